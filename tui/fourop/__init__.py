@@ -1,0 +1,1 @@
+"""A terminal patch editor for the Yamaha TX81Z."""

@@ -1,0 +1,3 @@
+from fourop.cli import main
+
+main()

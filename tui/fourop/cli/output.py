@@ -1,0 +1,40 @@
+"""Results go to standard output and everything else to standard error, always as plain text."""
+
+import json
+import sys
+from typing import NoReturn
+
+import click
+
+from fourop.core.text import printable
+
+
+def say(line: str = "") -> None:
+    click.echo(printable(line))
+
+
+def say_json(value: object) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def note(line: str) -> None:
+    click.echo(printable(line), err=True)
+
+
+def warn(line: str) -> None:
+    note(f"Warning: {line}")
+
+
+def fail(sentence: str) -> NoReturn:
+    note(f"Error: {sentence}")
+    sys.exit(1)
+
+
+def confirm(question: str, yes: bool) -> None:
+    """Return only if the user agrees, now or beforehand with --yes."""
+    if yes:
+        return
+    if not sys.stdin.isatty():
+        fail(f"{question} Add --yes to go ahead.")
+    if not click.confirm(printable(f"{question} Go ahead?"), err=True):
+        fail("Cancelled.")

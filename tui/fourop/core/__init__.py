@@ -1,0 +1,1 @@
+"""What every instrument shares: errors, text, parameter fields and MIDI streams."""

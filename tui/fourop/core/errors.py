@@ -1,0 +1,21 @@
+"""The errors that users see. Each message is a sentence with the cause and the way out."""
+
+
+class FouropError(Exception):
+    """Something the user can put right. Shown as its message, never as a traceback."""
+
+
+class FormatError(FouropError):
+    """Data that is damaged, or not what was expected."""
+
+
+class ParameterError(FouropError):
+    """An unknown parameter, or a value that it cannot take."""
+
+
+class FileError(FouropError):
+    """A file that cannot be read or written."""
+
+
+class LinkError(FouropError):
+    """A MIDI port, or the instrument behind it, is not working as it should."""

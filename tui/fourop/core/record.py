@@ -1,0 +1,125 @@
+"""A block of an instrument's memory: immutable bytes, read and changed through named fields."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from typing import ClassVar, Self
+
+from fourop.core.errors import FormatError, ParameterError
+from fourop.core.fields import Bits, Changes, Field, Parameter, Text
+
+
+class Table:
+    """All the fields of one kind of record, in the panel's order."""
+
+    def __init__(self, size: int, fields: Iterable[Field]) -> None:
+        self.size = size
+        self.fields = {field.name: field for field in fields}
+        self.parameters = {
+            name: field for name, field in self.fields.items() if isinstance(field, Parameter)
+        }
+        self.texts = [field for field in self if isinstance(field, Text)]
+        stored: list[Field] = [*self.parameters.values(), *self.texts]
+        self.at = {offset: field for field in stored for offset in field.offsets}
+        """The field that owns each byte."""
+        self.packing = {p.offset: p.packed for p in self.parameters.values() if p.packed}
+        """Where each byte goes in packed memory."""
+        for text in self.texts:
+            if text.packed_at is not None:
+                self.packing |= {o: Bits(text.packed_at + i) for i, o in enumerate(text.offsets)}
+
+    def __iter__(self) -> Iterator[Field]:
+        return iter(self.fields.values())
+
+    def __getitem__(self, name: str) -> Field:
+        if name not in self.fields:
+            raise unknown_name(name, self.fields)
+        return self.fields[name]
+
+    def matching(self, pattern: str) -> list[Field]:
+        """The fields that a typed name means; `op*.rr` means four."""
+        pattern = pattern.strip().lower()
+        return [field for field in self if fnmatchcase(field.name, pattern)]
+
+    def defaults(self) -> bytes:
+        data = bytearray(self.size)
+        changes = [p.store(p.default) for p in self.parameters.values()]
+        changes += [text.parse(text.default, b"") for text in self.texts]
+        for change in changes:
+            for offset, value in change.items():
+                data[offset] = value
+        return bytes(data)
+
+    def unpack(self, packed: bytes) -> bytes:
+        data = bytearray(self.size)
+        for offset, (byte, shift, width) in self.packing.items():
+            data[offset] = packed[byte] >> shift & (1 << width) - 1
+        return bytes(data)
+
+    def pack_into(self, packed: bytes, changes: Mapping[int, int]) -> bytes:
+        """`packed` with only the bits of `changes` altered."""
+        result = bytearray(packed)
+        for offset, value in changes.items():
+            if bits := self.packing.get(offset):
+                bits.write(result, value)
+        return bytes(result)
+
+
+def unknown_name(name: str, known: Iterable[str]) -> ParameterError:
+    close = difflib.get_close_matches(name.lower(), list(known), n=1)
+    advice = f"did you mean {close[0]}?" if close else "names look like alg, op1.out or name."
+    return ParameterError(f"There is no parameter called '{name}': {advice}")
+
+
+@dataclass(frozen=True)
+class Record:
+    table: ClassVar[Table]
+    noun: ClassVar[str]
+
+    data: bytes
+
+    def __post_init__(self) -> None:
+        if len(self.data) != self.table.size:
+            raise FormatError(f"A {self.noun} is {self.table.size} bytes, not {len(self.data)}.")
+
+    @classmethod
+    def initial(cls) -> Self:
+        return cls(cls.table.defaults())
+
+    def __getitem__(self, name: str) -> int:
+        """A parameter's number as stored (algorithm 1 is 0), brought into range."""
+        return self.table.parameters[name].read(self.data)
+
+    def get(self, name: str) -> str:
+        """A field as the panel shows it."""
+        return self.table[name].show(self.data)
+
+    def set(self, name: str, value: str | float) -> Self:
+        """A copy with one field set to `value`, given as the panel shows it."""
+        return self.patched(self.table[name].parse(str(value), self.data))
+
+    def stepped(self, name: str, by: int) -> Self:
+        return self.patched(self.table[name].step(self.data, by))
+
+    def with_numbers(self, numbers: Mapping[str, int]) -> Self:
+        """A copy with parameters set to stored numbers, each brought into range."""
+        changes: Changes = {}
+        for name, number in numbers.items():
+            parameter = self.table.parameters[name]
+            changes |= parameter.store(parameter.clamp(number))
+        return self.patched(changes)
+
+    def patched(self, changes: Mapping[int, int]) -> Self:
+        data = bytearray(self.data)
+        for offset, value in changes.items():
+            data[offset] = value
+        return replace(self, data=bytes(data))
+
+    def changes_to(self, other: Self) -> Changes:
+        pairs = enumerate(zip(self.data, other.data, strict=True))
+        return {offset: new for offset, (old, new) in pairs if old != new}
+
+    def clamped(self) -> Self:
+        """A copy with every parameter in range."""
+        return self.with_numbers({name: self[name] for name in self.table.parameters})

@@ -1,0 +1,1 @@
+"""What is being edited, its history, and keeping the unit in step with it."""

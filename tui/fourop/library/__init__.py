@@ -1,0 +1,1 @@
+"""Files: recognising them, writing them safely and finding voices in them."""

@@ -1,0 +1,73 @@
+"""Reading and writing files so that nothing is lost, with failures put into words."""
+
+import errno
+import os
+import shutil
+import stat
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from fourop.core.errors import FileError
+
+LARGEST_FILE = 64 << 20
+
+_REASONS = {
+    errno.ENOENT: "there is no such file or folder",
+    errno.ENOSPC: "the disk is full; free some space or choose another folder",
+    errno.EDQUOT: "your disk quota is used up; free some space or choose another folder",
+    errno.EROFS: "the folder is read-only; choose another",
+    errno.EACCES: "permission is denied",
+    errno.EPERM: "permission is denied",
+    errno.EISDIR: "it is a folder",
+}
+
+
+def reason(error: OSError) -> str:
+    return _REASONS.get(error.errno or 0) or (error.strerror or str(error)).lower()
+
+
+def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
+    too_large = FileError(f"{path} is over the limit of {limit >> 20} MB for a file.")
+    try:
+        if path.stat().st_size > limit:
+            raise too_large
+        with path.open("rb") as file:
+            # A pipe or device has no size to check beforehand.
+            data = file.read() if path.is_file() else file.read(limit + 1)
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {reason(error)}.") from error
+    if len(data) > limit:
+        raise too_large
+    return data
+
+
+def write_file(path: Path, data: bytes, make_folder: bool = False) -> None:
+    """Replace the file in one step: whatever happens, it is either the old one or the new."""
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # /dev/stdout, say, which must not be replaced
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise FileError(f"Cannot write {path}: {reason(error)}.") from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    if target.exists() and not target.stat().st_mode & stat.S_IWUSR:
+        raise OSError(0, "The file is read-only; save under another name")
+    # A folder of its own lets the new file be made with the user's usual permissions.
+    workshop = Path(tempfile.mkdtemp(prefix=".fourop-", dir=target.parent))
+    try:
+        draft = workshop / "draft"
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError, PermissionError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        shutil.rmtree(workshop, ignore_errors=True)

@@ -1,0 +1,33 @@
+"""Where fourop keeps things. Asking for a path never creates it."""
+
+import sys
+from pathlib import Path
+
+import platformdirs
+from platformdirs.unix import Unix
+
+_PACKAGE = Path(__file__).parent.parent
+# XDG folders on macOS too, as users of terminal programs expect.
+_FOLDERS = platformdirs.PlatformDirs("fourop", False) if sys.platform == "win32" else Unix("fourop")
+
+
+def config_file() -> Path:
+    return _FOLDERS.user_config_path / "config.toml"
+
+
+def state_file() -> Path:
+    return _FOLDERS.user_state_path / "state.json"
+
+
+def user_themes() -> Path:
+    return _FOLDERS.user_config_path / "themes"
+
+
+def built_in_themes() -> Path:
+    """Inside the package in a wheel, and at the top of a checkout."""
+    packaged = _PACKAGE / "themes"
+    return packaged if packaged.is_dir() else _PACKAGE.parent.parent / "themes"
+
+
+def demo_folder() -> Path:
+    return _PACKAGE / "demo"

@@ -1,0 +1,1 @@
+"""The way to the unit: ports, the paced queue and conversations."""

@@ -1,0 +1,1 @@
+"""The TX81Z as behaviour: MIDI in, MIDI and LCD out. No I/O."""

@@ -1,0 +1,1 @@
+"""Speed and size, against limits. Any module here with a `measure()` is a benchmark."""

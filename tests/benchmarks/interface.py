@@ -1,0 +1,115 @@
+"""The editor beside a one-widget Textual program, both watched through a pseudo-terminal.
+
+The two take turns, so a busy machine slows both alike. Every figure is a median.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from tests.benchmarks.figures import Figure
+from tests.support.terminal import Terminal
+
+BASELINE = [sys.executable, Path(__file__).with_name("baseline.py")]
+EDITOR = [Path(sys.executable).with_name("fourop")]
+SIZES = ((80, 24), (160, 50))
+ROUNDS = 5
+PRESSES = 8  # OP1's level starts at 90 and stops at 99.
+LAST_WORD = "quit"
+
+RATIO_LIMITS = {"first paint": (1.6, "ms"), "memory": (1.7, "MiB"), "key to repaint": (3, "ms")}
+BYTE_LIMITS = {"level change": 1500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
+
+
+def measure():
+    # The first start compiles bytecode and fills the disk cache.
+    for command in (BASELINE, EDITOR):
+        with started(command, SIZES[0]) as terminal:
+            terminal.wait_for(LAST_WORD)
+
+    for size in SIZES:
+        baseline, editor = defaultdict(list), defaultdict(list)
+        for _ in range(ROUNDS):
+            with started(BASELINE, size) as terminal:
+                sample_either(terminal, baseline)
+            with started(EDITOR, size) as terminal:
+                sample_either(terminal, editor)
+                sample_editor(terminal, editor)
+
+        where = "{}x{}".format(*size)
+        for name, (limit, unit) in RATIO_LIMITS.items():
+            ours, theirs = median(editor[name]), median(baseline[name])
+            detail = f"{ours:.1f} {unit} against {theirs:.1f}"
+            yield Figure(f"{where} {name}", ours / theirs, limit, "x", detail)
+        for name, limit in BYTE_LIMITS.items():
+            detail = f"most {max(editor[name])}"
+            yield Figure(f"{where} {name}", median(editor[name]), limit, "bytes", detail)
+
+
+@contextmanager
+def started(command, size):
+    with tempfile.TemporaryDirectory() as home:
+        folders = {f"XDG_{name}_HOME": home for name in ("CONFIG", "DATA", "STATE", "CACHE")}
+        with Terminal(command, size, folders, cwd=home) as terminal:
+            yield terminal
+
+
+def sample_either(terminal, samples):
+    samples["first paint"].append(first_paint(terminal))
+    for _ in range(PRESSES):
+        delay, size = repaint(terminal, "+")
+        samples["key to repaint"].append(delay)
+        samples["level change"].append(size)
+    samples["memory"].append(resident_mib(terminal.process.pid))
+
+
+def sample_editor(terminal, samples):
+    for key in ("right", "down", "left", "up", "right"):
+        samples["cursor move"].append(repaint(terminal, key)[1])
+    terminal.wait_for("OP1 attack rate")
+    for _ in range(PRESSES):
+        samples["envelope change"].append(repaint(terminal, "-")[1])
+    before = terminal.byte_count
+    terminal.record(quiet=1.5, timeout=1.5)
+    samples["idle"].append(terminal.byte_count - before)
+
+
+def first_paint(terminal):
+    """Milliseconds from launch until the last word on the screen arrives."""
+    painted = None
+    while painted is None:
+        if terminal.process.poll() is not None or time.perf_counter() > terminal.started + 30:
+            sys.exit(f"The program never painted:\n{terminal.settle()}")
+        for arrived, data in terminal.record(quiet=0.5, timeout=5):
+            terminal.draw(data)
+            if painted is None and LAST_WORD in terminal.text:
+                painted = arrived
+    return (painted - terminal.started) * 1000
+
+
+def repaint(terminal, key):
+    """Milliseconds until the last cell that `key` changes, and all the bytes that it causes."""
+    before, count, changed = cells(terminal), terminal.byte_count, None
+    pressed = time.perf_counter()
+    terminal.press(key)
+    while changed is None:
+        if time.perf_counter() > pressed + 5:
+            sys.exit(f"The key {key} changed nothing:\n{terminal.text}")
+        for arrived, data in terminal.record(quiet=0.15, timeout=2):
+            terminal.draw(data)
+            if (after := cells(terminal)) != before:
+                before, changed = after, arrived
+    return (changed - pressed) * 1000, terminal.byte_count - count
+
+
+def cells(terminal):
+    return [dict(terminal.screen.buffer[row]) for row in range(terminal.screen.lines)]
+
+
+def resident_mib(pid):
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) / 1024

@@ -79,3 +79,9 @@ def _harmless(character: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def line_ending(text: str) -> str:
+    """The ending of the first line, for lines that are added to match."""
+    found = LINE_END.search(text)
+    return found[0] if found else "\n"

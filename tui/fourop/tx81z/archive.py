@@ -1,0 +1,225 @@
+"""The archive text format: for each voice, comment lines and then its 128 packed bytes in hex.
+
+Archives travelled by mail, so anything between the voices is stepped over and left alone.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fourop.core.hexadecimal import is_hex, overwrite_hex, read_hex, uses_capitals, words
+from fourop.core.text import line_ending, split_lines
+from fourop.tx81z.notes import Notes
+from fourop.tx81z.remarks import Remark, notes_from, read_remarks, remarks_for
+from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import PACKED_SIZE
+
+NAME_LINE = re.compile(r"\*\* Name:", re.IGNORECASE)
+
+_BYTES_IN_A_LINE = 25
+# Less hex than this, with no name, is an accident of prose: a signature of "73 de Ed".
+_FEWEST_UNNAMED_BYTES = 32
+# Besides spaces: padding, DOS's end of file, and the mark of a file that was joined on.
+_BLANK = " \t\r\n\f\v\0\x1a\xa0\ufeff"
+
+
+@dataclass(slots=True)
+class Block:
+    """The lines of one voice, or of a comment that stands alone. Lines count from 0."""
+
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    data_lines: list[int] = field(default_factory=list)
+    data: bytes = b""
+    name: str | None = None
+    bad_word: tuple[int, str] | None = None
+
+    @property
+    def first_line(self) -> int:
+        return min([number for number, _ in self.comments[:1]] + self.data_lines[:1])
+
+    @property
+    def is_voice(self) -> bool:
+        return self.name is not None or len(self.data) >= _FEWEST_UNNAMED_BYTES
+
+    def add_comment(self, number: int, comment: str) -> None:
+        self.comments.append((number, comment))
+        if label := NAME_LINE.match(comment):
+            self.name = comment[label.end() :].strip()
+
+    def add_data(self, number: int, text: str, data: bytes | None) -> None:
+        if data is None or not data.isascii():
+            self.bad_word = self.bad_word or (number, next(filter(_is_bad, words(text))))
+        self.data_lines.append(number)
+        # Nothing past the first kilobyte matters, and adding to long bytes is slow.
+        if len(self.data) < 8 * PACKED_SIZE:
+            self.data += bytes(len(words(text))) if data is None else data
+
+    def split_after_data(self) -> "Block":
+        """Give up the comments below the data, to open the next voice."""
+        comments, last = self.comments, self.data_lines[-1]
+        self.comments, self.name = [], None
+        following = Block()
+        for number, comment in comments:
+            (following if number > last else self).add_comment(number, comment)
+        return following
+
+    def absorb(self, other: "Block") -> None:
+        self.comments += other.comments
+        self.data_lines += other.data_lines
+        self.data += other.data
+        self.bad_word = self.bad_word or other.bad_word
+
+    def read(self) -> tuple[Voice, Notes]:
+        voice = Voice.from_packed(self.data)
+        return voice, notes_from((remark for _, remark in read_remarks(self.comments)), voice)
+
+
+@dataclass
+class Archive:
+    voices: list[Block] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    """Those that belong to no voice, such as a heading."""
+    errors: list[str] = field(default_factory=list)
+    """A clause for each voice that cannot be read, starting with its line."""
+    cut_off: str = ""
+    """The same for a last voice that stops short."""
+
+
+def read_archive(text: str) -> Archive:
+    archive = Archive()
+    blocks = list(_rejoined(_blocks(split_lines(text))))
+    last_voice = next((block for block in reversed(blocks) if block.is_voice), None)
+    for index, block in enumerate(blocks):
+        is_heading = index == 0 and not block.data and block is not last_voice
+        if is_heading or not block.is_voice:
+            archive.comments += [comment for _, comment in block.comments]
+        elif len(block.data) == PACKED_SIZE and not block.bad_word:
+            archive.voices.append(block)
+        elif block is last_voice and len(block.data) < PACKED_SIZE and not block.bad_word:
+            archive.cut_off = _problem(block)
+        else:
+            archive.errors.append(_problem(block))
+    return archive
+
+
+def _is_bad(word: str) -> bool:
+    data = read_hex(word)
+    return data is None or not data.isascii()
+
+
+def _is_mostly_hex(text: str) -> bool:
+    found = words(text)
+    return sum(len(word) > 1 and is_hex(word) for word in found) * 3 >= len(found) * 2
+
+
+def _blocks(lines: Sequence[str]) -> Iterator[Block]:
+    """Cut at blank lines, and wherever else a voice has plainly ended."""
+    block = Block()
+    for number, whole_line in enumerate(lines):
+        line = whole_line.strip(_BLANK)
+        text, star, comment = line.partition("*")
+        full = len(block.data) >= PACKED_SIZE
+        if not text:
+            if not star or (block.name is not None and NAME_LINE.match(line)):
+                yield block
+                block = Block()
+        elif (data := read_hex(text)) is not None or _is_mostly_hex(text):
+            if full and block.comments and block.comments[-1][0] > block.data_lines[-1]:
+                following = block.split_after_data()
+                yield block
+                block = following
+            block.add_data(number, text, data)
+        elif block.name is not None and not block.data:
+            star, comment = "* ", line  # A mailer has wrapped a long comment.
+        else:
+            yield block
+            block = Block()
+            continue
+        if star:
+            block.add_comment(number, star + comment)
+    yield block
+
+
+def _rejoined(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Mend voices that have blank lines inside them."""
+    held = None
+    for block in blocks:
+        if not block.comments and not block.data_lines:
+            continue
+        if held and _carries_on(held, block):
+            held.absorb(block)
+            continue
+        if held:
+            yield held
+        held = block
+    if held:
+        yield held
+
+
+def _carries_on(earlier: Block, later: Block) -> bool:
+    unfinished = earlier.is_voice and len(earlier.data) < PACKED_SIZE
+    return unfinished and later.name is None and len(earlier.data + later.data) <= PACKED_SIZE
+
+
+def _problem(block: Block) -> str:
+    voice = f"the voice '{block.name[:40]}'" if block.name else "a voice"
+    if block.bad_word:
+        number, word = block.bad_word
+        return f"line {number + 1}: {voice} has '{word[:20]}', which is not a byte from 00 to 7f"
+    size = len(block.data) if len(block.data) < 8 * PACKED_SIZE else "over 1,000"
+    return f"line {block.first_line + 1}: {voice} has {size} bytes, not {PACKED_SIZE}"
+
+
+def write_archive(voices: Iterable[tuple[Voice, Notes]], comments: Sequence[str] = ()) -> str:
+    """`comments` are whole lines, as `Archive.comments` has them, and go at the top."""
+    paragraphs = [comments] if comments else []
+    for voice, notes in voices:
+        lines = [line for remark in remarks_for(voice, notes) for line in remark.lines()]
+        for at in range(0, PACKED_SIZE, _BYTES_IN_A_LINE):
+            lines.append(voice.packed[at : at + _BYTES_IN_A_LINE].hex(" "))
+        paragraphs.append(lines)
+    return "\n".join("\n".join(lines) + "\n" for lines in paragraphs)
+
+
+def replace_voices(text: str, changes: Mapping[int, tuple[Voice, Notes]]) -> str:
+    """The archive with some voices changed, and only the digits and fields that differ touched."""
+    lines, blocks = split_lines(text), read_archive(text).voices
+    for index, (voice, notes) in changes.items():
+        _replace_data(lines, blocks[index], voice.packed)
+        _replace_remarks(lines, blocks[index], remarks_for(voice, notes), line_ending(text))
+    return "".join(lines)
+
+
+def _replace_data(lines: list[str], block: Block, packed: bytes) -> None:
+    parts = [lines[number].partition("*") for number in block.data_lines]
+    capitals = any(uses_capitals(text) for text, _, _ in parts)
+    for number, (text, star, comment) in zip(block.data_lines, parts, strict=True):
+        lines[number] = overwrite_hex(text, dict(enumerate(packed)), capitals) + star + comment
+        packed = packed[len(read_hex(text) or b"") :]
+
+
+def _replace_remarks(lines: list[str], block: Block, wanted: list[Remark], ending: str) -> None:
+    """Several lines may end up in one item of `lines`, or none, so that numbers stay valid."""
+    before = remarks_for(*block.read())
+    if wanted == before:
+        return
+    present = read_remarks(block.comments)
+    if wanted[0] == before[0]:
+        wanted = [*(remark for _, remark in present if remark.is_name), *wanted[1:]]
+
+    vacated: dict[str, int] = {}
+    for numbers, remark in present:
+        if remark in wanted:
+            wanted.remove(remark)
+            continue
+        for number in numbers:
+            if number in block.data_lines:
+                lines[number] = re.sub(r"[ \t]*\*[^\r\n]*", "", lines[number])
+            else:
+                lines[number] = ""
+                vacated.setdefault(remark.field.casefold(), number)
+
+    for remark in reversed(wanted):
+        usual_place = block.first_line if remark.is_name else block.data_lines[0]
+        number = vacated.get(remark.field.casefold(), usual_place)
+        lines[number] = "".join(line + ending for line in remark.lines()) + lines[number]

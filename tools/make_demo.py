@@ -1,15 +1,21 @@
 """Writes the demo voices: `python -m tools.make_demo`.
 
 Each operator's row holds the values of COLUMNS as the panel shows them. Whatever a design leaves
-out is as in INIT VOICE.
+out is as in INIT VOICE, but with a gentler bend and vibrato. The values follow from FM theory;
+they have not been tried on a physical unit.
 """
 
 from typing import NamedTuple
 
+from fourop.library.contents import Entry
 from fourop.library.locations import demo_folder
-from fourop.tx81z.voice import Voice, bank_dump
+from fourop.library.saving import encode_entries
+from fourop.tx81z.notes import Notes
+from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import OPERATORS
 
 COLUMNS = ("ratio", "detune", "wave", "out", "ar", "d1r", "d1l", "d2r", "rr", "rs", "ls", "kvs")
+SOURCE = "Designed for fourop by a language model."
 
 
 class Design(NamedTuple):
@@ -27,6 +33,20 @@ class Design(NamedTuple):
         for setting in self.settings.split():
             voice = voice.set(*setting.split("="))
         return voice
+
+    def entry(self) -> Entry:
+        voice = self.voice()
+        controls = {
+            "KV": any(voice[f"op{number}.kvs"] for number in OPERATORS),
+            "MW (LFO pitch)": voice["wheel.pitch"] and voice["lfo.pms"],
+        }
+        fields = {
+            "Long_name": self.long_name,
+            "Description": self.idea,
+            "Controls": ", ".join(name for name, used in controls.items() if used),
+            "Source": SOURCE,
+        }
+        return Entry(voice, Notes(tuple(fields.items())))
 
 
 # fmt: off
@@ -266,7 +286,8 @@ DESIGNS = [
 
 
 def files() -> dict[str, bytes]:
-    return {"voices.syx": bank_dump(design.voice() for design in DESIGNS).message()}
+    entries = [design.entry() for design in DESIGNS]
+    return {f"voices{suffix}": encode_entries(entries, suffix).data for suffix in (".syx", ".txt")}
 
 
 if __name__ == "__main__":

@@ -1,0 +1,78 @@
+"""The options that every command which talks MIDI shares, and the link that they lead to."""
+
+import functools
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fourop.cli.output import note, warn
+from fourop.library.connection import Connection, open_link, remember_channel
+from fourop.library.settings import load_settings
+from fourop.link.conversations import find_unit
+from fourop.link.link import Link
+from fourop.link.ports import APIS
+
+_OPTIONS = (
+    click.option("--port", metavar="NAME", help="The MIDI port; part of its name is enough."),
+    click.option("--in", "input", metavar="NAME", help="The port that the unit sends to."),
+    click.option(
+        "--out", "output", metavar="NAME", help="The port to the unit; alone, a one-way cable."
+    ),
+    click.option(
+        "--channel", type=click.IntRange(1, 16), metavar="N", help="The unit's receive channel."
+    ),
+    click.option(
+        "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
+    ),
+    click.option("--virtual", is_flag=True, help="Use the virtual TX81Z."),
+    click.option(
+        "--memory",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Fill the virtual TX81Z from this file.",
+    ),
+    click.option("--yes", is_flag=True, help="Answer yes to any question."),
+)
+
+
+def midi_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options, and passes them to the command as `connection` and `yes`."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, channel: int | None, **options: Any) -> None:
+        names = ("port", "input", "output", "api", "virtual", "memory")
+        connection = Connection(
+            channel=None if channel is None else channel - 1,
+            **{name: options.pop(name) for name in names},
+        )
+        names_port = connection.port or connection.input or connection.output
+        if names_port and (connection.virtual or connection.memory):
+            raise click.UsageError("--virtual and --memory cannot go with a port: choose one.")
+        command(*arguments, connection=connection, **options)
+
+    for option in reversed(_OPTIONS):
+        option(gathered)
+    return gathered
+
+
+@contextmanager
+def connected(connection: Connection, find: bool = True) -> Iterator[Link]:
+    """A link for one command. Everything queued in the block has left when it ends."""
+    settings = load_settings()
+    for problem in settings.problems:
+        warn(problem)
+    resolved = connection.resolved(settings)
+    if not resolved.wants_port and not resolved.virtual:
+        note("No MIDI port is chosen, so this uses the virtual TX81Z; see 'fourop ports'.")
+    with closing(open_link(resolved, settings)) as link:
+        if find and link.two_way:
+            # A search could find another unit on the same cable than the one that was named.
+            find_unit(link, search=connection.channel is None and settings.channel is None)
+            remember_channel(link)
+        yield link
+        link.drain()
+        if link.failure:
+            raise link.failure

@@ -1,0 +1,97 @@
+"""Which unit to talk to: from the command line, then config.toml, then the last one chosen."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fourop.core.errors import FormatError, LinkError
+from fourop.library import locations
+from fourop.library.settings import Settings, recall, remember
+from fourop.link.link import Link
+from fourop.link.ports import APIS, lasting_name, open_port
+from fourop.tx81z.voice import BANK_SIZE, bank_dump
+from fourop.unit.unit import Unit
+
+
+@dataclass(frozen=True)
+class Connection:
+    port: str | None = None
+    """Part of a name that serves for both directions."""
+    input: str | None = None
+    output: str | None = None
+    channel: int | None = None
+    """0-15."""
+    api: str | None = None
+    virtual: bool = False
+    memory: Path | None = None
+    """A file to fill the virtual unit from."""
+
+    @property
+    def wants_port(self) -> bool:
+        return not self.virtual and bool(self.port or self.input or self.output)
+
+    def resolved(self, settings: Settings) -> "Connection":
+        """With the gaps filled in. The ports all come from one place, never a mixture."""
+        if self.virtual or (self.memory and not self.wants_port):
+            return replace(self, virtual=True)
+        configured = Connection(settings.port, settings.input, settings.output)
+        ports = next((c for c in (self, configured, _remembered()) if c.wants_port), self)
+        channels = (self.channel, settings.channel, ports.channel)
+        return replace(
+            ports,
+            channel=next((channel for channel in channels if channel is not None), None),
+            api=self.api or settings.api or ports.api,
+        )
+
+
+def remember_connection(connection: Connection) -> None:
+    """Make this the connection for runs that name none."""
+    names = {"port": connection.port, "in": connection.input, "out": connection.output}
+    ports = {key: lasting_name(name) for key, name in names.items() if name}
+    chosen = {**ports, "channel": connection.channel, "api": connection.api}
+    remember("connection", chosen if connection.wants_port else {})
+
+
+def remember_channel(link: Link) -> None:
+    """Note where the unit on this port was found, for runs that do not or cannot search."""
+    if not link.virtual:
+        remember("channels", recall("channels", {}) | {link.name: link.channel})
+
+
+def open_link(connection: Connection, settings: Settings) -> Link:
+    """A started link: to the ports that `connection` names, or else to the virtual unit."""
+    if not connection.wants_port:
+        return Link.to_virtual(_virtual_unit(connection.memory)).start()
+    output = connection.output or connection.port
+    if not output:
+        raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
+    input = connection.input or connection.port
+    port = open_port(output, input, connection.api, input_optional=not connection.input)
+    channel = connection.channel
+    if channel is None:
+        channel = _channel_or_none(recall("channels", {}).get(port.name))
+    return Link(port, settings.pauses, channel or 0).start()
+
+
+def _remembered() -> Connection:
+    state = recall("connection", {})
+    texts = {key: value for key, value in state.items() if isinstance(value, str)}
+    api = texts["api"] if texts.get("api") in APIS else None
+    channel = _channel_or_none(state.get("channel"))
+    return Connection(texts.get("port"), texts.get("in"), texts.get("out"), channel, api)
+
+
+def _channel_or_none(value: object) -> int | None:
+    return value if isinstance(value, int) and 0 <= value < 16 else None
+
+
+def _virtual_unit(memory: Path | None) -> Unit:
+    from fourop.library.contents import open_contents
+
+    path = memory or locations.demo_folder() / "voices.syx"
+    contents = open_contents(path)
+    if contents.cut_off:
+        raise FormatError(
+            f"{path} is cut off, so it cannot be the unit's memory: use a whole file."
+        )
+    voices = [entry.voice for entry in contents.entries[:BANK_SIZE]]
+    return Unit.holding([*(dump for dump in contents.dumps if dump.whole), bank_dump(voices)])

@@ -1,0 +1,179 @@
+"""The user's config.toml, whose mistakes never stop the program, and what fourop remembers."""
+
+import difflib
+import json
+import re
+import tomllib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
+
+from fourop.core.errors import FileError
+from fourop.core.text import LINE_END, decode
+from fourop.library import locations
+from fourop.library.files import read_file, write_file
+from fourop.link.pauses import Pauses
+from fourop.link.ports import APIS
+
+_LARGEST = 1 << 20
+_MOST_BAD_LINES = 20
+_STATE_VERSION = 1
+_KEY = r"""(?:[\w.\-\s]|"[^"]*"|'[^']*')+"""
+_TABLE_LINE = re.compile(rf"\s*\[+({_KEY})\]")
+_KEY_LINE = re.compile(rf"({_KEY})=")
+
+
+@dataclass
+class Settings:
+    theme: str = "lcd"
+    ascii: bool | None = None
+    """Whether to draw with ASCII alone; None leaves it to the terminal's encoding."""
+    keys: dict[str, list[str]] = field(default_factory=dict)
+    pauses: Pauses = field(default_factory=Pauses)
+    port: str | None = None
+    input: str | None = None
+    output: str | None = None
+    channel: int | None = None
+    """0-15, though the file counts from 1."""
+    api: str | None = None
+    problems: list[str] = field(default_factory=list)
+    lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
+
+    def line_of(self, dotted_key: str) -> int | None:
+        """The line that sets a key such as `midi.port`, or else the line of its table."""
+        while dotted_key and dotted_key not in self.lines:
+            dotted_key = dotted_key.rpartition(".")[0]
+        return self.lines.get(dotted_key)
+
+
+class _Rule(NamedTuple):
+    attribute: str
+    expects: str
+    accepts: Callable[[Any], object]
+    convert: Callable[[Any], object] = lambda value: value
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and bool(value.strip())
+
+
+_RULES = {
+    "theme": _Rule("theme", "a theme's name in quotes", _is_text),
+    "ascii": _Rule("ascii", "true or false", lambda value: isinstance(value, bool)),
+    "midi.port": _Rule("port", "a port's name in quotes", _is_text),
+    "midi.in": _Rule("input", "a port's name in quotes", _is_text),
+    "midi.out": _Rule("output", "a port's name in quotes", _is_text),
+    "midi.channel": _Rule(
+        "channel",
+        "a number from 1 to 16",
+        lambda value: type(value) is int and 1 <= value <= 16,
+        lambda value: value - 1,
+    ),
+    "midi.api": _Rule(
+        "api",
+        f"one of {', '.join(APIS)}",
+        lambda value: _is_text(value) and value.lower() in APIS,
+        str.lower,
+    ),
+}
+_PAUSES = {f"pauses.{pause.name}": pause.name for pause in fields(Pauses)}
+
+
+def load_settings() -> Settings:
+    """Whatever is right in the file is used, and the rest is listed in `problems`."""
+    settings, path = Settings(), locations.config_file()
+    try:
+        lines = LINE_END.split(decode(read_file(path, _LARGEST)))
+    except FileError as error:
+        if not isinstance(error.__cause__, FileNotFoundError):
+            settings.problems.append(str(error))
+        return settings
+    document, mistakes = _parse(lines)
+    settings.lines = _key_lines(lines)
+    for key, value in _flatten(document):
+        if mistake := _apply(settings, key, value):
+            mistakes.append((settings.line_of(key) or 1, mistake))
+    settings.problems = [f"{path}, line {line}: {mistake}." for line, mistake in sorted(mistakes)]
+    return settings
+
+
+def _parse(lines: list[str]) -> tuple[dict[str, Any], list[tuple[int, str]]]:
+    """Read TOML, blanking each line that it cannot take so that the others still count."""
+    mistakes: list[tuple[int, str]] = []
+    while len(mistakes) < _MOST_BAD_LINES:
+        try:
+            return tomllib.loads("\n".join(lines)), mistakes
+        except (ValueError, RecursionError) as error:
+            reason, _, place = str(error).partition(" (at ")
+            found = re.match(r"line (\d+)", place)
+            written = [n for n, line in enumerate(lines, 1) if line.strip()]
+            number = max((n for n in written if not found or n <= int(found[1])), default=1)
+            mistakes.append((number, f"this is not TOML ({reason.lower()}), so it is skipped"))
+            lines[number - 1] = ""
+    return {}, mistakes
+
+
+def _key_lines(lines: list[str]) -> dict[str, int]:
+    numbers: dict[str, int] = {}
+    table = ""
+    for number, line in enumerate(lines, 1):
+        header = _TABLE_LINE.match(line)
+        if found := header or _KEY_LINE.match(line):
+            key = re.sub(r"""["'\s]""", "", found[1])
+            numbers.setdefault(key if header else table + key, number)
+            table = f"{key}." if header else table
+    return numbers
+
+
+def _flatten(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    pending = list(table.items())
+    for key, value in pending:
+        if isinstance(value, dict):
+            pending += [(f"{key}.{inner}", item) for inner, item in value.items()]
+        else:
+            yield key, value
+
+
+def _apply(settings: Settings, key: str, value: Any) -> str | None:
+    """Take one setting, or say what is wrong with it."""
+    if rule := _RULES.get(key):
+        if not rule.accepts(value):
+            return f"{key} takes {rule.expects}"
+        setattr(settings, rule.attribute, rule.convert(value))
+    elif key in _PAUSES:
+        if type(value) not in (int, float) or not 0 <= value <= 10_000:
+            return f"{key} takes milliseconds, from 0 to 10000"
+        settings.pauses = replace(settings.pauses, **{_PAUSES[key]: value})
+    elif key.startswith("keys."):
+        keys = value if isinstance(value, list) else [value]
+        if not all(map(_is_text, keys)):
+            return f'{key} takes a key or a list of keys, such as ["u", "ctrl+z"]'
+        settings.keys[key.removeprefix("keys.")] = keys
+    else:
+        close = difflib.get_close_matches(key, [*_RULES, *_PAUSES], n=1, cutoff=0.5)
+        return f"there is no setting called {key}" + (f" (try {close[0]})" if close else "")
+    return None
+
+
+def recall(key: str, default: Any = None) -> Any:
+    """What was remembered; `default` if there is nothing, or something of another type."""
+    value = _read_state().get(key, default)
+    return value if default is None or isinstance(value, type(default)) else default
+
+
+def remember(key: str, value: object) -> None:
+    """Keep a JSON value for the next run. Failing to is not worth stopping for."""
+    state = _read_state()
+    if key not in state or state[key] != value:
+        text = json.dumps(state | {"version": _STATE_VERSION, key: value}, indent=2)
+        with suppress(FileError):
+            write_file(locations.state_file(), f"{text}\n".encode(), make_folder=True)
+
+
+def _read_state() -> dict[str, Any]:
+    try:
+        state = json.loads(read_file(locations.state_file(), _LARGEST))
+    except (FileError, ValueError, RecursionError):
+        return {}
+    return state if isinstance(state, dict) and state.get("version") == _STATE_VERSION else {}

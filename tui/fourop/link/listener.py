@@ -1,0 +1,70 @@
+"""Makes sense of what the unit sends: replies, voices chosen on its panel, and stale dumps."""
+
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from fourop.core.midi import SYSEX, Splitter
+from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind, read_dump, read_request
+from fourop.tx81z.messages import Group, read_change
+
+_STALE_SECONDS = 0.5
+
+
+@dataclass(eq=False)
+class Reply:
+    """The answer to a request, filled in when it comes."""
+
+    kind: Kind
+    asked: bool = False
+    """Whether the request has left. What comes before that is not the answer."""
+    dumps: list[Dump] = field(default_factory=list)
+
+    def ends_with(self, kind: Kind) -> bool:
+        return kind is (Kind.VCED if self.kind is Kind.ACED else self.kind)
+
+
+class Heard(NamedTuple):
+    dumps: list[Dump]
+    """One dump, or the run that makes a voice."""
+    requested: bool
+
+
+class Listener:
+    def __init__(self) -> None:
+        self.awaited: list[Reply] = []
+        self._splitter = Splitter()
+        self._before_vced: dict[Kind, Dump] = {}
+        self._stale_until = -inf
+
+    def note_sent(self, message: bytes, now: float) -> None:
+        if kind := read_request(message):
+            for reply in self.awaited:
+                reply.asked |= reply.kind is kind
+        elif (change := read_change(message)) and change.group is Group.SWITCH:
+            self._stale_until = -inf
+        elif message[0] == SYSEX:
+            # A change that switches sides provokes a dump of how things were before it. Any
+            # change may, since a keyboard can choose a performance without our hearing of it.
+            self._stale_until = now + _STALE_SECONDS
+
+    def hear(self, data: bytes, now: float) -> list[Heard]:
+        """The news in some bytes from the port, less whatever is stale or damaged."""
+        news = []
+        for dump in filter(None, map(read_dump, self._splitter.feed(data))):
+            if dump.kind in BEFORE_VCED:
+                self._before_vced[dump.kind] = dump
+                continue
+            dumps = [*self._before_vced.values(), dump] if dump.kind is Kind.VCED else [dump]
+            self._before_vced.clear()
+            requested = self._answer(dumps)
+            if all(part.sound for part in dumps) and (requested or now >= self._stale_until):
+                news.append(Heard(dumps, requested))
+        return news
+
+    def _answer(self, dumps: list[Dump]) -> bool:
+        replies = [r for r in self.awaited if r.asked and r.ends_with(dumps[-1].kind)]
+        for reply in replies:
+            reply.dumps = dumps
+            self.awaited.remove(reply)
+        return bool(replies)

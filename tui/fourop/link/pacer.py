@@ -1,0 +1,182 @@
+"""Decides what leaves next, and when. It has no clock or port: the caller says what time it is.
+
+Edits, dumps and presses leave in order, each after the pause that the one before needs. While
+they wait, a newer value replaces an older one, but never across something whose effect depends
+on the order, such as a press. Notes have a lane of their own, which skips the pauses.
+"""
+
+import heapq
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+from fourop.core.midi import PROGRAM, SYSEX, note_off, starts_note, wire_time
+from fourop.link.edits import MODE, in_safe_order
+from fourop.link.pauses import Pauses
+from fourop.tx81z.messages import Change, Group, read_change
+from fourop.unit.unit import Side
+
+# Whether one of these takes effect depends on those before it.
+_ORDERED_GROUPS = (Group.SWITCH, Group.SYSTEM, Group.PCED)
+_NOTE_ALLOWANCE = 120
+"""The bytes of the unit's buffer that notes may fill while it is busy with something else."""
+_VOICE, _AUDITION = "voice", "audition"
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    """Messages that leave together."""
+
+    messages: tuple[bytes, ...]
+    key: object = None
+    """A waiting parcel gives way to a newer one with the same key. None never does."""
+    change: Change | None = None
+    hold: float | None = None
+    """For notes, the seconds until they are ended."""
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.messages))
+
+    @property
+    def edits_voice(self) -> bool:
+        return self.key == _VOICE or bool(self.change and self.change.edits_voice)
+
+
+def _parcel(message: bytes) -> _Parcel:
+    change = read_change(message)
+    if change is None or change.group in _ORDERED_GROUPS or change.voice_offset == MODE:
+        return _Parcel((message,))
+    return _Parcel((message,), message[: -1 - change.group.width], change)
+
+
+def _needs_pause(message: bytes) -> bool:
+    return message[0] == SYSEX or message[0] & 0xF0 == PROGRAM
+
+
+class Pacer:
+    def __init__(self, pauses: Pauses | None) -> None:
+        """Without `pauses` there is no wire either, and everything is due at once."""
+        self._pauses = pauses
+        self._ordered: list[_Parcel] = []
+        self._urgent: deque[_Parcel] = deque()
+        self._note_offs: list[tuple[float, bytes]] = []
+        self.wire_free_at = -inf
+        self.unit_free_at = -inf
+        self._dump_ends_at = -inf
+        self._note_bytes = 0
+
+    @property
+    def empty(self) -> bool:
+        """Whether nothing waits, apart from the ends of sounding notes."""
+        return not self._ordered and not self._urgent
+
+    def add(self, message: bytes) -> None:
+        if not _needs_pause(message):
+            self._urgent.append(_Parcel((message,)))
+            return
+        parcel = _parcel(message)
+        if parcel.key is None:
+            self._ordered.append(parcel)
+            return
+        # A newer value keeps the older one's place, so that a held key starves nothing.
+        run = {waiting.key: waiting for waiting in [*self._take_run(), parcel]}
+        self._ordered += in_safe_order(run.values(), lambda waiting: waiting.change)
+
+    def add_together(self, messages: Sequence[bytes]) -> None:
+        """Messages with no pause between them, such as a press and its release."""
+        self._ordered.append(_Parcel(tuple(messages)))
+
+    def add_voice(self, dumps: Sequence[bytes], then: Sequence[bytes] = ()) -> None:
+        """A whole voice, in the place of the waiting voices and edits that it makes pointless."""
+        run = self._take_run()
+        place = next((i for i, parcel in enumerate(run) if parcel.edits_voice), len(run))
+        self._ordered += [*run[:place], _Parcel(tuple(dumps), _VOICE), *map(_parcel, then)]
+        self._ordered += [parcel for parcel in run[place:] if not parcel.edits_voice]
+
+    def add_notes(self, note_ons: Sequence[bytes], seconds: float, after_edits: bool) -> None:
+        parcel = _Parcel(tuple(note_ons), _AUDITION, hold=seconds)
+        if after_edits:
+            run = [waiting for waiting in self._take_run() if waiting.key != _AUDITION]
+            self._ordered += [*run, parcel]
+        elif parcel not in self._urgent:
+            self._urgent.append(parcel)
+
+    def end_notes(self) -> None:
+        """End the notes that are sounding, and forget those that have not begun."""
+        self._ordered = [parcel for parcel in self._ordered if parcel.hold is None]
+        self._urgent = deque(p for p in self._urgent if not starts_note(p.messages[0]))
+        self._end_notes_due(inf)
+
+    def clear(self) -> None:
+        self._ordered.clear()
+        self._urgent.clear()
+
+    def due(self) -> float:
+        """When `take` should next be called; infinity if there is no need."""
+        return min(self._urgent_due(), self._ordered_due(), self._note_off_due())
+
+    def take(self, now: float, side: Side | None) -> Sequence[bytes]:
+        """The next messages to send, if their time has come."""
+        self._end_notes_due(now)
+        if self._urgent_due() <= now:
+            parcel = self._urgent.popleft()
+        elif self._ordered_due() <= now:
+            parcel = self._ordered.pop(0)
+        else:
+            return ()
+        messages = [*parcel.messages]
+        if parcel.hold is not None:
+            messages[:0] = self._schedule_ends(parcel.messages, now + parcel.hold)
+        if self._pauses:
+            self._occupy(messages, now, self._pauses, side)
+        return messages
+
+    def _take_run(self) -> list[_Parcel]:
+        """Remove and return the parcels at the back of the queue that may still be replaced."""
+        start = len(self._ordered)
+        while start and self._ordered[start - 1].key is not None:
+            start -= 1
+        run, self._ordered[start:] = self._ordered[start:], []
+        return run
+
+    def _urgent_due(self) -> float:
+        if not self._urgent:
+            return inf
+        fits = self._note_bytes + self._urgent[0].size <= _NOTE_ALLOWANCE
+        return self._dump_ends_at if fits else self.unit_free_at
+
+    def _ordered_due(self) -> float:
+        return max(self.unit_free_at, self.wire_free_at) if self._ordered else inf
+
+    def _note_off_due(self) -> float:
+        return self._note_offs[0][0] if self._note_offs else inf
+
+    def _end_notes_due(self, now: float) -> None:
+        ends = []
+        while self._note_offs and self._note_offs[0][0] <= now:
+            ends.append(_Parcel((heapq.heappop(self._note_offs)[1],)))
+        # Ahead of any waiting note, which may be the same one again.
+        self._urgent.extendleft(reversed(ends))
+
+    def _schedule_ends(self, note_ons: Sequence[bytes], when: float) -> list[bytes]:
+        """Returns the note-offs to send first, for notes that are struck while they sound."""
+        ends = [note_off(message[0] & 15, message[1]) for message in note_ons]
+        early = [end for _, end in self._note_offs if end in ends]
+        others = [timed for timed in self._note_offs if timed[1] not in ends]
+        self._note_offs = others + [(when, end) for end in ends]
+        heapq.heapify(self._note_offs)
+        return early
+
+    def _occupy(self, messages: list[bytes], now: float, pauses: Pauses, side: Side | None) -> None:
+        size = sum(map(len, messages))
+        self.wire_free_at = max(now, self.wire_free_at) + wire_time(size)
+        if not _needs_pause(messages[0]):
+            self._note_bytes = self._note_bytes + size if now < self.unit_free_at else 0
+            return
+        self._note_bytes = 0
+        self.unit_free_at = self.wire_free_at + max(pauses.after(m, side) for m in messages)
+        if read_change(messages[0]) is None:
+            # ALSA drops what does not fit behind a dump, so nothing may queue there.
+            self._dump_ends_at = self.wire_free_at

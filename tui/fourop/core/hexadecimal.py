@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-_WORD = re.compile(r"[^\s,\0\x1a\ufeff]+")
+_WORD = re.compile(r"[^\s,\0\x1a\ufeff\ufffd]+")
 _NUMBER = re.compile(r"(?:0x|\$)?((?:[0-9a-f]{2})+|[0-9a-f])h?", re.IGNORECASE | re.ASCII)
 
 
@@ -36,7 +36,7 @@ def _digits(text: str) -> list[slice]:
 
 
 def uses_capitals(text: str) -> bool:
-    return any(letter in text for letter in "ABCDEF")
+    return sum(map(text.count, "ABCDEF")) > sum(map(text.count, "abcdef"))
 
 
 def overwrite_hex(text: str, values: Mapping[int, int], capitals: bool) -> str:

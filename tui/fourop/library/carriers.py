@@ -84,7 +84,7 @@ class HexCarrier(_Pieces):
 
     def rewritten(self, overwrites: Overwrites, insertions: Insertions) -> bytes:
         digits = [digits for _, digits, _ in self._lines]
-        capitals = any(uses_capitals(line) for line in digits if read_hex(line))
+        capitals = uses_capitals("".join(filter(read_hex, digits)))
         by_line: dict[int, dict[int, int]] = {}
         for place, value in overwrites.items():
             line, index = self._piece_at(place)

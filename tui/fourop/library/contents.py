@@ -137,7 +137,7 @@ def _from_sysex(survey: Survey, name: str) -> Contents:
         other_messages=tuple(survey.others),
     )
     if not slots and not any(dump.whole for dump in contents.other_dumps):
-        raise FormatError(f"In {name}, {survey.problems[0]}: find another copy.")
+        raise FormatError(f"In {name}, {survey.problems[0]}: find a whole copy.")
     return contents
 
 

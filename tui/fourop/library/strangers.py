@@ -68,7 +68,7 @@ def identify(data: bytes, messages: Sequence[bytes]) -> str | None:
     if _is_bare_bank_of(_SIX_OPERATORS, data):
         return "a DX7 bank"
     if kind := read_request(longest):
-        return f"a request for a dump ({kind.title})"
+        return f"a request for the {kind.title}"
     for pattern, title in _MESSAGES.items():
         if re.match(pattern, longest[1:], re.DOTALL):
             return title

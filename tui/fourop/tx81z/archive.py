@@ -19,8 +19,8 @@ NAME_LINE = re.compile(r"\*\* Name:", re.IGNORECASE)
 _BYTES_IN_A_LINE = 25
 # Less hex than this, with no name, is an accident of prose: a signature of "73 de Ed".
 _FEWEST_UNNAMED_BYTES = 32
-# Besides spaces: padding, DOS's end of file, and the mark of a file that was joined on.
-_BLANK = " \t\r\n\f\v\0\x1a\xa0\ufeff"
+# Besides spaces: padding, DOS's end of file, a joined-on file's mark, and half a UTF-16 letter.
+_BLANK = " \t\r\n\f\v\0\x1a\xa0\ufeff\ufffd"
 
 
 @dataclass(slots=True)
@@ -121,8 +121,11 @@ def _blocks(lines: Sequence[str]) -> Iterator[Block]:
         full = len(block.data) >= PACKED_SIZE
         if not text:
             if not star or (block.name is not None and NAME_LINE.match(line)):
+                # Where a voice had fields above its name, the next one's are already here.
+                name_is_late = star and full and not NAME_LINE.match(block.comments[0][1])
+                following = block.split_after_data() if name_is_late else Block()
                 yield block
-                block = Block()
+                block = following
         elif (data := read_hex(text)) is not None or _is_mostly_hex(text):
             if full and block.comments and block.comments[-1][0] > block.data_lines[-1]:
                 following = block.split_after_data()
@@ -192,7 +195,7 @@ def replace_voices(text: str, changes: Mapping[int, tuple[Voice, Notes]]) -> str
 
 def _replace_data(lines: list[str], block: Block, packed: bytes) -> None:
     parts = [lines[number].partition("*") for number in block.data_lines]
-    capitals = any(uses_capitals(text) for text, _, _ in parts)
+    capitals = uses_capitals("".join(text for text, _, _ in parts))
     for number, (text, star, comment) in zip(block.data_lines, parts, strict=True):
         lines[number] = overwrite_hex(text, dict(enumerate(packed)), capitals) + star + comment
         packed = packed[len(read_hex(text) or b"") :]

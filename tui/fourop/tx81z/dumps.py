@@ -49,7 +49,7 @@ class Fault(Enum):
     CUT_OFF = "is cut off"
     TOO_LONG = "has more bytes than it should"
     CHECKSUM = "has a bad checksum"
-    EARLY_CHECKSUM = "has the checksum of early firmware"
+    EARLY_CHECKSUM = "has a bad checksum, though of a kind that the TX81Z accepts"
     COUNT = "gives a wrong byte count"
     HEADER = "has a voice's header"
     SHORT_SYSTEM = "is from firmware 1.0, which has no aftertouch setting"

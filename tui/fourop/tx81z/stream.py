@@ -75,7 +75,9 @@ def survey(stream: bytes) -> Survey:
         elif message[-1] == END_OF_SYSEX or match.start() == 0:
             result.others.append(message)
     for index, found in enumerate(result.found):
-        result.problems += _problems(found.dump, index, len(result.found))
+        number = f" (dump {index + 1})" if len(result.found) > 1 else ""
+        ended = bool(found.body) and stream[found.body[-1]] == END_OF_SYSEX
+        result.problems += _problems(found.dump, f"the {found.dump.kind.title}{number}", ended)
         result.cut_off |= Fault.CUT_OFF in found.dump.faults
     _gather_voices(result)
     return result
@@ -106,11 +108,12 @@ def _without_high_bits(stream: bytes, start: int, kind: Kind) -> Dump | None:
     return read_dump(b"\xf0" + inside[:-1].translate(_SEVEN_BITS) + b"\xf7")
 
 
-def _problems(dump: Dump, index: int, among: int) -> Iterator[str]:
-    subject = f"the {dump.kind.title}" + (f" (dump {index + 1})" if among > 1 else "")
+def _problems(dump: Dump, subject: str, ended: bool) -> Iterator[str]:
     # A wrong count is the manual's own mistake, and costs nothing.
     for fault in sorted(dump.faults - {Fault.COUNT}, key=list(Fault).index):
         yield f"{subject} {fault.value}{_consequence(dump, fault)}"
+    if ended and Fault.CUT_OFF in dump.faults and len(dump.data) > PACKED_SIZE:
+        yield f"{subject} may have lost bytes in the middle, which garbles all that follows"
 
 
 def _consequence(dump: Dump, fault: Fault) -> str:

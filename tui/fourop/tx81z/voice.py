@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from fourop.core.errors import FormatError
+from fourop.core.fields import Parameter
 from fourop.core.record import Record
 from fourop.tx81z import siblings
 from fourop.tx81z.algorithms import ALGORITHMS, Algorithm
@@ -80,13 +81,15 @@ class Voice(Record):
         return type(self)(self.clamped().with_numbers(resets).data)
 
     def _pack(self) -> bytes:
-        # A value too wide for its bits is clamped, as the unit would; one that fits is kept.
-        values = dict(enumerate(self.data))
-        for parameter in VOICE.parameters.values():
-            if parameter.packed and values[parameter.offset] >> parameter.packed.width:
-                values[parameter.offset] = parameter.read(self.data)
-        packed = VOICE.pack_into(bytes(PACKED_SIZE), values)
-        return siblings.pack(packed, self.data, self.extras)
+        packed = bytearray(PACKED_SIZE)
+        for offset, (byte, shift, width) in VOICE.packing.items():
+            value = self.data[offset]
+            # A value too wide for its bits is clamped, as the unit would; one that fits is kept.
+            if value >> width:
+                owner = VOICE.at[offset]
+                value = owner.clamp(value) if isinstance(owner, Parameter) else value & 0x7F
+            packed[byte] |= value << shift
+        return siblings.pack(bytes(packed), self.data, self.extras)
 
 
 def unpack_bank(data: bytes) -> list[Voice]:

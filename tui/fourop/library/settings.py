@@ -26,7 +26,7 @@ _KEY_LINE = re.compile(rf"({_KEY})=")
 
 @dataclass
 class Settings:
-    theme: str = "lcd"
+    theme: str | None = None
     ascii: bool | None = None
     """Whether to draw with ASCII alone; None leaves it to the terminal's encoding."""
     keys: dict[str, list[str]] = field(default_factory=dict)

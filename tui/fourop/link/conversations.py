@@ -1,6 +1,6 @@
 """Exchanges that wait for the unit. They block, so call them from a worker or a command."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fourop.core.errors import LinkError
@@ -12,8 +12,8 @@ from fourop.tx81z.messages import IGNORED_OFFSETS, OMNI, Button, System, system_
 from fourop.tx81z.voice import Voice, bank_dump, unpack_bank
 
 _PATIENCE = 2.0
-_GLANCE = 0.3
-"""How long the likely channel has to itself before the others are tried."""
+# How long the likely channel, and then each other one, has before the next is tried.
+_FIRST_GLANCE, _GLANCE = 0.3, 0.06
 
 
 def find_unit(link: Link, search: bool = True) -> Dump:
@@ -23,9 +23,11 @@ def find_unit(link: Link, search: bool = True) -> Dump:
     """
     others = [channel for channel in range(16) if search and channel != link.channel]
     with link.expecting(Kind.SYSTEM) as reply:
-        _ask(link, reply, [link.channel], _GLANCE)
-        if not reply.dumps:
-            _ask(link, reply, others, _PATIENCE)
+        _ask(link, reply, link.channel, _FIRST_GLANCE)
+        for channel in others:
+            if not reply.dumps:
+                _ask(link, reply, channel, _GLANCE)
+        link.wait(lambda: reply.dumps, _PATIENCE)
     [system] = _answer(link, reply, "any channel" if search else f"channel {link.channel + 1}")
     if system.data[System.RECEIVE_CHANNEL] < OMNI:
         link.channel = system.data[System.RECEIVE_CHANNEL]
@@ -88,20 +90,18 @@ def _same_sound(one: Voice, other: Voice) -> bool:
 
 def _fetch_run(link: Link, kind: Kind) -> list[Dump]:
     with link.expecting(kind) as reply:
-        _ask(link, reply, [link.channel], _PATIENCE + wire_time(kind.wire_size))
+        _ask(link, reply, link.channel, _PATIENCE + wire_time(kind.wire_size))
     return _answer(link, reply, f"channel {link.channel + 1}")
 
 
-def _ask(link: Link, reply: Reply, channels: Iterable[int], seconds: float) -> None:
+def _ask(link: Link, reply: Reply, channel: int, seconds: float) -> None:
     if not link.two_way:
         raise LinkError(
             f"Nothing can be read through {link.name} alone: connect the unit's MIDI OUT "
             "and choose an input port too (--port or --in)."
         )
-    for channel in channels:
-        if not reply.dumps:
-            link.send(request(reply.kind, channel))
-            link.drain()
+    link.send(request(reply.kind, channel))
+    link.drain()
     if link.failure:
         raise link.failure
     link.wait(lambda: reply.dumps, seconds)

@@ -79,6 +79,8 @@ class Unit:
         last = dumps[-1]
         if last.kind is Kind.VCED:
             self.voice, self.side = Voice.from_dumps(dumps), Side.SINGLE
+            if not requested:
+                self.operators = ALL_ON
         elif last.kind is Kind.PCED and not requested:
             self.side = Side.PERFORMANCE
         elif requested:  # A bank sent from the panel may be a preset one.

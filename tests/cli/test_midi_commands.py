@@ -1,0 +1,143 @@
+"""The commands that talk MIDI: on the virtual unit, then byte for byte on JACK ports."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from fourop.cli import fourop
+from fourop.tx81z.messages import System
+from tests.support import needs
+from tests.support.jack import Probe, environment
+from tests.support.units import firmware_messages, firmware_voices, random_unit
+
+
+def run(*words):
+    return CliRunner().invoke(fourop, [str(word) for word in words], catch_exceptions=False)
+
+
+def data(name):
+    return needs.data(f"unit/{name}.syx")
+
+
+@pytest.fixture
+def cable(jack):
+    with Probe("cable") as probe:
+        yield probe
+
+
+def bodies(probe, count):
+    return [message[2:-1].hex(" ") for message in probe.wait_for(count)]
+
+
+def test_with_no_port_the_virtual_unit_answers_and_says_so():
+    result = run("get", "op*.rr", "ALG")
+    names = [line.partition("=")[0] for line in result.stdout.splitlines()]
+    assert names == ["op1.rr", "op2.rr", "op3.rr", "op4.rr", "alg"]
+    assert "virtual TX81Z" in result.stderr
+
+
+def test_all_that_get_prints_can_be_set():
+    lines = run("get", "--memory", data("random_whole_unit")).stdout.splitlines()
+    assert "name=I18-j-c7ck" in lines
+    lines.remove("op1.shift=off")
+    assert run("set", "--virtual", *lines).stdout.splitlines() == lines
+
+
+def test_set_prints_the_nearest_legal_ratio():
+    assert run("set", "--virtual", "op2.ratio=3.51").stdout == "op2.ratio=3.50\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("get op1.ot", "did you mean op1.out?"),
+        ("set alg", "NAME=VALUE"),
+        ("set alg=9", "it takes 1-8"),
+        ("press enter", "no button called"),
+        ("receive voice -o x.wav", "use .syx"),
+        ("get --in cable", "--out"),
+        ("get --virtual --port cable", "choose one"),
+    ],
+)
+def test_mistakes_are_named(words, advice):
+    result = run(*words.split())
+    assert result.exit_code and advice in result.stderr and not result.stdout
+
+
+def test_receive_asks_before_replacing_a_file(tmp_path):
+    file = tmp_path / "voice.syx"
+    file.write_text("precious")
+    words = ("receive", "voice", "-o", file, "--memory", data("random_whole_unit"))
+    assert run(*words).exit_code == 1
+    assert file.read_text() == "precious"
+    run(*words, "--yes")
+    assert file.read_bytes() == data("random_singles").read_bytes()[:142]
+
+
+def test_with_no_midi_system_there_is_one_line_and_nothing_from_c_libraries():
+    result = subprocess.run(
+        [sys.executable, "-m", "fourop", "ports", "--api", "jack"],
+        env=os.environ | environment("fourop-test-absent"),
+        capture_output=True,
+        text=True,
+    )
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert "start jackd" in result.stderr
+
+
+def test_ports_lists_both_directions(cable):
+    listing = run("ports", "--api", "jack").stdout
+    assert re.fullmatch(
+        r"Inputs \(jack\):\n  cable.*:out\nOutputs \(jack\):\n  cable:in\n", listing
+    )
+
+
+def test_a_missing_port_is_an_error(cable):
+    result = run("get", "--port", "UM-ONE")
+    assert result.exit_code == 1 and "no MIDI output called 'UM-ONE'" in result.stderr
+
+
+def test_a_one_way_set_sends_only_what_was_asked_in_a_safe_order(cable):
+    assignments = ["porta.mode=fingered", "mode=mono", "op3.ratio=0.5", "op1.out=90"]
+    run("set", "--out", "cable", "--channel", 3, *assignments)
+    assert bodies(cable, 6) == [
+        "12 12 3f 01", "12 12 41 01", "12 13 0a 00", "12 13 0c 00", "12 12 25 00", "12 12 31 5a",
+    ]  # fmt: skip
+
+
+def test_set_finds_the_channel_and_press_then_uses_it(cable):
+    unit = random_unit(receive_channel=2)
+    cable.answer = unit.receive
+    assert run("set", "--port", "cable", "op4.wave=8").exit_code == 0
+    assert unit.voice == firmware_voices()[0].set("op4.wave", 8)
+    assert cable.messages[-1].hex(" ") == "f0 43 12 13 03 07 f7"
+    cable.clear()
+    run("press", "--port", "cable", "hold-store", "cursor", "release-store")
+    assert bodies(cable, 4) == ["12 13 41 7f", "12 13 4b 7f", "12 13 4b 00", "12 13 41 00"]
+
+
+def test_a_picked_voice_leaves_as_the_firmware_would_send_it(cable):
+    run("send", data("random_bank"), "--pick", 7, "--out", "cable")
+    assert cable.wait_for(2) == firmware_messages("random_singles")[12:14]
+
+
+def test_a_bank_never_leaves_unasked_or_cut_off(cable, tmp_path):
+    cut = tmp_path / "cut.syx"
+    cut.write_bytes(data("factory_bank_a").read_bytes()[:3000])
+    assert "--yes" in run("send", data("factory_bank_a"), "--out", "cable").stderr
+    assert "--pick" in run("send", cut, "--out", "cable", "--yes").stderr
+    assert "--pick" in run("send", data("factory_singles"), "--out", "cable", "--yes").stderr
+    assert cable.messages == []
+
+
+def test_a_bank_goes_past_protect_and_comes_back_the_same(cable, tmp_path):
+    unit = random_unit(protect=1)
+    cable.answer = unit.receive
+    assert run("send", data("factory_bank_a"), "--port", "cable", "--yes").exit_code == 0
+    assert unit.setting(System.PROTECT) == 1
+    run("receive", "bank", "-o", tmp_path / "back.syx", "--port", "cable")
+    assert (tmp_path / "back.syx").read_bytes() == data("factory_bank_a").read_bytes()

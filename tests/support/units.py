@@ -1,0 +1,27 @@
+"""Units and dumps made from the firmware's own output."""
+
+from fourop.core.midi import Splitter
+from fourop.tx81z.dumps import read_dump
+from fourop.tx81z.messages import System, system_change
+from fourop.tx81z.voice import Voice
+from fourop.unit.unit import Unit
+from tests.support import needs
+
+
+def firmware_messages(name):
+    return Splitter().feed(needs.data(f"unit/{name}.syx").read_bytes())
+
+
+def firmware_voices(name="random_singles"):
+    dumps = [read_dump(message) for message in firmware_messages(name)]
+    return [Voice.from_dumps(dumps[at : at + 2]) for at in range(0, len(dumps), 2)]
+
+
+def random_unit(**settings):
+    """The unit that the transcripts start with, and then any system settings by name."""
+    unit = Unit.holding(map(read_dump, firmware_messages("random_whole_unit")))
+    for name, value in settings.items():
+        channel = unit.setting(System.RECEIVE_CHANNEL) & 15
+        unit.receive(system_change(System[name.upper()], value).message(channel))
+    unit.playing = True
+    return unit

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -71,3 +72,9 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         shutil.rmtree(workshop, ignore_errors=True)
+
+
+def safe_name(name: str) -> str:
+    """A name from inside a file, made fit to be part of a file's name on any system."""
+    stem = "_".join(re.findall(r"[A-Za-z0-9#+]+(?:-[A-Za-z0-9]+)*", name)) or "untitled"
+    return f"{stem}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem) else stem

@@ -1,0 +1,32 @@
+"""`fourop [FILE|FOLDER]`: the editor."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from fourop.cli.midi_options import midi_options
+from fourop.cli.output import fail
+from fourop.library.connection import Connection
+from fourop.library.settings import load_settings
+
+
+@click.command("edit")
+@click.argument("path", required=False, type=click.Path(path_type=Path))
+@midi_options
+def edit_command(path: Path | None, connection: Connection, yes: bool) -> None:
+    """Open the editor, on a file or folder if one is given."""
+    if path and not path.exists():
+        fail(f"There is no file, folder or command called '{path}': try fourop --help.")
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        fail("The editor needs a terminal: over SSH, use ssh -t.")
+    from fourop.ui.app import Editor
+    from fourop.ui.shell import Shell
+
+    shell = Shell(load_settings(), connection, path)
+    editor = Editor(shell)
+    try:
+        editor.run()
+    finally:
+        shell.close()
+    sys.exit(editor.return_code)

@@ -1,0 +1,122 @@
+"""Something being edited, with unlimited undo and a memory of what has been saved."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+# Terminals report no key-up, so a key counts as held while it repeats within the usual first delay.
+HELD_KEY_SECONDS = 0.7
+
+
+@dataclass(eq=False)
+class Source(Generic[T]):
+    """Where a value came from, and what is stored there."""
+
+    saved: T
+    label: str = ""
+    path: Path | None = None
+    index: int = 0
+    """Which of the file's voices it is."""
+
+
+@dataclass(frozen=True)
+class Step(Generic[T]):
+    value: T
+    source: Source[T]
+    label: str = ""
+
+
+class Document(Generic[T]):
+    """Opening something else is a step like any other, so it never loses an edit."""
+
+    def __init__(self, value: T, clock: Callable[[], float] = time.monotonic) -> None:
+        self.watchers: list[Callable[[T, T], None]] = []
+        """Each is called with the old value and the new."""
+        self._clock = clock
+        self._done = [Step(value, Source(value))]
+        self._undone: list[Step[T]] = []
+        self._gesture: Hashable = None
+        self._gesture_time = 0.0
+
+    @property
+    def step(self) -> Step[T]:
+        return self._done[-1]
+
+    @property
+    def value(self) -> T:
+        return self.step.value
+
+    @property
+    def source(self) -> Source[T]:
+        return self.step.source
+
+    @property
+    def modified(self) -> bool:
+        return self.value != self.source.saved
+
+    @property
+    def blank(self) -> bool:
+        """Whether it is still the stand-in that it was made with."""
+        return not self.source.label
+
+    def unsaved(self) -> list[Step[T]]:
+        """The last edit of everything that has been open and differs from what is stored."""
+        latest = {step.source: step for step in self._done}
+        return [step for step in latest.values() if step.value != step.source.saved]
+
+    def change(self, value: T, label: str, gesture: Hashable = None) -> None:
+        """Changes that share a `gesture` and follow closely, as from a held key, are one step."""
+        now = self._clock()
+        held = gesture == self._gesture and now - self._gesture_time < HELD_KEY_SECONDS
+        if value != self.value:
+            self._take(Step(value, self.source, label), replace=held and gesture is not None)
+            self._gesture = gesture
+        self._gesture_time = now
+
+    def open(self, source: Source[T]) -> None:
+        stand_in = self.blank and len(self._done) == 1
+        self._take(Step(source.saved, source, f"opening {source.label}"), replace=stand_in)
+
+    def return_to(self, step: Step[T]) -> None:
+        """Take up an earlier edit again."""
+        if step is not self.step:
+            self._take(Step(step.value, step.source, f"opening {step.source.label}"), replace=False)
+
+    def mark_saved(self, path: Path | None, label: str, index: int = 0) -> None:
+        source = self.source
+        source.saved, source.path, source.label, source.index = self.value, path, label, index
+        self._gesture = None
+
+    def undo(self) -> str | None:
+        """Take back a step and return its label; None if there is none."""
+        if len(self._done) == 1:
+            return None
+        step = self._done.pop()
+        self._undone.append(step)
+        self._changed(step.value)
+        return step.label
+
+    def redo(self) -> str | None:
+        if not self._undone:
+            return None
+        old = self.value
+        self._done.append(self._undone.pop())
+        self._changed(old)
+        return self.step.label
+
+    def _take(self, step: Step[T], replace: bool) -> None:
+        old = self.value
+        if replace:
+            self._done.pop()
+        self._done.append(step)
+        self._undone.clear()
+        self._changed(old)
+
+    def _changed(self, old: T) -> None:
+        self._gesture = None
+        for watcher in self.watchers:
+            watcher(old, self.value)

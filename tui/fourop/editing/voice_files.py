@@ -1,0 +1,56 @@
+"""Opening a voice from a file, and saving it back among its neighbours."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from fourop.core.errors import FileError
+from fourop.editing.document import Document, Source
+from fourop.library.contents import Contents, Entry, open_contents, read_contents
+from fourop.library.files import read_file, write_file
+from fourop.library.locations import demo_folder
+from fourop.library.saving import encode_entries, replace_entries
+from fourop.tx81z.voice import Voice
+
+
+def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
+    return Source(contents.entries[index].voice, _label(path, contents, index), path, index)
+
+
+def can_save_back(source: Source[Voice]) -> bool:
+    return source.path is not None and demo_folder() not in source.path.parents
+
+
+def entry_of(document: Document[Voice]) -> Entry:
+    """The voice, with the notes that its file still has for it."""
+    source = document.source
+    if source.path and source.path.is_file():
+        entries = open_contents(source.path).entries
+        if source.index < len(entries) and entries[source.index].voice == source.saved:
+            return replace(entries[source.index], voice=document.value)
+    return Entry(document.value)
+
+
+def save_into(document: Document[Voice], path: Path, index: int, replacing: Voice) -> list[str]:
+    """Put the voice in place of one in a file, if that one is still there. Returns warnings."""
+    data = read_file(path)
+    contents = read_contents(data, path.name)
+    if index >= len(contents.entries) or contents.entries[index].voice != replacing:
+        raise FileError(f"{path.name} was changed by someone else: save under another name.")
+    encoded = replace_entries(data, {index: entry_of(document)})
+    write_file(path, encoded.data)
+    document.mark_saved(path, _label(path, contents, index), index)
+    return list(encoded.warnings)
+
+
+def save_alone(document: Document[Voice], path: Path) -> list[str]:
+    encoded = encode_entries([entry_of(document)], path.suffix)
+    write_file(path, encoded.data)
+    # The format may hold fewer bits than the editor, and a later save compares with the file.
+    stored = read_contents(encoded.data, path.name).entries[0].voice
+    document.change(stored, "saving")
+    document.mark_saved(path, path.name)
+    return list(encoded.warnings)
+
+
+def _label(path: Path, contents: Contents, index: int) -> str:
+    return f"{path.name} #{index + 1}" if len(contents.entries) > 1 else path.name

@@ -1,0 +1,131 @@
+"""Actions that work on every page."""
+
+from typing import TYPE_CHECKING
+
+from fourop.core.display import note_name
+from fourop.library.settings import remember
+from fourop.ui.kit.actions import Actor, action, key_labels
+from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question, Reader
+from fourop.ui.kit.flow import carry_out
+from fourop.ui.page import TABS
+from fourop.ui.theme import Theme, theme_files
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_TRIAD = (0, 4, 7)
+
+
+class General(Actor):
+    scope = "app"
+
+    def __init__(self, shell: "Shell") -> None:
+        self.shell, self.session = shell, shell.session
+        self._history: list[str] = []
+
+    @action("space", "Play a test note")
+    def note(self) -> None:
+        self.session.play()
+
+    @action("t", "Play a test chord")
+    def chord(self) -> None:
+        self.session.play(_TRIAD, 1.2)
+
+    @action("<", "Test note an octave lower")
+    def note_lower(self) -> None:
+        self._shift_test_note(-12)
+
+    @action(">", "Test note an octave higher")
+    def note_higher(self) -> None:
+        self._shift_test_note(12)
+
+    @action("!", "Panic: stop all notes")
+    def panic(self) -> None:
+        self.session.link.panic()
+        self.shell.say("Sent all notes off.")
+
+    @action("tab", "Next page")
+    def next_page(self) -> None:
+        self._turn(1)
+
+    @action("shift+tab", "Previous page")
+    def previous_page(self) -> None:
+        self._turn(-1)
+
+    @action("f2", "Voice page")
+    def voice(self) -> None:
+        self.shell.show("voice")
+
+    @action("f6", "Panel page")
+    def panel(self) -> None:
+        self.shell.show("panel")
+
+    @action("f7", "Files page")
+    def files(self) -> None:
+        self.shell.show("files")
+
+    @action(":", "Command line: op2.ratio=3.5, op*.rr=7, w FILE, e FILE")
+    async def command(self) -> None:
+        from fourop.ui.command_line import CommandLine
+
+        line = CommandLine(self.shell)
+        await carry_out(await Prompt(":", line.parse, "", line.complete, self._history))
+
+    @action("ctrl+p", "Command palette")
+    async def palette(self) -> None:
+        bindings = self.shell.bindings
+        options = [Option(each, each.action.title, key_labels(each.keys)) for each in bindings]
+        chosen = await Picker("Commands", options)
+        await carry_out(chosen)
+
+    @action("T", "Choose a theme")
+    async def theme(self) -> None:
+        shell, before, names = self.shell, self.shell.theme, list(theme_files())
+
+        def wear(name: str) -> None:
+            shell.theme = Theme(name, before.coloured)
+
+        options = [Option(name, name) for name in names]
+        start = names.index(before.name) if before.name in names else 0
+        try:
+            name = await Picker("Theme", options, start, preview=wear)
+        finally:
+            shell.theme = before
+        wear(name)
+        remember("theme", name)
+
+    @action("? f1", "Help")
+    async def help(self) -> None:
+        shell = self.shell
+        rows = [(f"{shell.tab.capitalize()} page", "")]
+        for each in shell.bindings:
+            if each.actor is not shell.page and ("Every page", "") not in rows:
+                rows += [("", ""), ("Every page", "")]
+            rows.append((key_labels(each.keys) or "(palette)", each.action.title))
+        await Reader("Keys", rows)
+
+    @action("q ctrl+q", "Quit")
+    async def quit(self) -> None:
+        from fourop.ui.saving import save_voice
+
+        document = self.session.voice
+        while unsaved := document.unsaved():
+            names = ", ".join(step.value.name for step in unsaved)
+            answers = {"s": "save", "y": "quit and discard", "n": "stay"}
+            answer = await Question("Quit?", f"There are unsaved changes to {names}.", answers)
+            if answer == "n":
+                return
+            if answer == "y":
+                break
+            document.return_to(unsaved[-1])
+            await save_voice(self.shell)
+        self.shell.host.leave()
+
+    def _turn(self, by: int) -> None:
+        names = [tab.name for tab in TABS]
+        self.shell.show(names[(names.index(self.shell.tab) + by) % len(names)])
+
+    def _shift_test_note(self, by: int) -> None:
+        self.session.test_note = max(24, min(108, self.session.test_note + by))
+        self.shell.say(f"The test note is {note_name(self.session.test_note)}.")
+        self.session.play()

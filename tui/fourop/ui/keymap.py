@@ -1,0 +1,34 @@
+"""Every action of every page, for checking a user's keys and for the manual."""
+
+import difflib
+
+from textual.keys import Keys
+
+from fourop.library.locations import config_file
+from fourop.library.settings import Settings
+from fourop.ui.connecting import Connecting
+from fourop.ui.general import General
+from fourop.ui.kit.actions import Action, Actor
+from fourop.ui.page import TABS
+
+
+def every_action() -> dict[str, Action]:
+    actors: list[type[Actor]] = [General, Connecting, *(tab.load() for tab in TABS)]
+    return {each.id: each for actor in actors for each in actor.actions()}
+
+
+def keymap_problems(settings: Settings) -> list[str]:
+    actions, named_keys = every_action(), {key.value for key in Keys}
+    problems = []
+    for id, keys in settings.keys.items():
+        place = f"{config_file()}:{settings.line_of(f'keys.{id}')}"
+        if id not in actions:
+            close = difflib.get_close_matches(id, actions, n=1)
+            advice = f"; did you mean {close[0]}?" if close else "."
+            problems.append(f"{place}: there is no action called '{id}'{advice}")
+        problems += [
+            f"{place}: '{key}' is not a key; use a character, or a name such as f9 or ctrl+g."
+            for key in keys
+            if len(key) != 1 and key not in named_keys
+        ]
+    return problems

@@ -1,0 +1,1 @@
+"""What pages are built from: a canvas, actions, lists and dialogs."""

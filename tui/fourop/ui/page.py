@@ -1,0 +1,70 @@
+"""What a page is, and the list of them."""
+
+import importlib
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fourop.editing.document import Document
+from fourop.ui.kit.actions import Actor, action
+from fourop.ui.kit.canvas import Area
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+
+class Tab(NamedTuple):
+    name: str
+    """Its module in `fourop.ui.pages` has this name, and its class is `NamePage`."""
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+    def load(self) -> type["Page"]:
+        module = importlib.import_module(f"fourop.ui.pages.{self.name}")
+        page: type[Page] = getattr(module, f"{self.title}Page")
+        return page
+
+
+TABS = [Tab("voice"), Tab("panel"), Tab("files")]
+
+
+class Page(Actor):
+    scope = "edit"
+    hints: tuple[tuple[str, str], ...] = ()
+    """For the foot of the screen: action ids, with spaces between, and a word for them."""
+
+    def __init__(self, shell: "Shell") -> None:
+        self.shell = shell
+        self.session = shell.session
+
+    @property
+    def document(self) -> Document[Any]:
+        """What undo acts on."""
+        return self.session.voice
+
+    def paint(self, area: Area) -> None:
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        """A line of plain words about what is under the cursor."""
+        return ""
+
+    def typed(self, key: str) -> object:
+        """Handle a key that no action has claimed."""
+        return None
+
+    def shown(self) -> None:
+        """The page has come to the front."""
+
+    def hidden(self) -> None:
+        """Another page is about to."""
+
+    @action("u ctrl+z", "Undo")
+    def undo(self) -> None:
+        label = self.document.undo()
+        self.shell.say(f"Undid {label}." if label else "Nothing to undo.")
+
+    @action("ctrl+r ctrl+y", "Redo")
+    def redo(self) -> None:
+        label = self.document.redo()
+        self.shell.say(f"Redid {label}." if label else "Nothing to redo.")

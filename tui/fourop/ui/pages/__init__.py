@@ -1,0 +1,1 @@
+"""The pages. Each loads when it is first shown."""

@@ -1,0 +1,195 @@
+"""The Files page: a folder, the voices in the chosen file, and the notes on the chosen voice."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import FouropError
+from fourop.editing.voice_files import source_of
+from fourop.library.contents import Contents, Entry, open_contents
+from fourop.library.folders import Item, list_folder
+from fourop.library.locations import demo_folder
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.canvas import Area, shorten
+from fourop.ui.kit.dialogs import wrap
+from fourop.ui.kit.lists import ListView
+from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.opening import open_path
+from fourop.ui.pages.listing import ListPage
+from fourop.ui.pictures.summary import paint_entry
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+# Larger files are read on Enter, so that the cursor never drags.
+_LARGEST_PREVIEW = 1 << 20
+
+
+class FilesPage(ListPage):
+    scope = "files"
+    hints = (
+        ("list.choose", "open"),
+        ("files.back", "back"),
+        ("files.audition", "audition"),
+        ("app.note", "play"),
+        ("files.go", "go to"),
+        ("files.demo", "demo"),
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._files = ListView(self._preview, self.choose, self._focus_files)
+        self._voices = ListView(self._audition, self.choose, self._focus_voices)
+        self._in_file = False
+        self._folder = Path.cwd()
+        self._items: list[Item] = []
+        self._contents: Contents | None = None
+        self._trouble = ""
+        self._auditioning: bool | None = None
+
+    @property
+    def view(self) -> ListView:
+        return self._voices if self._in_file else self._files
+
+    @property
+    def item(self) -> Item | None:
+        return self._items[self._files.index] if self._items else None
+
+    @property
+    def entry(self) -> Entry | None:
+        contents = self._contents
+        return contents.entries[self._voices.index] if contents and contents.entries else None
+
+    @property
+    def auditioning(self) -> bool:
+        """By default only where the unit's own voice has been read, and so can be put back."""
+        return not self.session.voice.blank if self._auditioning is None else self._auditioning
+
+    def reveal(self, path: Path) -> None:
+        if path.is_dir():
+            self._enter(path)
+        else:
+            self._enter(path.parent, path)
+            self._read()
+            self._focus_voices()
+
+    def shown(self) -> None:
+        """The folder and the file may have changed since they were last seen."""
+        item, in_file, voice = self.item, self._in_file, self._voices.index
+        self._enter(self._folder, item.path if item else None)
+        if in_file and item == self.item:
+            self._read()
+            self._voices.reset(self._voices.count, voice)
+            self._focus_voices()
+
+    def hidden(self) -> None:
+        self.session.end_trial()
+
+    def paint(self, area: Area) -> None:
+        width = max(22, area.width // 4)
+        place = shorten(short_path(self._folder), width - 4, keep_end=True)
+        files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
+        self._files.paint(files, self._paint_file, not self._in_file)
+        title = self.item.path.name if self.item and self._contents else ""
+        if self.entry is None:
+            self._paint_other(area.part(width, 0).box(title))
+            return
+        voices = area.part(width, 0, width + 4).box(title, "accent" if self._in_file else "line")
+        self._voices.paint(voices, self._paint_voice, self._in_file)
+        paint_entry(area.part(2 * width + 4, 0).box(self.entry.title), self.entry)
+
+    def describe(self) -> str:
+        if not (contents := self._contents):
+            return str(self._folder)
+        troubles = [*contents.errors, *contents.warnings]
+        audition = f"Audition is {'on' if self.auditioning else 'off'}."
+        return troubles[0] if troubles else f"This is {contents.description}. {audition}"
+
+    def choose(self) -> None:
+        if not (item := self.item):
+            return
+        if item.is_folder:
+            self._enter(item.path, self._folder)
+        elif self._in_file and self._contents:
+            self.session.open_voice(source_of(item.path, self._contents, self._voices.index))
+            self.shell.show("voice")
+        else:
+            open_path(self.shell, item.path)
+
+    @action("right l", "Into the folder or file")
+    def forward(self) -> None:
+        if self.item and self.item.is_folder:
+            self.choose()
+        elif not self._in_file:
+            self._read()
+            self._focus_voices()
+            self._audition()
+
+    @action("left h backspace", "Back to the files, or up a folder")
+    def back(self) -> None:
+        if self._in_file:
+            self._focus_files()
+        else:
+            self._enter(self._folder.parent, self._folder)
+
+    @action("a", "Audition voices as the cursor moves: on or off")
+    def audition(self) -> None:
+        self._auditioning = not self.auditioning
+        self.session.end_trial()
+        self._audition()
+
+    @action("g", "Go to a file or folder")
+    async def go(self) -> None:
+        open_path(self.shell, await ask_path("Go to:", f"{short_path(self._folder)}/"))
+
+    @action("D", "Go to the demo files")
+    def demo(self) -> None:
+        self.reveal(demo_folder() / "voices.txt")
+
+    def _enter(self, folder: Path, at: Path | None = None) -> None:
+        self._items, self._folder, self._in_file = list_folder(folder, at), folder, False
+        paths = [item.path for item in self._items]
+        self._files.reset(len(paths), paths.index(at) if at in paths else 1)
+        self._preview()
+
+    def _preview(self) -> None:
+        self._contents, self._trouble = None, ""
+        if self.item and self.item.size > _LARGEST_PREVIEW:
+            self._trouble = "This is a large file. Press Enter to read it."
+        else:
+            self._read()
+
+    def _read(self) -> None:
+        if self.item and not self.item.is_folder and not self._contents:
+            try:
+                self._contents = open_contents(self.item.path)
+                self._voices.reset(len(self._contents.entries))
+            except FouropError as error:
+                self._trouble = str(error)
+
+    def _focus_files(self) -> None:
+        self._in_file = False
+        self.session.end_trial()
+
+    def _focus_voices(self) -> None:
+        self._in_file = self.entry is not None
+
+    def _audition(self) -> None:
+        if self.auditioning and self._in_file and self.entry:
+            self.session.audition(self.entry.voice)
+
+    def _paint_file(self, row: Area, index: int, style: str) -> None:
+        item = self._items[index]
+        ink = "modulator" if item.is_folder else ""
+        row.text(1, 0, shorten(item.name, row.width - 1), style or ink)
+
+    def _paint_voice(self, row: Area, index: int, style: str) -> None:
+        assert self._contents
+        x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
+        row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
+
+    def _paint_other(self, area: Area) -> None:
+        demo = self.shell.key_for("files.demo")
+        text = self._trouble or f"Choose a bank or an archive, or press {demo} for the demo voices."
+        if self._contents:
+            text = f"This is {self._contents.description}, with no voices in it."
+        area.part(1, 0).lines(wrap(text, area.width - 2), "dim")

@@ -1,0 +1,25 @@
+"""Lines in braille dots, two across and four down in each cell, and bars in eighths of a cell."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def plot(points: Iterable[tuple[float, float]], width: int, height: int) -> list[str]:
+    """A line through points that run from (0, 0) at the top left to (1, 1)."""
+    cells = [[0] * width for _ in range(height)]
+    across, down = 2 * width - 1, 4 * height - 1
+    corners = [(round(x * across), round(max(0, min(1, y)) * down)) for x, y in points]
+    for (x0, y0), (x1, y1) in pairwise(corners):
+        steps = max(abs(x1 - x0), abs(y1 - y0), 1)
+        for step in range(steps + 1):
+            x, y = round(x0 + (x1 - x0) * step / steps), round(y0 + (y1 - y0) * step / steps)
+            cells[y // 4][x // 2] |= _DOTS[y % 4][x % 2]
+    return ["".join(chr(0x2800 + dots) if dots else " " for dots in row) for row in cells]
+
+
+def bar(share: float, width: int) -> str:
+    whole, eighths = divmod(round(share * width * 8), 8)
+    return ("█" * whole + _EIGHTHS[eighths]).ljust(width)[:width]

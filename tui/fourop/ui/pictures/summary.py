@@ -1,0 +1,43 @@
+"""A voice at a glance, with its archive notes."""
+
+from fourop.library.contents import Entry
+from fourop.tx81z.envelope import Envelope
+from fourop.tx81z.voice_table import OPERATORS
+from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.dialogs import wrap
+from fourop.ui.pictures.algorithm import paint_algorithm
+from fourop.ui.pictures.operator import paint_envelope
+from fourop.ui.pictures.plot import bar
+
+
+def paint_entry(area: Area, entry: Entry) -> None:
+    """The notes come first; the pictures take what room is left."""
+    area, voice = area.part(1, 0, area.width - 2), entry.voice
+    notes = [*entry.notes.fields, *(("", comment) for comment in entry.notes.comments)]
+    y = 0
+    for name, text in notes:
+        label = f"{name.replace('_', ' ')}: " if name else ""
+        lines = wrap(label + " ".join(text.split())[:2000], area.width)
+        area.part(0, y).lines(lines, "" if name else "dim")
+        area.text(0, y, label, "dim")
+        y += len(lines)
+    area = area.part(0, y + bool(y))
+
+    def style(operator: int) -> str:
+        return "carrier" if operator in voice.algorithm.carriers else "modulator"
+
+    area.text(0, 0, f"ALG {voice.get('alg')}", "dim")
+    area.text(0, 1, f" FB {voice.get('feedback')}", "dim")
+    paint_algorithm(area.part(7, 0, height=3), voice["alg"], style)
+    rows = min(8, (area.height - 8) // 2)
+    for number in OPERATORS:
+        ratio, wave, out = (voice.get(f"op{number}.{part}") for part in ("ratio", "wave", "out"))
+        area.text(0, 2 + number, str(number), f"{style(number)} bold")
+        x = area.text(2, 2 + number, f"{ratio:>7} {wave} {out:>2} ")
+        area.text(x, 2 + number, bar(int(out) / 99, min(24, area.width - x)), style(number))
+        if rows >= 3:
+            row, column = divmod(number - 1, 2)
+            spot = area.part(
+                column * (area.width // 2 + 1), 8 + row * rows, area.width // 2 - 1, rows
+            )
+            paint_envelope(spot, Envelope.of(voice, number), style(number))

@@ -1,0 +1,53 @@
+"""The questions that saving a voice may need."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import FouropError
+from fourop.editing.voice_files import can_save_back, save_alone, save_into
+from fourop.library.contents import open_contents
+from fourop.library.files import safe_name
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_path, short_path
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+
+async def save_voice(shell: "Shell") -> None:
+    """Back where it came from, leaving the rest of the file as it is."""
+    document = shell.session.voice
+    source = document.source
+    if source.path and can_save_back(source):
+        _report(shell, save_into(document, source.path, source.index, source.saved))
+    else:
+        await save_voice_as(shell)
+
+
+async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
+    document = shell.session.voice
+    if path is None:
+        source = document.source
+        folder = source.path.parent if source.path and can_save_back(source) else Path.cwd()
+        offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
+        path = await ask_path("Save as (.syx, .txt or .mid):", offer, ".syx")
+    try:
+        entries = open_contents(path).entries if path.is_file() else []
+    except FouropError:
+        entries = []
+    if len(entries) > 1:
+        options = [Option(n, f"{n + 1:>3} {entry.title}") for n, entry in enumerate(entries)]
+        start = document.source.index if path == document.source.path else 0
+        index = await Picker(f"Replace which voice in {path.name}?", options, start)
+        _report(shell, save_into(document, path, index, entries[index].voice))
+        return
+    if path.is_file():
+        await confirm("Replace?", f"{short_path(path)} already exists. Replace it?")
+    _report(shell, save_alone(document, path))
+
+
+def _report(shell: "Shell", warnings: list[str]) -> None:
+    document = shell.session.voice
+    shell.say(f"Saved {document.value.name} in {document.source.label}.")
+    for warning in warnings:
+        shell.warn(warning)

@@ -1,0 +1,168 @@
+"""The editor without a terminal: keys and clicks go in, and a canvas comes out."""
+
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from fourop.core.errors import FouropError
+from fourop.editing.session import Session
+from fourop.library.connection import Connection
+from fourop.library.settings import Settings, recall
+from fourop.ui.chrome import SMALLEST, Notice, paint_foot, paint_tabs, paint_too_small
+from fourop.ui.connecting import Connecting
+from fourop.ui.general import General
+from fourop.ui.kit.actions import Actor, Binding, bind, key_label
+from fourop.ui.kit.canvas import Canvas, Hotspot
+from fourop.ui.kit.flow import Flow
+from fourop.ui.kit.work import Work
+from fourop.ui.opening import open_path
+from fourop.ui.page import TABS, Page
+from fourop.ui.theme import DEFAULT_THEME, Theme
+
+
+class Host(Protocol):
+    def post(self, function: Callable[[], object]) -> None:
+        """From any thread: pass `function` to `Shell.run` on the interface's, then repaint."""
+
+    def leave(self) -> None: ...
+
+
+class Shell:
+    host: Host
+    theme: Theme
+
+    def __init__(
+        self, settings: Settings, connection: Connection, path: Path | None = None
+    ) -> None:
+        self.settings, self.session = settings, Session()
+        self.flow = Flow(self.complain, lambda function: self.host.post(function))
+        self.notices: list[Notice] = []
+        self.connecting = Connecting(self, connection)
+        self.actors: list[Actor] = [General(self), self.connecting]
+        """Those whose actions work on every page."""
+        self.tab = TABS[0].name
+        self._path = path
+        self._pages: dict[str, Page] = {}
+        self._bindings: dict[Page, list[Binding]] = {}
+        self._typed_ahead: deque[str] = deque()
+        self._canvas = Canvas(*SMALLEST)
+
+    def prepare(self, host: Host, colour_system: str | None) -> None:
+        self.host = host
+        usual = DEFAULT_THEME if colour_system in ("256", "truecolor") else "terminal"
+        name = self.settings.theme or str(recall("theme", usual))
+        self.theme = Theme(usual, colour_system is not None)
+        self.run(lambda: setattr(self, "theme", Theme(name, self.theme.coloured)))
+
+    def start(self) -> None:
+        for problem in self.settings.problems:
+            self.warn(problem)
+        if self.settings.keys:
+            from fourop.ui.keymap import keymap_problems
+
+            for problem in keymap_problems(self.settings):
+                self.warn(problem)
+        if self._path:
+            self.run(partial(open_path, self, self._path))
+        self.run(self.connecting.start)
+
+    def close(self) -> None:
+        with suppress(FouropError):
+            self.session.close()
+
+    @property
+    def page(self) -> Page:
+        return self.page_named(self.tab)
+
+    def page_named(self, name: str) -> Page:
+        if name not in self._pages:
+            self._pages[name] = next(tab for tab in TABS if tab.name == name).load()(self)
+        return self._pages[name]
+
+    def show(self, name: str) -> Page:
+        if name != self.tab:
+            self.page.hidden()
+            self.tab = name
+            self.page.shown()
+        return self.page
+
+    @property
+    def bindings(self) -> list[Binding]:
+        if self.page not in self._bindings:
+            self._bindings[self.page] = bind([self.page, *self.actors], self.settings.keys)
+        return self._bindings[self.page]
+
+    def key_for(self, id: str) -> str:
+        """The key to name in a message; failing that, the way by the command line."""
+        keys = (key for each in self.bindings if each.action.id == id for key in each.keys)
+        return key_label(next(keys, "")) or f":{id}"
+
+    def say(self, text: str, style: str = "good") -> None:
+        """Show a message until the next key."""
+        self.notices.append(Notice(text, style))
+
+    def warn(self, text: str) -> None:
+        self.say(text, "warning")
+
+    def complain(self, error: FouropError) -> None:
+        self.say(str(error), "error")
+
+    def run(self, function: Callable[[], object]) -> None:
+        self.flow.run(function)
+        while self._typed_ahead and not isinstance(self.flow.dialog, Work):
+            self.paint(self._canvas.width, self._canvas.height)
+            self._dispatch(self._typed_ahead.popleft())
+
+    def key(self, key: str) -> None:
+        dialog = self.flow.dialog
+        if isinstance(dialog, Work):
+            if key not in ("escape", "ctrl+c"):
+                self._typed_ahead.append(key)
+                return
+            self._typed_ahead.clear()
+        self.notices.clear()
+        self._dispatch(key)
+
+    def paste(self, text: str) -> None:
+        if dialog := self.flow.dialog:
+            dialog.paste(" ".join(text.split()))
+
+    def click(self, x: int, y: int) -> None:
+        if click := next((spot.click for spot in self._spots_at(x, y) if spot.click), None):
+            self.notices.clear()
+            self.run(click)
+
+    def wheel(self, x: int, y: int, turn: int) -> None:
+        if wheel := next((spot.wheel for spot in self._spots_at(x, y) if spot.wheel), None):
+            self.notices.clear()
+            self.run(partial(wheel, turn))
+
+    def paint(self, width: int, height: int) -> Canvas:
+        canvas = self._canvas = Canvas(width, height)
+        screen = canvas.area
+        if width < SMALLEST[0] or height < SMALLEST[1]:
+            paint_too_small(screen)
+            return canvas
+        paint_tabs(screen, self)
+        self.page.paint(screen.part(0, 1, height=height - 3))
+        paint_foot(screen, self)
+        if dialog := self.flow.dialog:
+            canvas.hotspots.clear()
+            dialog.paint(screen)
+        return canvas
+
+    def _spots_at(self, x: int, y: int) -> list[Hotspot]:
+        return list(self._canvas.hotspots_at(x, y))
+
+    def _dispatch(self, key: str) -> None:
+        if dialog := self.flow.dialog:
+            self.flow.run(partial(dialog.key, key))
+        elif binding := next((each for each in self.bindings if key in each.keys), None):
+            self.flow.run(binding)
+        elif key == "ctrl+c":  # a way out that no keymap can take away
+            self.flow.run(General(self).quit)
+        else:
+            self.flow.run(partial(self.page.typed, key))

@@ -55,7 +55,8 @@ def measure():
 def started(command, size):
     with tempfile.TemporaryDirectory() as home:
         folders = {f"XDG_{name}_HOME": home for name in ("CONFIG", "DATA", "STATE", "CACHE")}
-        with Terminal(command, size, folders, cwd=home) as terminal:
+        # An installed program has its bytecode, so the checkout must be free to cache its own.
+        with Terminal(command, size, folders | {"PYTHONDONTWRITEBYTECODE": ""}, home) as terminal:
             yield terminal
 
 
@@ -72,6 +73,9 @@ def sample_editor(terminal, samples):
     for key in ("right", "down", "left", "up", "right"):
         samples["cursor move"].append(repaint(terminal, key)[1])
     terminal.wait_for("OP1 attack rate")
+    # Fast attacks all plot as an upright line. Only from about 15 down does each step redraw it.
+    for _ in range(2):
+        repaint(terminal, "pagedown")
     for _ in range(PRESSES):
         samples["envelope change"].append(repaint(terminal, "-")[1])
     before = terminal.byte_count

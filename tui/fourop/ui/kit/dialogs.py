@@ -229,9 +229,9 @@ class Reader(Dialog[None]):
         lines = [
             (term if not number else "", line)
             for term, meaning in self._rows
-            for number, line in enumerate(wrap(meaning, 72 - indent))
+            for number, line in enumerate(wrap(meaning, 76 - indent))
         ]
-        inside = _frame(screen, self.title, 72, len(lines))
+        inside = _frame(screen, self.title, 76, len(lines))
         inside.on(wheel=lambda turn: self._scroll(-3 * turn))
         self._height = inside.height
         self._top = max(0, min(self._top, len(lines) - inside.height))

@@ -37,7 +37,9 @@ class _ValuePrompt(Prompt[Record]):
 
     def key(self, key: str) -> None:
         text = self.line.text
-        if key in _CARRY_ON_KEYS:
+        # h and k move too, except where they may begin Hz or kHz.
+        letters = "jl" if "Hz" in self.label else "hjkl"
+        if key in _CARRY_ON_KEYS or (key in letters and text[:1].isdigit()):
             if self.submit():
                 self._shell.key(key)
         elif key == "-" and text.lstrip("-").isdecimal():

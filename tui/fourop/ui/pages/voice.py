@@ -79,7 +79,7 @@ class VoicePage(FieldPage):
     def mute(self) -> None:
         self.toggle(self.operator)
 
-    @action("s", "Solo this operator, with the operators that it needs to be heard")
+    @action("s", "Solo this operator, with those that carry it")
     def solo(self) -> None:
         algorithm, kept = self.session.shown_voice.algorithm, [self.operator]
         for operator in kept:
@@ -87,7 +87,7 @@ class VoicePage(FieldPage):
         alone = tuple(number in kept for number in OPERATORS)
         self.session.switch_operators(ALL_ON if self.session.operators == alone else alone)
 
-    @action("f", "Switch this operator between a ratio and a fixed frequency")
+    @action("f", "Switch between a ratio and a fixed frequency")
     def fixed(self) -> None:
         name, voice = f"op{self.operator}.fixed", self.session.voice.value
         self.session.voice.change(voice.set(name, 1 - voice[name]), f"the change to {name}")

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+import time
+
 import pytest
 
 from fourop.core.errors import LinkError
@@ -38,3 +42,23 @@ def test_our_own_ports_are_not_listed_and_nothing_is_printed(jack, capfd):
     assert "listed:in" in found.outputs
     assert not any(name.startswith("fourop") for name in found.inputs + found.outputs)
     assert capfd.readouterr() == ("", "")
+
+
+def test_ports_can_be_listed_while_messages_pour_in(jack):
+    script = """
+from fourop.link.ports import list_ports, open_port
+port, heard = open_port("flood", "flood", "jack"), []
+port.listen(heard.append)
+for _ in range(8):
+    list_ports("jack")
+port.close()
+print(len(heard))
+"""
+    # In a process of its own, because the failure is a crash.
+    with Probe("flood") as probe:
+        child = subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE)
+        while child.poll() is None:
+            probe.send(b"\x90\x3c\x40")
+            time.sleep(0.004)
+    assert child.returncode == 0
+    assert int(child.communicate()[0]) > 0

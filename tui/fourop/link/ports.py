@@ -4,9 +4,11 @@ This talks to python-rtmidi itself. mido's layer over it would hide damaged dump
 give a connected port a name.
 """
 
+import gc
 import os
 import re
 import sys
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -30,6 +32,10 @@ _OWN_PORT = re.compile(rf"{_CLIENT}(-\d+)?:(in|out)\b")
 _ALSA_NUMBERS = re.compile(r" \d+:\d+$")
 _SETTLE_SECONDS = 0.03
 
+_receivers: dict[Any, Receiver] = {}
+"""Where each open input's messages go."""
+_receivers_lock = threading.Lock()
+
 
 class PortList(NamedTuple):
     api: str
@@ -48,7 +54,11 @@ def every_port_list(api: str | None = None) -> list[PortList]:
     lists, reasons = [], []
     for name in _apis(api):
         try:
-            with _client("MidiIn", name) as source, _client("MidiOut", name) as sink:
+            with (
+                _inputs_held(),
+                _client("MidiIn", name) as source,
+                _client("MidiOut", name) as sink,
+            ):
                 lists.append(PortList(name, _others(source), _others(sink)))
         except _rtmidi().RtMidiError:
             reasons.append(_why_unavailable(name))
@@ -93,7 +103,7 @@ class SystemPort:
     def __init__(self, api: str, output: str, input: str | None) -> None:
         self.name = lasting_name(output)
         self.two_way = input is not None
-        with ExitStack() as stack:
+        with _inputs_held(), ExitStack() as stack:
             self._sink = stack.enter_context(_connected("MidiOut", api, output))
             self._source = input and stack.enter_context(_connected("MidiIn", api, input))
             self._clients = stack.pop_all()
@@ -103,7 +113,8 @@ class SystemPort:
     def listen(self, receiver: Receiver) -> None:
         if self._source:
             self._source.ignore_types(sysex=False)
-            self._source.set_callback(lambda event, _: receiver(bytes(event[0])))
+            with _inputs_held():
+                _receivers[self._source] = receiver
 
     def send(self, message: bytes) -> None:
         try:
@@ -114,12 +125,37 @@ class SystemPort:
             ) from error
 
     def close(self) -> None:
-        if self._source:
-            self._source.cancel_callback()
-            self._source = None
-        # Closing holds Python's lock while it waits for the thread that a callback may be on.
-        time.sleep(_SETTLE_SECONDS)
-        self._clients.close()
+        with _inputs_held():
+            _receivers.pop(self._source, None)
+            self._clients.close()
+
+
+@contextmanager
+def _inputs_held() -> Iterator[None]:
+    """Let messages wait inside rtmidi, instead of calling back, while clients come and go.
+
+    rtmidi keeps Python's lock while it waits for the MIDI system, which may be waiting for a
+    callback that needs that lock. On JACK, that ends in a crash.
+    """
+    with _receivers_lock:
+        # Cancelling frees a callback's arguments, though it may be just about to use them.
+        arguments = gc.get_referents(*_receivers)
+        for source in _receivers:
+            source.cancel_callback()
+        if _receivers:
+            time.sleep(_SETTLE_SECONDS)
+        del arguments
+        try:
+            yield
+        finally:
+            for source, receiver in _receivers.items():
+                while event := source.get_message():
+                    _deliver(event, receiver)
+                source.set_callback(_deliver, receiver)
+
+
+def _deliver(event: tuple[list[int], float], receiver: Receiver) -> None:
+    receiver(bytes(event[0]))
 
 
 def _missing(direction: str, name: str) -> LinkError:

@@ -82,6 +82,10 @@ class Parameter(Field):
         return (self.offset,)
 
     @property
+    def packing(self) -> dict[int, Bits]:
+        return {self.offset: self.packed} if self.packed else {}
+
+    @property
     def values(self) -> range:
         return range(self.low, self.high + 1)
 
@@ -132,6 +136,32 @@ class Parameter(Field):
         if len(begun) == 1 and typed.isalpha():
             return begun[0]
         raise self.refuse(text)
+
+
+@dataclass(frozen=True)
+class Wide(Parameter):
+    """An eight-bit number in two bytes, the top bit first. Dumps carry junk above that bit."""
+
+    packed_top: Bits | None = None
+
+    @property
+    def offsets(self) -> Sequence[int]:
+        return (self.offset, self.offset + 1)
+
+    @property
+    def packing(self) -> dict[int, Bits]:
+        places = zip(self.offsets, (self.packed_top, self.packed), strict=True)
+        return {offset: bits for offset, bits in places if bits}
+
+    @property
+    def large_step(self) -> int:
+        return 32
+
+    def stored(self, data: bytes) -> int:
+        return (data[self.offset] & 1) << 7 | data[self.offset + 1]
+
+    def store(self, value: int) -> Changes:
+        return dict(zip(self.offsets, divmod(value, 128), strict=True))
 
 
 def _canonical(text: str) -> str:

@@ -23,7 +23,7 @@ class Table:
         stored: list[Field] = [*self.parameters.values(), *self.texts]
         self.at = {offset: field for field in stored for offset in field.offsets}
         """The field that owns each byte."""
-        self.packing = {p.offset: p.packed for p in self.parameters.values() if p.packed}
+        self.packing = {o: bits for p in self.parameters.values() for o, bits in p.packing.items()}
         """Where each byte goes in packed memory."""
         for text in self.texts:
             if text.packed_at is not None:
@@ -115,6 +115,9 @@ class Record:
         for offset, value in changes.items():
             data[offset] = value
         return replace(self, data=bytes(data))
+
+    def vet(self, before: Self) -> None:
+        """Raise ParameterError if getting here from `before` breaks a rule between fields."""
 
     def changes_to(self, other: Self) -> Changes:
         pairs = enumerate(zip(self.data, other.data, strict=True))

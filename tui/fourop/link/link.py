@@ -57,6 +57,8 @@ class Link:
         self.on_change: Callable[[], object] | None = None
         """Called when the twin may have changed."""
         self.on_error: Callable[[LinkError], object] | None = None
+        self.on_close: list[Callable[[], object]] = []
+        """Called once the last message has left."""
 
         self._port = port
         self._clock = clock or Clock()
@@ -169,6 +171,8 @@ class Link:
         if self._thread.is_alive():
             self._thread.join(_LONGEST_CLOSE)
         self._port.close()
+        while self.on_close:
+            self.on_close.pop()()
 
     def pump(self, now: float) -> None:
         """Take in what has arrived and send what is due. The thread does nothing else."""

@@ -1,10 +1,11 @@
 """Something being edited, with unlimited undo and a memory of what has been saved."""
 
 import time
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -28,6 +29,8 @@ class Step(Generic[T]):
     value: T
     source: Source[T]
     label: str = ""
+    serial: int = field(default_factory=count().__next__)
+    """Orders steps across documents."""
 
 
 class Document(Generic[T]):
@@ -62,6 +65,14 @@ class Document(Generic[T]):
     def blank(self) -> bool:
         """Whether it is still the stand-in that it was made with."""
         return not self.source.label
+
+    @property
+    def next_undo(self) -> Step[T] | None:
+        return self.step if len(self._done) > 1 else None
+
+    @property
+    def next_redo(self) -> Step[T] | None:
+        return self._undone[-1] if self._undone else None
 
     def unsaved(self) -> list[Step[T]]:
         """The last edit of everything that has been open and differs from what is stored."""
@@ -120,3 +131,14 @@ class Document(Generic[T]):
         self._gesture = None
         for watcher in self.watchers:
             watcher(old, self.value)
+
+
+def undo_latest(documents: Iterable[Document[Any]]) -> str | None:
+    """Undo across several documents, in the order that the changes were made."""
+    steps = {each: each.next_undo.serial for each in documents if each.next_undo}
+    return max(steps, key=steps.__getitem__).undo() if steps else None
+
+
+def redo_earliest(documents: Iterable[Document[Any]]) -> str | None:
+    steps = {each: each.next_redo.serial for each in documents if each.next_redo}
+    return min(steps, key=steps.__getitem__).redo() if steps else None

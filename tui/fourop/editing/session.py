@@ -1,14 +1,21 @@
 """What is being edited, and keeping the unit in step with it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from fourop.core.errors import LinkError
+from fourop.core.record import Record
 from fourop.editing.document import Document, Source
+from fourop.editing.drafts import Draft, block_draft, voice_draft
 from fourop.link.link import Link
+from fourop.tx81z.block import Block
 from fourop.tx81z.messages import ALL_ON
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.setup import Effects, Programs, SystemSettings
+from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
+from fourop.unit.unit import Side, Unit
 
 FROM_UNIT = "the unit"
 
@@ -16,6 +23,18 @@ FROM_UNIT = "the unit"
 class Session:
     def __init__(self) -> None:
         self.voice = Document(Voice.initial())
+        self.performance = Document(Performance.initial())
+        self.system = Document(SystemSettings.initial())
+        self.effects = Document(Effects.initial())
+        self.programs = Document(Programs.initial())
+        self.octave = Document(OctaveTuning.initial())
+        self.keyboard = Document(KeyboardTuning.initial())
+        self.drafts: list[Draft[Any]] = [
+            voice_draft(self.voice),
+            block_draft("performance", self.performance),
+            block_draft("tuning", self.octave),
+            block_draft("tuning", self.keyboard),
+        ]
         self.operators: tuple[bool, ...] = ALL_ON
         self.comparing = False
         self.test_note = 60
@@ -23,8 +42,11 @@ class Session:
         self._link: Link | None = None
         self._on_trial: Voice | None = None
         self._on_unit: Voice | None = None
-        self._silent = False
+        self._silent = self._holding_back = False
+        self._read: set[Document[Any]] = set()
         self.voice.watchers.append(self._voice_changed)
+        for document in self.records[1:]:
+            document.watchers.append(self._block_changed)
 
     @property
     def link(self) -> Link:
@@ -39,7 +61,12 @@ class Session:
     @property
     def records(self) -> list[Document[Any]]:
         """Every document that has named parameters."""
-        return [self.voice]
+        setups: list[Document[Any]] = [self.system, self.effects, self.programs, self.octave, self.keyboard]
+        return [self.voice, self.performance, *setups]
+
+    @property
+    def twin(self) -> Unit:
+        return self._link.twin if self._link else Unit()
 
     @property
     def shown_voice(self) -> Voice:
@@ -50,6 +77,7 @@ class Session:
         self.close()
         self._link = link
         self.operators = ALL_ON
+        self._read.clear()
         # With no voice of our own open, only the changes made here may go to the unit.
         self._on_unit = self.voice.value if self.voice.blank else None
 
@@ -72,17 +100,61 @@ class Session:
                 self.voice.return_to(in_hand)
             self._on_unit = None
 
-    def follow(self, voice: Voice) -> None:
-        """The unit has changed to `voice` by itself."""
-        self._on_unit, self._on_trial, self.operators = voice, None, ALL_ON
-        if self.voice.blank or voice.as_loaded() != self.voice.value.as_loaded():
+    def document_for(self, record: Record) -> Document[Any]:
+        return next(each for each in self.records if type(each.value) is type(record))
+
+    def has_read(self, document: Document[Any]) -> bool:
+        return document in self._read
+
+    def follow(self, record: Record) -> None:
+        """The unit holds `record`, which did not come from here."""
+        document = self.document_for(record)
+        self._read.add(document)
+        if isinstance(record, Voice):
+            self._on_unit, self._on_trial, self.operators = record, None, ALL_ON
+        if document.blank or _as_loaded(record) != _as_loaded(document.value):
             with self._silently():
-                self.voice.open(Source(voice, FROM_UNIT))
+                document.open(Source(record, FROM_UNIT))
+
+    def follow_edit(self, record: Record) -> None:
+        """A front-panel button has changed a value, and that can be undone here."""
+        document = self.document_for(record)
+        if isinstance(record, Voice):
+            self._on_unit, self._on_trial = record, None
+        changes = _as_loaded(document.value).changes_to(_as_loaded(record))
+        with self._silently():
+            document.change(document.value.patched(changes), "a change on the panel", (*changes,))
+
+    def catch_up(self) -> None:
+        """Take the setups from the twin, after the unit's memory was written behind our back."""
+        for document in self.records[2:]:
+            if record := self.twin.record(type(document.value)):
+                self.follow(record)
+
+    def lose_track(self, document: Document[Any]) -> None:
+        """The unit has moved to something that cannot be read; send it only changes."""
+        with self._silently():
+            document.open(Source(document.value.initial()))
+        if document is self.voice:
+            self._on_unit = self.voice.value
+
+    def open_block(self, document: Document[Any], source: Source[Any]) -> None:
+        known = self.has_read(document)
+        with nullcontext() if known else self._silently():
+            document.open(source)
+        if not known:
+            self.link.send_block(source.saved)
+            self._read.add(document)
+
+    def hear_performance(self) -> None:
+        if self.twin.side is not Side.PERFORMANCE and not self.performance.blank:
+            self.link.send_performance(self.performance.value)
 
     def open_voice(self, source: Source[Voice]) -> None:
         with self._silently():
             self.voice.open(source)
-        if self.connected:
+        self._on_unit = None
+        if self.connected and not self._holding_back:
             if self.operators != ALL_ON:
                 self.operators = ALL_ON
                 self.link.set_operators(ALL_ON)
@@ -101,14 +173,27 @@ class Session:
         self.operators = tuple(on)
         self.link.set_operators(self.operators)
 
-    def play(self, intervals: Sequence[int] = (0,), seconds: float = 0.8) -> None:
+    def hear_voice(self) -> None:
         self._update_unit()
-        notes = [self.test_note + interval for interval in intervals]
-        self.link.play(notes, self.test_velocity, seconds, after_edits=True)
+        if self.twin.side is Side.PERFORMANCE:
+            # Any voice change takes the unit to the single side; this one alters nothing.
+            self.link.set_operators(self.operators)
+
+    def play(
+        self,
+        intervals: Sequence[int] = (0,),
+        seconds: float = 0.8,
+        note: int | None = None,
+        channels: Sequence[int] | None = None,
+    ) -> None:
+        root = self.test_note if note is None else note
+        notes = [root + interval for interval in intervals if 0 <= root + interval < 128]
+        self.link.play(notes, self.test_velocity, seconds, after_edits=True, channels=channels)
 
     def audition(self, voice: Voice) -> None:
         """Lend the unit another voice, and play it, until `end_trial`."""
         self._on_trial = voice
+        self.hear_voice()
         self.play(seconds=0.5)
 
     def end_trial(self) -> None:
@@ -126,6 +211,10 @@ class Session:
                 self.link.send_voice(old)
             self._update_unit()
 
+    def _block_changed(self, old: Block, new: Block) -> None:
+        if self.connected and not self._silent:
+            self.link.change(old, new)
+
     def _update_unit(self) -> None:
         wanted = self._on_trial or self.shown_voice
         if self._on_unit is None or (self._on_trial and wanted != self._on_unit):
@@ -135,9 +224,22 @@ class Session:
         self._on_unit = wanted
 
     @contextmanager
+    def holding_back(self) -> Iterator[None]:
+        """A voice opened in this block stays off the unit until it is edited or played."""
+        self._holding_back = True
+        try:
+            yield
+        finally:
+            self._holding_back = False
+
+    @contextmanager
     def _silently(self) -> Iterator[None]:
         self._silent = True
         try:
             yield
         finally:
             self._silent = False
+
+
+def _as_loaded(record: Record) -> Record:
+    return record.as_loaded() if isinstance(record, Voice) else record.clamped()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
@@ -16,7 +17,7 @@ def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
     return Source(contents.entries[index].voice, _label(path, contents, index), path, index)
 
 
-def can_save_back(source: Source[Voice]) -> bool:
+def can_save_back(source: Source[Any]) -> bool:
     return source.path is not None and demo_folder() not in source.path.parents
 
 

@@ -117,6 +117,13 @@ def replace_entries(data: bytes, changes: Mapping[int, Entry]) -> Encoded:
     return Encoded(data if changed == text else encoding.encode(changed))
 
 
+def replace_dump(data: bytes, index: int, new_data: bytes) -> bytes:
+    """The file with new data in one of its dumps, and everything else as it was."""
+    file = recognise(data, "The file")
+    assert isinstance(file, SysexFile)
+    return file.carrier.rewritten(file.survey.found[index].overwritten(new_data), {})
+
+
 def _replace_in_sysex(file: SysexFile, changes: Mapping[int, Entry]) -> Encoded:
     new_data: dict[int, bytearray] = {}  # By where each dump starts.
     insertions: dict[int, list[bytes]] = {}

@@ -9,6 +9,7 @@ from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
 from fourop.core.record import Record, unknown_name
 from fourop.editing.document import Document
+from fourop.ui.edits import commit
 from fourop.ui.kit.flow import carry_out
 from fourop.ui.kit.paths import complete_path, typed_path
 from fourop.ui.opening import open_path
@@ -17,7 +18,7 @@ from fourop.ui.pages.fields import FieldPage
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
-_NAME = r"[\w.*?\[\]]+"
+_NAME = r"[\w.#*?\[\]]+"
 # A value runs on to the next assignment, so that a voice's name may hold spaces.
 _ASSIGNMENT = re.compile(rf"({_NAME})\s*([+-]?)=\s*(.*?)(?=\s+{_NAME}\s*[+-]?=|\s*$)")
 _OPEN, _WRITE = ("e", "edit", "open"), ("w", "write", "save")
@@ -51,7 +52,8 @@ class CommandLine:
             return partial(self._page.save_to, typed_path(rest, ".syx"))
         if "=" not in line:
             return partial(self._point_at, *self._matching(line)[0])
-        return partial(self._apply, self._assigned(line), line.strip())
+        self._assigned(line)
+        return partial(self._apply, line.strip())
 
     def complete(self, line: str) -> list[str]:
         word, space, rest = line.partition(" ")
@@ -72,7 +74,9 @@ class CommandLine:
 
     def _matching(self, pattern: str) -> list[tuple[Document[Any], Field]]:
         for document in self._documents:
-            if fields := document.value.table.matching(pattern):
+            table = document.value.table
+            # On the Performance page, `name` means `performance.name`.
+            if fields := table.matching(pattern) or table.matching(f"{self._page.scope}.{pattern}"):
                 return [(document, field) for field in fields]
         known = (field.name for each in self._documents for field in each.value.table)
         raise unknown_name(pattern.strip(), known)
@@ -90,11 +94,14 @@ class CommandLine:
                     records[document] = record.stepped(field.name, int(sign + text))
                 else:
                     records[document] = record.set(field.name, text)
+        for document, record in records.items():
+            record.vet(document.value)
         return records
 
-    def _apply(self, records: dict[Document[Any], Record], line: str) -> None:
-        for document, record in records.items():
-            document.change(record, line)
+    async def _apply(self, line: str) -> None:
+        await self.shell.connecting.read_missing(list(self._assigned(line)))
+        for document, record in self._assigned(line).items():
+            commit(self.shell, document, record, line)
         self.shell.say(f"Set {line}.")
 
     def _point_at(self, document: Document[Any], field: Field) -> None:

@@ -1,21 +1,26 @@
 """Choosing ports, opening them, and showing how the link stands."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import FileError, FouropError, LinkError
+from fourop.editing.document import Document
 from fourop.library.connection import Connection, open_link, remember_channel, remember_connection
-from fourop.link.conversations import fetch_voice, find_unit
+from fourop.link.conversations import fetch, fetch_voice, find_unit
 from fourop.link.link import Link
 from fourop.link.ports import every_port_list, lasting_name
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.canvas import shorten
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.flow import Cancelled
-from fourop.ui.kit.work import Work
+from fourop.ui.kit.work import Job, Work
+from fourop.ui.knobs import Knobs
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -27,7 +32,8 @@ class Connecting(Actor):
     def __init__(self, shell: "Shell", connection: Connection) -> None:
         self.shell, self.session = shell, shell.session
         self.connection = connection.resolved(shell.settings)
-        self._answering = False
+        self.knobs = Knobs(shell)
+        self._answering = self._repaint_due = False
 
     def status(self, width: int) -> tuple[str, str]:
         """A few words for the corner of the screen, and their style."""
@@ -64,7 +70,7 @@ class Connecting(Actor):
 
     @action("o", "Choose MIDI ports")
     async def ports(self) -> None:
-        connection = await self._ask_ports()
+        connection = replace(await self._ask_ports(), keyboard=self.connection.keyboard)
         try:
             await self._open(connection)
         finally:
@@ -81,11 +87,37 @@ class Connecting(Actor):
         link.channel = await Picker("The unit's receive channel", options, link.channel)
         remember_channel(link)
 
-    async def read_voice(self) -> None:
-        voice = await Work("Reading the voice", partial(fetch_voice, self.session.link))
-        self._answering = True
-        self.session.follow(voice)
-        self.shell.say(f"Read {voice.name} from the unit.")
+    @action("I", "Choose a keyboard's port, to play through to the unit")
+    async def keyboard(self) -> None:
+        found = await Work("Listing ports", partial(every_port_list, self.connection.api))
+        options: list[Option[tuple[str | None, str | None]]] = [
+            Option((name, ports.api), name, ports.api) for ports in found for name in ports.inputs
+        ]
+        options.append(Option((None, None), "None"))
+        name, api = await Picker("Which port is the keyboard on?", options)
+        await Work("Opening the port", partial(self.session.link.merge, name, api))
+        self.connection = replace(self.connection, keyboard=name)
+        self.shell.say(f"{name} now plays the unit." if name else "No keyboard is merged.")
+        remember_connection(self.connection)
+
+    async def read(self, documents: Sequence[Document[Any]]) -> None:
+        from fourop.library.memory import fetch_record
+
+        for document in documents:
+            fetcher = partial(fetch_record, self.session.link, type(document.value))
+            self.session.follow(await Job(f"Reading the {document.value.noun}", fetcher))
+            self._answering = True
+
+    async def read_missing(self, documents: Sequence[Document[Any]]) -> None:
+        """Read what has not been read yet, unless the unit cannot or does not answer."""
+        missing = [each for each in documents if not self.session.has_read(each)]
+        if self._answering:
+            await self.read([each for each in missing if each is not self.session.voice])
+
+    async def read_memory(self, kind: Kind) -> None:
+        """Let the twin learn a bank, so that its names can be shown."""
+        if self._answering and kind not in self.session.twin.memory:
+            await Work(f"Reading the {kind.title}", partial(fetch, self.session.link, kind))
 
     async def _ask_ports(self) -> Connection:
         try:
@@ -114,15 +146,19 @@ class Connecting(Actor):
         shell, opener = self.shell, partial(open_link, connection, self.shell.settings)
         self.session.close()
         link = await Work("Opening the port", opener) if connection.wants_port else opener()
-        link.on_voice = lambda voice: shell.host.post(partial(self._follow, voice))
-        link.on_error = lambda error: shell.host.post(partial(shell.complain, error))
+        post = shell.host.post
+        link.on_voice = link.on_performance = lambda record: post(partial(self._follow, record))
+        link.on_edit = lambda record: post(partial(self.session.follow_edit, record))
+        link.on_change, link.on_control = self._twin_changed, self.knobs.claim
+        link.on_error = lambda error: post(partial(shell.complain, error))
         self.session.attach(link)
         self.connection, self._answering = connection, False
 
     async def _greet(self) -> None:
         link = self.session.link
         if link.virtual:
-            self.session.found(fetch_voice(link))
+            self.session.found(link.twin.record(Voice) or fetch_voice(link))
+            self._answering = True
         elif link.two_way:
             self.session.found(await Work("Looking for the unit", partial(self._find, link)))
             self._answering = True
@@ -135,10 +171,16 @@ class Connecting(Actor):
             remember_channel(link)
         return fetch_voice(link)
 
-    def _follow(self, voice: Voice) -> None:
-        document = self.session.voice
-        edited, self._answering = document.value if document.modified else None, True
-        self.session.follow(voice)
+    def _follow(self, record: Voice | Performance) -> None:
+        document, self._answering = self.session.document_for(record), self.session.link.two_way
+        edited = document.value if document.modified else None
+        self.session.follow(record)
         if edited and not document.modified:
             key = self.shell.key_for("edit.undo")
-            self.shell.warn(f"The unit changed voice. Press {key} for your edit of {edited.name}.")
+            self.shell.warn(f"The unit chose {record.name}. {key} brings back your {edited.name}.")
+
+    def _twin_changed(self) -> None:
+        """Called on the link's thread. One repaint serves for any number of changes."""
+        if not self._repaint_due:
+            self._repaint_due = True
+            self.shell.host.post(partial(setattr, self, "_repaint_due", False))

@@ -25,11 +25,11 @@ class General(Actor):
 
     @action("space", "Play a test note")
     def note(self) -> None:
-        self.session.play()
+        self.shell.page.sound((0,), 0.8)
 
     @action("t", "Play a test chord")
     def chord(self) -> None:
-        self.session.play(_TRIAD, 1.2)
+        self.shell.page.sound(_TRIAD, 1.2)
 
     @action("<", "Test note an octave lower")
     def note_lower(self) -> None:
@@ -55,6 +55,18 @@ class General(Actor):
     @action("f2", "Voice page")
     def voice(self) -> None:
         self.shell.show("voice")
+
+    @action("f3", "Performance page")
+    def performance(self) -> None:
+        self.shell.show("performance")
+
+    @action("f4", "Utility page")
+    def utility(self) -> None:
+        self.shell.show("utility")
+
+    @action("f5", "Tuning page")
+    def tuning(self) -> None:
+        self.shell.show("tuning")
 
     @action("f6", "Panel page")
     def panel(self) -> None:
@@ -106,19 +118,18 @@ class General(Actor):
 
     @action("q ctrl+q", "Quit")
     async def quit(self) -> None:
-        from fourop.ui.saving import save_voice
-
-        document = self.session.voice
-        while unsaved := document.unsaved():
-            names = ", ".join(step.value.name for step in unsaved)
+        drafts = self.session.drafts
+        while unsaved := [(draft, step) for draft in drafts for step in draft.document.unsaved()]:
+            names = ", ".join(draft.title(step.value) for draft, step in unsaved)
             answers = {"s": "save", "y": "quit and discard", "n": "stay"}
             answer = await Question("Quit?", f"There are unsaved changes to {names}.", answers)
             if answer == "n":
                 return
             if answer == "y":
                 break
-            document.return_to(unsaved[-1])
-            await save_voice(self.shell)
+            draft, step = unsaved[-1]
+            draft.document.return_to(step)
+            await self.shell.show(draft.page).save_draft(draft.document)
         self.shell.host.leave()
 
     def _turn(self, by: int) -> None:
@@ -128,4 +139,4 @@ class General(Actor):
     def _shift_test_note(self, by: int) -> None:
         self.session.test_note = max(24, min(108, self.session.test_note + by))
         self.shell.say(f"The test note is {note_name(self.session.test_note)}.")
-        self.session.play()
+        self.note()

@@ -3,24 +3,37 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourop.library.contents import open_contents
+from fourop.library.files import read_file
+from fourop.tx81z.dumps import Kind
+
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
+_PAGE_FOR_DUMP = {
+    Kind.PCED: "performance",
+    Kind.PMEM: "performance",
+    Kind.OCTAVE: "tuning",
+    Kind.KEYBOARD: "tuning",
+}
 
-def open_path(shell: "Shell", path: Path) -> None:
+
+def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
-    from fourop.editing.voice_files import source_of
-    from fourop.library.contents import open_contents
-    from fourop.ui.pages.files import FilesPage
+    from fourop.library.tunings import is_scala
 
+    if path.is_dir():
+        return "files"
+    if is_scala(read_file(path)):
+        return "tuning"
+    contents = open_contents(path)
+    if contents.entries:
+        return "voice" if len(contents.entries) == 1 else "files"
+    return _PAGE_FOR_DUMP.get(contents.other_dumps[0].kind, "utility")
+
+
+async def open_path(shell: "Shell", path: Path) -> None:
     path = path.absolute()
-    contents = None if path.is_dir() else open_contents(path)
-    for warning in [*contents.errors, *contents.warnings] if contents else []:
-        shell.warn(warning)
-    if contents and len(contents.entries) == 1:
-        shell.session.open_voice(source_of(path, contents, 0))
-        shell.show("voice")
-    else:
-        page = shell.show("files")
-        assert isinstance(page, FilesPage)
-        page.reveal(path)
+    name = page_for(path)
+    await shell.page_named(name).load(path)
+    shell.show(name)

@@ -1,9 +1,10 @@
 """What a page is, and the list of them."""
 
 import importlib
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fourop.editing.document import Document
+from fourop.editing.document import Document, redo_earliest, undo_latest
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.canvas import Area
 
@@ -25,7 +26,7 @@ class Tab(NamedTuple):
         return page
 
 
-TABS = [Tab("voice"), Tab("panel"), Tab("files")]
+TABS = [Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files")]
 
 
 class Page(Actor):
@@ -38,9 +39,9 @@ class Page(Actor):
         self.session = shell.session
 
     @property
-    def document(self) -> Document[Any]:
+    def documents(self) -> list[Document[Any]]:
         """What undo acts on."""
-        return self.session.voice
+        return [self.session.voice]
 
     def paint(self, area: Area) -> None:
         raise NotImplementedError
@@ -53,6 +54,19 @@ class Page(Actor):
         """Handle a key that no action has claimed."""
         return None
 
+    def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
+        """Sound the test note, or a chord on it."""
+        self.session.hear_voice()
+        self.session.play(intervals, seconds)
+
+    async def load(self, path: Path) -> None:
+        """Open a file that `opening.page_for` has found to belong here."""
+        raise NotImplementedError
+
+    async def save_draft(self, document: Document[Any]) -> None:
+        """Save one of the session's drafts that names this page."""
+        raise NotImplementedError
+
     def shown(self) -> None:
         """The page has come to the front."""
 
@@ -61,10 +75,10 @@ class Page(Actor):
 
     @action("u ctrl+z", "Undo")
     def undo(self) -> None:
-        label = self.document.undo()
+        label = undo_latest(self.documents)
         self.shell.say(f"Undid {label}." if label else "Nothing to undo.")
 
     @action("ctrl+r ctrl+y", "Redo")
     def redo(self) -> None:
-        label = self.document.redo()
+        label = redo_earliest(self.documents)
         self.shell.say(f"Redid {label}." if label else "Nothing to redo.")

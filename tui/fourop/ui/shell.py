@@ -16,8 +16,9 @@ from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
 from fourop.ui.kit.actions import Actor, Binding, bind, key_label
 from fourop.ui.kit.canvas import Canvas, Hotspot
-from fourop.ui.kit.flow import Flow
+from fourop.ui.kit.flow import Cancelled, Flow
 from fourop.ui.kit.work import Work
+from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
 from fourop.ui.page import TABS, Page
 from fourop.ui.theme import DEFAULT_THEME, Theme
@@ -41,7 +42,8 @@ class Shell:
         self.flow = Flow(self.complain, lambda function: self.host.post(function))
         self.notices: list[Notice] = []
         self.connecting = Connecting(self, connection)
-        self.actors: list[Actor] = [General(self), self.connecting]
+        self.memory = Memory(self)
+        self.actors: list[Actor] = [General(self), self.memory, self.connecting]
         """Those whose actions work on every page."""
         self.tab = TABS[0].name
         self._path = path
@@ -65,9 +67,18 @@ class Shell:
 
             for problem in keymap_problems(self.settings):
                 self.warn(problem)
+        self.run(self._begin)
+
+    async def _begin(self) -> None:
+        try:
+            await self.connecting.start()
+        except FouropError as error:
+            self.complain(error)
+        except Cancelled:
+            self.warn("Stopped looking for the unit.")
         if self._path:
-            self.run(partial(open_path, self, self._path))
-        self.run(self.connecting.start)
+            with self.session.holding_back():
+                await open_path(self, self._path)
 
     def close(self) -> None:
         with suppress(FouropError):

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from fourop.core.errors import FileError
-from fourop.ui.kit.dialogs import Prompt
+from fourop.ui.kit.dialogs import Prompt, confirm
 
 
 def typed_path(text: str, suffix: str = "") -> Path:
@@ -36,3 +36,11 @@ def short_path(path: Path) -> str:
 
 def ask_path(label: str, offer: str = "", suffix: str = "") -> Prompt[Path]:
     return Prompt(f"{label} ", partial(typed_path, suffix=suffix), offer, complete_path)
+
+
+async def ask_new_path(label: str, offer: str) -> Path:
+    """A file to write, which is replaced only if the user agrees."""
+    path = await ask_path(label, offer, Path(offer).suffix)
+    if path.is_file():
+        await confirm("Replace?", f"{short_path(path)} already exists. Replace it?")
+    return path

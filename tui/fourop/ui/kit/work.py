@@ -5,10 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from fourop.core.progress import Progress
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.flow import Dialog
+from fourop.ui.pictures.plot import bar
 
 T = TypeVar("T")
+_BAR_WIDTH = 20
 
 
 class Work(Dialog[T]):
@@ -32,3 +35,27 @@ class Work(Dialog[T]):
             self.flow.post(partial(self.answer, self._function()))
         except Exception as error:  # raised again in the action that waits
             self.flow.post(partial(self.fail, error))
+
+
+class Job(Work[T]):
+    """Work that shows its progress, and that is asked to stop rather than abandoned."""
+
+    def __init__(self, title: str, function: Callable[[Progress], T]) -> None:
+        self.progress = Progress(self._moved)
+        self._shown = (0, "")
+        super().__init__(title, partial(function, self.progress))
+
+    def cancel(self) -> None:
+        self.progress.cancel()
+
+    def paint(self, screen: Area) -> None:
+        super().paint(screen)
+        row, progress = screen.part(len(self.title) + 3, screen.height - 2, height=1), self.progress
+        x = row.text(0, 0, bar(progress.share or 0, _BAR_WIDTH), "accent on surface")
+        row.text(x + 1, 0, "stopping where it is safe" if progress.cancelled else progress.text)
+
+    def _moved(self, progress: Progress) -> None:
+        shown = (round((progress.share or 0) * _BAR_WIDTH * 2), progress.text)
+        if shown != self._shown:
+            self._shown = shown
+            self.flow.post(lambda: None)

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fourop.core.fields import Field, Parameter, Text
 from fourop.core.record import Record
 from fourop.editing.document import Document
+from fourop.editing.session import FROM_UNIT
+from fourop.tx81z.slots import SLOT, slot_name
+from fourop.ui.edits import commit
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
@@ -60,16 +63,17 @@ class FieldPage(Page):
         self._column: float | None = None
 
     @property
-    def documents(self) -> list[Document[Any]]:
-        raise NotImplementedError
-
-    @property
     def document(self) -> Document[Any]:
         return self.document_of(self.cursor)
 
     @property
     def field(self) -> Field:
         return self.shown_record(self.cursor).table[self.cursor]
+
+    @property
+    def origin(self) -> str:
+        label = self.document.source.label
+        return f"from {label}" if label else "a stand-in: the unit's has not been read"
 
     def document_of(self, name: str) -> Document[Any]:
         return next(each for each in self.documents if name in each.value.table.fields)
@@ -108,6 +112,17 @@ class FieldPage(Page):
             x = self.cell(area, x + 1, y, name, width) + 2
         return x
 
+    def paint_title(self, area: Area, name: str, slot: int | None) -> int:
+        """The record's name, its slot if it is the unit's, and a star once it has been changed."""
+        document, x = self.document_of(name), 0
+        if slot is not None and document.source.label == FROM_UNIT:
+            x = area.text(0, 0, f"{slot_name(slot)} ", "dim")
+        x = self.cell(area, x, 0, name, -10, "bold")
+        return area.text(x, 0, " * " if document.modified else "   ", "warning")
+
+    def slot_text(self, slot: int) -> str:
+        return f"{slot_name(slot)} {self.shell.memory.name_in(slot)}"
+
     def point_at(self, name: str) -> None:
         if name in self._places:
             self.cursor, self._column = name, None
@@ -116,7 +131,7 @@ class FieldPage(Page):
         return f"{self.field.title}, {self.field.span}. {self.field.help}"
 
     def change(self, record: Record, gesture: object = None) -> None:
-        self.document.change(record, f"the change to {self.cursor}", gesture)
+        commit(self.shell, self.document, record, f"the change to {self.cursor}", gesture)
 
     async def typed(self, key: str) -> None:
         if key in "0123456789.":
@@ -181,8 +196,25 @@ class FieldPage(Page):
     async def save_to(self, path: Path | None) -> None:
         raise NotImplementedError
 
+    async def save_draft(self, document: Document[Any]) -> None:
+        if document is not self.document:
+            self.cursor = next(iter(document.value.table.fields))
+        await self.save()
+
+    async def enter_elsewhere(self, name: str) -> None:
+        """Type a value for another field, and leave the cursor where it is."""
+        before, self.cursor = self.cursor, name
+        try:
+            await self.enter()
+        finally:
+            self.cursor = before
+
+    @action("L", "Learn a controller knob for this parameter")
+    async def learn(self) -> None:
+        await self.shell.connecting.knobs.learn(self.field, self.document.value)
+
     def option_text(self, field: Parameter, value: int) -> str:
-        return field.display.show(value)
+        return self.slot_text(value) if field.display is SLOT else field.display.show(value)
 
     async def _type(self, first: str = "") -> None:
         field, record = self.field, self.document.value

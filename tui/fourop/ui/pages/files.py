@@ -72,6 +72,13 @@ class FilesPage(ListPage):
             self._read()
             self._focus_voices()
 
+    async def load(self, path: Path) -> None:
+        self.shell.show("files")
+        self.reveal(path)
+        if contents := self._contents if self._in_file else None:
+            for warning in (*contents.errors, *contents.warnings):
+                self.shell.warn(warning)
+
     def shown(self) -> None:
         """The folder and the file may have changed since they were last seen."""
         item, in_file, voice = self.item, self._in_file, self._voices.index
@@ -104,7 +111,7 @@ class FilesPage(ListPage):
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return troubles[0] if troubles else f"This is {contents.description}. {audition}"
 
-    def choose(self) -> None:
+    async def choose(self) -> None:
         if not (item := self.item):
             return
         if item.is_folder:
@@ -113,12 +120,12 @@ class FilesPage(ListPage):
             self.session.open_voice(source_of(item.path, self._contents, self._voices.index))
             self.shell.show("voice")
         else:
-            open_path(self.shell, item.path)
+            await open_path(self.shell, item.path)
 
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
         if self.item and self.item.is_folder:
-            self.choose()
+            self._enter(self.item.path, self._folder)
         elif not self._in_file:
             self._read()
             self._focus_voices()
@@ -139,7 +146,13 @@ class FilesPage(ListPage):
 
     @action("g", "Go to a file or folder")
     async def go(self) -> None:
-        open_path(self.shell, await ask_path("Go to:", f"{short_path(self._folder)}/"))
+        await open_path(self.shell, await ask_path("Go to:", f"{short_path(self._folder)}/"))
+
+    @action("S", "Send this file to the unit's memory")
+    async def send(self) -> None:
+        if self.item and not self.item.is_folder:
+            self.session.end_trial()
+            await self.shell.memory.write_file(self.item.path)
 
     @action("D", "Go to the demo files")
     def demo(self) -> None:

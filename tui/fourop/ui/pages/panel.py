@@ -1,12 +1,18 @@
 """The Panel page: the unit's front-panel buttons, pressed from a distance."""
 
-from typing import NamedTuple
+import time
+from functools import partial
+from typing import Any, NamedTuple
 
+from fourop.editing.document import Document
+from fourop.link.sync import synchronise
 from fourop.tx81z.messages import Button
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import confirm
+from fourop.ui.kit.work import Job, Work
 from fourop.ui.page import Page
+from fourop.ui.pictures.lcd import paint_lcd
 
 
 class Switch(NamedTuple):
@@ -34,19 +40,39 @@ _ROWS = (
     ),
 )
 _STRIDE = 12
+_WITH_LEDS = ("utility", "edit", "play", "cursor")
 
 
 class PanelPage(Page):
     scope = "panel"
-    hints = (("app.note", "play"), ("app.next-page", "next page"), ("midi.ports", "ports"))
+    hints = (
+        ("panel.sync", "sync"),
+        ("edit.undo", "undo"),
+        ("app.note", "play"),
+        ("app.next-page", "next page"),
+        ("midi.ports", "ports"),
+    )
     _last = ""
+    _pressed_at = 0.0
     _store_held = False
 
+    @property
+    def documents(self) -> list[Document[Any]]:
+        return self.session.records
+
     def paint(self, area: Area) -> None:
-        face = area.middle(6 * _STRIDE + 5, 13).box("YAMAHA  FM TONE GENERATOR  TX81Z")
+        twin = self.session.twin
+        face = area.middle(6 * _STRIDE + 5, 18).box("YAMAHA  FM TONE GENERATOR  TX81Z")
+        paint_lcd(face.part(2, 1, 35), twin, spread=True)
+        state = face.part(39, 2)
+        if twin.in_step:
+            state.text(0, 0, "● In step with the unit", "good")
+        else:
+            state.text(0, 0, "? The unit may show something else", "warning")
+        state.text(2, 1, f"{self.shell.key_for('panel.sync')} brings both to a known state", "dim")
         for row, switches in enumerate(_ROWS):
             for column, switch in enumerate(switches):
-                self._paint_switch(face.part(2 + column * _STRIDE, 1 + row * 5, 11, 4), switch)
+                self._paint_switch(face.part(2 + column * _STRIDE, 6 + row * 5, 11, 4), switch)
 
     def _paint_switch(self, spot: Area, switch: Switch) -> None:
         spot.centre(0, switch.caption, "dim")
@@ -54,21 +80,44 @@ class PanelPage(Page):
         inside = button.box(style="accent" if switch.method == self._last else "line")
         held = switch.method == "store" and self._store_held
         inside.centre(0, switch.face, CURSOR if held else "bold")
+        if switch.method in _WITH_LEDS:
+            lit = Button(switch.method) in self.session.twin.leds
+            button.text(1, 0, "●" if lit else "○", "error" if lit else "line")
         button.centre(2, f" {self.shell.key_for(f'panel.{switch.method}')} ", "accent")
         button.on(getattr(self, switch.method))
 
     def describe(self) -> str:
         if self._store_held:
             return f"STORE is held down. Press {self.shell.key_for('panel.store')} to let it go."
-        return "Each key presses one button on the unit."
+        return "Each key is one button. The display is a model: a TX81Z cannot report its own."
 
     def hidden(self) -> None:
         if self._store_held:
             self.store()
 
+    def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
+        self.session.play(intervals, seconds)
+
     def _press(self, button: Button) -> None:
-        self.session.link.press(button)
-        self._last = button.value.rpartition("-")[2]
+        self.shell.flow.run(partial(self._press_with_care, button))
+
+    async def _press_with_care(self, button: Button) -> None:
+        link, name = self.session.link, button.value.rpartition("-")[2]
+        # Whether DEC or INC is dangerous depends on where the presses before it have led.
+        if button in (Button.DEC, Button.INC) and name != self._last and not link.drain(0):
+            await Work("Waiting for the unit", link.drain)
+        if hazard := link.twin.hazard(button):
+            await confirm(f"Press {button.name}?", hazard)
+        now = time.monotonic()
+        link.press(button, repeat=name == self._last and 0.01 < now - self._pressed_at < 0.1)
+        self._last, self._pressed_at = name, now
+
+    @action("y", "Bring the unit and this display to a known state")
+    async def sync(self) -> None:
+        self._store_held = False
+        await Job("Synchronising", partial(synchronise, self.session.link))
+        self.session.catch_up()
+        self.shell.say("The unit and this display are in step. Your edits are as they were.")
 
     @action("s", "Hold STORE, or let it go")
     def store(self) -> None:
@@ -116,6 +165,5 @@ class PanelPage(Page):
         self._press(Button.RIGHT)
 
     @action("X", "Restart the unit")
-    async def reset(self) -> None:
-        await confirm("Restart?", "The unit will be deaf for six seconds, and turn protect on.")
+    def reset(self) -> None:
         self._press(Button.RESET)

@@ -1,12 +1,12 @@
 """The Voice page: the unit's Edit Single pages, all on one screen."""
 
 from pathlib import Path
-from typing import Any
 
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
-from fourop.editing.document import Document
 from fourop.editing.operators import ENVELOPE, WHOLE, Clipping
+from fourop.editing.voice_files import source_of
+from fourop.library.contents import open_contents
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
@@ -26,16 +26,14 @@ class VoicePage(FieldPage):
         ("voice.compare", "compare"),
         ("field.save", "save"),
         ("app.command", "command"),
+        ("unit.choose", "choose"),
+        ("unit.store", "store"),
         ("voice.mute voice.solo", "mute, solo"),
         ("voice.copy voice.paste", "copy, paste"),
         ("midi.ports", "ports"),
         ("app.palette", "palette"),
     )
     _clipping: Clipping | None = None
-
-    @property
-    def documents(self) -> list[Document[Any]]:
-        return [self.session.voice]
 
     @property
     def operator(self) -> int:
@@ -112,11 +110,7 @@ class VoicePage(FieldPage):
 
     @action("r", "Rename")
     async def rename(self) -> None:
-        before, self.cursor = self.cursor, "name"
-        try:
-            await self.enter()
-        finally:
-            self.cursor = before
+        await self.enter_elsewhere("name")
 
     @action("i", "Init voice")
     def init(self) -> None:
@@ -138,7 +132,14 @@ class VoicePage(FieldPage):
 
     @action("R", "Read the voice from the unit")
     async def read(self) -> None:
-        await self.shell.connecting.read_voice()
+        await self.shell.connecting.read(self.documents)
+        self.shell.say(f"Read {self.session.voice.value.name} from the unit.")
+
+    async def load(self, path: Path) -> None:
+        contents = open_contents(path)
+        for warning in (*contents.errors, *contents.warnings):
+            self.shell.warn(warning)
+        self.session.open_voice(source_of(path, contents, 0))
 
     async def save(self) -> None:
         from fourop.ui.saving import save_voice
@@ -156,9 +157,6 @@ class VoicePage(FieldPage):
         self.shell.say(f"Copied {self._clipping.title}. Press {key} on another operator to paste.")
 
     def _open_neighbour(self, by: int) -> None:
-        from fourop.editing.voice_files import source_of
-        from fourop.library.contents import open_contents
-
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("This voice is not from a file: open one on the Files page.")

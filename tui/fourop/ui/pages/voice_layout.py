@@ -7,6 +7,7 @@ from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.pictures.algorithm import paint_algorithm
+from fourop.ui.pictures.lcd import LCD_WIDTH, paint_lcd
 from fourop.ui.pictures.operator import paint_envelope, wave_picture
 from fourop.ui.pictures.plot import bar
 
@@ -49,14 +50,12 @@ class VoiceLayout:
 
     def _title(self, area: Area) -> None:
         session = self.page.session
-        x = self.page.cell(area, 0, 0, "name", -10, "bold")
+        x = self.page.paint_title(area, "name", session.twin.slot)
         if session.comparing:
-            x = area.text(x + 1, 0, " COMPARE ", "warning reverse")
-        elif session.voice.modified:
-            x = area.text(x + 1, 0, "*", "warning")
-        label = session.voice.source.label
-        origin = f"from {label}" if label else "a stand-in: the unit's voice has not been read"
-        area.text(max(x + 1, 13), 0, shorten(origin, area.width - x - 22), "dim")
+            area.text(x, 0, " COMPARE ", "warning reverse")
+        else:
+            area.text(x, 0, shorten(self.page.origin, area.width - x - LCD_WIDTH - 1), "dim")
+        paint_lcd(area, session.twin)
 
     def _common(self, area: Area) -> None:
         put = partial(self.page.labelled, area)

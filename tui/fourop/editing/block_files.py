@@ -1,0 +1,63 @@
+"""Performances, setups and tunings in files, alone or among other dumps."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fourop.core.errors import FileError, FormatError
+from fourop.editing.document import Document, Source
+from fourop.library.contents import Contents, read_contents
+from fourop.library.files import read_file, write_file
+from fourop.library.saving import encode_dumps, replace_dump
+from fourop.tx81z.block import Block
+from fourop.tx81z.dumps import Dump, Kind
+from fourop.tx81z.performance import unpack_performances, with_performance
+from fourop.tx81z.records import BLOCKS
+
+
+def _places(contents: Contents, kind: Kind) -> list[tuple[Block, int, int]]:
+    """Each record of a kind, with the index of its dump and its index in that dump."""
+    places: list[tuple[Block, int, int]] = []
+    for at, dump in enumerate(contents.dumps):
+        if dump.whole and dump.kind is kind:
+            places.append((BLOCKS[kind](dump.data), at, 0))
+        elif dump.whole and (dump.kind, kind) == (Kind.PMEM, Kind.PCED):
+            places += [(each, at, n) for n, each in enumerate(unpack_performances(dump.data))]
+    return places
+
+
+def sources_in(path: Path, contents: Contents, kind: Kind) -> list[Source[Any]]:
+    blocks = [block for block, _, _ in _places(contents, kind)]
+    return [
+        Source(block, f"{path.name} #{index + 1}" if blocks[1:] else path.name, path, index)
+        for index, block in enumerate(blocks)
+    ]
+
+
+def save_block_into(document: Document[Any], target: Source[Any]) -> None:
+    """Put the record in place of `target` in its file, if that is still there."""
+    assert target.path
+    data, block = read_file(target.path), document.value
+    contents = read_contents(data, target.path.name)
+    places = _places(contents, block.kind)[target.index : target.index + 1]
+    if not places or places[0][0].clamped() != target.saved.clamped():
+        raise FileError(f"{target.path.name} was changed by someone else: save under another name.")
+    _, at, index = places[0]
+    old = contents.dumps[at]
+    new = with_performance(old, index, block) if old.kind is Kind.PMEM else block.dumps()[0]
+    write_file(target.path, replace_dump(data, at, new.data))
+    document.mark_saved(target.path, target.label, target.index)
+
+
+def write_dumps(path: Path, dumps: Sequence[Dump]) -> None:
+    if path.suffix.lower() not in (".syx", ".mid"):
+        raise FormatError(
+            f"Dumps cannot be saved with the ending '{path.suffix}': use .syx or .mid."
+        )
+    write_file(path, encode_dumps(dumps, path.suffix))
+
+
+def save_blocks_alone(documents: Sequence[Document[Any]], path: Path) -> None:
+    write_dumps(path, [dump for document in documents for dump in document.value.dumps()])
+    for document in documents:
+        document.mark_saved(path, path.name)

@@ -1,0 +1,45 @@
+"""Work that would be missed: what quitting asks about."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from fourop.editing.document import Document
+from fourop.tx81z.voice import Voice
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Draft(Generic[T]):
+    name: str
+    page: str
+    """Where it is edited and saved."""
+    document: Document[T]
+    title: Callable[[T], str]
+    encode: Callable[[T], bytes]
+    decode: Callable[[bytes], T]
+
+
+def voice_draft(document: Document[Voice]) -> Draft[Voice]:
+    """Both of a voice's forms are kept, since each holds bits that the other cannot."""
+    size = Voice.table.size
+    return Draft(
+        "voice",
+        "voice",
+        document,
+        title=lambda voice: voice.name,
+        encode=lambda voice: voice.data + voice.packed,
+        decode=lambda data: Voice(data[:size], data[size:]),
+    )
+
+
+def block_draft(page: str, document: Document[Any]) -> Draft[Any]:
+    return Draft(
+        document.value.kind.name.lower(),
+        page,
+        document,
+        title=lambda block: f"the {block.noun} {getattr(block, 'name', '')}".rstrip(),
+        encode=lambda block: block.data,
+        decode=type(document.value),
+    )

@@ -1,0 +1,70 @@
+"""Playing while editing: a keyboard merged through to the unit, and knobs tied to parameters."""
+
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import ParameterError
+from fourop.core.fields import Field, Parameter
+from fourop.core.record import Record
+from fourop.library.settings import recall, remember
+from fourop.ui.edits import commit, strands
+from fourop.ui.kit.dialogs import Question
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_HIGHEST = 127
+
+
+class _Learning(Question):
+    """Answered by a key, or by the number of the controller that moves."""
+
+
+class Knobs:
+    def __init__(self, shell: "Shell") -> None:
+        self.shell = shell
+        stored = recall("knobs", {}).items()
+        self._names = {int(knob): str(name) for knob, name in stored if knob.isdecimal()}
+
+    def claim(self, controller: int, value: int) -> bool:
+        """Called on the link's thread. A controller that is claimed does not reach the unit."""
+        claimed = controller in self._names or isinstance(self.shell.flow.dialog, _Learning)
+        if claimed:
+            self.shell.host.post(partial(self._turned, controller, value))
+        return claimed
+
+    async def learn(self, field: Field, record: Record) -> None:
+        if not self.shell.session.link.keyboard:
+            key = self.shell.key_for("midi.keyboard")
+            raise ParameterError(f"Choose the port that the knobs are on first, with {key}.")
+        if not field.step(record.data, 0):
+            raise ParameterError(f"{field.title} cannot be set with a knob.")
+        text = f"Turn the knob that is to set {field.name}."
+        answer = await _Learning("Learn a knob", text, {"f": "forget its knob"})
+        self._names = {knob: name for knob, name in self._names.items() if name != field.name}
+        if answer.isdecimal():
+            self._names[int(answer)] = field.name
+            self.shell.say(f"Controller {answer} now sets {field.name}.")
+        remember("knobs", self._names)
+
+    def _turned(self, controller: int, value: int) -> None:
+        if isinstance(dialog := self.shell.flow.dialog, _Learning):
+            dialog.answer(str(controller))
+            return
+        name = self._names.get(controller, "")
+        for document in self.shell.session.records:
+            if dialog is None and name in document.value.table.fields:
+                record = _turned_to(document.value, name, value / _HIGHEST)
+                with suppress(ParameterError):
+                    if not strands(document.value, record):
+                        commit(self.shell, document, record, f"the change to {name}", controller)
+
+
+def _turned_to(record: Record, name: str, share: float) -> Record:
+    field = record.table[name]
+    if not isinstance(field, Parameter):
+        # Of a frequency's or a pitch's parts, the one with the most values gives the best sweep.
+        parts = [record.table.at[offset] for offset in field.offsets]
+        field = max((p for p in parts if isinstance(p, Parameter)), key=lambda p: len(p.values))
+    return record.patched(field.store(field.values[round(share * (len(field.values) - 1))]))

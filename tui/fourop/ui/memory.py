@@ -1,0 +1,141 @@
+"""Actions on the unit's memory: choosing, storing, backing up and restoring."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import FormatError
+from fourop.editing.session import FROM_UNIT
+from fourop.tx81z.dumps import Dump, Kind
+from fourop.tx81z.performance import Performance, unpack_performances
+from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, SLOT_COUNT, slot_name
+from fourop.tx81z.voice import Voice
+from fourop.ui.kit.actions import Actor, action
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_new_path, ask_path, short_path
+from fourop.ui.kit.work import Job
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_PERFORMANCES = range(FIRST_PERFORMANCE, SLOT_COUNT)
+
+
+class Memory(Actor):
+    """The conversations load late: most sittings never need them."""
+
+    scope = "unit"
+
+    def __init__(self, shell: "Shell") -> None:
+        self.shell, self.session = shell, shell.session
+
+    def name_in(self, slot: int) -> str:
+        """What a slot holds, as far as is known."""
+        twin = self.session.twin
+        if slot < FIRST_PERFORMANCE:
+            return twin.voice_name(slot)
+        stored = _performance_names(twin.memory.get(Kind.PMEM, b""))
+        return stored[slot - FIRST_PERFORMANCE] if stored else ""
+
+    @action("g", "Choose a stored voice (on the Performance page, a performance)")
+    async def choose(self) -> None:
+        performing = self.shell.tab == "performance"
+        slots = _PERFORMANCES if performing else range(FIRST_PERFORMANCE)
+        await self.select(await self._pick_slot("Choose", slots))
+
+    @action("M", "Store the voice (on the Performance page, the performance) in the unit")
+    async def store(self) -> None:
+        from fourop.library import memory
+
+        session, performing = self.session, self.shell.tab == "performance"
+        document = session.performance if performing else session.voice
+        record: Voice | Performance = document.value
+        slots = _PERFORMANCES if performing else range(FIRST_PRESET)
+        slot = await self._pick_slot(f"Store {record.name} in place of", slots)
+        await self._confirm(memory.risks(session.link, record.dumps()))
+        kept = await Job("Storing", partial(memory.store, session.link, slot, record))
+        if document.source.path is None:
+            document.mark_saved(None, FROM_UNIT)
+        self._report(f"Stored {record.name} in {slot_name(slot)}.", kept)
+
+    @action("B", "Back up the whole unit to a file")
+    async def backup(self) -> None:
+        from fourop.editing.block_files import write_dumps
+        from fourop.library import memory
+
+        path = await ask_new_path("Back up to:", f"tx81z-{date.today()}.syx")
+        write_dumps(path, await Job("Backing up", partial(memory.back_up, self.session.link)))
+        self.shell.say(f"Backed up the unit to {short_path(path)}.")
+
+    @action("Z", "Restore the unit from a snapshot or a file")
+    async def restore(self) -> None:
+        from fourop.library.snapshots import snapshots
+
+        options: list[Option[Path | None]] = [Option(None, "A file…")]
+        options += [Option(path, path.stem, "snapshot") for path in snapshots()]
+        path = await Picker("Restore from", options) or await ask_path("Restore from:")
+        await self.write_file(path)
+
+    @action("P", "Fetch the preset banks A to D from the unit")
+    async def presets(self) -> None:
+        from fourop.library import memory
+
+        await Job("Fetching the presets", partial(memory.fetch_presets, self.session.link))
+        self.shell.say("Fetched banks A to D. They are kept for later runs.")
+
+    async def select(self, slot: int) -> None:
+        from fourop.library import memory
+
+        session, name = self.session, slot_name(slot)
+        record = await Job(f"Choosing {name}", partial(memory.select, session.link, slot))
+        if record is None:
+            session.lose_track(session.performance if slot in _PERFORMANCES else session.voice)
+            self.shell.warn(f"Chose {name}, but a one-way cable cannot read it back.")
+        else:
+            session.follow(record)
+            self.shell.show("performance" if slot in _PERFORMANCES else "voice")
+
+    async def write_file(self, path: Path) -> None:
+        from fourop.library.contents import open_contents
+
+        contents = open_contents(path)
+        if contents.cut_off or not all(dump.whole for dump in contents.dumps):
+            raise FormatError(f"{path.name} is cut off or damaged, so it is not sent.")
+        await self.write(contents.dumps, path.name, contents.warnings)
+
+    async def write(self, dumps: Sequence[Dump], what: str, doubts: Sequence[str] = ()) -> None:
+        """Overwrite parts of the unit's memory, once the user has agreed."""
+        from fourop.library import memory
+
+        link, parts = self.session.link, ", ".join(dict.fromkeys(d.kind.title for d in dumps))
+        if not dumps:
+            raise FormatError(f"There are no dumps in {what} to send.")
+        question = f"This replaces the unit's {parts} with {what}."
+        await self._confirm([question, *doubts, *memory.risks(link, dumps)])
+        try:
+            kept = await Job("Writing", partial(memory.restore, link, dumps))
+        finally:
+            self.session.catch_up()
+        self._report(f"Wrote {what} to the unit.", kept)
+
+    async def _pick_slot(self, title: str, slots: range) -> int:
+        performing, twin = slots is _PERFORMANCES, self.session.twin
+        await self.shell.connecting.read_memory(Kind.PMEM if performing else Kind.VMEM)
+        options = [Option(slot, f"{slot_name(slot)} {self.name_in(slot)}") for slot in slots]
+        current = twin.performance_slot if performing else twin.slot
+        return await Picker(title, options, (current or 0) - slots.start if current in slots else 0)
+
+    async def _confirm(self, sentences: Sequence[str]) -> None:
+        if sentences:
+            await confirm("Overwrite the unit's memory?", "\n".join(sentences))
+
+    def _report(self, done: str, snapshot: Path | None) -> None:
+        key = self.shell.key_for("unit.restore")
+        self.shell.say(f"{done} {key} can put back what was there." if snapshot else done)
+
+
+@lru_cache(maxsize=1)
+def _performance_names(bank: bytes) -> list[str]:
+    return [performance.name for performance in unpack_performances(bank)]

@@ -1,0 +1,121 @@
+"""A page of performances, setups or tunings: reading them from the unit, and their files."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fourop.core.errors import FormatError
+from fourop.editing.block_files import save_block_into, save_blocks_alone, sources_in
+from fourop.editing.document import Document, Source
+from fourop.editing.voice_files import can_save_back
+from fourop.library.contents import open_contents
+from fourop.library.files import safe_name
+from fourop.library.snapshots import save_snapshot
+from fourop.tx81z.performance import Performance
+from fourop.ui.edits import confirm_exclusive_off, strands
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.pages.fields import FieldPage
+
+
+class BlockPage(FieldPage):
+    scope = "setup"
+
+    @property
+    def saved_together(self) -> list[Document[Any]]:
+        """What goes into one file."""
+        return [self.document]
+
+    def shown(self) -> None:
+        self.shell.flow.run(partial(self.shell.connecting.read_missing, self.documents))
+
+    @action("e", "Open a file")
+    async def open(self) -> None:
+        await self.load(await ask_path("Open:"))
+
+    @action("R", "Read again from the unit")
+    async def read(self) -> None:
+        await self.shell.connecting.read(self.documents)
+        self.shell.say("Read from the unit.")
+
+    @action("S", "Send the whole of this to the unit")
+    async def send(self) -> None:
+        block = self.document.value
+        if isinstance(block, Performance):
+            self.session.link.send_performance(block)
+            self.shell.say(f"Sent {block.name} to the unit's edit buffer.")
+        else:
+            await self.shell.memory.write(block.dumps(), f"the {block.noun}")
+
+    async def load(self, path: Path) -> None:
+        contents = open_contents(path)
+        found = {each: sources_in(path, contents, each.value.kind) for each in self.documents}
+        if not any(found.values()):
+            raise FormatError(f"{path.name} is {contents.description}: nothing for this page.")
+        for warning in contents.warnings:
+            self.shell.warn(warning)
+        chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
+        await self.replace(chosen)
+        nouns = ", ".join(document.value.noun for document in chosen)
+        self.shell.say(f"Opened the {nouns} in {path.name}.")
+
+    async def replace(self, sources: dict[Document[Any], Source[Any]]) -> None:
+        """Open these and send them. A setup lives in the unit's memory, so is snapshotted first."""
+        await self.shell.connecting.read_missing(list(sources))
+        if any(strands(document.value, source.saved) for document, source in sources.items()):
+            await confirm_exclusive_off()
+        setups = [each for each in sources if each is not self.session.performance]
+        if setups and not all(map(self.session.has_read, setups)):
+            text = "The unit's own settings have not been read, so they cannot be kept. Send these?"
+            await confirm("Overwrite?", text)
+        elif setups:
+            if not self.session.link.virtual:
+                nouns = ", ".join(each.value.noun for each in setups)
+                await confirm("Send?", f"This replaces the unit's {nouns}. A snapshot is kept.")
+            save_snapshot([dump for each in setups for dump in each.value.dumps()], "setup")
+        for document, source in sources.items():
+            self.session.open_block(document, source)
+
+    async def save(self) -> None:
+        documents = self.saved_together
+        if not all(can_save_back(each.source) for each in documents):
+            await self.save_to(None)
+            return
+        for document in documents:
+            save_block_into(document, document.source)
+        self.shell.say(f"Saved in {self.document.source.label}.")
+
+    async def save_to(self, path: Path | None) -> None:
+        documents, block = self.saved_together, self.document.value
+        name = block.name if isinstance(block, Performance) else self.scope
+        path = path or await ask_path("Save as:", f"{safe_name(name)}.syx", ".syx")
+        places = _places_in(path, documents)
+        if path.is_file():
+            verb = "Replace this part of it" if places else "Replace it"
+            if not places or max(map(len, places)) == 1:
+                await confirm("Replace?", f"{short_path(path)} already exists. {verb}?")
+        for document, sources in zip(documents, places, strict=False):
+            save_block_into(document, await _pick(sources, "Replace"))
+        if not places:
+            save_blocks_alone(documents, path)
+        self.shell.say(f"Saved in {self.document.source.label}.")
+
+
+def _places_in(path: Path, documents: list[Document[Any]]) -> list[list[Source[Any]]]:
+    """Where each document could go in an existing file; nothing unless all of them can."""
+    try:
+        contents = open_contents(path) if path.is_file() else None
+    except FormatError:
+        return []
+    places = [sources_in(path, contents, each.value.kind) for each in documents] if contents else []
+    return places if all(places) else []
+
+
+async def _pick(sources: list[Source[Any]], verb: str) -> Source[Any]:
+    if len(sources) == 1:
+        return sources[0]
+    options = [
+        Option(each, f"{each.index + 1:>2} {getattr(each.saved, 'name', '')}") for each in sources
+    ]
+    return await Picker(f"{verb} which {sources[0].saved.noun}?", options)

@@ -1,0 +1,19 @@
+"""The unit's 16x2 display, as the twin believes it to be."""
+
+from fourop.ui.kit.canvas import Area
+from fourop.unit.unit import Unit
+
+LCD_WIDTH, LCD_HEIGHT = 18, 4
+
+
+def paint_lcd(area: Area, unit: Unit, spread: bool = False) -> None:
+    """In the area's top right corner. `spread` doubles its width, for reading across a room."""
+    stride = 1 + spread
+    width = 16 * stride + 2 + spread
+    frame = area.part(area.width - width, 0, width, LCD_HEIGHT)
+    glass = frame.box("" if unit.in_step else "unsure", title_style="warning")
+    glass.fill("lcd_text on lcd")
+    for y, line in enumerate(unit.lcd):
+        glass.text(spread, y, " ".join(line) if spread else line, "lcd_text on lcd")
+        if (cursor := unit.lcd_cursor) and cursor[0] == y:
+            glass.text(spread + cursor[1] * stride, y, line[cursor[1]], "lcd_text on lcd underline")

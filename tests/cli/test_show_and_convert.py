@@ -44,7 +44,7 @@ def test_show_keeps_escapes_from_the_terminal():
 
 def test_show_json():
     shown = json.loads(run("show noted.txt --json").stdout)
-    assert list(shown) == ["file", "description", "warnings", "voices", "dumps"]
+    assert list(shown)[:5] == ["file", "description", "warnings", "voices", "dumps"]
     [voice] = shown["voices"]
     assert (voice["index"], voice["name"], voice["comments"]) == (1, "Voice 1", ["Nice."])
     assert voice["notes"] == {"Long_name": voice["long_name"]}
@@ -110,4 +110,4 @@ def test_a_file_is_replaced_only_when_told_to():
 
 
 def test_an_unknown_ending_lists_the_known():
-    assert ".syx, .txt or .mid" in run("convert bank.syx -o out.doc", status=1).stderr
+    assert ".syx, .txt, .mid" in run("convert bank.syx -o out.doc", status=1).stderr

@@ -1,6 +1,6 @@
 """`fourop convert`: files of one format into a file of another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -8,16 +8,14 @@ from typing import NamedTuple
 import click
 
 from fourop.cli.output import confirm, note, warn
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
+from fourop.library import tunings
 from fourop.library.contents import Contents, pick_from, read_contents
 from fourop.library.files import read_file, write_file
-from fourop.library.saving import LAYOUTS, SUFFIXES, Encoded, encode_entries, list_dumps
-
-
-class Source(NamedTuple):
-    name: str
-    data: bytes
+from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
+from fourop.library.tunings import Source
+from fourop.tx81z.tuning import TUNINGS
 
 
 @dataclass(frozen=True)
@@ -29,15 +27,29 @@ class Job:
     layout: str | None
     yes: bool
 
+    def check_layout(self, layouts: Collection[str], things: str) -> None:
+        if self.layout not in (None, *layouts):
+            raise FouropError(f"For {things}, --as takes {' or '.join(layouts)}.")
+
+
+class Output(NamedTuple):
+    data: bytes
+    warnings: Sequence[str] = ()
+    companions: Mapping[str, bytes] = {}
+    """Files to put beside it, by ending."""
+
 
 class Conversion(NamedTuple):
     suffixes: Sequence[str]
     """The endings that it can write."""
-    run: Callable[[Job], Encoded]
+    run: Callable[[Job], Output]
     reads: Callable[[Source], bool] = lambda _: True
 
 
-def _convert_voices(job: Job) -> Encoded:
+def _convert_voices(job: Job) -> Output:
+    job.check_layout(LAYOUTS, "voices")
+    if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
+        raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
     files = [read_contents(source.data, source.name) for source in job.sources]
     for file in files:
         _report_damage(file, job)
@@ -45,12 +57,12 @@ def _convert_voices(job: Job) -> Encoded:
     if job.pick is not None:
         source = files[0].name if len(files) == 1 else "these files"
         picked = entries[pick_from(entries, job.pick, source)]
-        return encode_entries([picked], job.suffix, job.layout)
+        return Output(*encode_entries([picked], job.suffix, job.layout))
     for file in files:
         _report_leftovers(file)
     dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
     comments = [comment for file in files for comment in file.comments]
-    return encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments)
+    return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments))
 
 
 def _report_damage(file: Contents, job: Job) -> None:
@@ -69,14 +81,54 @@ def _report_leftovers(file: Contents) -> None:
         warn(f"Left out of {file.name}: {messages} with no TX81Z dump.")
 
 
+def _is_scala(source: Source) -> bool:
+    """The ending counts only so that a file too damaged to recognise has its fault named."""
+    named = source.name.lower().endswith((".scl", ".kbm")) and not source.data.startswith(b"\xf0")
+    return named or tunings.is_scala(source.data)
+
+
+def _import_scala(job: Job) -> Output:
+    job.check_layout(TUNINGS, "tunings")
+    if len(job.sources) > 2 or job.pick is not None:
+        raise FouropError("A tuning is made from one .scl and at most one .kbm, with no --pick.")
+    scl, *kbm = sorted(job.sources, key=lambda source: tunings.is_key_map(source.data))
+    table = TUNINGS[job.layout or "keyboard"]
+    imported = tunings.import_scala(scl, kbm[0] if kbm else None, table)
+    return Output(encode_dumps(imported.tuning.dumps(), job.suffix), imported.warnings)
+
+
+def _export_scala(job: Job) -> Output:
+    job.check_layout(TUNINGS, "tunings")
+    source = job.sources[0]
+    if len(job.sources) > 1 or job.pick is not None or _is_scala(source):
+        raise FouropError("A .scl is made from one file of TX81Z dumps, with no --pick.")
+    file = read_contents(source.data, source.name)
+    found = tunings.tunings_in(file.dumps)
+    if job.layout:
+        found = [tuning for tuning in found if isinstance(tuning, TUNINGS[job.layout])]
+    if not found:
+        wanted = TUNINGS[job.layout].noun if job.layout else "tuning"
+        raise FormatError(f"There is no {wanted} in {source.name}: choose another file.")
+    tuning, warnings = max(found, key=lambda each: len(each.keys)), list(file.warnings)
+    if len(found) > 1:
+        advice = "" if job.layout else ": choose with --as octave or --as keyboard"
+        warnings.append(f"Of {len(found)} tunings, this is the first {tuning.noun}{advice}.")
+    scl, kbm = tunings.export_scala(tuning)
+    return Output(scl, warnings, {".kbm": kbm} if kbm else {})
+
+
 # The first that suits is used. Voices come last, because their reader names whatever it refuses.
-_CONVERSIONS = (Conversion(SUFFIXES, _convert_voices),)
+_CONVERSIONS = (
+    Conversion((".syx", ".mid"), _import_scala, _is_scala),
+    Conversion((".scl",), _export_scala),
+    Conversion(SUFFIXES, _convert_voices),
+)
 
 
 def _conversions_to(output: Path) -> list[Conversion]:
     if able := [each for each in _CONVERSIONS if output.suffix.lower() in each.suffixes]:
         return able
-    *others, last = dict.fromkeys(suffix for each in _CONVERSIONS for suffix in each.suffixes)
+    *others, last = dict.fromkeys(s for each in reversed(_CONVERSIONS) for s in each.suffixes)
     raise FormatError(f"The ending of {output} picks no format: use {', '.join(others)} or {last}.")
 
 
@@ -94,14 +146,15 @@ def _conversions_to(output: Path) -> list[Conversion]:
     metavar="OUT",
     required=True,
     type=click.Path(path_type=Path, readable=False),
-    help="The file to write: .syx, .txt (a voice archive) or .mid.",
+    help="The file to write: .syx, .txt (a voice archive), .mid or .scl (a Scala scale).",
 )
 @click.option("--pick", metavar="X", help="Take only this voice: a number from 1, or a name.")
 @click.option(
     "--as",
     "layout",
-    type=click.Choice(LAYOUTS),
-    help="Banks of 32, or a dump for each voice. By default one voice is a single.",
+    type=click.Choice([*LAYOUTS, *TUNINGS]),
+    help="Voices: banks of 32, or a dump for each (the default for one voice). "
+    "Tunings: the octave table, or the full keyboard (the default).",
 )
 @click.option("--yes", is_flag=True, help="Replace OUT, and leave out unreadable voices, unasked.")
 def convert_command(
@@ -114,7 +167,11 @@ def convert_command(
     result = conversion.run(Job(sources, output.suffix.lower(), pick, layout, yes))
     for warning in result.warnings:
         warn(warning)
-    if output.is_file() and read_file(output) not in (b"", result.data):
-        confirm(f"{output} already exists, and would be replaced.", yes)
-    write_file(output, result.data)
-    note(f"Wrote {output}.")
+    files = {output: result.data}
+    files |= {output.with_suffix(suffix): data for suffix, data in result.companions.items()}
+    for path, data in files.items():
+        if path.is_file() and read_file(path) not in (b"", data):
+            confirm(f"{path} already exists, and would be replaced.", yes)
+    for path, data in files.items():
+        write_file(path, data)
+        note(f"Wrote {path}.")

@@ -1,11 +1,19 @@
-"""A whole voice as plain text for 80 columns, in the names and values that `fourop set` takes."""
+"""Records as plain text for 80 columns, in the names and values that `fourop set` takes."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from fourop.core.display import note_name
+from fourop.core.record import Record
 from fourop.library.contents import Entry
+from fourop.tx81z.block import Block
 from fourop.tx81z.notes import Notes
+from fourop.tx81z.performance import INSTRUMENTS, Performance
+from fourop.tx81z.scala import KeyMap, ScalaScale
+from fourop.tx81z.setup import KEY_NAMES, Effects, Programs
+from fourop.tx81z.slots import preset_name
+from fourop.tx81z.tuning import STEPS, Tuning, hertz
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, UNUSED, VOICE
 
@@ -34,9 +42,8 @@ def _operators(voice: Voice) -> Iterator[str]:
         targets = ",".join(map(str, voice.algorithm.targets_of(number)))
         values = (voice.get(f"op{number}.{column}") for column in _OPERATOR_COLUMNS)
         rows.append([f"op{number}", *values, f" > {targets or 'out'}"])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for *cells, route in rows:
-        yield " ".join(map(str.rjust, cells, widths)) + route
+    for line, row in zip(_aligned([row[:-1] for row in rows], " "), rows, strict=True):
+        yield line + row[-1]
 
 
 def _settings(voice: Voice) -> Iterator[str]:
@@ -48,6 +55,81 @@ def _settings(voice: Voice) -> Iterator[str]:
         yield _settings_row(voice, group, members)
 
 
-def _settings_row(voice: Voice, group: str, names: Iterable[str]) -> str:
-    values = "  ".join(f"{name.rpartition('.')[2]} {voice.get(name)}" for name in names)
+def _settings_row(record: Record, group: str, names: Iterable[str]) -> str:
+    values = "  ".join(f"{name.rpartition('.')[2]} {record.get(name)}" for name in names)
     return f"{group or 'voice':7}{values}"
+
+
+def performance_sheet(performance: Performance) -> Iterator[str]:
+    names = list(performance.table.parameters)
+    parts = [name.partition(".")[2] for name in names if name.startswith("inst1.")]
+    rows = [["", *parts]]
+    rows += [[f"inst{n}", *(performance.get(f"inst{n}.{p}") for p in parts)] for n in INSTRUMENTS]
+    presets = ["", *(preset_name(performance[f"inst{n}.voice"]) for n in INSTRUMENTS)]
+    yield ""
+    for line, preset in zip(_aligned(rows, " "), presets, strict=True):
+        yield f"{line} {preset}".rstrip()
+    yield ""
+    yield "  ".join(f"{name} {performance.get(name)}" for name in names if name[:4] != "inst")
+
+
+def block_sheet(block: Block) -> Iterator[str]:
+    """A setup or a tuning, under its title."""
+    yield from ("", f"{block.kind.title.capitalize()}:")
+    if isinstance(block, Tuning):
+        yield from _tuning(block)
+    elif isinstance(block, Effects):
+        yield from _effects(block)
+    elif isinstance(block, Programs):
+        yield from _columns([f"{n:>3} {block.get(f'program.{n}'):4}" for n in range(1, 129)], 8)
+    else:
+        yield from (f"{field.name:22} {field.show(block.data)}" for field in block.table)
+
+
+def _effects(effects: Effects) -> Iterator[str]:
+    for group in ("delay", "pan"):
+        yield _settings_row(effects, group, (f.name for f in effects.table.matching(f"{group}.*")))
+    chords = [
+        f"chord.{key:2}" + "".join(f"{effects.get(f'chord.{key}.{n}'):>4}" for n in range(1, 5))
+        for key in KEY_NAMES
+    ]
+    yield from _columns(chords, 3)
+
+
+def _tuning(tuning: Tuning) -> Iterator[str]:
+    rows = [["", "key", "pitch", "cents", "Hz"]]
+    for key, field in zip(tuning.keys, tuning.pitch_fields(), strict=True):
+        figures = f"{tuning.cents(key):+.1f}", f"{hertz(tuning.pitch(key)):.2f}"
+        rows.append([str(key), note_name(key), field.show(tuning.data), *figures])
+    heading, *lines = _aligned(rows, " ")
+    half = len(lines) // 2
+    yield from _columns([heading, *lines[:half], heading, *lines[half:]], 2, "    ")
+
+
+def scale_sheet(scale: ScalaScale) -> Iterator[str]:
+    """`error` is what rounding to the unit's steps adds, in cents."""
+    yield from textwrap.wrap(scale.description, _WIDTH)
+    rows = [["degree", "pitch", "cents", "error"]]
+    for number, (cents, text) in enumerate(scale.degrees, 1):
+        error = round(cents * STEPS / 100) * 100 / STEPS - cents
+        rows.append([str(number), text, f"{cents:.3f}", f"{error:+z.2f}"])
+    yield from ("", *_aligned(rows))
+
+
+def key_map_sheet(key_map: KeyMap) -> Iterator[str]:
+    yield f"It retunes keys {key_map.first} to {key_map.last}, from key {key_map.middle}."
+    yield f"Key {key_map.reference} is {key_map.frequency:.3f} Hz."
+    if key_map.size:
+        degrees = " ".join("x" if degree is None else str(degree) for degree in key_map.degrees)
+        yield from textwrap.wrap(f"Every {key_map.size} keys play degrees {degrees}.", _WIDTH)
+
+
+def _aligned(rows: Sequence[Sequence[str]], gap: str = "  ") -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [gap.join(map(str.rjust, row, widths)) for row in rows]
+
+
+def _columns(cells: Sequence[str], count: int, gap: str = "  ") -> Iterator[str]:
+    """Reading downwards."""
+    height = len(cells) // count
+    return (gap.join(cells[row::height]).rstrip() for row in range(height))

@@ -1,68 +1,191 @@
 """`fourop show`: what is in a file."""
 
+import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
+from fourop.cli import sheet
 from fourop.cli.output import note, say, say_json, warn
-from fourop.cli.sheet import voice_sheet
+from fourop.core.errors import FouropError
+from fourop.core.record import Record
 from fourop.core.text import counted
-from fourop.library.contents import Contents, Entry, open_contents
+from fourop.library import tunings
+from fourop.library.contents import Contents, Entry, read_contents
+from fourop.library.files import read_file
 from fourop.library.saving import list_dumps
-from fourop.tx81z.voice_table import VOICE
+from fourop.tx81z.block import Block
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
+from fourop.tx81z.records import BLOCKS
+from fourop.tx81z.tuning import STEPS, Tuning, hertz
+
+
+class _Selection(NamedTuple):
+    """The parts of a file to show. Voices and performances go by their index in it."""
+
+    voices: Sequence[int]
+    performances: dict[int, Performance]
+    blocks: Sequence[Block] = ()
 
 
 @click.command("show")
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
-@click.option("--pick", metavar="X", help="Show this voice in full: a number from 1, or a name.")
+@click.option(
+    "--pick",
+    metavar="X",
+    help="Show this voice or performance in full: a number from 1, a name, or PF01-PF24.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every parameter.")
 def show_command(file: Path, pick: str | None, as_json: bool) -> None:
-    """List the voices in a file, or show one in full."""
-    contents = open_contents(file)
+    """List what is in a file, or show one voice or performance in full."""
+    source = tunings.Source(str(file), read_file(file))
+    if tunings.is_scala(source.data):
+        if pick is not None:
+            raise FouropError(f"{file} is a Scala file, with nothing to pick: leave out --pick.")
+        _show_scala(source, as_json)
+        return
+    contents = read_contents(source.data, source.name)
     for warning in contents.warnings:
         warn(warning)
     # Before picking, as the voice asked for may be one of those that cannot be read.
     for error in contents.errors:
         note(f"Error: {error}")
-    indexes = range(len(contents.entries)) if pick is None else [contents.pick(pick)]
+    selection = _select(contents, pick)
     if as_json:
-        say_json(_file_json(contents, indexes))
+        say_json(_file_json(contents, selection))
     else:
-        _print_file(contents, indexes)
+        for line in _file_lines(contents, selection):
+            say(line)
     if contents.errors and pick is None:
         sys.exit(1)
 
 
-def _print_file(contents: Contents, indexes: Sequence[int]) -> None:
+def _select(contents: Contents, pick: str | None) -> _Selection:
+    performances: list[Performance] = []
+    blocks = []
+    for dump in (dump for dump in contents.other_dumps if dump.whole):
+        if dump.kind is Kind.PMEM:
+            performances += unpack_performances(dump.data)[:STORED_PERFORMANCES]
+        elif dump.kind is Kind.PCED:
+            performances.append(Performance(dump.data))
+        else:
+            blocks.append(BLOCKS[dump.kind](dump.data))
+    if pick is None:
+        return _Selection(range(len(contents.entries)), dict(enumerate(performances)), blocks)
+    try:
+        return _Selection([contents.pick(pick)], {})
+    except FouropError:
+        if matches := _matching(performances, pick, numbered=not contents.entries):
+            return _Selection([], matches)
+        if contents.entries or not performances:
+            raise
+    raise FouropError(
+        f"There is no performance '{pick}' in {contents.name}: "
+        f"pick a name, or 1 to {len(performances)}."
+    )
+
+
+def _matching(
+    performances: Sequence[Performance], pick: str, numbered: bool
+) -> dict[int, Performance]:
+    """A bare number means a performance only if `numbered`, since it may mean a voice."""
+    wanted = pick.strip().casefold()
+    number = re.fullmatch(r"(pf)?(\d{1,9})", wanted)
+    if number and (number[1] or numbered) and 1 <= int(number[2]) <= len(performances):
+        return {int(number[2]) - 1: performances[int(number[2]) - 1]}
+    return {
+        i: each for i, each in enumerate(performances) if each.name.strip().casefold() == wanted
+    }
+
+
+def _file_lines(contents: Contents, selection: _Selection) -> Iterator[str]:
     count = len(contents.entries)
-    say(f"{contents.name}: {contents.description}" + f", {counted(count, 'voice')}" * (count > 1))
+    yield f"{contents.name}: {contents.description}" + f", {counted(count, 'voice')}" * (count > 1)
     width = max(2, len(str(count)))
-    for index in indexes:
-        say(_list_row(index, contents.entries[index], width))
-    if len(indexes) == 1:
-        for line in voice_sheet(contents.entries[indexes[0]]):
-            say(line)
-    if contents.other_dumps:
-        say(f"It {'also ' * (count > 0)}holds {list_dumps(contents.other_dumps)}.")
+    for index in selection.voices:
+        yield _list_row(index, contents.entries[index], width)
+    if len(selection.voices) == 1:
+        yield from sheet.voice_sheet(contents.entries[selection.voices[0]])
+    if contents.other_dumps and (count or len(contents.other_dumps) > 1):
+        yield f"It {'also ' * (count > 0)}holds {list_dumps(contents.other_dumps)}."
+    if selection.performances and count:
+        yield ""
+    for index, performance in selection.performances.items():
+        voices = " ".join(performance.get(f"inst{n}.voice") for n in performance.sounding)
+        label = f"PF{index + 1:02}" if count else f"{index + 1:>2}"
+        yield f"{label}  {performance.name:10}  {voices}".rstrip()
+        if len(selection.performances) == 1:
+            yield from sheet.performance_sheet(performance)
+    for block in selection.blocks:
+        yield from sheet.block_sheet(block)
 
 
 def _list_row(index: int, entry: Entry, width: int) -> str:
     return f"{index + 1:>{width}}  {entry.voice.name:10}  {entry.notes.get('Long_name')}".rstrip()
 
 
-def _file_json(contents: Contents, indexes: Sequence[int]) -> dict[str, object]:
+def _show_scala(source: tunings.Source, as_json: bool) -> None:
+    warnings: list[str] = []
+    if tunings.is_key_map(source.data):
+        key_map = tunings.read_key_map(source)
+        description, lines = "a Scala keyboard map", sheet.key_map_sheet(key_map)
+        fields = {"key_map": asdict(key_map)}
+    else:
+        scale = tunings.read_scale(source)
+        description = f"a Scala scale of {counted(len(scale.degrees), 'note')}"
+        lines, warnings = sheet.scale_sheet(scale), tunings.scale_warnings(scale, source.name)
+        cents = [degree.cents for degree in scale.degrees]
+        fields = {"scale": {"description": scale.description, "cents": cents}}
+    for warning in warnings:
+        warn(warning)
+    if as_json:
+        contents = Contents(source.name, description, [], [], warnings=tuple(warnings))
+        say_json(_file_json(contents, _Selection([], {})) | fields)
+    else:
+        for line in (f"{source.name}: {description}", *lines):
+            say(line)
+
+
+def _file_json(contents: Contents, selection: _Selection) -> dict[str, object]:
     return {
         "file": contents.name,
         "description": contents.description,
         "warnings": [*contents.warnings, *contents.errors],
-        "voices": [voice_json(index, contents.entries[index]) for index in indexes],
+        "voices": [voice_json(index, contents.entries[index]) for index in selection.voices],
         "dumps": [
             {"kind": dump.kind.title, "channel": dump.channel + 1, "whole": dump.whole}
             for dump in contents.dumps
         ],
+        "performances": [
+            {"index": index + 1, "name": each.name, "parameters": _parameters(each)}
+            for index, each in selection.performances.items()
+        ],
+        "setups": [
+            {"kind": block.kind.title, "parameters": _parameters(block)}
+            for block in selection.blocks
+            if not isinstance(block, Tuning)
+        ],
+        "tunings": [
+            {"kind": block.kind.title, "keys": [_key_json(block, key) for key in block.keys]}
+            for block in selection.blocks
+            if isinstance(block, Tuning)
+        ],
     }
+
+
+def _key_json(tuning: Tuning, key: int) -> dict[str, float]:
+    pitch = tuning.pitch(key)
+    semitone, fine = divmod(round(pitch * STEPS), STEPS)
+    return {"key": key, "note": semitone, "fine": fine, "hz": round(hertz(pitch), 4)}
+
+
+def _parameters(record: Record) -> dict[str, str]:
+    return {field.name: field.show(record.data) for field in record.table}
 
 
 def voice_json(index: int, entry: Entry) -> dict[str, object]:
@@ -73,5 +196,5 @@ def voice_json(index: int, entry: Entry) -> dict[str, object]:
         "long_name": notes.get("Long_name") or None,
         "notes": {name: notes.get(name) for name, _ in notes.fields},
         "comments": notes.comments,
-        "parameters": {field.name: field.show(voice.data) for field in VOICE},
+        "parameters": _parameters(voice),
     }

@@ -18,8 +18,11 @@ from fourop.tx81z.dumps import Kind
 from fourop.tx81z.setup import KEY_NAMES
 
 STEPS = 64
+MIDDLE_C = 60
 LOWEST_NOTE, HIGHEST_NOTE = 13, 108
 LOWEST_PITCH, HIGHEST_PITCH = float(LOWEST_NOTE), HIGHEST_NOTE + (STEPS - 1) / STEPS
+_AMOUNT = r"(?:\d{1,6}(?:\.\d*)?|\.\d+)"
+_STEP_HELP = "A step is 1.56 cents."
 
 
 def hertz(pitch: float) -> float:
@@ -50,6 +53,8 @@ class Scale(NamedTuple):
     key_size: float = 1
     """Semitones from one key to the next."""
     middle_c: float = 60
+    tonic: int = 0
+    """What the panel calls key 0. Pure minor goes by the relative minor."""
 
     def pitch(self, note: int, key: int = 0) -> float:
         offset = self.offsets[(note - key * self.keyed) % 12]
@@ -59,7 +64,7 @@ class Scale(NamedTuple):
 SCALES = (
     Scale("Equal"),
     Scale("Pure(major)", (10, -9, 13, 20, 1, 9, -10, 11, -8, 0, 21, 3), keyed=True),
-    Scale("Pure(minor)", (10, -9, -1, 20, 1, 9, -10, 11, -8, 0, 21, 3), keyed=True),
+    Scale("Pure(minor)", (10, -9, -1, 20, 1, 9, -10, 11, -8, 0, 21, 3), keyed=True, tonic=9),
     Scale("Mean tone", (7, -9, 2, 13, -2, 9, -7, 4, -11, 0, 11, -4), keyed=True),
     Scale("Pythagorean", (-4, 5, -1, -8, 1, -5, 4, -3, 6, 0, -6, 3), keyed=True),
     Scale("Werckmeister", (8, 1, 3, 4, 1, 6, 0, 5, 3, 0, 5, 3)),
@@ -106,19 +111,48 @@ class Pitch(Field):
         return self.store(self.value(data) + by / STEPS)
 
     def parse(self, text: str, data: bytes) -> Changes:
-        typed = text.replace(" ", "").replace(",", ".").lower()
-        if match := re.fullmatch(r"(\d{1,6}\.?\d*)hz", typed):
-            pitch = pitch_of(max(1, float(match[1])))
-        elif match := re.fullmatch(
-            r"([a-g][#b]?-?\d|\d+)(?:([+-]\d{1,6}\.?\d*)(c|cents)?)?", typed
-        ):
-            note = next((n for n in range(128) if match[1] in _spellings(n)), 0)
-            pitch = note + float(match[2] or 0) / (100 if match[3] else STEPS)
-        else:
+        pitch = self.typed_pitch(text.replace(" ", "").replace(",", ".").lower())
+        if pitch is None:
             raise self.refuse(text)
         if not in_range(pitch):
             raise ParameterError(f"{self.name} cannot be '{text}': the unit spans C#-1 to C7.")
         return self.store(pitch)
+
+    def typed_pitch(self, typed: str) -> float | None:
+        if match := re.fullmatch(rf"({_AMOUNT})hz", typed):
+            return pitch_of(max(1, float(match[1])))
+        if match := re.fullmatch(rf"([a-g][#b]?-?\d|\d+)(?:([+-]{_AMOUNT})(c|cents)?)?", typed):
+            note = next((n for n in range(128) if match[1] in _spellings(n)), 0)
+            return note + float(match[2] or 0) / (100 if match[3] else STEPS)
+        return None
+
+
+@dataclass(frozen=True)
+class _Cents(Pitch):
+    key: int
+
+    @property
+    def span(self) -> str:
+        return "cents from equal temperament"
+
+    def show(self, data: bytes) -> str:
+        return f"{100 * (self.value(data) - self.key):+.1f}"
+
+    def typed_pitch(self, typed: str) -> float | None:
+        match = re.fullmatch(rf"([+-]?{_AMOUNT})(?:c|cents)?", typed)
+        return self.key + float(match[1]) / 100 if match else super().typed_pitch(typed)
+
+
+class _Hertz(Pitch):
+    @property
+    def span(self) -> str:
+        return f"{hertz(LOWEST_PITCH):.1f} to {hertz(HIGHEST_PITCH):.0f} Hz"
+
+    def show(self, data: bytes) -> str:
+        return f"{hertz(self.value(data)):.2f}"
+
+    def typed_pitch(self, typed: str) -> float | None:
+        return super().typed_pitch(f"{typed}hz" if re.fullmatch(_AMOUNT, typed) else typed)
 
 
 def _spellings(note: int) -> list[str]:
@@ -131,13 +165,13 @@ def _key(name: str, index: int, key: int) -> list[Field]:
         f"{name}.note", "NOTE", f"Note for {label}", "The semitone at or below its pitch.",
         2 * index, HIGHEST_NOTE, int(folded(key)), LOWEST_NOTE, NOTE,
     )  # fmt: skip
-    fine = Parameter(
-        f"{name}.fine", "FINE", f"Fine for {label}", "A step is 1.56 cents.", 2 * index + 1, 63
-    )
+    fine = Parameter(f"{name}.fine", "FINE", f"Fine for {label}", _STEP_HELP, 2 * index + 1, 63)
     return [
-        Pitch(name, label, f"Pitch of {label}", "A step is 1.56 cents.", note, fine),
+        Pitch(name, label, f"Pitch of {label}", _STEP_HELP, note, fine),
         note,
         fine,
+        _Cents(f"{name}.cents", "CENTS", f"Offset of {label}", _STEP_HELP, note, fine, key),
+        _Hertz(f"{name}.hz", "Hz", f"Frequency of {label}", _STEP_HELP, note, fine),
     ]
 
 
@@ -148,7 +182,7 @@ class Tuning(Block):
 
     @classmethod
     def pitch_fields(cls) -> list[Pitch]:
-        return [field for field in cls.table if isinstance(field, Pitch)]
+        return [field for field in cls.table if type(field) is Pitch]
 
     @classmethod
     def from_pitches(cls, pitches: Iterable[float]) -> Self:
@@ -168,6 +202,10 @@ class Tuning(Block):
         note, fine = self.data[2 * index : 2 * index + 2]
         return max(LOWEST_NOTE, min(HIGHEST_NOTE, note)) + min(fine, 63) / STEPS + 12 * octaves
 
+    def cents(self, key: int) -> float:
+        """How far a key is from equal temperament."""
+        return 100 * (self.pitch(key) - key)
+
 
 @dataclass(frozen=True)
 class OctaveTuning(Tuning):
@@ -185,3 +223,6 @@ class KeyboardTuning(Tuning):
     noun = "full keyboard tuning"
     kind = Kind.KEYBOARD
     keys = range(128)
+
+
+TUNINGS: dict[str, type[Tuning]] = {"octave": OctaveTuning, "keyboard": KeyboardTuning}

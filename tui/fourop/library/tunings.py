@@ -1,0 +1,127 @@
+"""Scala files into the unit's tuning tables, and back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from typing import NamedTuple
+
+from fourop.core.errors import FormatError
+from fourop.core.text import counted, decode
+from fourop.tx81z import scala
+from fourop.tx81z.dumps import Dump
+from fourop.tx81z.scala import KeyMap, ScalaScale
+from fourop.tx81z.tuning import STEPS, TUNINGS, OctaveTuning, Tuning, in_range
+
+_LARGEST_FILE = 1 << 20
+_MOST_RUNS_LISTED = 6
+
+
+class Source(NamedTuple):
+    """A file's bytes, and its name for messages."""
+
+    name: str
+    data: bytes
+
+
+class Imported(NamedTuple):
+    tuning: Tuning
+    out_of_range: list[int]
+    """Keys that were folded back by octaves."""
+    unmapped: list[int]
+    """Keys left in equal temperament, since the unit cannot silence one."""
+    warnings: tuple[str, ...]
+
+
+def _text(data: bytes) -> str:
+    text = decode(data) if len(data) <= _LARGEST_FILE else ""
+    return "" if "\0" in text.rstrip("\0") else text.rstrip("\0")
+
+
+def is_scala(data: bytes) -> bool:
+    """Whether this is a scale or a keyboard map, even a faulty one."""
+    return scala.resembles_scale(_text(data)) or is_key_map(data)
+
+
+def is_key_map(data: bytes) -> bool:
+    return scala.resembles_map(_text(data))
+
+
+@contextmanager
+def _naming(source: Source) -> Iterator[str]:
+    try:
+        yield _text(source.data)
+    except FormatError as error:
+        raise FormatError(f"In {source.name}, {error}.") from error
+
+
+def read_scale(source: Source) -> ScalaScale:
+    if is_key_map(source.data):
+        raise FormatError(f"{source.name} is a keyboard map, with no pitches: give a .scl file.")
+    with _naming(source) as text:
+        return scala.read_scale(text)
+
+
+def read_key_map(source: Source) -> KeyMap:
+    with _naming(source) as text:
+        if scala.resembles_scale(text):
+            raise FormatError("there is a scale where a keyboard map should be: give a .kbm file")
+        return scala.read_map(text)
+
+
+def import_scala(scl: Source, kbm: Source | None, table: type[Tuning]) -> Imported:
+    """With no map, degree 0 is on middle C at its usual pitch."""
+    scale, key_map = read_scale(scl), read_key_map(kbm) if kbm else KeyMap()
+    with _naming(kbm or scl):
+        wanted = key_map.pitches(scale)
+    pitches = [key if pitch is None else pitch for key, pitch in enumerate(wanted)]
+    if table is OctaveTuning and not _repeats_by_octave(wanted, pitches):
+        raise FormatError(
+            f"{scl.name} does not repeat at the octave every 12 keys: "
+            "it needs the full keyboard table."
+        )
+    unmapped = [key for key in table.keys if wanted[key] is None]
+    outside = [key for key in table.keys if key not in unmapped and not in_range(pitches[key])]
+    warnings = scale_warnings(scale, scl.name)
+    if outside:
+        warnings.append(f"Out of range, so moved by octaves: {_list_keys(outside)}.")
+    if unmapped:
+        warnings.append(f"Unmapped, so left in equal temperament: {_list_keys(unmapped)}.")
+    tuning = table.from_pitches(pitches[key] for key in table.keys)
+    return Imported(tuning, outside, unmapped, tuple(warnings))
+
+
+def scale_warnings(scale: ScalaScale, name: str) -> list[str]:
+    if not scale.surplus:
+        return []
+    declared, surplus = counted(len(scale.degrees), "note"), scale.surplus
+    return [f"{name} declares {declared} and lists {surplus} more, which are ignored."]
+
+
+def _repeats_by_octave(wanted: Sequence[float | None], pitches: Sequence[float]) -> bool:
+    start = OctaveTuning.keys.start
+    return all(
+        abs(pitch - key - (pitches[start + key % 12] - start - key % 12)) < 0.5 / STEPS
+        for key, pitch in enumerate(wanted)
+        if pitch is not None
+    )
+
+
+def _list_keys(keys: Sequence[int]) -> str:
+    """As "14 keys (0-12, 127)"."""
+    runs = [[key for _, key in run] for _, run in groupby(enumerate(keys), lambda p: p[1] - p[0])]
+    spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    if len(spans) > _MOST_RUNS_LISTED:
+        spans[_MOST_RUNS_LISTED - 1 : -1] = ["..."]
+    return f"{counted(len(keys), 'key')} ({', '.join(spans)})"
+
+
+def export_scala(tuning: Tuning) -> tuple[bytes, bytes | None]:
+    """A .scl, and a .kbm if the scale alone would not keep the pitches."""
+    scale, key_map = scala.as_scala(tuning)
+    kbm = None if key_map == KeyMap() else scala.write_map(key_map).encode()
+    return scala.write_scale(scale).encode(), kbm
+
+
+def tunings_in(dumps: Iterable[Dump]) -> list[Tuning]:
+    tables = {table.kind: table for table in TUNINGS.values()}
+    return [tables[dump.kind](dump.data) for dump in dumps if dump.kind in tables and dump.whole]

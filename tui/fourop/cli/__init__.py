@@ -19,6 +19,8 @@ _COMMANDS = {
     "press": "press",
     "send": "transfer",
     "receive": "transfer",
+    "backup": "backup",
+    "restore": "backup",
 }
 _OWN_OPTIONS = ("--help", "-h", "--version")
 

@@ -1,22 +1,30 @@
 """The options that every command which talks MIDI shares, and the link that they lead to."""
 
 import functools
+import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fourop.cli.output import note, warn
+from fourop.core.progress import Progress
 from fourop.library.connection import Connection, open_link, remember_channel
 from fourop.library.settings import load_settings
-from fourop.link.conversations import find_unit
+from fourop.link.conversations import find_unit, finish
 from fourop.link.link import Link
 from fourop.link.ports import APIS
 
 _OPTIONS = (
-    click.option("--port", metavar="NAME", help="The MIDI port; part of its name is enough."),
+    click.option(
+        "--port",
+        metavar="NAME",
+        help="The MIDI port: part of its name, or a raw device such as hw:1,0.",
+    ),
     click.option("--in", "input", metavar="NAME", help="The port that the unit sends to."),
     click.option(
         "--out", "output", metavar="NAME", help="The port to the unit; alone, a one-way cable."
@@ -27,6 +35,7 @@ _OPTIONS = (
     click.option(
         "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
     ),
+    click.option("--keyboard", metavar="NAME", help="An input to pass through to the unit."),
     click.option("--virtual", is_flag=True, help="Use the virtual TX81Z."),
     click.option(
         "--memory",
@@ -43,7 +52,7 @@ def midi_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(*arguments: Any, channel: int | None, **options: Any) -> None:
-        names = ("port", "input", "output", "api", "virtual", "memory")
+        names = ("port", "input", "output", "api", "virtual", "memory", "keyboard")
         connection = Connection(
             channel=None if channel is None else channel - 1,
             **{name: options.pop(name) for name in names},
@@ -64,15 +73,36 @@ def connected(connection: Connection, find: bool = True) -> Iterator[Link]:
     settings = load_settings()
     for problem in settings.problems:
         warn(problem)
-    resolved = connection.resolved(settings)
+    # A command merges only a keyboard that it was given, not the editor's usual one.
+    resolved = replace(connection.resolved(settings), keyboard=connection.keyboard)
     if not resolved.wants_port and not resolved.virtual:
         note("No MIDI port is chosen, so this uses the virtual TX81Z; see 'fourop ports'.")
     with closing(open_link(resolved, settings)) as link:
+        if link.keyboard_failure:
+            raise link.keyboard_failure
         if find and link.two_way:
             # A search could find another unit on the same cable than the one that was named.
             find_unit(link, search=connection.channel is None and settings.channel is None)
             remember_channel(link)
+        channel = link.channel
         yield link
-        link.drain()
-        if link.failure:
-            raise link.failure
+        finish(link)
+        if link.channel != channel:
+            remember_channel(link)
+
+
+@contextmanager
+def watched() -> Iterator[Progress]:
+    """Progress on a terminal's last line. Ctrl-C cancels at the next safe point."""
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r\x1b[K{text}", nl=False, err=True)
+
+    progress = Progress(lambda now: show(f"{now.share or 0:4.0%} {now.text}"))
+    usual = signal.signal(signal.SIGINT, lambda *_: progress.cancel())
+    try:
+        yield progress
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        show("")

@@ -1,82 +1,135 @@
-"""`fourop get` and `fourop set`: the voice in the unit's edit buffer."""
+"""`fourop get` and `fourop set`: any parameter of the unit, by name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import click
 
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.output import say, warn
+from fourop.cli.output import confirm, say, warn
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field
-from fourop.core.record import unknown_name
+from fourop.core.progress import Progress
+from fourop.core.record import Record, unknown_name
 from fourop.library.connection import Connection
-from fourop.link.conversations import fetch_voice
-from fourop.link.edits import changes_setting
-from fourop.tx81z.messages import IGNORED_OFFSETS
+from fourop.library.memory import EXCLUSIVE_OFF, fetch_record
+from fourop.link.edits import block_edits, changes_setting
+from fourop.link.link import Link
+from fourop.tx81z.block import Block
+from fourop.tx81z.messages import IGNORED_OFFSETS, System
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.setup import Effects, Programs, SystemSettings
+from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning, Tuning
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
+
+# In the order to change them. A setup's changes would take the unit out of a performance, and
+# the system's may stop it listening.
+_RECORDS: tuple[type[Record], ...] = (
+    Voice, Effects, Programs, OctaveTuning, KeyboardTuning, Performance, SystemSettings,
+)  # fmt: skip
+
+_Named = tuple[type[Record], Field]
 
 
 @click.command("get")
 @click.argument("patterns", metavar="[NAME]...", nargs=-1)
 @midi_options
 def get_command(patterns: tuple[str, ...], connection: Connection, yes: bool) -> None:
-    """Print the unit's voice as NAME=VALUE lines.
+    """Print the unit's parameters as NAME=VALUE lines.
 
-    A NAME may be a pattern, such as 'op*.rr'. With none, it prints every parameter.
+    A NAME may be a pattern, such as 'op*.rr', 'inst1.*' or 'system.*'. With none, it prints the
+    voice.
     """
-    fields = [field for pattern in patterns for field in _fields(pattern)]
+    named = [each for pattern in patterns for each in _fields(pattern)]
+    named = named or [(Voice, field) for field in VOICE if field not in UNUSED]
     with connected(connection) as link:
-        voice = fetch_voice(link)
-    _print(voice, fields or [field for field in VOICE if field not in UNUSED])
+        records = _fetch(link, {cls for cls, _ in named})
+    _print(records, named)
 
 
 @click.command("set")
 @click.argument("assignments", metavar="NAME=VALUE...", nargs=-1, required=True)
 @midi_options
 def set_command(assignments: tuple[str, ...], connection: Connection, yes: bool) -> None:
-    """Change the unit's voice: alg=5 op2.ratio=3.5 'op*.rr=7'.
+    """Change parameters: alg=5 'op*.rr=7' inst2.volume=80 delay.time=0.3.
 
     Values are as the panel shows them. It prints the values that result.
     """
-    fields, values = _parse(assignments)
+    named, values = _parse(assignments)
+    if values.get(SystemSettings, {}).get(System.EXCLUSIVE) == 0:
+        confirm(EXCLUSIVE_OFF, yes)
     with connected(connection) as link:
-        if link.two_way:
-            old = fetch_voice(link)
-            voice = old.patched(values)
-            link.change_voice(old, voice)
+        records = _change(link, values) if link.two_way else _change_unheard(link, values)
+    _print(records, named)
+
+
+def _fetch(link: Link, wanted: Iterable[type[Record]]) -> dict[type[Record], Record]:
+    return {cls: fetch_record(link, cls, Progress()) for cls in _RECORDS if cls in wanted}
+
+
+def _change(link: Link, values: Mapping[type[Record], Changes]) -> dict[type[Record], Record]:
+    before = _fetch(link, values)
+    after = {cls: old.patched(values[cls]) for cls, old in before.items()}
+    for cls, new in after.items():
+        new.vet(before[cls])
+    for old, new in zip(before.values(), after.values(), strict=True):
+        if isinstance(old, Voice) and isinstance(new, Voice):
+            link.change_voice(old, new)
+        elif isinstance(old, Block) and isinstance(new, Block):
+            link.change(old, new)
+    return after
+
+
+def _change_unheard(
+    link: Link, values: Mapping[type[Record], Changes]
+) -> dict[type[Record], Record]:
+    """The rest of each record is unknown, so nothing but these bytes may be sent."""
+    records = {cls: _holding_only(cls, values[cls]) for cls in _RECORDS if cls in values}
+    for cls, record in records.items():
+        if isinstance(record, Block):
+            edits = block_edits(record, values[cls], None)
         else:
-            # The rest of the voice is unknown, so nothing but these bytes may be sent.
-            data = Voice.initial().data
-            voice = Voice(bytes(values.get(offset, byte) for offset, byte in enumerate(data)))
-            for change in changes_setting(values):
-                link.send(change.message(link.channel))
-    _print(voice, fields)
+            edits = [[change] for change in changes_setting(values[cls])]
+        for edit in edits:
+            link.send_changes(*edit)
+    return records
 
 
-def _fields(pattern: str) -> list[Field]:
-    if fields := VOICE.matching(pattern):
-        return fields
-    raise unknown_name(pattern, VOICE.fields)
+def _holding_only(cls: type[Record], values: Changes) -> Record:
+    if issubclass(cls, Tuning) and any(offset ^ 1 not in values for offset in values):
+        raise ParameterError(
+            "A key's note and fine travel together, and a one-way cable cannot read the other: "
+            "set both, as in octave.c=C3+10."
+        )
+    blank = cls.table.defaults() if cls is Voice else bytes(cls.table.size)
+    record = cls(bytes(values.get(offset, byte) for offset, byte in enumerate(blank)))
+    record.vet(cls(blank))
+    return record
 
 
-def _parse(assignments: Iterable[str]) -> tuple[list[Field], Changes]:
+def _fields(pattern: str) -> list[_Named]:
+    if named := [(cls, field) for cls in _RECORDS for field in cls.table.matching(pattern)]:
+        return named
+    raise unknown_name(pattern, [name for cls in _RECORDS for name in cls.table.fields])
+
+
+def _parse(assignments: Iterable[str]) -> tuple[list[_Named], dict[type[Record], Changes]]:
     """The fields named and the bytes to set. One mistake stops them all."""
-    fields: list[Field] = []
-    values: Changes = {}
+    named: list[_Named] = []
+    values: dict[type[Record], Changes] = {}
     for assignment in assignments:
         pattern, equals, text = assignment.partition("=")
         if not equals:
             raise ParameterError(f"'{assignment}' has no value: write NAME=VALUE, as in alg=5.")
-        for field in _fields(pattern):
-            if IGNORED_OFFSETS.issuperset(field.offsets):
+        for cls, field in _fields(pattern):
+            if cls is Voice and IGNORED_OFFSETS.issuperset(field.offsets):
                 warn(f"A TX81Z has no {field.name}, so it is left alone.")
             else:
-                values |= field.parse(text, VOICE.defaults())
-                fields.append(field)
-    return fields, values
+                values.setdefault(cls, {}).update(field.parse(text, cls.table.defaults()))
+                named.append((cls, field))
+    return named, values
 
 
-def _print(voice: Voice, fields: Iterable[Field]) -> None:
-    for name in dict.fromkeys(field.name for field in fields):
-        say(f"{name}={voice.get(name)}")
+def _print(records: Mapping[type[Record], Record], named: Iterable[_Named]) -> None:
+    for name, cls in {field.name: cls for cls, field in named}.items():
+        say(f"{name}={records[cls].get(name)}")

@@ -1,89 +1,192 @@
-"""`fourop send` and `fourop receive`: voices and banks between files and the unit."""
+"""`fourop send` and `fourop receive`: anything that the unit holds, to and from files."""
 
 from pathlib import Path
 
 import click
 
-from fourop.cli.midi_options import connected, midi_options
+from fourop.cli.backup import (
+    check_output,
+    confirm_risks,
+    open_with_warnings,
+    report,
+    whole_dumps,
+    write_dumps,
+)
+from fourop.cli.midi_options import connected, midi_options, watched
 from fourop.cli.output import confirm, note, warn
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, ParameterError
+from fourop.core.progress import Progress
 from fourop.core.text import counted
+from fourop.library import memory
 from fourop.library.connection import Connection
-from fourop.library.contents import Contents, Entry, open_contents
+from fourop.library.contents import Contents, Entry
 from fourop.library.files import write_file
 from fourop.library.saving import encode_entries, list_dumps
-from fourop.link.conversations import fetch, fetch_voice, write_bank, write_voice
+from fourop.link.conversations import write_buffer
 from fourop.link.link import Link
-from fourop.tx81z.dumps import Kind
-from fourop.tx81z.voice import BANK_SIZE, Voice, unpack_bank
+from fourop.tx81z.dumps import Dump, Kind
+from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
+from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name, slot_named
+from fourop.tx81z.voice import Voice, unpack_bank
+
+_DUMPS = {
+    "performances": Kind.PMEM,
+    "system": Kind.SYSTEM,
+    "programs": Kind.PROGRAMS,
+    "effects": Kind.EFFECTS,
+    "octave": Kind.OCTAVE,
+    "keyboard": Kind.KEYBOARD,
+}
+_BANKS = {"bank": "I"} | {f"bank-{letter.lower()}": letter for letter in BANKS}
+_WORDS = ("voice", "performance", *_BANKS, "presets", *_DUMPS)
 
 
 @click.command("send")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--pick", metavar="X", help="One voice, by its number (from 1) or name.")
+@click.option("--pick", metavar="X", help="One voice or performance, by number (from 1) or name.")
+@click.option("--store", metavar="SLOT", help="Store it in I01-I32 or PF01-PF24.")
 @midi_options
-def send_command(file: Path, pick: str | None, connection: Connection, yes: bool) -> None:
-    """Send a voice to the edit buffer, or a whole bank to memory."""
-    contents = open_contents(file)
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
-    is_single = len(contents.entries) == 1 and not contents.cut_off
-    if pick is None and not is_single:
-        _send_bank(contents, connection, yes)
-        return
-    entry = contents.entries[0 if pick is None else contents.pick(pick)]
+def send_command(
+    file: Path, pick: str | None, store: str | None, connection: Connection, yes: bool
+) -> None:
+    """Send a voice or performance to the edit buffer, or banks, setups and tunings to memory."""
+    slot = None if store is None else slot_named(store)
+    contents = open_with_warnings(file)
+    if slot is not None:
+        _store(contents, pick, slot, connection, yes)
+    elif pick is not None:
+        record = _picked(contents, pick, performing=not contents.entries)
+        with connected(connection) as link:
+            write_buffer(link, record)
+        report(link, f"Sent {record.name} to the edit buffer")
+    else:
+        dumps = whole_dumps(contents)
+        _confirm_banks(dumps, yes)
+        with connected(connection) as link:
+            write_dumps(link, dumps, yes)
+
+
+def _confirm_banks(dumps: list[Dump], yes: bool) -> None:
+    if banks := [dump for dump in dumps if dump.kind in (Kind.VMEM, Kind.PMEM)]:
+        confirm(f"This replaces all of {list_dumps(banks)} in the unit.", yes)
+
+
+def _store(
+    contents: Contents, pick: str | None, slot: int, connection: Connection, yes: bool
+) -> None:
+    performances = _performances(contents)
+    performing = bool(performances) and (slot >= FIRST_PERFORMANCE or not contents.entries)
+    record = _picked(contents, pick, performing)
+    memory.check_slot(slot, record)
+    # A performance that was saved with its voices needs them back.
+    needed = memory.memory_dumps(contents.dumps) if performing and len(performances) == 1 else []
+    _confirm_banks(needed, yes)
     with connected(connection) as link:
-        write_voice(link, entry.voice)
-    _report(link, f"{entry.title} to the edit buffer")
+        confirm_risks(link, record.dumps(), yes)
+        if needed:
+            write_dumps(link, needed, yes)
+        with watched() as progress:
+            snapshot = memory.store(link, slot, record, progress)
+    report(link, f"Stored {record.name} in {slot_name(slot)}", snapshot)
 
 
-def _send_bank(contents: Contents, connection: Connection, yes: bool) -> None:
-    name, count = contents.name, len(contents.entries)
+def _performances(contents: Contents) -> list[Performance]:
+    found = []
+    for dump in contents.dumps:
+        if dump.kind is Kind.PMEM:
+            found += unpack_performances(dump.data)[:STORED_PERFORMANCES]
+        elif dump.kind is Kind.PCED and dump.whole:
+            found.append(Performance(dump.data))
+    return found
+
+
+def _picked(contents: Contents, pick: str | None, performing: bool) -> Voice | Performance:
+    performances = _performances(contents)
+    count = len(performances if performing else contents.entries)
     if not count:
-        raise FormatError(f"There are no voices in {name}: choose another file.")
-    if contents.cut_off or not all(dump.whole for dump in contents.dumps):
+        raise FormatError(f"There is no voice or performance in {contents.name}: send it whole.")
+    if pick is None and count > 1:
+        held = counted(count, "performance" if performing else "voice")
+        raise FormatError(f"{contents.name} has {held}: choose one with --pick.")
+    if not performing:
+        return contents.entries[contents.pick(pick or "1")].voice
+    wanted = (pick or "1").strip().casefold()
+    numbered = [each for number, each in enumerate(performances, 1) if wanted == str(number)]
+    matches = set(numbered or [p for p in performances if p.name.strip().casefold() == wanted])
+    if len(matches) != 1:
         raise FormatError(
-            f"{name} is cut off or damaged, so it cannot go as a bank: choose a voice with --pick."
+            f"There is {'more than one' if matches else 'no'} performance '{pick}' in "
+            f"{contents.name}: pick a number from 1 to {count}."
         )
-    if count != BANK_SIZE:
-        raise FormatError(
-            f"{name} has {count} voices and a bank has {BANK_SIZE}: choose one with --pick, "
-            "or make a bank with 'fourop convert --as bank'."
-        )
-    if contents.other_dumps:
-        warn(f"Only the voices are sent, not {list_dumps(contents.other_dumps)}.")
-    confirm(f"This replaces all {BANK_SIZE} voices in bank I, and the edit buffer.", yes)
-    with connected(connection) as link:
-        write_bank(link, [entry.voice for entry in contents.entries])
-    _report(link, f"{BANK_SIZE} voices to bank I")
-
-
-def _report(link: Link, what: str) -> None:
-    unchecked = "" if link.two_way else "; a one-way cable cannot confirm it"
-    note(f"Sent {what} ({link.name}, channel {link.channel + 1}){unchecked}.")
+    return matches.pop()
 
 
 @click.command("receive")
-@click.argument("what", type=click.Choice(["voice", "bank"], case_sensitive=False))
+@click.argument("what")
 @click.option(
     "-o",
     "--output",
     "file",
-    required=True,
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Its ending picks the format: .syx, .txt or .mid.",
+    help="Its ending picks the format: .syx, .mid or, for voices, .txt.",
 )
+@click.option("--with-voices", is_flag=True, help="With a performance, all that it depends on.")
 @midi_options
-def receive_command(what: str, file: Path, connection: Connection, yes: bool) -> None:
-    """Save the unit's edit buffer, or its bank I, to a file."""
-    encode_entries([Entry(Voice.initial())], file.suffix)  # Refuse a bad ending straight away.
-    if file.is_file():
-        confirm(f"This replaces {file}.", yes)
-    with connected(connection) as link:
-        voices = unpack_bank(fetch(link, Kind.VMEM).data) if what == "bank" else [fetch_voice(link)]
-    encoded = encode_entries([Entry(voice) for voice in voices], file.suffix)
+def receive_command(
+    what: str, file: Path | None, with_voices: bool, connection: Connection, yes: bool
+) -> None:
+    """Save part of the unit to a file.
+
+    WHAT is voice or performance (the edit buffers), bank, bank-a to bank-d, performances, system,
+    programs, effects, octave, keyboard, or a slot such as I07, C15 or PF03.
+
+    WHAT may also be presets, which keeps banks A to D for fourop's own use and needs no file.
+    """
+    what = _understood(what)
+    performing = what == "performance" or what.startswith("PF")
+    if with_voices and not performing:
+        raise click.UsageError("--with-voices goes with 'performance' or a PF slot.")
+    if file:
+        check_output(file, yes, holds_voices=not performing and what not in _DUMPS)
+    elif what != "presets":
+        raise click.UsageError("Name the file to write with -o.")
+    with connected(connection) as link, watched() as progress:
+        voices, dumps = _fetch(link, what, progress)
+        if with_voices:
+            dumps = memory.performance_with_voices(link, Performance(dumps[0].data), progress)
+    if file is None:
+        note("Fetched banks A to D. They are kept for later runs.")
+        return
+    encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
     for warning in encoded.warnings:
         warn(warning)
     write_file(file, encoded.data)
-    note(f"Saved {counted(len(voices), 'voice')} to {file}.")
+    note(f"Saved {list_dumps(dumps) or counted(len(voices), 'voice')} to {file}.")
+
+
+def _understood(what: str) -> str:
+    if what.lower() in _WORDS:
+        return what.lower()
+    try:
+        return slot_name(slot_named(what))
+    except ParameterError:
+        raise ParameterError(
+            f"The unit has no '{what}': use {', '.join(_WORDS)}, or a slot such as I07 or PF03."
+        ) from None
+
+
+def _fetch(link: Link, what: str, progress: Progress) -> tuple[list[Voice], list[Dump]]:
+    if what in _DUMPS:
+        return [], memory.fetch_dumps(link, [_DUMPS[what]], progress)
+    if what in _BANKS:
+        return unpack_bank(memory.fetch_bank(link, _BANKS[what], progress).data), []
+    if what == "presets":
+        banks = memory.fetch_presets(link, progress)
+        return [voice for data in banks.values() for voice in unpack_bank(data)], []
+    if what == "voice":
+        return [memory.fetch_record(link, Voice, progress)], []
+    if what == "performance":
+        return [], memory.fetch_record(link, Performance, progress).dumps()
+    record = memory.fetch_slot(link, slot_named(what), progress)
+    return ([record], []) if isinstance(record, Voice) else ([], record.dumps())

@@ -24,6 +24,8 @@ class Connection:
     virtual: bool = False
     memory: Path | None = None
     """A file to fill the virtual unit from."""
+    keyboard: str | None = None
+    """An input to pass through to the unit."""
 
     @property
     def wants_port(self) -> bool:
@@ -31,8 +33,9 @@ class Connection:
 
     def resolved(self, settings: Settings) -> "Connection":
         """With the gaps filled in. The ports all come from one place, never a mixture."""
+        keyboard = self.keyboard or settings.keyboard or recall("keyboard", "") or None
         if self.virtual or (self.memory and not self.wants_port):
-            return replace(self, virtual=True)
+            return replace(self, virtual=True, keyboard=keyboard)
         configured = Connection(settings.port, settings.input, settings.output)
         ports = next((c for c in (self, configured, _remembered()) if c.wants_port), self)
         channels = (self.channel, settings.channel, ports.channel)
@@ -40,6 +43,7 @@ class Connection:
             ports,
             channel=next((channel for channel in channels if channel is not None), None),
             api=self.api or settings.api or ports.api,
+            keyboard=keyboard,
         )
 
 
@@ -49,6 +53,7 @@ def remember_connection(connection: Connection) -> None:
     ports = {key: lasting_name(name) for key, name in names.items() if name}
     chosen = {**ports, "channel": connection.channel, "api": connection.api}
     remember("connection", chosen if connection.wants_port else {})
+    remember("keyboard", lasting_name(connection.keyboard or ""))
 
 
 def remember_channel(link: Link) -> None:
@@ -59,6 +64,15 @@ def remember_channel(link: Link) -> None:
 
 def open_link(connection: Connection, settings: Settings) -> Link:
     """A started link: to the ports that `connection` names, or else to the virtual unit."""
+    link = _link_to_unit(connection, settings)
+    try:
+        link.merge(connection.keyboard, connection.api)
+    except LinkError as error:
+        link.keyboard_failure = error  # The unit can still be edited without it.
+    return link
+
+
+def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     if not connection.wants_port:
         return Link.to_virtual(_virtual_unit(connection.memory)).start()
     output = connection.output or connection.port

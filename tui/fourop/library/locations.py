@@ -19,6 +19,10 @@ def state_file() -> Path:
     return _FOLDERS.user_state_path / "state.json"
 
 
+def snapshot_folder() -> Path:
+    return _FOLDERS.user_data_path / "snapshots"
+
+
 def user_themes() -> Path:
     return _FOLDERS.user_config_path / "themes"
 

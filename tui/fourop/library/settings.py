@@ -37,6 +37,7 @@ class Settings:
     channel: int | None = None
     """0-15, though the file counts from 1."""
     api: str | None = None
+    keyboard: str | None = None
     problems: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 
@@ -64,6 +65,7 @@ _RULES = {
     "midi.port": _Rule("port", "a port's name in quotes", _is_text),
     "midi.in": _Rule("input", "a port's name in quotes", _is_text),
     "midi.out": _Rule("output", "a port's name in quotes", _is_text),
+    "midi.keyboard": _Rule("keyboard", "a port's name in quotes", _is_text),
     "midi.channel": _Rule(
         "channel",
         "a number from 1 to 16",

@@ -1,15 +1,14 @@
 """Exchanges that wait for the unit. They block, so call them from a worker or a command."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-
 from fourop.core.errors import LinkError
 from fourop.core.midi import wire_time
 from fourop.link.link import Link
 from fourop.link.listener import Reply
+from fourop.link.readback import same_performance, same_sound
 from fourop.tx81z.dumps import Dump, Kind, request
-from fourop.tx81z.messages import IGNORED_OFFSETS, OMNI, Button, System, system_change
-from fourop.tx81z.voice import Voice, bank_dump, unpack_bank
+from fourop.tx81z.messages import OMNI, Button, System
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.voice import Voice
 
 _PATIENCE = 2.0
 # How long the likely channel, and then each other one, has before the next is tried.
@@ -43,49 +42,45 @@ def fetch_voice(link: Link) -> Voice:
     return Voice.from_dumps(_fetch_run(link, Kind.ACED))
 
 
-def write_voice(link: Link, voice: Voice) -> None:
-    """Fill the edit buffer and, where the cable allows, check that the voice arrived."""
-    link.send_voice(voice)
-    if link.two_way and not _same_sound(fetch_voice(link), voice):
+def fetch_by_pressing(link: Link, button: Button, kind: Kind) -> Dump:
+    """The dump that a button makes the unit send."""
+    with link.expecting(kind, overheard=True) as reply:
+        link.press(button)
+        finish(link)
+        link.wait(lambda: reply.dumps, _PATIENCE + wire_time(kind.wire_size))
+    return _answer(link, reply, f"channel {link.channel + 1}")[-1]
+
+
+def write_buffer(link: Link, record: Voice | Performance) -> None:
+    """Fill an edit buffer and, where the cable allows, check that it all arrived."""
+    if isinstance(record, Voice):
+        link.send_voice(record)
+        arrived = not link.two_way or same_sound(fetch_voice(link), record)
+    else:
+        link.send_performance(record)
+        arrived = not link.two_way or same_performance(
+            Performance(fetch(link, Kind.PCED).data), record
+        )
+    if not arrived:
         raise LinkError(
-            "The unit's edit buffer differs from the voice that was sent: send it again, "
-            "and try a longer voice pause or another MIDI interface."
+            f"The unit's edit buffer differs from the {record.noun} that was sent: send it again, "
+            "and try longer pauses or another MIDI interface."
         )
 
 
-def write_bank(link: Link, voices: Sequence[Voice]) -> None:
-    """Replace bank I and, where the cable allows, check that every voice arrived."""
-    # A file may hold eight-bit junk, which would end the dump early.
-    bank = Dump(Kind.VMEM, bytes(byte & 0x7F for byte in bank_dump(voices).data))
-    with _unprotected(link):
-        link.send(bank.message(link.channel))
+def finish(link: Link) -> None:
+    """Block until everything queued has left, and raise if it could not."""
+    link.drain()
+    if link.failure:
+        raise link.failure
+
+
+def require_two_way(link: Link) -> None:
     if not link.two_way:
-        return
-    pairs = zip(unpack_bank(fetch(link, Kind.VMEM).data), unpack_bank(bank.data), strict=True)
-    if wrong := [slot for slot, pair in enumerate(pairs, 1) if not _same_sound(*pair)]:
         raise LinkError(
-            f"The bank did not arrive whole ({len(wrong)} of 32 voices differ, from "
-            f"I{wrong[0]:02}): send it again, or try another MIDI interface."
+            f"Nothing can be read through {link.name} alone: connect the unit's MIDI OUT "
+            "and choose an input port too (--port or --in)."
         )
-
-
-@contextmanager
-def _unprotected(link: Link) -> Iterator[None]:
-    # Unheard, the unit is taken to be as it powers up: protected.
-    if link.two_way and not fetch(link, Kind.SYSTEM).data[System.PROTECT]:
-        yield
-        return
-    link.send(system_change(System.PROTECT, 0).message(link.channel))
-    try:
-        yield
-    finally:
-        link.send(system_change(System.PROTECT, 1).message(link.channel))
-        link.press(Button.PLAY)  # A system change leaves the unit in Utility mode.
-
-
-def _same_sound(one: Voice, other: Voice) -> bool:
-    """The unit clamps what is out of range, and rewrites the bytes that it does not use."""
-    return one.clamped().changes_to(other.clamped()).keys() <= IGNORED_OFFSETS
 
 
 def _fetch_run(link: Link, kind: Kind) -> list[Dump]:
@@ -95,15 +90,9 @@ def _fetch_run(link: Link, kind: Kind) -> list[Dump]:
 
 
 def _ask(link: Link, reply: Reply, channel: int, seconds: float) -> None:
-    if not link.two_way:
-        raise LinkError(
-            f"Nothing can be read through {link.name} alone: connect the unit's MIDI OUT "
-            "and choose an input port too (--port or --in)."
-        )
+    require_two_way(link)
     link.send(request(reply.kind, channel))
-    link.drain()
-    if link.failure:
-        raise link.failure
+    finish(link)
     link.wait(lambda: reply.dumps, seconds)
 
 

@@ -1,16 +1,32 @@
-"""Turning a difference between voices into messages, in an order that the unit obeys."""
+"""Turning a difference between records into messages, in an order that the unit obeys."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from fourop.core.fields import Changes, Parameter
-from fourop.tx81z.messages import IGNORED_OFFSETS, Change, voice_change
+from fourop.tx81z.block import Block
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.messages import (
+    IGNORED_OFFSETS,
+    Change,
+    Group,
+    System,
+    block_change,
+    voice_change,
+)
+from fourop.tx81z.performance import PERFORMANCE, Performance
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 
 _MOST_CHANGES = 4
-"""Beyond this many, the whole voice is quicker."""
-MODE = VOICE.parameters["mode"].offset
+"""Beyond this many, the whole voice or performance is quicker."""
+_MOST_SETUP_CHANGES = 8
+"""A setup's dump costs more, since protect has to be lifted for it."""
+_NOTE_COUNTS = {field.offsets[0] for field in PERFORMANCE.matching("inst?.notes")}
+_VOICE_NUMBERS = {o: f.offsets for f in PERFORMANCE.matching("inst?.voice") for o in f.offsets}
+# After either of these, the unit no longer hears what it heard before.
+_LAST_SETTINGS: dict[int, int] = {System.RECEIVE_CHANNEL: 1, System.EXCLUSIVE: 2}
+_MODE = VOICE.parameters["mode"].offset
 _PORTAMENTO_MODE = VOICE.parameters["porta.mode"].offset
 _FINE_FOR_COARSE: dict[int | None, int] = {
     VOICE.parameters[f"op{number}.coarse"].offset: VOICE.parameters[f"op{number}.fine"].offset
@@ -27,9 +43,18 @@ def must_precede(first: Change, second: Change) -> bool:
         return first.value >= 4
     if offsets[1] in _FINE_FOR_COARSE and _FINE_FOR_COARSE[offsets[1]] == offsets[0]:
         return second.value < 4
-    if offsets == (MODE, _PORTAMENTO_MODE):
+    if offsets == (_MODE, _PORTAMENTO_MODE):
         return first.value == 1
-    return offsets == (_PORTAMENTO_MODE, MODE) and second.value == 0
+    return offsets == (_PORTAMENTO_MODE, _MODE) and second.value == 0
+
+
+def keeps_its_place(change: Change) -> bool:
+    """Whether it decides what other messages do, so that a newer value may not replace it."""
+    if change.group is Group.SYSTEM:
+        return change.number in (*_LAST_SETTINGS, System.PROTECT, System.PROGRAM_CHANGE)
+    if change.group is Group.PCED:
+        return change.number in _NOTE_COUNTS
+    return change.group is Group.SWITCH or change.voice_offset == _MODE
 
 
 def in_safe_order(items: Iterable[Item], change_of: Callable[[Item], Change | None]) -> list[Item]:
@@ -65,3 +90,37 @@ def changes_between(old: Voice, new: Voice) -> list[Change] | None:
         return None
     changes = changes_setting(values)
     return changes if len(changes) <= _MOST_CHANGES else None
+
+
+def block_edits(new: Block, offsets: Iterable[int], old: Block | None) -> list[list[Change]]:
+    """The changes that set these bytes. Those in one inner list must not be parted.
+
+    A voice number's top bit resets the rest, so the two always go together, the top bit first.
+    """
+    edits: dict[Change, list[Change]] = {}
+    for offset in sorted(offsets):
+        together = _VOICE_NUMBERS.get(offset, [offset]) if new.kind is Kind.PCED else [offset]
+        edit = [block_change(new.kind, new.data, each) for each in together]
+        edits[edit[0]] = edit
+    return [edits[first] for first in sorted(edits, key=lambda change: _rank(change, old))]
+
+
+def block_edits_between(old: Block, new: Block) -> list[list[Change]] | None:
+    """The changes that turn one record into another; None if its dump should go."""
+    old, new = as_held(old), as_held(new)
+    edits = block_edits(new, old.changes_to(new), old)
+    most = _MOST_CHANGES if new.kind is Kind.PCED else _MOST_SETUP_CHANGES
+    # A system dump would also set whatever has been changed on the panel since it was read.
+    return edits if new.kind is Kind.SYSTEM or sum(map(len, edits)) <= most else None
+
+
+def as_held(block: Block) -> Block:
+    """The record as the unit acts on it: in range, and without junk."""
+    return block.as_loaded() if isinstance(block, Performance) else block.clamped()
+
+
+def _rank(change: Change, old: Block | None) -> int:
+    if change.group is Group.PCED and change.number in _NOTE_COUNTS:
+        # Lower before raising: the unit silences an instrument that takes the total past eight.
+        return change.value - (old.data[change.number] if old else 0)
+    return _LAST_SETTINGS.get(change.number, 0) if change.group is Group.SYSTEM else 0

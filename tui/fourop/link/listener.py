@@ -1,11 +1,11 @@
 """Makes sense of what the unit sends: replies, voices chosen on its panel, and stale dumps."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
 from fourop.core.midi import SYSEX, Splitter
-from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind, read_dump, read_request
+from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, read_dump, read_request
 from fourop.tx81z.messages import Group, read_change
 
 _STALE_SECONDS = 0.5
@@ -16,6 +16,8 @@ class Reply:
     """The answer to a request, filled in when it comes."""
 
     kind: Kind
+    overheard: bool = False
+    """Whether it is provoked by something other than a request."""
     asked: bool = False
     """Whether the request has left. What comes before that is not the answer."""
     dumps: list[Dump] = field(default_factory=list)
@@ -33,6 +35,8 @@ class Heard(NamedTuple):
 class Listener:
     def __init__(self) -> None:
         self.awaited: list[Reply] = []
+        self.early_firmware = False
+        """Whether the unit has given itself away as version 1.0."""
         self._splitter = Splitter()
         self._before_vced: dict[Kind, Dump] = {}
         self._stale_until = -inf
@@ -52,6 +56,10 @@ class Listener:
         """The news in some bytes from the port, less whatever is stale or damaged."""
         news = []
         for dump in filter(None, map(read_dump, self._splitter.feed(data))):
+            if dump.kind is Kind.SYSTEM and dump.sound:
+                self.early_firmware = Fault.SHORT_SYSTEM in dump.faults
+            if dump.kind is Kind.ACED and self.early_firmware:
+                dump = replace(dump, faults=dump.faults - {Fault.CHECKSUM})
             if dump.kind in BEFORE_VCED:
                 self._before_vced[dump.kind] = dump
                 continue
@@ -63,8 +71,9 @@ class Listener:
         return news
 
     def _answer(self, dumps: list[Dump]) -> bool:
-        replies = [r for r in self.awaited if r.asked and r.ends_with(dumps[-1].kind)]
+        due = [reply for reply in self.awaited if reply.asked or reply.overheard]
+        replies = [reply for reply in due if reply.ends_with(dumps[-1].kind)]
         for reply in replies:
             reply.dumps = dumps
             self.awaited.remove(reply)
-        return bool(replies)
+        return any(not reply.overheard for reply in replies)

@@ -7,21 +7,37 @@ on the order, such as a press. Notes have a lane of their own, which skips the p
 
 import heapq
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from math import inf
 
-from fourop.core.midi import PROGRAM, SYSEX, note_off, starts_note, wire_time
-from fourop.link.edits import MODE, in_safe_order
+from fourop.core.midi import (
+    BEND,
+    CONTROL,
+    PRESSURE,
+    PROGRAM,
+    SYSEX,
+    note_off,
+    starts_note,
+    wire_time,
+)
+from fourop.link.edits import in_safe_order, keeps_its_place
 from fourop.link.pauses import Pauses
+from fourop.tx81z.dumps import YAMAHA
 from fourop.tx81z.messages import Change, Group, read_change
 from fourop.unit.unit import Side
 
-# Whether one of these takes effect depends on those before it.
-_ORDERED_GROUPS = (Group.SWITCH, Group.SYSTEM, Group.PCED)
 _NOTE_ALLOWANCE = 120
 """The bytes of the unit's buffer that notes may fill while it is busy with something else."""
-_VOICE, _AUDITION = "voice", "audition"
+_CONTROL_ALLOWANCE = 45
+"""Controllers stop sooner, which leaves room for notes."""
+_KEY_PRESSURE = 0xA0
+# Pedals and mode messages: every one counts, not just the newest.
+_SWITCH_CONTROLLERS = {*range(64, 70), *range(120, 128)}
+_AUDITION = "audition"
+
+Steps = Sequence[Sequence[bytes]]
+"""Runs of messages, with a pause after each run."""
 
 
 @dataclass(frozen=True)
@@ -34,21 +50,30 @@ class _Parcel:
     change: Change | None = None
     hold: float | None = None
     """For notes, the seconds until they are ended."""
+    steps: Callable[[], Steps] | None = None
+    """Stands for `messages`, and is asked only when its turn comes."""
 
     @property
     def size(self) -> int:
         return sum(map(len, self.messages))
 
     @property
-    def edits_voice(self) -> bool:
-        return self.key == _VOICE or bool(self.change and self.change.edits_voice)
+    def is_controller(self) -> bool:
+        return self.key is not None and self.hold is None
 
 
 def _parcel(message: bytes) -> _Parcel:
     change = read_change(message)
-    if change is None or change.group in _ORDERED_GROUPS or change.voice_offset == MODE:
+    if change is None or keeps_its_place(change):
         return _Parcel((message,))
     return _Parcel((message,), message[: -1 - change.group.width], change)
+
+
+def _controller_key(message: bytes) -> bytes | None:
+    kind = message[0] & 0xF0
+    if kind == _KEY_PRESSURE or (kind == CONTROL and message[1] not in _SWITCH_CONTROLLERS):
+        return message[:2]
+    return message[:1] if kind in (BEND, PRESSURE) else None
 
 
 def _needs_pause(message: bytes) -> bool:
@@ -72,28 +97,62 @@ class Pacer:
         """Whether nothing waits, apart from the ends of sounding notes."""
         return not self._ordered and not self._urgent
 
-    def add(self, message: bytes) -> None:
+    def add(self, message: bytes, *then: bytes) -> None:
+        """A message, and any that must follow it with no other edit between them."""
         if not _needs_pause(message):
             self._urgent.append(_Parcel((message,)))
             return
         parcel = _parcel(message)
-        if parcel.key is None:
-            self._ordered.append(parcel)
-            return
-        # A newer value keeps the older one's place, so that a held key starves nothing.
-        run = {waiting.key: waiting for waiting in [*self._take_run(), parcel]}
-        self._ordered += in_safe_order(run.values(), lambda waiting: waiting.change)
+        if then:
+            parcel = replace(parcel, steps=lambda: [[each] for each in (message, *then)])
+        self._add_ordered(parcel)
 
     def add_together(self, messages: Sequence[bytes]) -> None:
         """Messages with no pause between them, such as a press and its release."""
         self._ordered.append(_Parcel(tuple(messages)))
 
-    def add_voice(self, dumps: Sequence[bytes], then: Sequence[bytes] = ()) -> None:
-        """A whole voice, in the place of the waiting voices and edits that it makes pointless."""
+    def waiting(self, messages: Sequence[bytes]) -> int:
+        """How many times these are in the queue."""
+        return sum(parcel.messages == tuple(messages) for parcel in self._ordered)
+
+    def add_whole(self, groups: tuple[Group, ...], steps: Callable[[], Steps]) -> None:
+        """A whole record, in the place of the waiting dumps and edits that it makes pointless."""
+
+        def pointless(parcel: _Parcel) -> bool:
+            return parcel.key == groups or bool(parcel.change and parcel.change.group in groups)
+
         run = self._take_run()
-        place = next((i for i, parcel in enumerate(run) if parcel.edits_voice), len(run))
-        self._ordered += [*run[:place], _Parcel(tuple(dumps), _VOICE), *map(_parcel, then)]
-        self._ordered += [parcel for parcel in run[place:] if not parcel.edits_voice]
+        place = next((i for i, parcel in enumerate(run) if pointless(parcel)), len(run))
+        self._ordered += [*run[:place], _Parcel((), groups, steps=steps)]
+        self._ordered += [parcel for parcel in run[place:] if not pointless(parcel)]
+
+    def add_played(self, message: bytes) -> None:
+        """A channel message from a keyboard. A newer value of a controller replaces an older."""
+        if _needs_pause(message):
+            self._add_ordered(_Parcel((message,), message[:1]))
+            return
+        parcel = _Parcel((message,), _controller_key(message))
+        for place, waiting in enumerate(self._urgent):
+            if parcel.is_controller and waiting.key == parcel.key:
+                self._urgent[place] = parcel
+                return
+        self._urgent.append(parcel)
+
+    def readdress(self, channel: int) -> None:
+        """Aim the SysEx that waits at another channel."""
+
+        def moved(message: bytes) -> bytes:
+            if not message.startswith(YAMAHA):
+                return message
+            return YAMAHA + bytes([message[2] & 0xF0 | channel]) + message[3:]
+
+        self._ordered = [replace(p, messages=tuple(map(moved, p.messages))) for p in self._ordered]
+
+    def was_quick(self) -> None:
+        """The press that has just left turned out to load nothing."""
+        if self._pauses:
+            quick = self.wire_free_at + self._pauses.button / 1000
+            self.unit_free_at = min(self.unit_free_at, quick)
 
     def add_notes(self, note_ons: Sequence[bytes], seconds: float, after_edits: bool) -> None:
         parcel = _Parcel(tuple(note_ons), _AUDITION, hold=seconds)
@@ -115,15 +174,19 @@ class Pacer:
 
     def due(self) -> float:
         """When `take` should next be called; infinity if there is no need."""
-        return min(self._urgent_due(), self._ordered_due(), self._note_off_due())
+        return min(self._next_urgent()[0], self._ordered_due(), self._note_off_due())
 
     def take(self, now: float, side: Side | None) -> Sequence[bytes]:
         """The next messages to send, if their time has come."""
         self._end_notes_due(now)
-        if self._urgent_due() <= now:
-            parcel = self._urgent.popleft()
-        elif self._ordered_due() <= now:
-            parcel = self._ordered.pop(0)
+        urgent_due, place = self._next_urgent()
+        edit_is_due = self._ordered_due() <= now
+        # A stream of controllers must not starve the edits.
+        if urgent_due <= now and not (edit_is_due and self._urgent[place].is_controller):
+            parcel = self._urgent[place]
+            del self._urgent[place]
+        elif edit_is_due:
+            parcel = self._pop_ordered()
         else:
             return ()
         messages = [*parcel.messages]
@@ -133,6 +196,19 @@ class Pacer:
             self._occupy(messages, now, self._pauses, side)
         return messages
 
+    def _add_ordered(self, parcel: _Parcel) -> None:
+        if parcel.key is None:
+            self._ordered.append(parcel)
+            return
+        # A newer value keeps the older one's place, so that a held key starves nothing.
+        run = {waiting.key: waiting for waiting in [*self._take_run(), parcel]}
+        self._ordered += in_safe_order(run.values(), lambda waiting: waiting.change)
+
+    def _pop_ordered(self) -> _Parcel:
+        if steps := self._ordered[0].steps:
+            self._ordered[:1] = [_Parcel(tuple(step)) for step in steps()]
+        return self._ordered.pop(0)
+
     def _take_run(self) -> list[_Parcel]:
         """Remove and return the parcels at the back of the queue that may still be replaced."""
         start = len(self._ordered)
@@ -141,11 +217,18 @@ class Pacer:
         run, self._ordered[start:] = self._ordered[start:], []
         return run
 
-    def _urgent_due(self) -> float:
-        if not self._urgent:
-            return inf
-        fits = self._note_bytes + self._urgent[0].size <= _NOTE_ALLOWANCE
-        return self._dump_ends_at if fits else self.unit_free_at
+    def _next_urgent(self) -> tuple[float, int]:
+        """When the urgent lane can next send, and which of its parcels."""
+        held_back = inf, 0
+        for place, parcel in enumerate(self._urgent):
+            filled = self._note_bytes + parcel.size
+            if not parcel.is_controller:
+                due = self._dump_ends_at if filled <= _NOTE_ALLOWANCE else self.unit_free_at
+                return min((due, place), held_back)
+            if filled <= _CONTROL_ALLOWANCE:
+                return self.wire_free_at, place
+            held_back = max(self.unit_free_at, self.wire_free_at), 0
+        return held_back
 
     def _ordered_due(self) -> float:
         return max(self.unit_free_at, self.wire_free_at) if self._ordered else inf

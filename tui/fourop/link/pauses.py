@@ -17,6 +17,8 @@ _SLOW_VOICE_OFFSETS = {
 _PAN_EFFECT = (4, 5, 6)
 # Each instrument's note count and LFO, and the assign mode.
 _SLOW_PERFORMANCE_NUMBERS = {*range(0, 96, 12), *range(10, 96, 12), 97}
+# These system settings empty the receive buffer, and whatever is close behind is lost.
+_FLUSHING_SETTINGS = (1, 3, 4, 5, 6, 10)
 # The others may load a voice or change sides.
 _QUICK_BUTTONS = (Button.STORE, Button.UTILITY, Button.LEFT, Button.RIGHT, Button.CURSOR)
 _RESTART = 6500
@@ -58,6 +60,8 @@ class Pauses:
     def _for_change(self, change: Change) -> float:
         if change.group is Group.PCED and change.number in _SLOW_PERFORMANCE_NUMBERS:
             return self.voice
+        if change.group is Group.SYSTEM and change.number in _FLUSHING_SETTINGS:
+            return self.level
         if change.group is Group.EFFECT and change.number in _PAN_EFFECT:
             return self.level * 1.25
         return self.level if change.voice_offset in _SLOW_VOICE_OFFSETS else self.parameter

@@ -3,22 +3,57 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from fourop.core.errors import LinkError
 from fourop.unit.unit import Unit
 
 Receiver = Callable[[bytes], None]
 
 
-class Port(Protocol):
+class Source(Protocol):
     name: str
-    two_way: bool
 
     def listen(self, receiver: Receiver) -> None:
         """Pass incoming bytes to `receiver`, in any pieces and on any thread."""
+
+    def close(self) -> None: ...
+
+
+class Sink(Protocol):
+    name: str
 
     def send(self, message: bytes) -> None:
         """Send one whole message, or raise LinkError."""
 
     def close(self) -> None: ...
+
+
+class Port(Source, Sink, Protocol):
+    two_way: bool
+
+
+def cannot_send(name: str) -> LinkError:
+    return LinkError(f"Cannot send to {name}: check that it is plugged in, and connect again.")
+
+
+class Cables:
+    """An output to the unit, and perhaps an input from it."""
+
+    def __init__(self, sink: Sink, source: Source | None) -> None:
+        self.name = sink.name
+        self.two_way = source is not None
+        self._sink, self._source = sink, source
+
+    def listen(self, receiver: Receiver) -> None:
+        if self._source:
+            self._source.listen(receiver)
+
+    def send(self, message: bytes) -> None:
+        self._sink.send(message)
+
+    def close(self) -> None:
+        if self._source:
+            self._source.close()
+        self._sink.close()
 
 
 class VirtualPort:

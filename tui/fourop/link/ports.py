@@ -1,7 +1,7 @@
 """Real MIDI ports: finding them, naming them and opening them.
 
-This talks to python-rtmidi itself. mido's layer over it would hide damaged dumps, and cannot
-give a connected port a name.
+Listing and output go through mido. Input talks to python-rtmidi itself, because mido drops a
+damaged message without a word, and a dump that was cut short must be told from silence.
 """
 
 import gc
@@ -17,18 +17,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fourop.core.errors import LinkError
-from fourop.link.port import Receiver
+from fourop.link import raw
+from fourop.link.port import Cables, Receiver, Sink, Source, cannot_send
 
-# In the order that they are tried, with rtmidi's name for each.
+# In the order that they are tried, with mido's name for each.
 APIS = {
-    "alsa": "API_LINUX_ALSA",
-    "coremidi": "API_MACOSX_CORE",
-    "windows": "API_WINDOWS_MM",
-    "jack": "API_UNIX_JACK",
+    "alsa": "LINUX_ALSA",
+    "coremidi": "MACOSX_CORE",
+    "windows": "WINDOWS_MM",
+    "jack": "UNIX_JACK",
 }
 _SEQUENCER = Path("/dev/snd/seq")
 _CLIENT = "fourop"
-_OWN_PORT = re.compile(rf"{_CLIENT}(-\d+)?:(in|out)\b")
+# mido cannot name a connected port, so an output has rtmidi's own name.
+_OWN_PORT = re.compile(rf"{_CLIENT}(-\d+)?:in\b|RtMidiOut Client(-\d+)?:RtMidi output")
 _ALSA_NUMBERS = re.compile(r" \d+:\d+$")
 _SETTLE_SECONDS = 0.03
 
@@ -52,16 +54,17 @@ def list_ports(api: str | None = None) -> PortList:
 def every_port_list(api: str | None = None) -> list[PortList]:
     """The ports of each MIDI system that works. If none does, the error says why."""
     lists, reasons = [], []
+    api = None if api == raw.API else api
     for name in _apis(api):
         try:
-            with (
-                _inputs_held(),
-                _client("MidiIn", name) as source,
-                _client("MidiOut", name) as sink,
-            ):
-                lists.append(PortList(name, _others(source), _others(sink)))
+            with _inputs_held():
+                found = _mido().get_devices(api=APIS[name])
         except _rtmidi().RtMidiError:
             reasons.append(_why_unavailable(name))
+        else:
+            lists.append(PortList(name, _others(found, "is_input"), _others(found, "is_output")))
+    if api in (None, "alsa") and (devices := raw.devices()):
+        lists.append(PortList(raw.API, devices, devices))
     if not lists:
         raise LinkError(f"No MIDI system is available: {'; '.join(reasons)}.")
     return lists
@@ -87,47 +90,100 @@ def match_port(wanted: str, names: Sequence[str]) -> str | None:
 
 def open_port(
     output: str, input: str | None, api: str | None = None, input_optional: bool = False
-) -> "SystemPort":
+) -> Cables:
+    sink = _find(output, "outputs", api)
+    if sink is None:
+        raise _missing("output", output)
+    source = _find(input, "inputs", sink.api) if input else None
+    if input and not source and not input_optional:
+        raise _missing("input", input)
+    opened = raw.RawOutput(sink.name) if sink.api == raw.API else _Output(*sink)
+    return _with_input(opened, source)
+
+
+def open_input(name: str, api: str | None = None) -> Source:
+    if found := _find(name, "inputs", api):
+        return _open_input(found)
+    raise _missing("input", name)
+
+
+class _Found(NamedTuple):
+    api: str
+    name: str
+
+
+def _find(wanted: str, direction: str, api: str | None) -> _Found | None:
+    if raw.names_device(wanted):
+        return _Found(raw.API, wanted)
     for ports in every_port_list(api):
-        if sink := match_port(output, ports.outputs):
-            source = match_port(input, ports.inputs) if input else None
-            if input and not source and not input_optional:
-                raise _missing("input", input)
-            return SystemPort(ports.api, sink, source)
-    raise _missing("output", output)
+        if name := match_port(wanted, getattr(ports, direction)):
+            return _Found(ports.api, name)
+    return None
 
 
-class SystemPort:
-    """An output, and perhaps an input, of the computer's MIDI system."""
+def _open_input(found: _Found) -> Source:
+    return raw.RawInput(found.name) if found.api == raw.API else _Input(*found)
 
-    def __init__(self, api: str, output: str, input: str | None) -> None:
-        self.name = lasting_name(output)
-        self.two_way = input is not None
-        with _inputs_held(), ExitStack() as stack:
-            self._sink = stack.enter_context(_connected("MidiOut", api, output))
-            self._source = input and stack.enter_context(_connected("MidiIn", api, input))
-            self._clients = stack.pop_all()
-        if api == "jack":
-            time.sleep(_SETTLE_SECONDS)  # A connection carries nothing until JACK's next cycle.
 
-    def listen(self, receiver: Receiver) -> None:
-        if self._source:
-            self._source.ignore_types(sysex=False)
-            with _inputs_held():
-                _receivers[self._source] = receiver
+def _with_input(sink: Sink, source: _Found | None) -> Cables:
+    try:
+        return Cables(sink, _open_input(source) if source else None)
+    except LinkError:
+        sink.close()
+        raise
+
+
+class _Output:
+    def __init__(self, api: str, name: str) -> None:
+        self.name = lasting_name(name)
+        with _opening(api, name):
+            self._port = _mido().Output(name, api=APIS[api])
 
     def send(self, message: bytes) -> None:
         try:
-            self._sink.send_message(message)
-        except _rtmidi().RtMidiError as error:
-            raise LinkError(
-                f"Cannot send to {self.name}: check that it is plugged in, and connect again."
-            ) from error
+            self._port.send(_mido().Message.from_bytes(message))
+        except (_rtmidi().RtMidiError, ValueError) as error:
+            raise cannot_send(self.name) from error
 
     def close(self) -> None:
         with _inputs_held():
-            _receivers.pop(self._source, None)
-            self._clients.close()
+            self._port.close()
+
+
+class _Input:
+    def __init__(self, api: str, name: str) -> None:
+        self.name = lasting_name(name)
+        rtmidi = _rtmidi()
+        with _opening(api, name), ExitStack() as stack:
+            self._client = rtmidi.MidiIn(getattr(rtmidi, f"API_{APIS[api]}"), _CLIENT)
+            stack.callback(self._client.delete)
+            self._client.open_port(self._client.get_ports().index(name), "in")
+            stack.callback(self._client.close_port)
+            self._closing = stack.pop_all()
+
+    def listen(self, receiver: Receiver) -> None:
+        self._client.ignore_types(sysex=False)
+        with _inputs_held():
+            _receivers[self._client] = receiver
+
+    def close(self) -> None:
+        with _inputs_held():
+            _receivers.pop(self._client, None)
+            self._closing.close()
+
+
+@contextmanager
+def _opening(api: str, name: str) -> Iterator[None]:
+    try:
+        with _inputs_held():
+            yield
+    except (_rtmidi().RtMidiError, OSError, ValueError) as error:
+        raise LinkError(
+            f"Cannot open {lasting_name(name)}: close any other program that is using it, "
+            "and check that it is plugged in."
+        ) from error
+    if api == "jack":
+        time.sleep(_SETTLE_SECONDS)  # A connection carries nothing until JACK's next cycle.
 
 
 @contextmanager
@@ -166,8 +222,7 @@ def _missing(direction: str, name: str) -> LinkError:
 
 
 def _apis(api: str | None) -> list[str]:
-    rtmidi = _rtmidi()
-    built = [name for name in APIS if getattr(rtmidi, APIS[name]) in rtmidi.get_compiled_api()]
+    built = [name for name in APIS if APIS[name] in _mido().get_api_names()]
     if not built:
         raise LinkError("python-rtmidi was built with no MIDI system: install it again.")
     if api is not None and api not in built:
@@ -188,33 +243,17 @@ def _why_unavailable(api: str) -> str:
     return "ALSA's sequencer is not loaded (run 'sudo modprobe snd-seq')"
 
 
-def _others(client: Any) -> list[str]:
-    return [name for name in client.get_ports() if name and not _OWN_PORT.match(name)]
+def _others(devices: list[dict[str, Any]], direction: str) -> list[str]:
+    names = [device["name"] for device in devices if device[direction]]
+    return [name for name in names if name and not _OWN_PORT.match(name)]
 
 
-@contextmanager
-def _client(kind: str, api: str) -> Iterator[Any]:
-    rtmidi = _rtmidi()
-    client = getattr(rtmidi, kind)(getattr(rtmidi, APIS[api]), _CLIENT)
-    try:
-        yield client
-    finally:
-        client.delete()
+def _mido() -> Any:
+    """mido's back end for python-rtmidi."""
+    _rtmidi()
+    from mido.backends import rtmidi
 
-
-@contextmanager
-def _connected(kind: str, api: str, name: str) -> Iterator[Any]:
-    with ExitStack() as stack:
-        try:
-            client = stack.enter_context(_client(kind, api))
-            client.open_port(client.get_ports().index(name), "in" if kind == "MidiIn" else "out")
-        except (_rtmidi().RtMidiError, ValueError) as error:
-            raise LinkError(
-                f"Cannot open {lasting_name(name)}: close any other program that is using it, "
-                "and check that it is plugged in."
-            ) from error
-        stack.callback(client.close_port)
-        yield client
+    return rtmidi
 
 
 @cache

@@ -5,7 +5,7 @@ from enum import Enum, IntEnum
 
 from fourop.core.errors import ParameterError
 from fourop.core.midi import END_OF_SYSEX
-from fourop.tx81z.dumps import YAMAHA
+from fourop.tx81z.dumps import YAMAHA, Kind
 from fourop.tx81z.voice_table import OPERATORS, UNUSED, VCED_SIZE, VOICE
 
 _CHANGE = 0x10
@@ -43,8 +43,24 @@ class System(IntEnum):
     RECEIVE_CHANNEL = 1
     TRANSMIT_CHANNEL = 2
     PROGRAM_CHANGE = 3
+    NOTES = 6
     EXCLUSIVE = 7
     PROTECT = 8
+    COMBINE = 9
+    AFTERTOUCH = 10
+
+
+GROUPS = {
+    Kind.PCED: Group.PCED,
+    Kind.SYSTEM: Group.SYSTEM,
+    Kind.EFFECTS: Group.EFFECT,
+    Kind.PROGRAMS: Group.PROGRAM,
+    Kind.OCTAVE: Group.OCTAVE,
+    Kind.KEYBOARD: Group.KEYBOARD,
+}
+"""The changes that edit what each dump holds."""
+# Pan select and pan direction are the other way round in a dump.
+_SWAPPED_EFFECTS = {4: 5, 5: 4}
 
 
 @dataclass(frozen=True)
@@ -94,6 +110,14 @@ def voice_change(offset: int, value: int) -> Change:
     if offset < VCED_SIZE:
         return Change(Group.VCED, offset, (value,))
     return Change(Group.ACED, offset - VCED_SIZE, (value,))
+
+
+def block_change(kind: Kind, data: bytes, offset: int) -> Change:
+    """The change that carries one byte of a dump's data, and its partner if it has one."""
+    group = GROUPS[kind]
+    index = offset // group.width
+    number = _SWAPPED_EFFECTS.get(index, index) if group is Group.EFFECT else index
+    return Change(group, number, tuple(data[index * group.width : (index + 1) * group.width]))
 
 
 def system_change(setting: System, value: int) -> Change:

@@ -1,0 +1,56 @@
+"""What a button press or a keyboard did to the unit, as far as its twin can tell."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fourop.core.midi import PROGRAM
+from fourop.core.record import Record
+from fourop.tx81z.dumps import Dump, Kind, read_dump
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.records import BLOCKS
+from fourop.tx81z.setup import Effects
+from fourop.tx81z.voice import Voice
+from fourop.unit.unit import Unit
+
+
+class Outcome(NamedTuple):
+    chosen: Voice | Performance | None
+    """What was loaded into an edit buffer, or announced by a dump."""
+    edited: list[Record]
+    quick: bool
+    """Whether the unit is known to have had little to do."""
+
+
+def feed(twin: Unit, messages: Sequence[bytes]) -> Outcome:
+    """Give the twin some messages, and see what comes of them."""
+    before, place, was_comparing = _records(twin), _place(twin), twin.comparing
+    was_in_step = twin.in_step
+    replies = [reply for message in messages for reply in twin.receive(message)]
+    pairs = zip(before, _records(twin), strict=True)
+    changed = [new for old, new in pairs if old and new and old.data != new.data]
+
+    announced = announced_by([*filter(None, map(read_dump, replies))])
+    moved = place != _place(twin)
+    if twin.comparing:
+        return Outcome(None, [], quick=False)
+    if replies or moved or was_comparing or messages[0][0] & 0xF0 == PROGRAM:
+        loaded = [record for record in changed if isinstance(record, Voice | Performance)]
+        edited = [record for record in changed if record not in loaded]
+        return Outcome(announced or next(iter(loaded), None), edited, quick=False)
+    slow = any(isinstance(record, Performance | Effects) for record in changed)
+    return Outcome(None, changed, was_in_step and twin.in_step and not slow)
+
+
+def announced_by(dumps: list[Dump]) -> Voice | Performance | None:
+    kind = dumps[-1].kind if dumps else None
+    if kind is Kind.VCED:
+        return Voice.from_dumps(dumps)
+    return Performance(dumps[-1].data).clamped() if kind is Kind.PCED else None
+
+
+def _records(twin: Unit) -> list[Record | None]:
+    return [twin.voice, *map(twin.record, BLOCKS.values())]
+
+
+def _place(twin: Unit) -> object:
+    return twin.side, twin.slot, twin.performance_slot

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
-from fourop.core.display import NOTE, note_name
+from fourop.core.display import NOTE, PITCH_CLASSES, note_name
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field, Parameter
 from fourop.core.record import Table
@@ -59,6 +59,12 @@ class Scale(NamedTuple):
     def pitch(self, note: int, key: int = 0) -> float:
         offset = self.offsets[(note - key * self.keyed) % 12]
         return self.middle_c + (note - 60) * self.key_size + offset / STEPS
+
+    def key_name(self, key: int) -> str:
+        return PITCH_CLASSES[(key + self.tonic) % 12]
+
+    def title(self, key: int) -> str:
+        return f"{self.name} in {self.key_name(key)}" if self.keyed else self.name
 
 
 SCALES = (
@@ -201,6 +207,13 @@ class Tuning(Block):
         octaves, index = divmod(key - self.keys.start, len(self.keys))
         note, fine = self.data[2 * index : 2 * index + 2]
         return max(LOWEST_NOTE, min(HIGHEST_NOTE, note)) + min(fine, 63) / STEPS + 12 * octaves
+
+    def key_in(self, scale: Scale) -> int | None:
+        """The key in which a preset gives this table, if there is one."""
+        for key in range(12 if scale.keyed else 1):
+            if all(self.pitch(note) == folded(scale.pitch(note, key)) for note in self.keys):
+                return key
+        return None
 
     def cents(self, key: int) -> float:
         """How far a key is from equal temperament."""

@@ -4,6 +4,7 @@ from fourop.core.midi import Splitter
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import System, system_change
 from fourop.tx81z.voice import Voice
+from fourop.unit.panel import Mode
 from fourop.unit.unit import Unit
 from tests.support import needs
 
@@ -23,5 +24,5 @@ def random_unit(**settings):
     for name, value in settings.items():
         channel = unit.setting(System.RECEIVE_CHANNEL) & 15
         unit.receive(system_change(System[name.upper()], value).message(channel))
-    unit.playing = True
+    unit.enter(Mode.PLAY)
     return unit

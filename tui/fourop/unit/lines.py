@@ -1,0 +1,115 @@
+"""A line of the LCD as data: fixed words, and blanks that are filled from the unit."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fourop.core.display import PITCH_CLASSES
+from fourop.core.fields import show_name
+from fourop.tx81z.slots import slot_name
+from fourop.tx81z.tuning import SCALES
+from fourop.unit.memory import UnknownError
+from fourop.unit.spots import spots
+from fourop.unit.state import State
+
+WIDTH = 16
+UNKNOWN = "?"
+BAR = "▌"
+UNUSED = " * "
+
+_OCTAVES = "²¹012345678"  # The first two stand for the unit's one-cell -2 and -1.
+_FLAT_KEYS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
+_RELATIVE_MINOR = 9
+
+Style = Callable[[int], str]
+
+
+class Blank(NamedTuple):
+    width: int
+    fill: Callable[[State], str]
+
+
+Line = tuple[str | Blank, ...]
+
+
+def render(line: Line, unit: State) -> str:
+    return "".join(_part(part, unit) for part in line).ljust(WIDTH)[:WIDTH]
+
+
+def _part(part: str | Blank, unit: State) -> str:
+    if isinstance(part, str):
+        return part
+    try:
+        return part.fill(unit).ljust(part.width)
+    except UnknownError:
+        return UNKNOWN * part.width
+
+
+def known(number: int | None) -> int:
+    if number is None:
+        raise UnknownError
+    return number
+
+
+def digits(width: int, plus: int = 0) -> Style:
+    return lambda number: f"{number + plus:{width}}"
+
+
+def signed(centre: int, width: int = 2) -> Style:
+    """The sign keeps its own column: `+ 4`, `-15`."""
+    return lambda n: f"{'+' if n > centre else '-' if n < centre else ' '}{abs(n - centre):{width}}"
+
+
+def words(*choices: str) -> Style:
+    return choices.__getitem__
+
+
+def note(number: int) -> str:
+    return f"{PITCH_CLASSES[number % 12]:>2}{_OCTAVES[number // 12]}"
+
+
+def scale_key(scale: int, key: int) -> str:
+    """Pure minor names the relative minor, in sharps. The other scales use flats."""
+    if not SCALES[scale].keyed:
+        return ""
+    minor = "minor" in SCALES[scale].name
+    return f"{PITCH_CLASSES[(key + _RELATIVE_MINOR) % 12] if minor else _FLAT_KEYS[key]:>2}"
+
+
+TWO_DIGITS = digits(2)
+ON_OFF = words("off", "on")
+
+
+def value(name: str, style: Style = TWO_DIGITS) -> Blank:
+    parameter = spots()[name].parameter
+    width = max(len(style(number)) for number in (parameter.low, parameter.high))
+    return Blank(width, lambda unit: style(unit.number(name)))
+
+
+def text(name: str, length: int = 10) -> Blank:
+    return Blank(
+        length, lambda unit: show_name(bytes(unit.number(f"{name}.{n}") for n in range(length)))
+    )
+
+
+def slot(number: Callable[[State], int | None]) -> Blank:
+    return Blank(3, lambda unit: slot_name(known(number(unit))))
+
+
+def stored_name(unit: State, slot: int | None) -> str:
+    name = unit.voice_name(known(slot))
+    if not name and not unit.stored_voice(known(slot)):
+        raise UnknownError
+    return name
+
+
+def voice_mark(letter: str) -> Blank:
+    """The first letter of the top line: lower case once changed, and `c` during Compare."""
+    return Blank(
+        1,
+        lambda unit: (
+            "c" if unit.comparing else (letter + letter.lower())[known(unit.voice_changed)]
+        ),
+    )
+
+
+PERFORMANCE_MARK = Blank(1, lambda unit: "Pp"[known(unit.performance_changed)])

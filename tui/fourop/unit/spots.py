@@ -1,0 +1,39 @@
+"""Every number that the panel can change, by name, with the record that it lives in."""
+
+from functools import cache
+from typing import NamedTuple
+
+from fourop.core.fields import Parameter
+from fourop.core.record import Record
+from fourop.tx81z.records import BLOCKS
+from fourop.tx81z.voice import Voice
+
+
+class Spot(NamedTuple):
+    record: type[Record]
+    parameter: Parameter
+
+
+@cache
+def spots() -> dict[str, Spot]:
+    """The tables' parameters, and each character of a text: `name.0` to `name.9`."""
+    found = {}
+    for record in (Voice, *BLOCKS.values()):
+        letters = [
+            Parameter(f"{text.name}.{place}", text.label, text.title, "", offset, 127, 32, 32)
+            for text in record.table.texts
+            for place, offset in enumerate(text.offsets)
+        ]
+        for parameter in (*record.table.parameters.values(), *letters):
+            found[parameter.name] = Spot(record, parameter)
+    return found
+
+
+@cache
+def names_by_offset(record: type[Record]) -> dict[int, str]:
+    return {
+        offset: name
+        for name, spot in spots().items()
+        if spot.record is record
+        for offset in spot.parameter.offsets
+    }

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -9,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
-from fourop.tx81z.messages import System
 from tests.support import needs
 from tests.support.jack import Probe, environment
+from tests.support.simulator import PORT, simulator
 from tests.support.units import firmware_messages, firmware_voices, random_unit
 
 
@@ -59,6 +60,9 @@ def test_set_prints_the_nearest_legal_ratio():
         ("set alg=9", "it takes 1-8"),
         ("press enter", "no button called"),
         ("receive voice -o x.wav", "use .syx"),
+        ("receive I33 -o x.syx", "a slot such as"),
+        ("receive system -o x.txt", "use .syx or .mid"),
+        ("restore nothing", "no file or snapshot"),
         ("get --in cable", "--out"),
         ("get --virtual --port cable", "choose one"),
     ],
@@ -134,10 +138,85 @@ def test_a_bank_never_leaves_unasked_or_cut_off(cable, tmp_path):
     assert cable.messages == []
 
 
-def test_a_bank_goes_past_protect_and_comes_back_the_same(cable, tmp_path):
-    unit = random_unit(protect=1)
-    cable.answer = unit.receive
-    assert run("send", data("factory_bank_a"), "--port", "cable", "--yes").exit_code == 0
-    assert unit.setting(System.PROTECT) == 1
-    run("receive", "bank", "-o", tmp_path / "back.syx", "--port", "cable")
-    assert (tmp_path / "back.syx").read_bytes() == data("factory_bank_a").read_bytes()
+@pytest.fixture
+def virtual(tmp_path):
+    """The options for a virtual unit that starts as the firmware's transcripts do."""
+    return "--memory", shutil.copyfile(data("random_whole_unit"), tmp_path / "unit.syx")
+
+
+def test_every_kind_of_record_is_set_and_read(virtual):
+    lines = [
+        "inst2.voice=C15", "system.tune=+3", "pan.select=note", "program.9=PF02",
+        "octave.c=C3+10", "keyboard.69=A3-4", "system.greeting=Hello there", "op1.out=7",
+    ]  # fmt: skip
+    assert run("set", *virtual, *lines).stdout.splitlines() == lines
+    kept = lines[1:-1]
+    assert run("get", *virtual, *(x.split("=")[0] for x in kept)).stdout.splitlines() == kept
+
+
+def test_set_keeps_to_eight_notes_and_asks_before_exclusive_off(virtual):
+    assert "the unit has 8" in run("set", *virtual, "inst*.notes=2").stderr
+    assert run("set", *virtual, "inst*.notes=0", "inst8.notes=8").exit_code == 0
+    assert "--yes" in run("set", *virtual, "system.exclusive=off").stderr
+    assert run("get", *virtual, "system.exclusive").stdout == "system.exclusive=on\n"
+
+
+@pytest.mark.parametrize(
+    ("what", "file", "part"),
+    [
+        ("bank", "random_whole_unit", slice(0, 1)),
+        ("performances", "random_whole_unit", slice(1, 2)),
+        ("programs", "random_whole_unit", slice(2, 3)),
+        ("effects", "random_whole_unit", slice(3, 4)),
+        ("octave", "random_whole_unit", slice(4, 5)),
+        ("keyboard", "random_whole_unit", slice(5, 6)),
+        ("system", "random_whole_unit", slice(6, 7)),
+        ("performance", "random_performance_singles", slice(0, 1)),
+        ("pf3", "random_performance_singles", slice(2, 3)),
+        ("I07", "random_singles", slice(12, 14)),
+    ],
+)
+def test_what_is_received_is_what_the_firmware_sends(virtual, tmp_path, what, file, part):
+    run("receive", what, "-o", tmp_path / "x.syx", *virtual)
+    assert (tmp_path / "x.syx").read_bytes() == b"".join(firmware_messages(file)[part])
+
+
+def test_a_stand_in_is_never_passed_off_as_a_preset(virtual, tmp_path):
+    assert "by name only" in run("receive", "C15", "-o", tmp_path / "x.syx", *virtual).stderr
+    assert run("receive", "presets", *virtual).exit_code == 1
+
+
+def test_a_store_is_undone_by_restoring_its_snapshot(virtual):
+    words = ("send", data("factory_whole_unit"), "--pick", "HolloFlute", "--store", "PF09")
+    assert "Stored HolloFlute in PF09" in run(*words, *virtual).stderr
+    assert b"HolloFlute" in virtual[1].read_bytes()
+    assert run("restore").stdout.endswith("_before_store_PF09.syx\n")
+    run("restore", "last", *virtual)
+    assert virtual[1].read_bytes() == data("random_whole_unit").read_bytes()
+    assert "several snapshots" in run("restore", "before", *virtual).stderr
+
+
+def test_a_performance_is_stored_elsewhere_with_its_voices(virtual, tmp_path):
+    file, other = tmp_path / "pad.syx", ("--memory", tmp_path / "other.syx")
+    run("receive", "PF03", "--with-voices", "-o", file, *virtual)
+    run("send", file, "--store", "PF10", "--yes", *other)
+    run("receive", "PF10", "--with-voices", "-o", tmp_path / "back.syx", *other)
+    assert (tmp_path / "back.syx").read_bytes() == file.read_bytes()
+    assert file.read_bytes().startswith(data("random_bank").read_bytes())
+
+
+def test_a_one_way_write_asks_first(cable):
+    result = run("send", data("random_bank"), "--pick", 1, "--store", "I02", "--out", "cable")
+    assert "no snapshot" in result.stderr and cable.messages == []
+
+
+def test_a_whole_unit_goes_to_the_simulator_and_comes_back(jack, tmp_path):
+    with simulator():
+        assert run("set", *PORT, "system.protect=on", "system.receive=4").exit_code == 0
+        assert run("restore", data("factory_whole_unit"), *PORT).exit_code == 0
+        run("backup", "-o", tmp_path / "back.syx", *PORT)
+        assert (tmp_path / "back.syx").read_bytes() == data("factory_whole_unit").read_bytes()
+        stored = run("send", data("random_bank"), "--pick", 7, "--store", "I32", *PORT)
+        assert stored.exit_code == 0, stored.stderr
+        run("receive", "bank-c", "-o", tmp_path / "c.syx", *PORT)
+        assert b"LatelyBass" in (tmp_path / "c.syx").read_bytes()

@@ -1,19 +1,12 @@
 import pytest
 
 from fourop.core.errors import LinkError
-from fourop.link.conversations import fetch, fetch_voice, find_unit, write_bank, write_voice
+from fourop.link.conversations import fetch, fetch_voice, find_unit, write_buffer
 from fourop.tx81z.dumps import Kind, read_dump
-from fourop.tx81z.messages import System
 from fourop.tx81z.voice import unpack_bank
 from tests.support import needs
 from tests.support.bench import Bench
-from tests.support.units import firmware_messages, firmware_voices, random_unit
-
-FACTORY = "factory_bank_a"
-
-
-def factory_voices():
-    return unpack_bank(read_dump(firmware_messages(FACTORY)[0]).data)
+from tests.support.units import firmware_voices, random_unit
 
 
 @pytest.mark.parametrize("channel", [0, 1, 9, 15])
@@ -79,31 +72,16 @@ def test_a_failing_port_ends_a_fetch_with_its_own_error():
         fetch_voice(bench.link)
 
 
-@pytest.mark.parametrize("protect", [0, 1])
-def test_a_bank_is_written_and_protect_put_back(protect):
-    bench = Bench(random_unit(protect=protect))
-    write_bank(bench.link, factory_voices())
-    assert fetch(bench.link, Kind.VMEM).message() == firmware_messages(FACTORY)[0]
-    assert (bench.unit.setting(System.PROTECT), bench.unit.playing) == (protect, True)
-
-
-def test_a_bank_that_is_cut_short_on_the_way_fails_loudly():
-    bench = Bench(random_unit())
-    bench.on_the_way_out = lambda message: message[:4096]
-    with pytest.raises(LinkError, match="did not arrive whole"):
-        write_bank(bench.link, factory_voices())
-
-
 def test_a_voice_that_lost_its_aced_fails_loudly():
     bench = Bench(random_unit())
     bench.on_the_way_out = lambda message: b"\xfe" if len(message) == 41 else message
     with pytest.raises(LinkError, match="differs"):
-        write_voice(bench.link, firmware_voices()[3])
+        write_buffer(bench.link, firmware_voices()[3])
 
 
 def test_voices_that_the_unit_clamps_still_pass_the_check():
     dump = read_dump(needs.data("dumps/4op_bank_misnamed_dx7bank.syx").read_bytes())
     bench = Bench(random_unit())
     for voice in unpack_bank(dump.data):
-        write_voice(bench.link, voice)
+        write_buffer(bench.link, voice)
         assert bench.unit.voice.name == voice.name

@@ -64,7 +64,7 @@ def add_something(pacer, chance):
         chord = [bytes([0x90, note, 100]) for note in chance.sample(range(40, 80), 4)]
         pacer.add_notes(chord, chance.uniform(0.05, 1), after_edits=chance.random() < 0.2)
     elif roll < 0.97:
-        pacer.add_voice(VOICE)
+        pacer.add_whole((Group.VCED, Group.ACED), lambda: [VOICE])
     elif roll < 0.985:
         button = chance.choice([Button.INC, Button.NEXT, Button.CURSOR, Button.STORE])
         pacer.add_together([change.message(0) for change in button.changes()])
@@ -102,6 +102,6 @@ def test_the_model_overflows_with_a_flat_fifty_milliseconds():
 
 def test_an_idle_pacer_asks_never_to_be_woken():
     pacer = Pacer(Pauses())
-    pacer.add_voice(VOICE)
+    pacer.add_whole((Group.VCED, Group.ACED), lambda: [VOICE])
     assert pacer.take(0, None) == VOICE
     assert pacer.due() == float("inf")

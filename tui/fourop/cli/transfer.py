@@ -158,6 +158,8 @@ def receive_command(
     if file is None:
         note("Fetched banks A to D. They are kept for later runs.")
         return
+    if any(map(memory.is_stand_in, voices)):
+        warn("The virtual TX81Z knows the presets by name only, so these are not their sounds.")
     encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
     for warning in encoded.warnings:
         warn(warning)

@@ -25,11 +25,8 @@ from fourop.tx81z.messages import OMNI, System, system_change
 from fourop.tx81z.performance import Performance, unpack_performances, with_performance
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, FIRST_PRESET, preset_name, slot_name
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump, unpack_bank
+from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
 
-MEMORY_KINDS = (
-    Kind.VMEM, Kind.PMEM, Kind.PROGRAMS, Kind.EFFECTS, Kind.OCTAVE, Kind.KEYBOARD, Kind.SYSTEM,
-)  # fmt: skip
-"""In the order to send them. The system settings may move the channel or turn protect on."""
 PRESET_BANKS = BANKS[1:]
 EXCLUSIVE_OFF = (
     "This turns Exclusive off: the unit then ignores fourop until it is turned on again "
@@ -79,9 +76,16 @@ def fetch_presets(link: Link, progress: Progress) -> dict[str, bytes]:
     """Keep banks A to D, for the virtual unit and the twin."""
     banks = _fetch_preset_banks(link, PRESET_BANKS, progress)
     presets = {letter: bank.data for letter, bank in banks.items()}
+    if any(data == stand_in_bank(letter) for letter, data in presets.items()):
+        raise LinkError("The virtual TX81Z knows the presets by name only: connect a real one.")
     units.save_presets(presets)
     link.twin.presets |= presets
     return presets
+
+
+def is_stand_in(voice: Voice) -> bool:
+    """Whether it is what the virtual unit has in place of a preset: the name and no more."""
+    return any(voice.packed in stand_in_bank(letter) for letter in PRESET_BANKS)
 
 
 def performance_with_voices(link: Link, performance: Performance, progress: Progress) -> list[Dump]:
@@ -154,7 +158,7 @@ def memory_dumps(dumps: Iterable[Dump]) -> list[Dump]:
                 f"There is more than one {dump.kind.title} and the unit has room for one: "
                 "split the file."
             )
-    # A file may hold eight-bit junk, which would end the dump early.
+    # A file may hold eight-bit junk, which would end a dump early.
     return [
         replace(chosen[kind], data=bytes(byte & 0x7F for byte in chosen[kind].data))
         for kind in MEMORY_KINDS
@@ -292,11 +296,6 @@ def _verify(link: Link, sent: Dump) -> None:
 
 def _fetch_preset_banks(link: Link, letters: str, progress: Progress) -> dict[str, Dump]:
     require_two_way(link)
-    if link.virtual and not link.twin.presets.keys() >= set(letters):
-        raise LinkError(
-            "The virtual TX81Z knows the preset voices by name only: connect a real one, "
-            "and fetch them with 'fourop receive presets'."
-        )
     banks: dict[str, Dump] = {}
     progress.check()
     with visiting(link) as visit:

@@ -14,7 +14,7 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import ALL_NOTES_OFF, CONTROL, PROGRAM, SYSEX, control, note_on
 from fourop.core.record import Record
 from fourop.link import outcome, wholes
-from fourop.link.edits import as_held, block_edits_between, changes_between
+from fourop.link.edits import as_held, block_edits, block_edits_between, changes_between
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Listener, Reply
 from fourop.link.pacer import Pacer
@@ -142,7 +142,7 @@ class Link:
 
     def send_performance(self, performance: Performance) -> None:
         """Fill the edit buffer, where it can be heard."""
-        self._send_block(performance)
+        self.send_block(performance)
 
     def change_voice(self, old: Voice, new: Voice) -> None:
         changes = changes_between(old, new)
@@ -157,7 +157,7 @@ class Link:
         """Edit a performance, a setup or a tuning."""
         edits = block_edits_between(old, new)
         if edits is None:
-            self._send_block(new)
+            self.send_block(new)
         for edit in edits or []:
             self.send_changes(*edit)
 
@@ -334,7 +334,12 @@ class Link:
         with self._state:
             return [*self._pacer.take(now, self.twin.side)]
 
-    def _send_block(self, block: Block) -> None:
+    def send_block(self, block: Block) -> None:
+        """The whole of a performance, a setup or a tuning."""
+        if block.kind is Kind.SYSTEM:  # As changes, so that the link can follow its channel.
+            for edit in block_edits(as_held(block), range(block.kind.size), None):
+                self.send_changes(*edit)
+            return
         steps = partial(wholes.block_steps, as_held(block), channel=self.channel)
         with self._queue() as pacer:
             pacer.add_whole((GROUPS[block.kind],), lambda: steps(self.twin))

@@ -15,6 +15,7 @@ from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Side
 
 _BORROWED_PROGRAM = 127
+_CROSSING_SECONDS = 0.2
 
 
 class Visit:
@@ -79,8 +80,9 @@ class Visit:
             protect = 0 if unprotect else self.settings[System.PROTECT]
             link.send_changes(system_change(System.PROTECT, protect))
             link.settle()
-        if crossing.dumps:
-            self.side = Side.PERFORMANCE
+            if link.two_way and not link.virtual:
+                heard = link.wait(lambda: crossing.dumps, _CROSSING_SECONDS)
+                self.side = Side.PERFORMANCE if heard else Side.SINGLE
 
     def leave(self) -> None:
         link = self.link

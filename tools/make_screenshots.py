@@ -16,6 +16,7 @@ from fourop.ui.shell import Shell
 SHOTS = {
     "voice": ("f2", (80, 24)),
     "voice-large": ("f2", (160, 50)),
+    "performance": ("f3", (80, 24)),
     "panel": ("f6 e", (80, 24)),
     "files": ("f7 D", (80, 24)),
 }

@@ -1,19 +1,35 @@
 """Each page as Textual draws it. After a wanted change: pytest tests/ui --snapshot-update."""
 
+from functools import partial
+
 import pytest
 
 from fourop.library.connection import Connection
 from fourop.library.settings import Settings
 from fourop.ui.app import Editor
+from fourop.ui.kit.work import Work
 from fourop.ui.shell import Shell
 
 VIEWS = {
     "voice": ("f2", (80, 24)),
     "voice-large": ("f2", (160, 50)),
-    "panel": ("f6", (80, 24)),
+    "performance": ("f3", (80, 24)),
+    "utility": ("f4", (80, 24)),
+    "tuning": ("f5", (80, 24)),
+    "panel": ("f6 e", (80, 24)),
     "files": ("f7 right", (80, 24)),
     "help": ("f1", (80, 24)),
 }
+
+
+async def press(keys, pilot):
+    shell = pilot.app.shell
+    for key in keys.split():
+        await pilot.press(key)
+        while isinstance(shell.flow.dialog, Work):
+            await pilot.pause(0.01)
+        shell.session.link.drain(10)
+        await pilot.pause()
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -22,6 +38,6 @@ def test_snapshot(snap_compare, monkeypatch, view):
     keys, size = VIEWS[view]
     shell = Shell(Settings(theme="dark", ascii=False), Connection(virtual=True))
     try:
-        assert snap_compare(Editor(shell), press=keys.split(), terminal_size=size)
+        assert snap_compare(Editor(shell), run_before=partial(press, keys), terminal_size=size)
     finally:
         shell.close()

@@ -93,7 +93,8 @@ class Parameter(Field):
     def span(self) -> str:
         if self.display.listed:
             labels = [self.display.show(value) for value in self.values]
-            return ", ".join(labels if len(labels) <= 8 else [*labels[:3], "...", *labels[-2:]])
+            if len(labels) <= 32:
+                return ", ".join(labels if len(labels) <= 8 else [*labels[:3], "...", *labels[-2:]])
         low, high = self.display.show(self.low), self.display.show(self.high)
         return f"{low}-{high}" if low.isdigit() and high.isdigit() else f"{low} to {high}"
 

@@ -49,7 +49,7 @@ def _instrument(number: int) -> list[Field]:
         row("notes", "MAX NOTES", "notes", 0, Bits(pmem, 0, 4), POLYPHONY, 8 * (number == 1),
             "All share eight; 0 is silent.", make=_NoteCount),
         row("voice", "VOICE", "voice", 1, Bits(pmem + 1), FIRST_PERFORMANCE - 1, 0,
-            "", SLOT, make=partial(Wide, packed_top=Bits(pmem, 4, 1))),
+            "Enter lists them by name.", SLOT, make=partial(Wide, packed_top=Bits(pmem, 4, 1))),
         row("channel", "RECEIVE CH", "channel", 3, Bits(pmem + 2, 0, 5), 16, number - 1,
             "Sharing one makes a layer.", RECEIVE_CHANNEL),
         row("low", "LIMIT/L", "lowest key", 4, Bits(pmem + 3), 127, 0,

@@ -147,7 +147,8 @@ class Connecting(Actor):
         self.session.close()
         link = await Work("Opening the port", opener) if connection.wants_port else opener()
         post = shell.host.post
-        link.on_voice = link.on_performance = lambda record: post(partial(self._follow, record))
+        link.on_voice = lambda voice: post(partial(self._follow, voice))
+        link.on_performance = lambda performance: post(partial(self._follow, performance))
         link.on_edit = lambda record: post(partial(self.session.follow_edit, record))
         link.on_change, link.on_control = self._twin_changed, self.knobs.claim
         link.on_error = lambda error: post(partial(shell.complain, error))

@@ -155,6 +155,7 @@ class Shell:
         canvas = self._canvas = Canvas(width, height)
         screen = canvas.area
         if width < SMALLEST[0] or height < SMALLEST[1]:
+            self.paint(*SMALLEST)  # Pages find their way about by where things were painted.
             paint_too_small(screen)
             return canvas
         paint_tabs(screen, self)

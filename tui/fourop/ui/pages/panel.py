@@ -63,8 +63,8 @@ class PanelPage(Page):
     def paint(self, area: Area) -> None:
         twin = self.session.twin
         face = area.middle(6 * _STRIDE + 5, 18).box("YAMAHA  FM TONE GENERATOR  TX81Z")
-        paint_lcd(face.part(2, 1, 35), twin, spread=True)
-        state = face.part(39, 2)
+        paint_lcd(face.part(2, 1, 22), twin, margin=2)
+        state = face.part(27, 2)
         if twin.in_step:
             state.text(0, 0, "● In step with the unit", "good")
         else:

@@ -6,14 +6,13 @@ from fourop.unit.unit import Unit
 LCD_WIDTH, LCD_HEIGHT = 18, 4
 
 
-def paint_lcd(area: Area, unit: Unit, spread: bool = False) -> None:
-    """In the area's top right corner. `spread` doubles its width, for reading across a room."""
-    stride = 1 + spread
-    width = 16 * stride + 2 + spread
+def paint_lcd(area: Area, unit: Unit, margin: int = 0) -> None:
+    """In the area's top right corner, with `margin` columns of glass on each side of the text."""
+    width = LCD_WIDTH + 2 * margin
     frame = area.part(area.width - width, 0, width, LCD_HEIGHT)
     glass = frame.box("" if unit.in_step else "unsure", title_style="warning")
     glass.fill("lcd_text on lcd")
     for y, line in enumerate(unit.lcd):
-        glass.text(spread, y, " ".join(line) if spread else line, "lcd_text on lcd")
+        glass.text(margin, y, line, "lcd_text on lcd")
         if (cursor := unit.lcd_cursor) and cursor[0] == y:
-            glass.text(spread + cursor[1] * stride, y, line[cursor[1]], "lcd_text on lcd underline")
+            glass.text(margin + cursor[1], y, line[cursor[1]], "lcd_text on lcd underline")

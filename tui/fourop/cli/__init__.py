@@ -17,6 +17,7 @@ _COMMANDS = {
     "get": "parameters",
     "set": "parameters",
     "press": "press",
+    "simulate": "simulate",
     "send": "transfer",
     "receive": "transfer",
     "backup": "backup",

@@ -3,13 +3,11 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fourop.core.errors import FormatError, LinkError
-from fourop.library import locations
+from fourop.core.errors import LinkError
+from fourop.library import units
 from fourop.library.settings import Settings, recall, remember
 from fourop.link.link import Link
 from fourop.link.ports import APIS, lasting_name, open_port
-from fourop.tx81z.voice import BANK_SIZE, bank_dump
-from fourop.unit.unit import Unit
 
 
 @dataclass(frozen=True)
@@ -74,7 +72,7 @@ def open_link(connection: Connection, settings: Settings) -> Link:
 
 def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     if not connection.wants_port:
-        return Link.to_virtual(_virtual_unit(connection.memory)).start()
+        return units.link_to_virtual(connection.memory).start()
     output = connection.output or connection.port
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
@@ -83,7 +81,7 @@ def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     channel = connection.channel
     if channel is None:
         channel = _channel_or_none(recall("channels", {}).get(port.name))
-    return Link(port, settings.pauses, channel or 0).start()
+    return units.with_lasting_twin(Link(port, settings.pauses, channel or 0)).start()
 
 
 def _remembered() -> Connection:
@@ -96,16 +94,3 @@ def _remembered() -> Connection:
 
 def _channel_or_none(value: object) -> int | None:
     return value if isinstance(value, int) and 0 <= value < 16 else None
-
-
-def _virtual_unit(memory: Path | None) -> Unit:
-    from fourop.library.contents import open_contents
-
-    path = memory or locations.demo_folder() / "voices.syx"
-    contents = open_contents(path)
-    if contents.cut_off:
-        raise FormatError(
-            f"{path} is cut off, so it cannot be the unit's memory: use a whole file."
-        )
-    voices = [entry.voice for entry in contents.entries[:BANK_SIZE]]
-    return Unit.holding([*(dump for dump in contents.dumps if dump.whole), bank_dump(voices)])

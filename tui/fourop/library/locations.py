@@ -23,6 +23,18 @@ def snapshot_folder() -> Path:
     return _FOLDERS.user_data_path / "snapshots"
 
 
+def virtual_memory() -> Path:
+    return _FOLDERS.user_data_path / "virtual-unit.syx"
+
+
+def preset_folder() -> Path:
+    return _FOLDERS.user_data_path / "presets"
+
+
+def panel_folder() -> Path:
+    return _FOLDERS.user_state_path / "panels"
+
+
 def user_themes() -> Path:
     return _FOLDERS.user_config_path / "themes"
 

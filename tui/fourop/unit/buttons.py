@@ -27,6 +27,7 @@ _CURSOR_BUTTONS = (Button.LEFT, Button.RIGHT, Button.CURSOR)
 
 def press(unit: State, button: Button) -> None:
     panel = unit.panel
+    panel.chord = None
     # An envelope copy survives the cursor buttons, which are needed to set it up.
     spared = button in _CURSOR_BUTTONS and panel.menu == _EDIT_SINGLE
     if button not in (Button.INC, Button.DEC) and not spared:

@@ -12,7 +12,7 @@ from fourop.tx81z.voice import Voice
 from fourop.unit.memory import UnknownError, legible
 from fourop.unit.menus import homes
 from fourop.unit.panel import Menu, Mode, Side
-from fourop.unit.spots import names_by_offset, spots
+from fourop.unit.spots import names_by_place, spots
 from fourop.unit.state import State
 
 _EDIT_SINGLE, _UTILITY = (Mode.EDIT, Side.SINGLE), (Mode.UTILITY, Side.SINGLE)
@@ -51,7 +51,7 @@ def obey(unit: State, change: Change) -> None:
         unit.panel.cursor = 1
     elif change.voice_offset not in IGNORED_OFFSETS:
         for offset, value in _bytes_set(change).items():
-            name = names_by_offset(record)[offset]
+            name = names_by_place()[record, offset]
             path, unit.panel.cursor = homes(menu).get(name, ((0,), 0))
             unit.panel.go(*path)
             _set(unit, name, offset, value)

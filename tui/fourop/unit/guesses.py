@@ -1,7 +1,7 @@
 """How a twin copes: forgetting what a blind press may have changed, and learning from dumps."""
 
 from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.messages import ALL_ON
+from fourop.tx81z.messages import ALL_ON, IGNORED_OFFSETS
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT
 from fourop.tx81z.voice import Voice
@@ -56,7 +56,7 @@ def after_unseen_edit(unit: State) -> None:
 def learn(unit: State, dumps: list[Dump], requested: bool) -> None:
     kind = dumps[-1].kind
     letter = next((owed for owed in unit.owed if isinstance(owed, str)), None)
-    if kind is Kind.VMEM and letter:
+    if kind is Kind.VMEM and letter and not requested:
         unit.owed.remove(letter)
         if not unit.virtual:
             unit.presets[letter] = dumps[-1].data
@@ -82,7 +82,11 @@ def slots_holding(unit: State, record: Voice | Performance) -> list[int]:
         stored = {n: unit.stored_performance(n) for n in range(FIRST_PERFORMANCE, SLOT_COUNT)}
         return [slot for slot, each in stored.items() if each and each.as_loaded() == record]
     named = [slot for slot in range(FIRST_PERFORMANCE) if unit.voice_name(slot) == record.name]
-    return [slot for slot in named if (unit.voice_from(slot) or record).data == record.data]
+    return [slot for slot in named if _alike(unit.voice_from(slot) or record, record)]
+
+
+def _alike(one: Voice, other: Voice) -> bool:
+    return one.changes_to(other).keys() <= IGNORED_OFFSETS
 
 
 def _may_be(unit: State, mode: Mode, side: Side) -> bool:
@@ -104,7 +108,7 @@ def _touched(unit: State, side: Side) -> None:
 
 
 def _learn_voice(unit: State, voice: Voice, expected: bool, requested: bool) -> None:
-    differs = not unit.voice or unit.voice.data != voice.data
+    differs = not unit.voice or not _alike(unit.voice, voice)
     if not expected:
         _touched(unit, Side.SINGLE)
         unit.operators = ALL_ON

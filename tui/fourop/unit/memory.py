@@ -110,6 +110,9 @@ class Memory:
         data = self.memory.get(cast(type[Block], kind).kind)
         return None if data is None else kind(data)
 
+    def memory_dumps(self) -> list[Dump]:
+        return [Dump(kind, self.memory[kind]) for kind in MEMORY_KINDS if kind in self.memory]
+
     def number(self, name: str) -> int:
         record, parameter = spots()[name]
         if known := self.record(record):

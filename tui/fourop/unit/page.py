@@ -59,8 +59,8 @@ class Page(NamedTuple):
     """The top line over "Are you sure?", if INC asks that first."""
     hazards: tuple[str, str] = ("", "")
     """How DEC, and INC, would strand someone who cannot reach the unit."""
-    played: Step | None = None
-    """What a MIDI note does here."""
+    played: Action | None = None
+    """Done when a MIDI key goes down or up."""
 
 
 def stepper(name: str) -> Step:

@@ -40,6 +40,8 @@ class Panel:
     """The choice that DEC cycles on a page that sends or initialises."""
     asking: bool = False
     scale_key: int = 0
+    chord: tuple[int, ...] | None = None
+    """The keys played so far, while a chord page that has just opened is listening."""
     spare: int = 0
     """What INC and DEC change on the portamento mode page of a poly voice."""
     store_held: bool = False

@@ -17,6 +17,7 @@ from fourop.unit.lines import (
     digits,
     known,
     note,
+    render,
     scale_key,
     signed,
     stored_name,
@@ -114,16 +115,12 @@ def _volumes() -> Page:
     lower = _styled("volume", lambda n: f"{n:2}{BAR if _bar_height(n) else ' '}")
     bars = _four(_unless_silent(upper, "   "), "", arrows="  ")
     # The first instrument's blank digits lie under the title's last letter.
-    top = Blank(12, lambda unit: "".join(_filled(part, unit) for part in bars)[1:])
+    top = Blank(12, lambda unit: render(bars, unit)[1:])
     return Page(
         (PERFORMANCE_MARK, ".ED", top),
         ("VOL", *_four(_unless_silent(lower), "")),
         _cells("volume", places=_places(4, 3)),
     )
-
-
-def _filled(part: str | Blank, unit: State) -> str:
-    return part if isinstance(part, str) else part.fill(unit)
 
 
 def _lfo_source(unit: State, instrument: int) -> str:

@@ -1,6 +1,6 @@
 """Channel messages: the ones that choose a sound, and the few that quietly edit it."""
 
-from fourop.core.midi import CONTROL, PROGRAM, ends_note, starts_note
+from fourop.core.midi import ALL_NOTES_OFF, CONTROL, PROGRAM, ends_note, starts_note
 from fourop.tx81z.messages import OMNI
 from fourop.tx81z.performance import INSTRUMENTS
 from fourop.tx81z.slots import FIRST_PERFORMANCE
@@ -28,12 +28,15 @@ def obey(unit: State, message: bytes) -> bool:
     if status == CONTROL:
         return _control(unit, channel, message[1], message[2])
     if starts_note(message) or ends_note(message):
-        unit.keys = tuple(key for key in unit.keys if key != message[1])
-    if starts_note(message) and listens(unit, channel):
-        unit.keys += (message[1],)
-        if (page := current_page(unit)) and page.played:
-            page.played(unit, message[1])
-            return True
+        return _key(unit, message[1], starts_note(message) and listens(unit, channel))
+    return False
+
+
+def _key(unit: State, key: int, down: bool) -> bool:
+    unit.keys = (*(other for other in unit.keys if other != key), *[key] * down)
+    if (page := current_page(unit)) and page.played:
+        page.played(unit)
+        return True
     return False
 
 
@@ -73,6 +76,8 @@ def _program(unit: State, channel: int, program: int) -> bool:
 def _control(unit: State, channel: int, number: int, value: int) -> bool:
     setting = unit.assumed("system.control_change")
     edits = {}
+    if number == ALL_NOTES_OFF:
+        unit.keys = ()
     if unit.panel.side is Side.SINGLE and listens(unit, channel) and unit.voice:
         if number == _PORTAMENTO_TIME and setting:
             edits["porta.time"] = value * 200 >> 8

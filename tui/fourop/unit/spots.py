@@ -18,7 +18,8 @@ class Spot(NamedTuple):
 def spots() -> dict[str, Spot]:
     """The tables' parameters, and each character of a text: `name.0` to `name.9`."""
     found = {}
-    for record in (Voice, *BLOCKS.values()):
+    records: list[type[Record]] = [Voice, *BLOCKS.values()]
+    for record in records:
         letters = [
             Parameter(f"{text.name}.{place}", text.label, text.title, "", offset, 127, 32, 32)
             for text in record.table.texts
@@ -30,10 +31,10 @@ def spots() -> dict[str, Spot]:
 
 
 @cache
-def names_by_offset(record: type[Record]) -> dict[int, str]:
+def names_by_place() -> dict[tuple[type[Record], int], str]:
+    """What each byte of each record belongs to."""
     return {
-        offset: name
+        (spot.record, offset): name
         for name, spot in spots().items()
-        if spot.record is record
         for offset in spot.parameter.offsets
     }

@@ -1,5 +1,7 @@
 """Memory and panel together: changing mode, choosing, comparing, and what each of those sends."""
 
+from collections import deque
+
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.performance import INSTRUMENTS, PERFORMANCE, Performance
@@ -25,7 +27,7 @@ class State(Memory):
         self.waiting_aced: Dump | None = None
         """An ACED takes effect with the next VCED."""
         self.outbox: list[Dump] = []
-        self.owed: list[Kind | str] = []
+        self.owed: deque[Kind | str] = deque(maxlen=8)
         """What a twin's hardware should now be sending: kinds of dump, or a preset bank."""
         self.hushed = False
         """After a program change it sends nothing unasked, until a button or a request."""
@@ -78,14 +80,14 @@ class State(Memory):
             self.play_on(side)
         if panel.mode is not mode:
             self.enter(mode)
-        panel.store_held, panel.target = False, None
+        panel.store_held, panel.target, panel.chord = False, None, None
 
     def toggle_compare(self) -> None:
-        if self.voice_changed is None:
-            self.voice = None
-            raise UnknownError
         if self.comparing:
             self.voice, self.comparing = self.recall, False
+        elif self.voice_changed is None:
+            self.voice = None
+            raise UnknownError
         elif self.voice_changed:
             self.recall, self.voice, self.comparing = self.voice, self.voice_from(self.slot), True
         else:

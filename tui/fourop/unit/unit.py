@@ -45,7 +45,8 @@ class Unit(State):
         unit.slot, unit.voice, unit.voice_changed = 0, unit.voice_from(0), False
         unit.recall_slot, unit.recall = 0, Voice.initial()
         unit.choose_performance(FIRST_PERFORMANCE)
-        unit.outbox, unit.owed = [], []
+        unit.outbox.clear()
+        unit.owed.clear()
         unit.redraw()
         return unit
 
@@ -124,9 +125,10 @@ class Unit(State):
         if kind not in (None, Kind.ACED, Kind.VCED, Kind.PCED, *MEMORY_KINDS):
             return False
         if change or kind or dump:
-            self.panel.notice, self.owed = "", []
+            self.panel.notice = ""
         if change:
             changes.obey(self, change)
+            self.owed.clear()  # What a change provokes is out of date, and is not passed on.
         elif kind:
             bulk.answer(self, kind)
         elif dump:
@@ -136,7 +138,7 @@ class Unit(State):
     def _switch(self, change: Change) -> None:
         self.hushed = False
         if button := pressed_button(change):
-            self.panel.notice, self.owed = "", []
+            self.panel.notice = ""
             buttons.press(self, button)
         elif button := pressed_button(Change(change.group, change.number, (_PRESSED,))):
             buttons.release(self, button)

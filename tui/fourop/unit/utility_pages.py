@@ -120,18 +120,27 @@ def _pan() -> tuple[Page, ...]:
     )
 
 
-def _chord(key: int) -> Page:
-    root = _MIDDLE_C + key
-    names = [f"chord.{KEY_NAMES[key]}.{number + 1}" for number in range(_CHORD_SIZE)]
+def _chord(index: int) -> Page:
+    root = _MIDDLE_C + index
+    names = [f"chord.{KEY_NAMES[index]}.{number + 1}" for number in range(_CHORD_SIZE)]
 
     def show(number: int) -> str:
         return UNUSED if number == UNUSED_CHORD_NOTE else note(root + number - _CHORD_CENTRE)
 
-    def take_keys(unit: State, _: int) -> None:
-        held = [n - root + _CHORD_CENTRE for n in unit.keys if abs(n - root) <= _CHORD_CENTRE]
-        for name, number in zip(names, held + [UNUSED_CHORD_NOTE] * _CHORD_SIZE, strict=False):
-            if held:
-                unit.put(name, number)
+    def listen(unit: State) -> None:
+        unit.panel.cursor, unit.panel.chord = 0, ()
+
+    def take_keys(unit: State) -> None:
+        """The first chord to be played is taken, once all its keys are up."""
+        chord = unit.panel.chord
+        if chord is not None:
+            near = [key for key in unit.keys if abs(key - root) <= _CHORD_CENTRE]
+            unit.panel.chord = tuple(dict.fromkeys([*chord, *near]))
+        if chord and not unit.keys:
+            unit.panel.chord = None
+            steps = [key - root + _CHORD_CENTRE for key in chord]
+            for name, step in zip(names, steps + [UNUSED_CHORD_NOTE] * _CHORD_SIZE, strict=False):
+                unit.put(name, step)
 
     notes = Page(
         (f"UT  Chord    {note(root)}",),
@@ -140,7 +149,7 @@ def _chord(key: int) -> Page:
         played=take_keys,
     )
     question = (f"Key on note? {note(root)}",)
-    return Page(("UT  EDIT EFFECT3",), question, pages=(notes,), prepare=cursor_to(0), no=close)
+    return Page(("UT  EDIT EFFECT3",), question, pages=(notes,), prepare=listen, no=close)
 
 
 def _first_key(unit: State) -> None:

@@ -1,0 +1,43 @@
+"""`fourop simulate`."""
+
+import signal
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from fourop.cli.output import say
+from fourop.cli.press import lcd_line
+from fourop.library.units import LastingUnit
+from fourop.link.ports import APIS
+from fourop.link.simulator import NAME, simulating
+
+
+@click.command("simulate")
+@click.option("--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system.")
+@click.option(
+    "--memory",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Keep its memory in this file.",
+)
+@click.option(
+    "--channel", type=click.IntRange(1, 16), metavar="N", help="Its receive and transmit channel."
+)
+def simulate_command(api: str | None, memory: Path | None, channel: int | None) -> None:
+    """Offer the virtual TX81Z on MIDI ports named "fourop TX81Z", until Ctrl-C."""
+    stops: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: stops.append(number))
+    lasting = LastingUnit(memory, None if channel is None else channel - 1)
+    lasting.keep_promptly()
+    with closing(lasting), simulating(lasting.unit, api) as simulator:
+        say(f"The virtual TX81Z is on the {simulator.api} ports '{NAME}'. Ctrl-C stops it.")
+        shown, watched = ("", ""), sys.stdout.isatty()
+        while not stops:
+            if watched and shown != (shown := simulator.unit.lcd):
+                click.echo(f"\r{lcd_line(shown)}", nl=False)
+            simulator.serve_briefly()
+        if watched:
+            say()

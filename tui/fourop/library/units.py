@@ -1,0 +1,191 @@
+"""What lasts between runs: the virtual unit, each port's twin, and the preset banks."""
+
+import json
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
+
+from fourop.core.errors import FileError, FormatError
+from fourop.library import locations
+from fourop.library.files import read_file, safe_name, write_file
+from fourop.link.link import Link
+from fourop.tx81z.dumps import Dump, Kind, read_dump
+from fourop.tx81z.messages import System
+from fourop.tx81z.slots import BANKS
+from fourop.tx81z.voice import BANK_SIZE, bank_dump
+from fourop.unit import saving
+from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
+from fourop.unit.unit import Unit
+
+_LARGEST_PANEL = 1 << 20
+_log = logging.getLogger(__name__)
+
+
+class LastingUnit:
+    """The virtual unit, with its memory in a file.
+
+    With no file named it has one of its own, and it also carries on from where its panel stood.
+    """
+
+    def __init__(self, file: Path | None = None, channel: int | None = None) -> None:
+        self._path = file or locations.virtual_memory()
+        self._panel_file = None if file else locations.panel_folder() / "virtual.json"
+        self._original = b""
+        self._dumps: list[Dump] = []
+        self._writable = True
+        self.unit = Unit.holding(self._read() if self._path.exists() else self._create())
+        self.unit.presets = load_presets()
+        if self._panel_file:
+            self.unit = _carried_on(self.unit, self._panel_file)
+        if channel is not None:
+            self.unit.put("system.receive", channel)
+            self.unit.put("system.transmit", channel)
+        self.unit.redraw()
+        self._at_first = self._saved = dict(self.unit.memory)
+
+    def keep_promptly(self) -> None:
+        """From now on, write the memory whenever it changes."""
+
+        def try_to_save() -> None:
+            with suppress(FileError):  # `close` tries again, and says why it could not.
+                self._save_memory()
+
+        self.unit.on_store = try_to_save
+
+    def close(self) -> None:
+        try:
+            self._save_memory()
+        except FileError as error:
+            _log.warning("Warning: the virtual unit's memory was not kept. %s", error)
+        if self._panel_file:
+            _remember_panel(self.unit, self._panel_file)
+
+    def _create(self) -> list[Dump]:
+        from fourop.library.demo_unit import demo_dumps
+
+        self._dumps = Unit.holding(demo_dumps()).memory_dumps()
+        self._original = _joined(self._dumps)
+        if not self._panel_file:
+            write_file(self._path, self._original)
+        return self._dumps
+
+    def _read(self) -> list[Dump]:
+        from fourop.library.contents import read_contents
+
+        self._original = read_file(self._path)
+        try:
+            contents = read_contents(self._original, str(self._path))
+            if contents.cut_off:
+                raise FormatError(
+                    f"{self._path} is cut off, so it cannot be the unit's memory: use a whole file."
+                )
+        except FormatError:
+            if not self._panel_file:
+                raise
+            return self._start_afresh()
+        self._dumps = [dump for dump in contents.dumps if dump.whole]
+        kinds = [dump.kind for dump in self._dumps]
+        # Rewriting anything but plain memory dumps would lose part of it.
+        self._writable = len(set(kinds) & set(MEMORY_KINDS)) == len(kinds) and sum(
+            kind.wire_size for kind in kinds
+        ) == len(self._original)
+        voices = bank_dump(entry.voice for entry in contents.entries[:BANK_SIZE])
+        return [replace(dump, data=_seven_bit(dump.data)) for dump in (*self._dumps, voices)]
+
+    def _start_afresh(self) -> list[Dump]:
+        aside = self._path.with_suffix(".damaged")
+        write_file(aside, self._original)
+        self._path.unlink()
+        _log.warning("Warning: the virtual unit's memory was damaged, and is now in %s.", aside)
+        return self._create()
+
+    def _save_memory(self) -> None:
+        # Exclusive off does not last: this unit has no buttons of its own to undo it with.
+        system = bytearray(self.unit.memory[Kind.SYSTEM])
+        system[System.EXCLUSIVE] = self._at_first[Kind.SYSTEM][System.EXCLUSIVE]
+        memory = self.unit.memory | {Kind.SYSTEM: bytes(system)}
+        if memory == self._saved:
+            return
+        changed = [Dump(k, data) for k, data in memory.items() if data != self._at_first[k]]
+        if changed and not self._writable:
+            raise FileError(
+                f"{self._path} is not a whole-unit dump: make one with 'fourop backup'."
+            )
+        if self._writable:
+            dumps = {dump.kind: dump for dump in (*self._dumps, *changed)}
+            in_order = [dumps[kind] for kind in MEMORY_KINDS if kind in dumps]
+            data = _joined(in_order) if changed else self._original
+            write_file(self._path, data, make_folder=bool(self._panel_file))
+        self._saved = memory
+
+
+def link_to_virtual(memory: Path | None) -> Link:
+    lasting = LastingUnit(memory)
+    link = Link.to_virtual(lasting.unit)
+    link.twin.presets = lasting.unit.presets
+    lasting.keep_promptly()
+    link.on_close.append(lasting.close)
+    return link
+
+
+def with_lasting_twin(link: Link) -> Link:
+    """Give a link that has not started the twin that its port had last time."""
+    path = locations.panel_folder() / f"port-{safe_name(link.name)[-100:]}.json"
+    twin = _carried_on(Unit(), path)
+    # If Exclusive was left off or the channel has moved, someone has been to the unit since.
+    link.twin = twin if twin.hears(link.channel) else Unit()
+    link.twin.presets = load_presets()
+    link.twin.redraw()
+    # Were this run to be killed, what is remembered would be wrong.
+    with suppress(OSError):
+        path.unlink()
+    link.on_close.append(lambda: _remember_panel(link.twin, path))
+    return link
+
+
+def load_presets() -> dict[str, bytes]:
+    presets = {}
+    for letter in BANKS[1:]:
+        with suppress(FileError):
+            dump = read_dump(read_file(_preset_file(letter)))
+            if dump and dump.kind is Kind.VMEM and dump.sound and dump.data.isascii():
+                presets[letter] = dump.data
+    return presets
+
+
+def save_presets(presets: Mapping[str, bytes]) -> None:
+    """Keep banks for every later unit and twin. The virtual unit's bare names are not kept."""
+    for letter, data in presets.items():
+        if data != stand_in_bank(letter):
+            write_file(_preset_file(letter), Dump(Kind.VMEM, data).message(), make_folder=True)
+
+
+def _preset_file(letter: str) -> Path:
+    return locations.preset_folder() / f"bank-{letter.lower()}.syx"
+
+
+def _joined(dumps: list[Dump]) -> bytes:
+    return b"".join(dump.message(dump.channel) for dump in dumps)
+
+
+def _seven_bit(data: bytes) -> bytes:
+    return bytes(byte & 0x7F for byte in data)
+
+
+def _carried_on(unit: Unit, path: Path) -> Unit:
+    """A copy as it was left; or the unit itself, if that was not remembered or is damaged."""
+    try:
+        plain = json.loads(read_file(path, _LARGEST_PANEL))
+        saving.restore(copy := deepcopy(unit), plain)
+    except (FileError, FormatError, ValueError, RecursionError):
+        return unit
+    return copy
+
+
+def _remember_panel(unit: Unit, path: Path) -> None:
+    text = json.dumps(saving.to_plain(unit))
+    with suppress(FileError):
+        write_file(path, f"{text}\n".encode(), make_folder=True)

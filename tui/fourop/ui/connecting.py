@@ -154,6 +154,8 @@ class Connecting(Actor):
         link.on_error = lambda error: post(partial(shell.complain, error))
         self.session.attach(link)
         self.connection, self._answering = connection, False
+        if link.keyboard_failure:
+            shell.warn(str(link.keyboard_failure))
 
     async def _greet(self) -> None:
         link = self.session.link

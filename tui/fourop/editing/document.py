@@ -90,12 +90,15 @@ class Document(Generic[T]):
 
     def open(self, source: Source[T]) -> None:
         stand_in = self.blank and len(self._done) == 1
-        self._take(Step(source.saved, source, f"opening {source.label}"), replace=stand_in)
+        self._take(
+            Step(source.saved, source, f"the switch to what came from {source.label}"),
+            replace=stand_in,
+        )
 
     def return_to(self, step: Step[T]) -> None:
         """Take up an earlier edit again."""
         if step is not self.step:
-            self._take(Step(step.value, step.source, f"opening {step.source.label}"), replace=False)
+            self._take(Step(step.value, step.source, "the return to your edit"), replace=False)
 
     def mark_saved(self, path: Path | None, label: str, index: int = 0) -> None:
         source = self.source

@@ -61,7 +61,13 @@ class Session:
     @property
     def records(self) -> list[Document[Any]]:
         """Every document that has named parameters."""
-        setups: list[Document[Any]] = [self.system, self.effects, self.programs, self.octave, self.keyboard]
+        setups: list[Document[Any]] = [
+            self.system,
+            self.effects,
+            self.programs,
+            self.octave,
+            self.keyboard,
+        ]
         return [self.voice, self.performance, *setups]
 
     @property

@@ -29,7 +29,7 @@ def paint_too_small(screen: Area) -> None:
 def paint_tabs(screen: Area, shell: "Shell") -> None:
     x = 0
     for tab in TABS:
-        style = "bold reverse" if tab.name == shell.tab else "dim"
+        style = "bold reverse" if tab.name == shell.lit_tab else "dim"
         end = screen.text(x, 0, f" {tab.title} ", style)
         screen.part(x, 0, end - x, 1).on(partial(shell.show, tab.name))
         x = end

@@ -76,6 +76,14 @@ class General(Actor):
     def files(self) -> None:
         self.shell.show("files")
 
+    @action("/", "Search for a voice")
+    def search(self) -> None:
+        self.shell.show("search")
+
+    @action("b", "Bank builder")
+    def banks(self) -> None:
+        self.shell.show("banks")
+
     @action(":", "Command line: op2.ratio=3.5, op*.rr=7, w FILE, e FILE")
     async def command(self) -> None:
         from fourop.ui.command_line import CommandLine
@@ -134,7 +142,7 @@ class General(Actor):
 
     def _turn(self, by: int) -> None:
         names = [tab.name for tab in TABS]
-        self.shell.show(names[(names.index(self.shell.tab) + by) % len(names)])
+        self.shell.show(names[(names.index(self.shell.lit_tab) + by) % len(names)])
 
     def _shift_test_note(self, by: int) -> None:
         self.session.test_note = max(24, min(108, self.session.test_note + by))

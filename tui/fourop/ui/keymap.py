@@ -10,11 +10,11 @@ from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
 from fourop.ui.kit.actions import Action, Actor
 from fourop.ui.memory import Memory
-from fourop.ui.page import TABS
+from fourop.ui.page import PAGES
 
 
 def every_action() -> dict[str, Action]:
-    actors: list[type[Actor]] = [General, Memory, Connecting, *(tab.load() for tab in TABS)]
+    actors: list[type[Actor]] = [General, Memory, Connecting, *(tab.load() for tab in PAGES)]
     return {each.id: each for actor in actors for each in actor.actions()}
 
 

@@ -6,8 +6,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.core.errors import FormatError
-from fourop.editing.session import FROM_UNIT
+from fourop.core.errors import FormatError, LinkError
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance, unpack_performances
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, SLOT_COUNT, slot_name
@@ -52,12 +51,15 @@ class Memory(Actor):
         session, performing = self.session, self.shell.tab == "performance"
         document = session.performance if performing else session.voice
         record: Voice | Performance = document.value
+        if document.blank:
+            text = f"{record.name} is a stand-in, not what the unit is playing. Store it anyway?"
+            await confirm("Store?", text)
         slots = _PERFORMANCES if performing else range(FIRST_PRESET)
         slot = await self._pick_slot(f"Store {record.name} in place of", slots)
         await self._confirm(memory.risks(session.link, record.dumps()))
         kept = await Job("Storing", partial(memory.store, session.link, slot, record))
         if document.source.path is None:
-            document.mark_saved(None, FROM_UNIT)
+            document.mark_saved(None, slot_name(slot))
         self._report(f"Stored {record.name} in {slot_name(slot)}.", kept)
 
     @action("B", "Back up the whole unit to a file")
@@ -65,6 +67,8 @@ class Memory(Actor):
         from fourop.editing.block_files import write_dumps
         from fourop.library import memory
 
+        if not self.session.link.two_way:
+            raise LinkError("A backup needs a cable from the unit's MIDI OUT, and a port for it.")
         path = await ask_new_path("Back up to:", f"tx81z-{date.today()}.syx")
         write_dumps(path, await Job("Backing up", partial(memory.back_up, self.session.link)))
         self.shell.say(f"Backed up the unit to {short_path(path)}.")

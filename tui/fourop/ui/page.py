@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 class Tab(NamedTuple):
     name: str
     """Its module in `fourop.ui.pages` has this name, and its class is `NamePage`."""
+    under: str = ""
+    """For a page with no tab of its own, the tab that it is reached from."""
 
     @property
     def title(self) -> str:
@@ -27,6 +29,7 @@ class Tab(NamedTuple):
 
 
 TABS = [Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files")]
+PAGES = [*TABS, Tab("search", under="files"), Tab("banks", under="files")]
 
 
 class Page(Actor):
@@ -49,6 +52,13 @@ class Page(Actor):
     def describe(self) -> str:
         """A line of plain words about what is under the cursor."""
         return ""
+
+    def intercept(self, key: str) -> bool:
+        """Take a key ahead of every action, as a page with a line to type in must."""
+        return False
+
+    def pasted(self, text: str) -> None:
+        """Text has been pasted into the terminal."""
 
     def typed(self, key: str) -> object:
         """Handle a key that no action has claimed."""

@@ -20,7 +20,7 @@ from fourop.ui.kit.flow import Cancelled, Flow
 from fourop.ui.kit.work import Work
 from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
-from fourop.ui.page import TABS, Page
+from fourop.ui.page import PAGES, TABS, Page
 from fourop.ui.theme import DEFAULT_THEME, Theme
 
 
@@ -88,9 +88,13 @@ class Shell:
     def page(self) -> Page:
         return self.page_named(self.tab)
 
+    @property
+    def lit_tab(self) -> str:
+        return next(tab.under or tab.name for tab in PAGES if tab.name == self.tab)
+
     def page_named(self, name: str) -> Page:
         if name not in self._pages:
-            self._pages[name] = next(tab for tab in TABS if tab.name == name).load()(self)
+            self._pages[name] = next(tab for tab in PAGES if tab.name == name).load()(self)
         return self._pages[name]
 
     def show(self, name: str) -> Page:
@@ -138,8 +142,8 @@ class Shell:
         self._dispatch(key)
 
     def paste(self, text: str) -> None:
-        if dialog := self.flow.dialog:
-            dialog.paste(" ".join(text.split()))
+        dialog, line = self.flow.dialog, " ".join(text.split())
+        self.run(partial(dialog.paste if dialog else self.page.pasted, line))
 
     def click(self, x: int, y: int) -> None:
         if click := next((spot.click for spot in self._spots_at(x, y) if spot.click), None):
@@ -170,11 +174,15 @@ class Shell:
         return list(self._canvas.hotspots_at(x, y))
 
     def _dispatch(self, key: str) -> None:
+        self.flow.run(partial(self._deliver, key))
+
+    def _deliver(self, key: str) -> object:
         if dialog := self.flow.dialog:
-            self.flow.run(partial(dialog.key, key))
-        elif binding := next((each for each in self.bindings if key in each.keys), None):
-            self.flow.run(binding)
-        elif key == "ctrl+c":  # a way out that no keymap can take away
-            self.flow.run(General(self).quit)
-        else:
-            self.flow.run(partial(self.page.typed, key))
+            dialog.key(key)
+            return None
+        if self.page.intercept(key):
+            return None
+        if binding := next((each for each in self.bindings if key in each.keys), None):
+            return binding()
+        # Ctrl-C is a way out that no keymap can take away.
+        return General(self).quit() if key == "ctrl+c" else self.page.typed(key)

@@ -40,7 +40,7 @@ class FilesPage(ListPage):
         self._files = ListView(self._preview, self.choose, self._focus_files)
         self._voices = ListView(self._audition, self.choose, self._focus_voices)
         self._in_file = False
-        self._folder = Path.cwd()
+        self.folder = Path.cwd()
         self._items: list[Item] = []
         self._contents: Contents | None = None
         self._trouble = ""
@@ -82,7 +82,7 @@ class FilesPage(ListPage):
     def shown(self) -> None:
         """The folder and the file may have changed since they were last seen."""
         item, in_file, voice = self.item, self._in_file, self._voices.index
-        self._enter(self._folder, item.path if item else None)
+        self._enter(self.folder, item.path if item else None)
         if in_file and item == self.item:
             self._read()
             self._voices.reset(self._voices.count, voice)
@@ -93,7 +93,7 @@ class FilesPage(ListPage):
 
     def paint(self, area: Area) -> None:
         width = max(22, area.width // 4)
-        place = shorten(short_path(self._folder), width - 4, keep_end=True)
+        place = shorten(short_path(self.folder), width - 4, keep_end=True)
         files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
         self._files.paint(files, self._paint_file, not self._in_file)
         title = self.item.path.name if self.item and self._contents else ""
@@ -106,7 +106,7 @@ class FilesPage(ListPage):
 
     def describe(self) -> str:
         if not (contents := self._contents):
-            return str(self._folder)
+            return str(self.folder)
         troubles = [*contents.errors, *contents.warnings]
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return troubles[0] if troubles else f"This is {contents.description}. {audition}"
@@ -115,7 +115,7 @@ class FilesPage(ListPage):
         if not (item := self.item):
             return
         if item.is_folder:
-            self._enter(item.path, self._folder)
+            self._enter(item.path, self.folder)
         elif self._in_file and self._contents:
             self.session.open_voice(source_of(item.path, self._contents, self._voices.index))
             self.shell.show("voice")
@@ -125,7 +125,7 @@ class FilesPage(ListPage):
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
         if self.item and self.item.is_folder:
-            self._enter(self.item.path, self._folder)
+            self._enter(self.item.path, self.folder)
         elif not self._in_file:
             self._read()
             self._focus_voices()
@@ -136,7 +136,7 @@ class FilesPage(ListPage):
         if self._in_file:
             self._focus_files()
         else:
-            self._enter(self._folder.parent, self._folder)
+            self._enter(self.folder.parent, self.folder)
 
     @action("a", "Audition voices as the cursor moves: on or off")
     def audition(self) -> None:
@@ -146,7 +146,7 @@ class FilesPage(ListPage):
 
     @action("g", "Go to a file or folder")
     async def go(self) -> None:
-        await open_path(self.shell, await ask_path("Go to:", f"{short_path(self._folder)}/"))
+        await open_path(self.shell, await ask_path("Go to:", f"{short_path(self.folder)}/"))
 
     @action("S", "Send this file to the unit's memory")
     async def send(self) -> None:
@@ -159,7 +159,7 @@ class FilesPage(ListPage):
         self.reveal(demo_folder() / "voices.txt")
 
     def _enter(self, folder: Path, at: Path | None = None) -> None:
-        self._items, self._folder, self._in_file = list_folder(folder, at), folder, False
+        self._items, self.folder, self._in_file = list_folder(folder, at), folder, False
         paths = [item.path for item in self._items]
         self._files.reset(len(paths), paths.index(at) if at in paths else 1)
         self._preview()

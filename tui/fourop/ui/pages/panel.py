@@ -65,7 +65,9 @@ class PanelPage(Page):
         face = area.middle(6 * _STRIDE + 5, 18).box("YAMAHA  FM TONE GENERATOR  TX81Z")
         paint_lcd(face.part(2, 1, 22), twin, margin=2)
         state = face.part(27, 2)
-        if twin.in_step:
+        if isinstance(self.shell.flow.dialog, Job):
+            state.text(0, 0, "… Working", "dim")
+        elif twin.in_step:
             state.text(0, 0, "● In step with the unit", "good")
         else:
             state.text(0, 0, "? The unit may show something else", "warning")
@@ -97,6 +99,14 @@ class PanelPage(Page):
 
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
         self.session.play(intervals, seconds)
+
+    def undo(self) -> None:
+        self.shell.flow.run(self._undo_once_sent)
+
+    async def _undo_once_sent(self) -> None:
+        """A press becomes an edit only when it leaves."""
+        await Work("Waiting for the unit", self.session.link.drain)
+        super().undo()
 
     def _press(self, button: Button) -> None:
         self.shell.flow.run(partial(self._press_with_care, button))

@@ -10,7 +10,7 @@ def paint_lcd(area: Area, unit: Unit, margin: int = 0) -> None:
     """In the area's top right corner, with `margin` columns of glass on each side of the text."""
     width = LCD_WIDTH + 2 * margin
     frame = area.part(area.width - width, 0, width, LCD_HEIGHT)
-    glass = frame.box("" if unit.in_step else "unsure", title_style="warning")
+    glass = frame.box("" if unit.in_step else "not in step", title_style="warning")
     glass.fill("lcd_text on lcd")
     for y, line in enumerate(unit.lcd):
         glass.text(margin, y, line, "lcd_text on lcd")

@@ -1,8 +1,11 @@
 """Units and dumps made from the firmware's own output."""
 
+import json
+import re
+
 from fourop.core.midi import Splitter
 from fourop.tx81z.dumps import read_dump
-from fourop.tx81z.messages import System, system_change
+from fourop.tx81z.messages import Button, System, system_change
 from fourop.tx81z.voice import Voice
 from fourop.unit.panel import Mode
 from fourop.unit.unit import Unit
@@ -26,3 +29,23 @@ def random_unit(**settings):
         unit.receive(system_change(System[name.upper()], value).message(channel))
     unit.enter(Mode.PLAY)
     return unit
+
+
+def press(unit, words):
+    """Press the buttons named, and return all that the unit sends."""
+    changes = [change for word in words.split() for change in Button.named(word).changes()]
+    return [reply for change in changes for reply in unit.receive(change.message(0))]
+
+
+def shown(unit):
+    return "|".join(unit.lcd)
+
+
+def transcript(name):
+    lines = needs.data(f"unit/transcripts/{name}.jsonl").read_text().splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def as_transcribed(line):
+    """The transcripts have one sign for every custom character."""
+    return re.sub("[Ⅱ²¹↘↙~▌]", "¤", line)

@@ -60,6 +60,8 @@ def hazard(unit: State, button: Button) -> str | None:
 def _hold_store(unit: State) -> None:
     panel = unit.panel
     if panel.menu == _EDIT_SINGLE:
+        if unit.may_be_comparing:
+            raise UnknownError
         if unit.comparing:
             return
         panel.source, panel.on_target = panel.operator, False
@@ -68,6 +70,10 @@ def _hold_store(unit: State) -> None:
 
 def _change_mode(mode: Mode, unit: State) -> None:
     panel = unit.panel
+    if unit.may_be_comparing and guesses.may_be(unit, *_EDIT_SINGLE):
+        raise UnknownError
+    if mode is Mode.EDIT and panel.menu is None and guesses.may_be(unit, *_EDIT_SINGLE):
+        unit.may_be_comparing = unit.voice_changed is not False
     if panel.menu == _EDIT_SINGLE and mode is Mode.EDIT:
         unit.toggle_compare()
     elif panel.menu == _EDIT_SINGLE and unit.comparing:

@@ -55,6 +55,9 @@ def obey(unit: State, change: Change) -> None:
             path, unit.panel.cursor = homes(menu).get(name, ((0,), 0))
             unit.panel.go(*path)
             _set(unit, name, offset, value)
+    if change.group is Group.PCED and unit.may_be_comparing:
+        unit.may_be_comparing, unit.voice, unit.panel.side = False, None, None
+        unit.lose_track()
 
 
 def _bytes_set(change: Change) -> dict[int, int]:

@@ -21,9 +21,9 @@ def after_parameter(unit: State, by: int) -> None:
             panel.cursor = 0
         return
     for mode, side in MENUS:
-        if _may_be(unit, mode, side):
+        if may_be(unit, mode, side):
             panel.pages.pop((mode, side), None)
-    if _may_be(unit, Mode.PLAY, Side.SINGLE):
+    if may_be(unit, Mode.PLAY, Side.SINGLE):
         unit.voice = unit.slot = unit.voice_changed = None
 
 
@@ -89,7 +89,7 @@ def _alike(one: Voice, other: Voice) -> bool:
     return one.changes_to(other).keys() <= IGNORED_OFFSETS
 
 
-def _may_be(unit: State, mode: Mode, side: Side) -> bool:
+def may_be(unit: State, mode: Mode, side: Side) -> bool:
     return unit.panel.mode in (None, mode) and unit.panel.side in (None, side)
 
 

@@ -81,7 +81,7 @@ ON_OFF = words("off", "on")
 
 def value(name: str, style: Style = TWO_DIGITS) -> Blank:
     parameter = spots()[name].parameter
-    width = max(len(style(number)) for number in (parameter.low, parameter.high))
+    width = max(len(style(number)) for number in (*parameter.values[:4], parameter.high))
     return Blank(width, lambda unit: style(unit.number(name)))
 
 
@@ -104,12 +104,13 @@ def stored_name(unit: State, slot: int | None) -> str:
 
 def voice_mark(letter: str) -> Blank:
     """The first letter of the top line: lower case once changed, and `c` during Compare."""
-    return Blank(
-        1,
-        lambda unit: (
-            "c" if unit.comparing else (letter + letter.lower())[known(unit.voice_changed)]
-        ),
-    )
+
+    def mark(unit: State) -> str:
+        if unit.may_be_comparing:
+            raise UnknownError
+        return "c" if unit.comparing else (letter + letter.lower())[known(unit.voice_changed)]
+
+    return Blank(1, mark)
 
 
 PERFORMANCE_MARK = Blank(1, lambda unit: "Pp"[known(unit.performance_changed)])

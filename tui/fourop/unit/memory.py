@@ -94,6 +94,8 @@ class Memory:
         self.voice_changed: bool | None = None
         self.operators: tuple[bool, ...] = ALL_ON
         self.comparing = False
+        self.may_be_comparing = False
+        """Whether a twin has seen EDIT pressed without knowing what came of it."""
         self.recall: Voice | None = None
         """The last changed voice to leave the edit buffer."""
         self.recall_slot: int | None = None
@@ -206,7 +208,7 @@ class Memory:
             self.recall_slot = self.slot
             self.recall = self.recall if self.comparing else self.voice
         self.voice, self.voice_changed = voice, changed
-        self.comparing, self.operators = False, ALL_ON
+        self.comparing, self.may_be_comparing, self.operators = False, False, ALL_ON
 
     def _packed_voice(self, slot: int) -> bytes:
         if not 0 <= slot < FIRST_PERFORMANCE:

@@ -67,8 +67,10 @@ def stepper(name: str) -> Step:
     """One step, stopping at the limits. Only a real change marks an edit buffer as changed."""
 
     def step(unit: State, by: int) -> None:
-        number = unit.number(name) + by
-        if number in spots()[name].parameter.values:
+        parameter = spots()[name].parameter
+        if parameter.high == 1 and name.startswith("system."):
+            unit.put(name, int(by > 0))  # A twin need not know where a switch stood.
+        elif (number := unit.number(name) + by) in parameter.values:
             unit.put(name, number)
 
     return step

@@ -27,6 +27,7 @@ _UNIT: dict[str, Container[object]] = {
     "voice_changed": (None, *_FLAG),
     "performance_changed": (None, *_FLAG),
     "comparing": _FLAG,
+    "may_be_comparing": _FLAG,
 }
 _PANEL: dict[str, Container[object]] = {
     "rewinds": range(16),

@@ -86,7 +86,7 @@ class State(Memory):
         if self.comparing:
             self.voice, self.comparing = self.recall, False
         elif self.voice_changed is None:
-            self.voice = None
+            self.voice, self.may_be_comparing = None, True
             raise UnknownError
         elif self.voice_changed:
             self.recall, self.voice, self.comparing = self.voice, self.voice_from(self.slot), True
@@ -134,6 +134,7 @@ class State(Memory):
     def lose_track(self) -> None:
         """For a twin whose hardware has done something that it could not follow."""
         self.panel = Panel(side=self.panel.side, volume=self.panel.volume)
+        self.may_be_comparing |= self.comparing
         self.comparing = False
 
     def _transmit(self, what: Kind | str, dumps: list[Dump]) -> None:

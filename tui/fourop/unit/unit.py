@@ -67,7 +67,8 @@ class Unit(State):
     def in_step(self) -> bool:
         """Whether the mode, and the page of every menu, are known."""
         panel = self.panel
-        return bool(panel.mode and panel.side) and len(panel.pages) == len(MENUS)
+        placed = bool(panel.mode and panel.side) and len(panel.pages) == len(MENUS)
+        return placed and not self.may_be_comparing
 
     @property
     def side(self) -> Side | None:

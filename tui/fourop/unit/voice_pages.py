@@ -64,7 +64,7 @@ def _by_operator(label: str, part: str, style: Style | None = None, top: Line = 
 def _lfo() -> tuple[Page, ...]:
     row = partial(setting, (*STATUS, " LFO EDIT"))
     return (
-        row(" Wave =", "lfo.wave", words("saw up ", "square", "triangl", "S/Hold")),
+        row(" Wave =", "lfo.wave", words("saw up", "square", "triangl", "S/Hold")),
         row(" Speed=", "lfo.speed"),
         row(" Delay=", "lfo.delay"),
         row("P Mod Depth=", "lfo.pmd"),

@@ -41,6 +41,7 @@ class Session:
         self.test_velocity = 100
         self._link: Link | None = None
         self._on_trial: Voice | None = None
+        self._trial_shown = False
         self._on_unit: Voice | None = None
         self._silent = self._holding_back = False
         self._read: set[Document[Any]] = set()
@@ -76,6 +77,8 @@ class Session:
 
     @property
     def shown_voice(self) -> Voice:
+        if self._on_trial and self._trial_shown:
+            return self._on_trial
         return self.voice.source.saved if self.comparing else self.voice.value
 
     def attach(self, link: Link) -> None:
@@ -196,9 +199,9 @@ class Session:
         notes = [root + interval for interval in intervals if 0 <= root + interval < 128]
         self.link.play(notes, self.test_velocity, seconds, after_edits=True, channels=channels)
 
-    def audition(self, voice: Voice) -> None:
+    def audition(self, voice: Voice, shown: bool = False) -> None:
         """Lend the unit another voice, and play it, until `end_trial`."""
-        self._on_trial = voice
+        self._on_trial, self._trial_shown = voice, shown
         self.hear_voice()
         self.play(seconds=0.5)
 

@@ -11,6 +11,7 @@ from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 
 _PATIENCE = 2.0
+_TRIES = 2
 # How long the likely channel, and then each other one, has before the next is tried.
 _FIRST_GLANCE, _GLANCE = 0.3, 0.06
 
@@ -26,7 +27,8 @@ def find_unit(link: Link, search: bool = True) -> Dump:
         for channel in others:
             if not reply.dumps:
                 _ask(link, reply, channel, _GLANCE)
-        link.wait(lambda: reply.dumps, _PATIENCE)
+        if not reply.dumps:  # A request can be lost, so the likely channel gets a second.
+            _ask(link, reply, link.channel, _PATIENCE)
     [system] = _answer(link, reply, "any channel" if search else f"channel {link.channel + 1}")
     if system.data[System.RECEIVE_CHANNEL] < OMNI:
         link.channel = system.data[System.RECEIVE_CHANNEL]
@@ -85,7 +87,9 @@ def require_two_way(link: Link) -> None:
 
 def _fetch_run(link: Link, kind: Kind) -> list[Dump]:
     with link.expecting(kind) as reply:
-        _ask(link, reply, link.channel, _PATIENCE + wire_time(kind.wire_size))
+        for _ in range(_TRIES):
+            if not reply.dumps:
+                _ask(link, reply, link.channel, _PATIENCE + wire_time(kind.wire_size))
     return _answer(link, reply, f"channel {link.channel + 1}")
 
 

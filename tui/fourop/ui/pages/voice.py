@@ -1,19 +1,29 @@
 """The Voice page: the unit's Edit Single pages, all on one screen."""
 
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
 from fourop.editing.operators import ENVELOPE, WHOLE, Clipping
 from fourop.editing.voice_files import source_of
 from fourop.library.contents import open_contents
+from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
+from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.dialogs import Option, Picker
+from fourop.ui.kit.flow import Dialog
+from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.pages.fields import FieldPage
 from fourop.ui.pages.voice_layout import VoiceLayout
+
+if TYPE_CHECKING:
+    from fourop.ui.sound_design import Mutation
 
 
 class VoicePage(FieldPage):
@@ -117,6 +127,46 @@ class VoicePage(FieldPage):
         self.session.voice.change(Voice.initial(), "init voice")
         self.shell.say(f"Initialised the voice. Press {self.shell.key_for('edit.undo')} to undo.")
 
+    @action("x", "Mutate")
+    async def mutate(self) -> None:
+        from fourop.ui.sound_design import Mutator
+
+        await self._design(Mutator(self.session, self._mutation), "the mutation")
+
+    @action("v", "A grid of variations to hear and breed from")
+    async def variations(self) -> None:
+        from fourop.ui.sound_design import Breeder
+
+        await self._design(Breeder(self.session, self._mutation), "the variation")
+
+    @action("a", "Macros: brightness, attack and release")
+    async def macros(self) -> None:
+        from fourop.ui.sound_design import macro_sliders
+
+        await self._design(macro_sliders(self.session), "the macros")
+
+    @action("z", "Morph towards another voice")
+    async def morph(self) -> None:
+        from fourop.ui.sound_design import morph_slider
+
+        await self._design(morph_slider(self.session, await self._other_voice()), "the morph")
+
+    @action("X", "A random voice")
+    def random(self) -> None:
+        from fourop.editing.variations import random_voice
+
+        self.session.voice.change(random_voice(self._mutation.chance), "the random voice")
+        self.session.play()
+
+    @action("n", "Edit this voice's archive notes")
+    async def notes(self) -> None:
+        from fourop.ui.notes import edit_notes
+
+        source = self.session.voice.source
+        if source.path is None:
+            raise ParameterError("Notes live in an archive: save this voice as .txt first.")
+        await edit_notes(self.shell, source.path, source.index)
+
     @action("]", "Next voice in the file")
     def next(self) -> None:
         self._open_neighbour(1)
@@ -150,6 +200,32 @@ class VoicePage(FieldPage):
         from fourop.ui.saving import save_voice_as
 
         await save_voice_as(self.shell, path)
+
+    @cached_property
+    def _mutation(self) -> "Mutation":
+        from fourop.ui.sound_design import Mutation
+
+        return Mutation()
+
+    async def _design(self, dialog: Dialog[Voice], label: str) -> None:
+        try:
+            self.session.voice.change(await dialog, label)
+        finally:
+            self.session.end_trial()
+
+    async def _other_voice(self) -> Voice:
+        """One from the unit or from a file."""
+        source, twin = self.session.voice.source, self.session.twin
+        await self.shell.connecting.read_memory(Kind.VMEM)
+        options: list[Option[Voice | None]] = [Option(None, "From a file…")]
+        options.append(Option(source.saved, source.saved.name, "as it was saved"))
+        stored = ((slot, twin.stored_voice(slot)) for slot in range(FIRST_PERFORMANCE))
+        options += [Option(voice, voice.name, slot_name(slot)) for slot, voice in stored if voice]
+        if chosen := await Picker("Morph towards", options):
+            return chosen
+        path = await ask_path("Morph towards a voice in:", short_path(source.path or Path.cwd()))
+        entries = [Option(entry.voice, entry.title) for entry in open_contents(path).entries]
+        return entries[0].value if len(entries) == 1 else await Picker("Morph towards", entries)
 
     def _copy(self, parts: tuple[str, ...]) -> None:
         self._clipping = Clipping.of(self.session.shown_voice, self.operator, parts)

@@ -1,0 +1,32 @@
+"""One control over many parameters, chosen by what each operator does in the algorithm."""
+
+from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import OPERATORS
+
+
+def _shifted(voice: Voice, part: str, steps: dict[int, int], lowest: int = 0) -> Voice:
+    """A value of 0 means that the operator is not in use, so it is left as it is."""
+    names = {f"op{number}.{part}": by for number, by in steps.items()}
+    return voice.with_numbers(
+        {n: max(lowest, voice[n] + by) for n, by in names.items() if voice[n]}
+    )
+
+
+def brightness(voice: Voice, by: int) -> Voice:
+    """The modulators' levels; or feedback, in the algorithm that has no modulators."""
+    modulators = [number for number in OPERATORS if number not in voice.algorithm.carriers]
+    if not modulators:
+        return voice.stepped("feedback", by)
+    return _shifted(voice, "out", dict.fromkeys(modulators, by), lowest=1)
+
+
+def attack(voice: Voice, by: int) -> Voice:
+    """Slower for a positive `by`. Only carriers move, so the tone keeps its own timing."""
+    return _shifted(voice, "ar", dict.fromkeys(voice.algorithm.carriers, -by), lowest=1)
+
+
+def release(voice: Voice, by: int) -> Voice:
+    """Longer for a positive `by`. Modulators are lengthened too, or the tail would turn dull."""
+    carriers = voice.algorithm.carriers
+    moving = OPERATORS if by > 0 else carriers
+    return _shifted(voice, "rr", dict.fromkeys(moving, -by))

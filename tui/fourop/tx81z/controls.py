@@ -32,5 +32,7 @@ def controls_of(voice: Voice) -> tuple[str, ...]:
         "BC (LFO amplitude)": tremolo and voice["breath.amp"],
         "BC (EG amplitude)": any_operator("ebs") and voice["breath.eg_bias"],
         "BC (voice pitch)": voice["breath.pitch_bias"] != _NO_BIAS,
+        "FC (LFO pitch)": vibrato and voice["foot.pitch"],
+        "FC (LFO amplitude)": tremolo and voice["foot.amp"],
     }
     return tuple(label for label, has_effect in effects.items() if has_effect)

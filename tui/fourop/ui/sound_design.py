@@ -1,4 +1,4 @@
-"""The Voice page's sound design dialogs. Each plays what it shows, and changes nothing till Enter."""
+"""The Voice page's sound design dialogs. Each plays what it shows, and Enter keeps it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

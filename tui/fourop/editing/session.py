@@ -15,6 +15,7 @@ from fourop.tx81z.performance import Performance
 from fourop.tx81z.setup import Effects, Programs, SystemSettings
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
+from fourop.unit.memory import loaded
 from fourop.unit.unit import Side, Unit
 
 FROM_UNIT = "the unit"
@@ -251,4 +252,4 @@ class Session:
 
 
 def _as_loaded(record: Record) -> Record:
-    return record.as_loaded() if isinstance(record, Voice) else record.clamped()
+    return loaded(record) if isinstance(record, Voice) else record.clamped()

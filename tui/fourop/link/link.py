@@ -144,6 +144,16 @@ class Link:
         """Fill the edit buffer, where it can be heard."""
         self.send_block(performance)
 
+    def send_block(self, block: Block) -> None:
+        """The whole of a performance, a setup or a tuning."""
+        if block.kind is Kind.SYSTEM:  # As changes, so that the link can follow its channel.
+            for edit in block_edits(as_held(block), range(block.kind.size), None):
+                self.send_changes(*edit)
+            return
+        steps = partial(wholes.block_steps, as_held(block), channel=self.channel)
+        with self._queue() as pacer:
+            pacer.add_whole((GROUPS[block.kind],), lambda: steps(self.twin))
+
     def change_voice(self, old: Voice, new: Voice) -> None:
         changes = changes_between(old, new)
         if changes is None:
@@ -333,16 +343,6 @@ class Link:
     def _take_out(self, now: float) -> list[bytes]:
         with self._state:
             return [*self._pacer.take(now, self.twin.side)]
-
-    def send_block(self, block: Block) -> None:
-        """The whole of a performance, a setup or a tuning."""
-        if block.kind is Kind.SYSTEM:  # As changes, so that the link can follow its channel.
-            for edit in block_edits(as_held(block), range(block.kind.size), None):
-                self.send_changes(*edit)
-            return
-        steps = partial(wholes.block_steps, as_held(block), channel=self.channel)
-        with self._queue() as pacer:
-            pacer.add_whole((GROUPS[block.kind],), lambda: steps(self.twin))
 
     def _keys_arrived(self, keyboard: Keyboard, data: bytes) -> None:
         with self._queue():

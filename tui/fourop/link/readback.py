@@ -6,12 +6,13 @@ from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_pe
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice, unpack_bank
+from fourop.unit.memory import loaded
 
 
 def same_sound(one: Voice, other: Voice) -> bool:
     if one.data == other.data:
         return True
-    return one.clamped().changes_to(other.clamped()).keys() <= IGNORED_OFFSETS
+    return loaded(one).changes_to(loaded(other)).keys() <= IGNORED_OFFSETS
 
 
 def same_performance(one: Performance, other: Performance) -> bool:

@@ -23,6 +23,10 @@ def snapshot_folder() -> Path:
     return _FOLDERS.user_data_path / "snapshots"
 
 
+def favourites_file() -> Path:
+    return _FOLDERS.user_data_path / "favourites.txt"
+
+
 def virtual_memory() -> Path:
     return _FOLDERS.user_data_path / "virtual-unit.syx"
 

@@ -14,7 +14,7 @@ from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.opening import open_path
-from fourop.ui.pages.listing import ListPage
+from fourop.ui.pages.browsing import BrowsingPage, Desk
 from fourop.ui.pictures.summary import paint_entry
 
 if TYPE_CHECKING:
@@ -24,27 +24,33 @@ if TYPE_CHECKING:
 _LARGEST_PREVIEW = 1 << 20
 
 
-class FilesPage(ListPage):
+class FilesPage(BrowsingPage):
     scope = "files"
     hints = (
         ("list.choose", "open"),
         ("files.back", "back"),
-        ("files.audition", "audition"),
-        ("app.note", "play"),
+        ("app.search", "search"),
+        ("browse.favourite", "favourite"),
+        ("browse.notes", "notes"),
         ("files.go", "go to"),
         ("files.demo", "demo"),
+        ("browse.audition", "audition"),
+        ("app.note", "play"),
+        ("browse.similar", "similar"),
+        ("browse.differences", "differences"),
+        ("browse.collect", "to bank"),
     )
 
     def __init__(self, shell: "Shell") -> None:
         super().__init__(shell)
         self._files = ListView(self._preview, self.choose, self._focus_files)
-        self._voices = ListView(self._audition, self.choose, self._focus_voices)
+        self._voices = ListView(self.hear, self.choose, self._focus_voices)
         self._in_file = False
         self.folder = Path.cwd()
         self._items: list[Item] = []
         self._contents: Contents | None = None
         self._trouble = ""
-        self._auditioning: bool | None = None
+        self.desk = Desk()
 
     @property
     def view(self) -> ListView:
@@ -60,16 +66,16 @@ class FilesPage(ListPage):
         return contents.entries[self._voices.index] if contents and contents.entries else None
 
     @property
-    def auditioning(self) -> bool:
-        """By default only where the unit's own voice has been read, and so can be put back."""
-        return not self.session.voice.blank if self._auditioning is None else self._auditioning
+    def in_favourites(self) -> bool:
+        return self.item is not None and self.item.path == self.desk.favourites.path
 
-    def reveal(self, path: Path) -> None:
+    def reveal(self, path: Path, voice: int = 0) -> None:
         if path.is_dir():
             self._enter(path)
         else:
             self._enter(path.parent, path)
             self._read()
+            self._voices.reset(self._voices.count, voice)
             self._focus_voices()
 
     async def load(self, path: Path) -> None:
@@ -81,15 +87,16 @@ class FilesPage(ListPage):
 
     def shown(self) -> None:
         """The folder and the file may have changed since they were last seen."""
+        self.desk.favourites.reload()
+        self.changed()
+
+    def changed(self) -> None:
         item, in_file, voice = self.item, self._in_file, self._voices.index
         self._enter(self.folder, item.path if item else None)
         if in_file and item == self.item:
             self._read()
             self._voices.reset(self._voices.count, voice)
             self._focus_voices()
-
-    def hidden(self) -> None:
-        self.session.end_trial()
 
     def paint(self, area: Area) -> None:
         width = max(22, area.width // 4)
@@ -122,6 +129,17 @@ class FilesPage(ListPage):
         else:
             await open_path(self.shell, item.path)
 
+    def hear(self) -> None:
+        if self._in_file:
+            super().hear()
+
+    async def notes(self) -> None:
+        from fourop.ui.notes import edit_notes
+
+        if self.selected and self.item:
+            await edit_notes(self.shell, self.item.path, self._voices.index)
+            self.changed()
+
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
         if self.item and self.item.is_folder:
@@ -129,7 +147,7 @@ class FilesPage(ListPage):
         elif not self._in_file:
             self._read()
             self._focus_voices()
-            self._audition()
+            self.hear()
 
     @action("left h backspace", "Back to the files, or up a folder")
     def back(self) -> None:
@@ -137,12 +155,6 @@ class FilesPage(ListPage):
             self._focus_files()
         else:
             self._enter(self.folder.parent, self.folder)
-
-    @action("a", "Audition voices as the cursor moves: on or off")
-    def audition(self) -> None:
-        self._auditioning = not self.auditioning
-        self.session.end_trial()
-        self._audition()
 
     @action("g", "Go to a file or folder")
     async def go(self) -> None:
@@ -186,10 +198,6 @@ class FilesPage(ListPage):
     def _focus_voices(self) -> None:
         self._in_file = self.entry is not None
 
-    def _audition(self) -> None:
-        if self.auditioning and self._in_file and self.entry:
-            self.session.audition(self.entry.voice)
-
     def _paint_file(self, row: Area, index: int, style: str) -> None:
         item = self._items[index]
         ink = "modulator" if item.is_folder else ""
@@ -197,6 +205,7 @@ class FilesPage(ListPage):
 
     def _paint_voice(self, row: Area, index: int, style: str) -> None:
         assert self._contents
+        self.paint_badge(row, self._contents.entries[index].voice, style)
         x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
         row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
 

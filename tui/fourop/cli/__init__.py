@@ -14,6 +14,7 @@ _COMMANDS = {
     "ports": "ports",
     "show": "show",
     "convert": "convert",
+    "find": "find",
     "get": "parameters",
     "set": "parameters",
     "press": "press",

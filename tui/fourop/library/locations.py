@@ -39,6 +39,10 @@ def panel_folder() -> Path:
     return _FOLDERS.user_state_path / "panels"
 
 
+def index_folder() -> Path:
+    return _FOLDERS.user_cache_path / "index"
+
+
 def user_themes() -> Path:
     return _FOLDERS.user_config_path / "themes"
 

@@ -1,0 +1,153 @@
+"""Answering queries about one catalogue."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
+from itertools import chain, compress, repeat
+from operator import contains
+from typing import overload
+
+from fourop.library.index.catalogue import NAME_BYTES, Catalogue, Hit
+from fourop.library.index.filters import passing, split_query
+from fourop.library.index.words import corrections, fold
+from fourop.tx81z.columns import Lanes, either, lanes, look_up, rows_from
+from fourop.tx81z.voice import Voice
+
+_FOLDED = bytes(code if 32 < code < 127 else 32 for code in range(256)).lower()
+# A word scores up to 5, and a voice's score has to fit in a byte.
+_MOST_WORDS_SCORED = 50
+
+
+@dataclass(frozen=True)
+class Hits(Sequence[Hit]):
+    catalogue: Catalogue
+    rows: Sequence[int]
+    distances: Sequence[int] | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @overload
+    def __getitem__(self, index: int) -> Hit: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Hits": ...
+    def __getitem__(self, index: int | slice) -> "Hit | Hits":
+        if isinstance(index, slice):
+            return Hits(self.catalogue, self.rows[index], self.distances)
+        row = self.rows[index]
+        return Hit(self.catalogue, row, self.distances[row] if self.distances else None)
+
+
+class Searcher:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self._voices = catalogue.voices
+        # A key changes only the last term of a query.
+        self._matching = lru_cache(16)(self._match)
+        self._passing = lru_cache(16)(partial(passing, voices=self._voices))
+        self._nearest = lru_cache(1)(self._rank_by_distance)
+
+    def prepare(self) -> None:
+        """Do now what the first keys would otherwise wait for."""
+        _ = self.catalogue.copies, self._vocabulary, self._rows
+
+    def search(self, query: str, like: Voice | None, group: bool) -> Hits:
+        words, filters = split_query(fold(query))
+        mask, score = self._voices.everything, 0
+        for term in filters:
+            mask &= self._passing(term)
+        for number, word in enumerate(words):
+            if mask:
+                found, points = self._matching(word)
+                mask, score = mask & found, score + points * (number < _MOST_WORDS_SCORED)
+
+        distances, rows = self._nearest(like) if like else (None, self._rows)
+        if like is None and score:
+            rows = self._best_first(self._voices.column(score & mask * 255))
+        elif mask != self._voices.everything:
+            kept = self._voices.column(mask)
+            rows = [row for row in rows if kept[row]]
+        return Hits(self.catalogue, self._one_of_each(rows) if group else rows, distances)
+
+    def _best_first(self, scores: bytes) -> list[int]:
+        return sorted(compress(self._rows, scores), key=scores.__getitem__, reverse=True)
+
+    def _rank_by_distance(self, like: Voice) -> tuple[Sequence[int], list[int]]:
+        distances = self.catalogue.sounds.distances(like)
+        by_distance: list[list[int]] = [[] for _ in range(max(distances, default=0) + 1)]
+        for row, distance in zip(self._rows, distances, strict=True):
+            by_distance[distance].append(row)
+        return distances, list(chain.from_iterable(by_distance))
+
+    def _one_of_each(self, rows: Iterable[int]) -> list[int]:
+        originals, seen, kept = self.catalogue.originals, bytearray(self._voices.count), []
+        for row in rows:
+            if not seen[original := originals[row]]:
+                seen[original] = 1
+                kept.append(row)
+        return kept
+
+    def _match(self, word: str) -> tuple[Lanes, Lanes]:
+        """The voices that have a word, and the points that it earns each."""
+        places = self._places(word)
+        if not places[-1] and (meant := corrections(word, self._vocabulary)):
+            places = list(map(either, zip(*map(self._places, meant), strict=True)))
+        return places[-1], sum(places)
+
+    def _places(self, word: str) -> list[Lanes]:
+        """Where a word is, from the best place to the worst. Each includes those before it."""
+        start = self._names_starting(word)
+        whole = self._names_starting(word.ljust(len(NAME_BYTES))) if start else 0
+        in_name = _holding(self._names, word) | _holding(self._titles, word)
+        in_notes = in_name | _holding(self._remarks, word)
+        in_file = b"".join(bytes([word in label]) * count for label, count in self._files)
+        return [whole, start, in_name, in_notes, in_notes | lanes(in_file)]
+
+    def _names_starting(self, word: str) -> Lanes:
+        if len(word) > len(NAME_BYTES) or not word.isascii():
+            return 0
+        mask = self._voices.everything
+        for code, column in zip(word.encode(), self._name_columns, strict=False):
+            mask = mask and mask & look_up(column, bytes(code) + b"\1")
+        return mask
+
+    @cached_property
+    def _rows(self) -> list[int]:
+        return list(range(self._voices.count))
+
+    @cached_property
+    def _name_columns(self) -> list[bytes]:
+        return [self._voices.byte(place).translate(_FOLDED) for place in NAME_BYTES]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return rows_from([*self._name_columns, b"\n" * self._voices.count]).decode().splitlines()
+
+    @cached_property
+    def _titles(self) -> list[str]:
+        return self._lines([source.titles for source in self.catalogue.sources])
+
+    @cached_property
+    def _remarks(self) -> list[str]:
+        return self._lines([source.remarks for source in self.catalogue.sources])
+
+    def _lines(self, texts: list[str]) -> list[str]:
+        """A line for each voice from a text for each source; none if they are all empty."""
+        lines: list[str] = []
+        for start, text in zip(self.catalogue.starts, texts, strict=False):
+            if text:
+                lines += [""] * (start - len(lines)) + text.split("\n")
+        return lines
+
+    @cached_property
+    def _files(self) -> list[tuple[str, int]]:
+        return [(fold(source.label), source.count) for source in self.catalogue.sources]
+
+    @cached_property
+    def _vocabulary(self) -> str:
+        texts = chain({*self._titles, *self._remarks}, (label for label, _ in self._files))
+        return "\n".join(sorted({*self._names, *chain.from_iterable(map(str.split, texts))}))
+
+
+def _holding(texts: list[str], word: str) -> Lanes:
+    return lanes(map(contains, texts, repeat(word)))

@@ -1,0 +1,93 @@
+"""What makes two voices the same sound, and how far apart two sounds are."""
+
+import math
+import sys
+from array import array
+from collections.abc import Iterator, Sequence
+
+from fourop.tx81z.columns import Columns, Lanes, lanes, look_up, rows_from
+from fourop.tx81z.frequency import highest_fine, ratio
+from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import OPERATORS, UNUSED, VOICE
+
+_HEARD = [p for p in VOICE.parameters.values() if p not in UNUSED and p.high > p.low]
+
+# What the greatest difference in a parameter adds to a distance.
+_WEIGHTS = {
+    "alg": 120, "feedback": 40, "transpose": 24, "out": 99, "coarse": 60, "fine": 15, "fixed": 40,
+    "range": 14, "wave": 20, "ar": 46, "d1r": 31, "d1l": 30, "d2r": 31, "rr": 28,
+}  # fmt: skip
+_USUAL_WEIGHT = 8
+# These have no order: any two values are equally unlike.
+_CHOICES = ("alg", "wave")
+_OCTAVES_APART = 2.5
+_LOG_RATIOS = [math.log2(ratio(coarse, 0)) for coarse in range(64)]
+
+
+class Sounds:
+    """Voices without their names, their junk and whatever else a TX81Z ignores."""
+
+    def __init__(self, voices: Columns) -> None:
+        self._voices = voices
+        self._heard = {parameter.name: voices.values(parameter.name) for parameter in _HEARD}
+        for number in OPERATORS:
+            self._settle_frequency(f"op{number}.")
+
+    def _settle_frequency(self, operator: str) -> None:
+        """Fixed mode drops two bits of coarse; ratio mode has no range; low ratios cap fine."""
+        voices = self._voices
+        coarse, fine, span = (operator + part for part in ("coarse", "fine", "range"))
+        fixed = voices.where(operator + "fixed")
+        capped = voices.where(coarse, lambda value: highest_fine(value) < 15)
+        capped &= voices.where(fine, lambda value: value > 7)
+        self._heard[fine] = voices.column(lanes(self._heard[fine]) & ~(capped * 15) | capped * 7)
+        self._heard[coarse] = voices.column(lanes(self._heard[coarse]) & ~(fixed * 3))
+        self._heard[span] = voices.column(lanes(self._heard[span]) & fixed * 7)
+
+    def keys(self) -> Iterator[bytes]:
+        """For each voice, bytes that are equal only for voices that sound the same."""
+        rows, size = bytes(rows_from(list(self._heard.values()))), len(self._heard)
+        return (rows[start : start + size] for start in range(0, len(rows), size))
+
+    def distances(self, voice: Voice) -> Sequence[int]:
+        """How far each is from `voice`: 0 only for the same sound."""
+        other = Sounds(Columns(voice.packed))._heard
+        total = batch = most = 0
+        for name, column in self._heard.items():
+            costs = _costs(name, other[name][0])
+            # Sums stay in one byte a voice for as long as they cannot overflow it.
+            if most + max(costs) > 255:
+                total, batch, most = total + self._widened(batch), 0, 0
+            batch, most = batch + look_up(column, costs), most + max(costs)
+        total += self._widened(batch)
+        distances = array("H", total.to_bytes(2 * self._voices.count, "little"))
+        if sys.byteorder == "big":
+            distances.byteswap()
+        return distances
+
+    def _widened(self, numbers: Lanes) -> int:
+        wide = bytearray(2 * self._voices.count)
+        wide[::2] = self._voices.column(numbers)
+        return lanes(wide)
+
+
+def _costs(name: str, own: int) -> list[int]:
+    """What each value of a parameter adds to the distance from a voice that has `own`."""
+    part, high = name.rpartition(".")[2], VOICE.parameters[name].high
+    weight = _WEIGHTS.get(part if name.startswith("op") else name, _USUAL_WEIGHT)
+    if part in _CHOICES:
+        return [weight * (value != own) for value in range(high + 1)]
+    if part == "coarse":
+        shares = [min(1, abs(each - _LOG_RATIOS[own]) / _OCTAVES_APART) for each in _LOG_RATIOS]
+    else:
+        shares = [abs(value - own) / high for value in range(high + 1)]
+    return [math.ceil(weight * share) for share in shares]
+
+
+def sound_of(voice: Voice) -> bytes:
+    """Equal for two voices only if they sound the same."""
+    return next(Sounds(Columns(voice.packed)).keys())
+
+
+def distance(one: Voice, other: Voice) -> int:
+    return Sounds(Columns(one.packed)).distances(other)[0]

@@ -18,6 +18,8 @@ VIEWS = {
     "tuning": ("f5", (80, 24)),
     "panel": ("f6 e", (80, 24)),
     "files": ("f7 right", (80, 24)),
+    "banks": ("b n n x c", (80, 24)),
+    "search": ("f7 D slash p i a n o down", (80, 24)),
     "help": ("f1", (80, 24)),
 }
 
@@ -26,7 +28,7 @@ async def press(keys, pilot):
     shell = pilot.app.shell
     for key in keys.split():
         await pilot.press(key)
-        while isinstance(shell.flow.dialog, Work):
+        while isinstance(shell.flow.dialog, Work) or getattr(shell.page, "busy", False):
             await pilot.pause(0.01)
         shell.session.link.drain(10)
         await pilot.pause()

@@ -16,6 +16,7 @@ from fourop.library.files import read_file, write_file
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
 from fourop.tx81z.tuning import TUNINGS
+from fourop.tx81z.voice import BANK_SIZE
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,11 @@ def _convert_voices(job: Job) -> Output:
         _report_leftovers(file)
     dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
     comments = [comment for file in files for comment in file.comments]
+    if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
+        note(
+            f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
+            "The editor's bank builder can save them as a file each."
+        )
     return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments))
 
 

@@ -8,9 +8,16 @@ from fourop.core import smf
 from fourop.core.errors import FormatError
 from fourop.core.midi import wire_time
 from fourop.core.text import Encoding, counted
+from fourop.library.carriers import Carrier
 from fourop.library.contents import Entry
 from fourop.library.recognition import SysexFile, recognise
-from fourop.tx81z.archive import Archive, replace_voices, write_archive
+from fourop.tx81z.archive import (
+    Archive,
+    read_archive,
+    rearrange_voices,
+    replace_voices,
+    write_archive,
+)
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind
 from fourop.tx81z.stream import Slot
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump
@@ -115,6 +122,59 @@ def replace_entries(data: bytes, changes: Mapping[int, Entry]) -> Encoded:
     text = encoding.decode(data)
     changed = replace_voices(text, {index: (e.voice, e.notes) for index, e in changes.items()})
     return Encoded(data if changed == text else encoding.encode(changed))
+
+
+def rewrite_entries(
+    data: bytes, entries: Sequence[Entry], origins: Sequence[int | None]
+) -> tuple[Encoded, int]:
+    """The file holding `entries` in place of its voices, and how many of them it had room for.
+
+    `origins` says which of the file's voices each one was, if any. Everything else is kept.
+    """
+    file = recognise(data, "The file")
+    if isinstance(file, Archive):
+        return Encoded(_rewrite_archive(data, entries, origins)), len(entries)
+    slots = file.survey.slots
+    if not all(found.dump.whole for found in file.survey.found if found.dump.kind is Kind.VMEM):
+        raise FormatError("The file's bank is cut off or damaged: save under another name.")
+    in_banks = any(slot.offset is not None for slot in slots)
+    if not in_banks and type(file.carrier) is Carrier:
+        return _rewrite_singles(file, entries, origins)
+    if not in_banks and len(entries) != len(slots):
+        raise FormatError("Voices cannot be added to or taken from this file: use another name.")
+    padding = [Entry(Voice.initial())] * (len(slots) - len(entries))
+    return _replace_in_sysex(file, dict(enumerate([*entries[: len(slots)], *padding]))), len(slots)
+
+
+def _rewrite_archive(data: bytes, entries: Sequence[Entry], origins: Sequence[int | None]) -> bytes:
+    encoding = Encoding.of(data)
+    old, voices = encoding.decode(data), [(entry.voice, entry.notes) for entry in entries]
+    new = rearrange_voices(old, voices, origins)
+    if [block.data for block in read_archive(new).voices] != [v.packed for v, _ in voices]:
+        raise FormatError("Damaged text in the archive would swallow a voice: correct it first.")
+    return data if new == old else encoding.encode(new)
+
+
+def _rewrite_singles(
+    file: SysexFile, entries: Sequence[Entry], origins: Sequence[int | None]
+) -> tuple[Encoded, int]:
+    """The voices go where the first one was; a file that had none gains a bank."""
+    data, slots = file.carrier.data, file.survey.slots
+    if not slots:
+        bank = encode_entries(entries[:BANK_SIZE], ".syx", "bank")
+        return Encoded(data + bank.data, bank.warnings), BANK_SIZE
+    spans = [[(found.start, found.body[-1] + 1) for found in slot.dumps] for slot in slots]
+    voices = b""
+    for entry, origin in zip(entries, origins, strict=True):
+        if origin is not None and slots[origin].voice() == entry.voice:
+            voices += b"".join(data[start:end] for start, end in spans[origin])
+        else:
+            voices += encode_dumps(entry.voice.file_dumps(), ".syx")
+    result = bytearray(data)
+    for start, end in reversed([span for each in spans for span in each]):
+        result[start:end] = voices if start == spans[0][0][0] else b""
+    warnings = (*_lost_notes(entries), *_lost_bits(entry.voice for entry in entries))
+    return Encoded(bytes(result), warnings), len(entries)
 
 
 def replace_dump(data: bytes, index: int, new_data: bytes) -> bytes:

@@ -38,6 +38,10 @@ class Block:
         return min([number for number, _ in self.comments[:1]] + self.data_lines[:1])
 
     @property
+    def last_line(self) -> int:
+        return max([number for number, _ in self.comments[-1:]] + self.data_lines[-1:])
+
+    @property
     def is_voice(self) -> bool:
         return self.name is not None or len(self.data) >= _FEWEST_UNNAMED_BYTES
 
@@ -191,6 +195,36 @@ def replace_voices(text: str, changes: Mapping[int, tuple[Voice, Notes]]) -> str
         _replace_data(lines, blocks[index], voice.packed)
         _replace_remarks(lines, blocks[index], remarks_for(voice, notes), line_ending(text))
     return "".join(lines)
+
+
+def rearrange_voices(
+    text: str, voices: Sequence[tuple[Voice, Notes]], origins: Sequence[int | None]
+) -> str:
+    """The archive holding `voices`. One with an origin, its index in `text`, keeps its lines.
+
+    Whatever lies between the voices stays where it is.
+    """
+    changes = {at: voice for at, voice in zip(origins, voices, strict=True) if at is not None}
+    text = replace_voices(text, changes)
+    lines, ending = split_lines(text), line_ending(text)
+    gaps, bodies, end = [], [], 0
+    for block in read_archive(text).voices:
+        gaps.append("".join(lines[end : block.first_line]))
+        end = block.last_line + 1
+        bodies.append("".join(lines[block.first_line : end]))
+
+    pieces: list[str] = []
+    for place, (origin, voice) in enumerate(zip(origins, voices, strict=True)):
+        gap = gaps[place] if place < len(gaps) else ""
+        undisturbed = origin == place and origins[place - 1] == place - 1
+        pieces.append(gap if gap or not place or undisturbed else ending)
+        if origin is None:
+            pieces.append(write_archive([voice]).replace("\n", ending))
+        else:
+            pieces.append(bodies[origin])
+    pieces += [gap for gap in gaps[len(voices) :] if gap.strip(_BLANK)]
+    *earlier, last = filter(None, [*pieces, "".join(lines[end:])])
+    return "".join(each if each[-1] in "\r\n" else each + ending for each in earlier) + last
 
 
 def _replace_data(lines: list[str], block: Block, packed: bytes) -> None:

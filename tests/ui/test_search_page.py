@@ -1,0 +1,111 @@
+import time
+import zipfile
+
+import pytest
+
+from fourop.library.contents import open_contents
+
+
+def indexed(editor):
+    while editor.shell.page.busy:
+        time.sleep(0.005)
+        editor.settle()
+    return editor
+
+
+@pytest.fixture
+def search(editor):
+    return lambda query="": indexed(editor.press("/")).type(query)
+
+
+def test_typing_narrows_and_enter_edits(search, folder):
+    editor = search("reed electric")
+    assert "Tine electric" not in editor.text
+    source = editor.press("enter").session.voice.source
+    assert (editor.shell.tab, editor.voice.name) == ("voice", "Reed Piano")
+    assert (source.path, source.index) == (folder / "archive.txt", 2)
+
+
+def test_moving_auditions_and_leaving_puts_the_voice_back(search):
+    editor = search("piano").press("down")
+    assert editor.unit.voice.name == editor.shell.page.hit.voice.name != "GlassHarp"
+    assert editor.press("f2").unit.voice.name == "GlassHarp"
+
+
+def test_letters_are_text_until_the_query_is_left(search):
+    editor = search("q")
+    assert not editor.left
+    assert editor.press("right q").left
+
+
+def test_a_bad_filter_is_explained_and_the_results_stay(search):
+    editor = search("alg=5")
+    hit = editor.shell.page.hit
+    assert "alg cannot be '59'" in editor.type("9").words
+    assert hit
+    assert editor.shell.page.hit == hit
+
+
+def test_duplicates_are_grouped_and_can_be_listed(search):
+    editor = search("GlassHarp")
+    assert "x2" in editor.text
+    text = editor.press("right c").text
+    assert "bank.syx #1" in text
+    assert "archive.txt #1" in text
+    assert "x2" in editor.press("escape").text
+
+
+def test_similar_puts_the_voice_itself_first(start, folder):
+    editor = indexed(start(folder / "bank.syx").press("down down s"))
+    assert "Most like Reed Piano" in editor.text
+    assert editor.shell.page.hit.voice.name == "Reed Piano"
+    assert "Voice name Reed Piano" in editor.press("down d").words
+
+
+def test_a_voice_in_a_zip_opens_with_nowhere_to_save_back(search, folder):
+    with zipfile.ZipFile(folder / "old.zip", "w") as zipped:
+        zipped.write(folder / "bank.syx", "bank.syx")
+    (folder / "bank.syx").unlink()
+    (folder / "archive.txt").unlink()
+    editor = search("GlassHarp").press("enter")
+    assert editor.session.voice.source.path is None
+    assert "Save as" in editor.press("- w").text
+
+
+def test_new_notes_are_found_at_once(search, folder):
+    editor = search("struck glass").press("right n ctrl+u").type("Zither").press("enter")
+    indexed(editor).press("/").type("zither").press("enter")
+    assert editor.voice == open_contents(folder / "archive.txt").entries[0].voice
+    assert editor.shell.tab == "voice"
+
+
+def test_skipped_files_are_listed(search, folder):
+    (folder / "broken.zip").write_bytes(b"PK\3\4 and no more")
+    editor = search()
+    assert "1 file skipped" in editor.text
+    assert "broken.zip" in editor.press("right x").words
+
+
+def test_a_file_changed_since_it_was_indexed_is_not_mistaken(search, folder):
+    editor = search("struck glass")
+    path = folder / "archive.txt"
+    path.write_text(path.read_text().split("\n\n", 1)[1])
+    assert "has changed" in editor.press("enter").words
+    indexed(editor)
+
+
+def test_another_folder_can_be_chosen(search, folder):
+    (folder / "empty").mkdir()
+    editor = search().press("right g").type("empty").press("enter")
+    assert "no voices under this folder" in indexed(editor).words
+    assert "No voice is listed" in editor.press("enter").words
+
+
+def test_a_result_goes_to_the_bank_builder(search):
+    assert "Reed" in search("reed electric").press("right + b").text
+
+
+def test_the_list_of_copies_follows_a_refresh(search, folder):
+    editor = search("GlassHarp").press("right c")
+    (folder / "more.syx").write_bytes((folder / "bank.syx").read_bytes())
+    assert "more.syx #1" in indexed(editor.press("r")).text

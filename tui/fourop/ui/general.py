@@ -76,6 +76,10 @@ class General(Actor):
     def files(self) -> None:
         self.shell.show("files")
 
+    @action("f8", "Song page")
+    def song(self) -> None:
+        self.shell.show("song")
+
     @action("/", "Search for a voice")
     def search(self) -> None:
         self.shell.show("search")

@@ -28,7 +28,9 @@ class Tab(NamedTuple):
         return page
 
 
-TABS = [Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files")]
+TABS = [
+    Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files", "song")
+]
 PAGES = [*TABS, Tab("search", under="files"), Tab("banks", under="files")]
 
 

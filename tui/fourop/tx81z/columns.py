@@ -5,7 +5,7 @@ byte for each voice, so nothing here loops over voices.
 """
 
 from collections.abc import Callable, Iterable
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 
 from fourop.core.fields import Bits
@@ -37,6 +37,15 @@ def rows_from(columns: list[bytes]) -> bytearray:
     return rows
 
 
+@cache
+def _unpacking(name: str) -> tuple[int, bytes]:
+    """The packed byte that holds a parameter, and its value for each value of that byte."""
+    parameter = VOICE.parameters[name]
+    place, shift, width = VOICE.packing[parameter.offset]
+    table = bytes(parameter.clamp(byte >> shift & (1 << width) - 1) for byte in range(128))
+    return place, table * 2
+
+
 class Columns:
     def __init__(self, records: bytes) -> None:
         """`records` is packed voices, end to end."""
@@ -57,10 +66,7 @@ class Columns:
     def values(self, name: str) -> bytes:
         """The numbers that a TX81Z acts on when it loads these voices from a bank."""
         if name not in self._values:
-            parameter = VOICE.parameters[name]
-            place, shift, width = VOICE.packing[parameter.offset]
-            table = bytes(map(parameter.clamp, range(1 << width)))
-            table = bytes(table[byte >> shift & len(table) - 1] for byte in range(256))
+            place, table = _unpacking(name)
             self._values[name] = self.byte(place).translate(table)
         return self._values[name]
 

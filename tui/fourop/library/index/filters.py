@@ -21,13 +21,13 @@ _SIGNS: dict[str, _Compare] = {
 }  # fmt: skip
 _SIGN = "|".join(_SIGNS)
 _COMPARISON = re.compile(rf"([a-z*][\w.*]*)({_SIGN})(.*)")
-_SPACED_SIGN = re.compile(rf"(?<=[\w*]) ?({_SIGN}) ")
+_SPACED_SIGN = re.compile(rf"(?<!\S)([a-z*][\w.*]*) ?({_SIGN}) ")
 _KINDS = ("controls:", "plays:")
 
 
 def split_query(query: str) -> tuple[list[str], list[str]]:
     """The words and the filters of a folded query."""
-    terms = dict.fromkeys(_SPACED_SIGN.sub(r"\1", query).split())
+    terms = dict.fromkeys(_SPACED_SIGN.sub(r"\1\2", query).split())
     filters = [term for term in terms if term.startswith(_KINDS) or _COMPARISON.fullmatch(term)]
     return [term for term in terms if term not in filters], filters
 

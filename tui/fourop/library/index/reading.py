@@ -6,7 +6,6 @@ import zipfile
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from fourop.core.errors import FormatError
 from fourop.core.progress import Progress
@@ -15,6 +14,7 @@ from fourop.library.files import LARGEST_FILE
 from fourop.library.index.walking import Skipped
 from fourop.library.index.words import fold
 from fourop.library.recognition import recognise
+from fourop.library.strangers import identify
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice_table import PACKED_SIZE
 
@@ -36,7 +36,8 @@ _NEVER_VOICES = (
 _SEARCHED_FIELDS = ("Description", "Usage", "Source")
 
 
-class Source(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Source:
     """The voices of a file, or of one member of a zip."""
 
     file: str
@@ -114,7 +115,7 @@ class _Reader:
         except FormatError as error:
             if _is_recognised(data):
                 self.skip(member, _clause(str(error)))
-            elif name.endswith((".syx", ".zip")) and not _is_whole_sysex(data):
+            elif name.endswith((".syx", ".zip")) and not _is_for_something_else(data):
                 self.skip(member, "it is damaged, or not what its name says")
             return
         for problem in contents.errors + (contents.warnings if contents.cut_off else ()):
@@ -174,8 +175,8 @@ def _is_recognised(data: bytes) -> bool:
     return True
 
 
-def _is_whole_sysex(data: bytes) -> bool:
-    return data.startswith(b"\xf0") and b"\xf7" in data
+def _is_for_something_else(data: bytes) -> bool:
+    return (data.startswith(b"\xf0") and b"\xf7" in data) or bool(identify(data, []))
 
 
 def _clause(message: str) -> str:

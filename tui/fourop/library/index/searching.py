@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from heapq import nsmallest
 from itertools import chain, compress, repeat
 from operator import contains
 from typing import overload
@@ -16,6 +17,8 @@ from fourop.tx81z.voice import Voice
 _FOLDED = bytes(code if 32 < code < 127 else 32 for code in range(256)).lower()
 # A word scores up to 5, and a voice's score has to fit in a byte.
 _MOST_WORDS_SCORED = 50
+# Picking out this many of the nearest voices is far quicker than sorting them all.
+_FIRST_PAGES = 200
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Hits(Sequence[Hit]):
     catalogue: Catalogue
     rows: Sequence[int]
     distances: Sequence[int] | None = None
+    """For every row of the catalogue. If given, they set the order, whatever they measure."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -30,12 +34,26 @@ class Hits(Sequence[Hit]):
     @overload
     def __getitem__(self, index: int) -> Hit: ...
     @overload
-    def __getitem__(self, index: slice) -> "Hits": ...
-    def __getitem__(self, index: int | slice) -> "Hit | Hits":
+    def __getitem__(self, index: slice) -> list[Hit]: ...
+    def __getitem__(self, index: int | slice) -> Hit | list[Hit]:
         if isinstance(index, slice):
-            return Hits(self.catalogue, self.rows[index], self.distances)
-        row = self.rows[index]
-        return Hit(self.catalogue, row, self.distances[row] if self.distances else None)
+            return [self[each] for each in range(len(self))[index]]
+        if self.distances is None:
+            return Hit(self.catalogue, self.rows[index])
+        row = (self._nearest if 0 <= index < _FIRST_PAGES else self._all_by_distance)[index]
+        return Hit(self.catalogue, row, self.distances[row])
+
+    @cached_property
+    def _nearest(self) -> list[int]:
+        return self._by_distance(_FIRST_PAGES)
+
+    @cached_property
+    def _all_by_distance(self) -> list[int]:
+        return self._by_distance(len(self))
+
+    def _by_distance(self, count: int) -> list[int]:
+        assert self.distances is not None
+        return nsmallest(count, self.rows, key=self.distances.__getitem__)
 
 
 class Searcher:
@@ -45,11 +63,11 @@ class Searcher:
         # A key changes only the last term of a query.
         self._matching = lru_cache(16)(self._match)
         self._passing = lru_cache(16)(partial(passing, voices=self._voices))
-        self._nearest = lru_cache(1)(self._rank_by_distance)
+        self._distances = lru_cache(1)(lambda like: catalogue.sounds.distances(like))
 
     def prepare(self) -> None:
         """Do now what the first keys would otherwise wait for."""
-        _ = self.catalogue.copies, self._vocabulary, self._rows
+        _ = self.catalogue.copies, self._vocabulary, self._distinct_rows
 
     def search(self, query: str, like: Voice | None, group: bool) -> Hits:
         words, filters = split_query(fold(query))
@@ -61,23 +79,16 @@ class Searcher:
                 found, points = self._matching(word)
                 mask, score = mask & found, score + points * (number < _MOST_WORDS_SCORED)
 
-        distances, rows = self._nearest(like) if like else (None, self._rows)
         if like is None and score:
-            rows = self._best_first(self._voices.column(score & mask * 255))
-        elif mask != self._voices.everything:
-            kept = self._voices.column(mask)
-            rows = [row for row in rows if kept[row]]
-        return Hits(self.catalogue, self._one_of_each(rows) if group else rows, distances)
-
-    def _best_first(self, scores: bytes) -> list[int]:
-        return sorted(compress(self._rows, scores), key=scores.__getitem__, reverse=True)
-
-    def _rank_by_distance(self, like: Voice) -> tuple[Sequence[int], list[int]]:
-        distances = self.catalogue.sounds.distances(like)
-        by_distance: list[list[int]] = [[] for _ in range(max(distances, default=0) + 1)]
-        for row, distance in zip(self._rows, distances, strict=True):
-            by_distance[distance].append(row)
-        return distances, list(chain.from_iterable(by_distance))
+            scores = self._voices.column(score & mask * 255)
+            rows = sorted(compress(self._rows, scores), key=scores.__getitem__, reverse=True)
+            rows = self._one_of_each(rows) if group else rows
+        elif mask == self._voices.everything:
+            rows = self._distinct_rows if group else self._rows
+        else:
+            rows = list(compress(self._rows, self._voices.column(mask)))
+            rows = self._one_of_each(rows) if group else rows
+        return Hits(self.catalogue, rows, None if like is None else self._distances(like))
 
     def _one_of_each(self, rows: Iterable[int]) -> list[int]:
         originals, seen, kept = self.catalogue.originals, bytearray(self._voices.count), []
@@ -114,6 +125,10 @@ class Searcher:
     @cached_property
     def _rows(self) -> list[int]:
         return list(range(self._voices.count))
+
+    @cached_property
+    def _distinct_rows(self) -> list[int]:
+        return self._one_of_each(self._rows)
 
     @cached_property
     def _name_columns(self) -> list[bytes]:

@@ -21,12 +21,15 @@ def edit_command(path: Path | None, connection: Connection, yes: bool) -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")
     from fourop.ui.app import Editor
+    from fourop.ui.hang_up import HangUpGuard
     from fourop.ui.shell import Shell
 
     shell = Shell(load_settings(), connection, path)
     editor = Editor(shell)
+    guard = HangUpGuard(shell.close, lambda: editor.post(editor.leave))
+    guard.arm()
     try:
         editor.run()
     finally:
         shell.close()
-    sys.exit(editor.return_code)
+    sys.exit(guard.exit_status or editor.return_code)

@@ -53,7 +53,7 @@ def _paint_hints(row: Area, shell: "Shell") -> None:
     def spelled(hints: tuple[tuple[str, str], ...]) -> list[tuple[str, str]]:
         return [("/".join(map(shell.key_for, ids.split())), word) for ids, word in hints]
 
-    own, always = spelled(shell.page.hints), spelled(_ALWAYS_HINTED)
+    own, always = spelled(shell.page.hints), spelled(_ALWAYS_HINTED[: 2 - shell.page.typing])
     while sum(len(keys) + len(word) + 3 for keys, word in own + always) > row.width + 2 and own:
         own.pop()
     x = 0

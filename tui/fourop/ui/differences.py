@@ -7,7 +7,7 @@ from fourop.library.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import _frame
+from fourop.ui.kit.dialogs import frame
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.lists import ListView
 from fourop.ui.pictures.summary import paint_entry
@@ -64,7 +64,7 @@ class Differences(Dialog[None]):
         pictures = _PICTURE_ROWS if screen.height >= _ROWS_FOR_PICTURES else 0
         title = counted(len(self._rows), "difference")
         height = 1 + pictures + max(1, len(self._rows))
-        inside = _frame(screen, title, min(130, screen.width - 6), height)
+        inside = frame(screen, title, min(130, screen.width - 6), height)
         self._column = (inside.width - _TITLE_WIDTH) // 2
         for side, entry in enumerate(self._entries):
             column = self._side(inside, side)

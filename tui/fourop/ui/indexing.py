@@ -1,6 +1,5 @@
 """Bringing an index up to date on a thread, while the user is already searching it."""
 
-import atexit
 import threading
 import time
 from collections.abc import Callable
@@ -29,7 +28,6 @@ class Indexing:
         self._index, self._post, self._finished, self._failed = index, post, finished, failed
         self._reported = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="Indexing", daemon=True)
-        atexit.register(self.stop)
         self._thread.start()
 
     def stop(self) -> None:
@@ -45,7 +43,6 @@ class Indexing:
         except FouropError as error:
             self._post(partial(self._failed, error))
         finally:
-            atexit.unregister(self.stop)
             if not self.progress.cancelled:
                 self._post(self._finish)
 

@@ -12,7 +12,7 @@ from fourop.library.locations import demo_folder
 from fourop.tx81z.controls import controls_of
 from fourop.tx81z.notes import FIELDS, Notes, rank
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import _frame, confirm, wrap
+from fourop.ui.kit.dialogs import frame, confirm, wrap
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView
@@ -72,7 +72,7 @@ class NotesForm(Dialog[Notes]):
 
     def paint(self, screen: Area) -> None:
         title, width = f"Notes on {self._entry.voice.name.strip()}", min(110, screen.width - 6)
-        inside = _frame(screen, title, width, len(self._lines) + 1 + _PREVIEW_ROWS)
+        inside = frame(screen, title, width, len(self._lines) + 1 + _PREVIEW_ROWS)
         rows = inside.height - 1 - _PREVIEW_ROWS
         self._view.paint(inside.part(0, 0, height=rows), self._paint_row, active=False)
         inside.text(0, rows, "─" * inside.width, "line")

@@ -39,6 +39,9 @@ class Page(Actor):
     hints: tuple[tuple[str, str], ...] = ()
     """For the foot of the screen: action ids, with spaces between, and a word for them."""
 
+    typing = False
+    """Whether letters go to a line on the page, rather than to actions."""
+
     def __init__(self, shell: "Shell") -> None:
         self.shell = shell
         self.session = shell.session
@@ -84,6 +87,9 @@ class Page(Actor):
 
     def hidden(self) -> None:
         """Another page is about to."""
+
+    def close(self) -> None:
+        """The editor is ending: stop any thread."""
 
     @action("u ctrl+z", "Undo")
     def undo(self) -> None:

@@ -1,5 +1,6 @@
 """The editor without a terminal: keys and clicks go in, and a canvas comes out."""
 
+import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +18,7 @@ from fourop.ui.general import General
 from fourop.ui.kit.actions import Actor, Binding, bind, key_label
 from fourop.ui.kit.canvas import Canvas, Hotspot
 from fourop.ui.kit.flow import Cancelled, Flow
-from fourop.ui.kit.work import Work
+from fourop.ui.kit.work import Job, Work
 from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
 from fourop.ui.page import PAGES, TABS, Page
@@ -51,6 +52,7 @@ class Shell:
         self._bindings: dict[Page, list[Binding]] = {}
         self._typed_ahead: deque[str] = deque()
         self._canvas = Canvas(*SMALLEST)
+        self._closing = threading.Lock()
 
     def prepare(self, host: Host, colour_system: str | None) -> None:
         self.host = host
@@ -81,8 +83,14 @@ class Shell:
                 await open_path(self, self._path)
 
     def close(self) -> None:
-        with suppress(FouropError):
-            self.session.close()
+        """Any thread may call this. A write to the unit that is under way is let finish."""
+        with self._closing:
+            if isinstance(job := self.flow.dialog, Job):
+                job.wait()
+            for page in list(self._pages.values()):
+                page.close()
+            with suppress(FouropError):
+                self.session.close()
 
     @property
     def page(self) -> Page:

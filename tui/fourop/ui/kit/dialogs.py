@@ -20,7 +20,7 @@ def wrap(text: str, width: int) -> list[str]:
     return [line for paragraph in paragraphs for line in paragraph]
 
 
-def _frame(screen: Area, title: str, width: int, height: int) -> Area:
+def frame(screen: Area, title: str, width: int, height: int) -> Area:
     outer = screen.part(0, 1, height=screen.height - 2).middle(width + 4, height + 2)
     inside = outer.box(title, "accent")
     return inside.part(1, 0, inside.width - 2)
@@ -149,7 +149,7 @@ class Picker(Dialog[T]):
             super().key(key)
 
     def paint(self, screen: Area) -> None:
-        inside = _frame(screen, self.title, 64, min(len(self._options), 28) + 1)
+        inside = frame(screen, self.title, 64, min(len(self._options), 28) + 1)
         self._line.paint(inside.part(inside.text(0, 0, "> ", "dim"), 0, height=1))
         self._view.paint(inside.part(0, 1), self._paint_row)
         if not self._shown:
@@ -191,7 +191,7 @@ class Question(Dialog[str]):
 
     def paint(self, screen: Area) -> None:
         lines = wrap(self.text, 62)[: screen.height - 7]
-        inside = _frame(screen, self.title, 62, len(lines) + 2)
+        inside = frame(screen, self.title, 62, len(lines) + 2)
         inside.lines(lines)
         x, y = 0, len(lines) + 1
         for key, meaning in self._answers.items():
@@ -231,7 +231,7 @@ class Reader(Dialog[None]):
             for term, meaning in self._rows
             for number, line in enumerate(wrap(meaning, 76 - indent))
         ]
-        inside = _frame(screen, self.title, 76, len(lines))
+        inside = frame(screen, self.title, 76, len(lines))
         inside.on(wheel=lambda turn: self._scroll(-3 * turn))
         self._height = inside.height
         self._top = max(0, min(self._top, len(lines) - inside.height))

@@ -21,9 +21,13 @@ class Work(Dialog[T]):
 
     def __init__(self, title: str, function: Callable[[], T]) -> None:
         self.title, self._function = title, function
+        self._thread = threading.Thread(target=self._run, name=title, daemon=True)
 
     def opened(self) -> None:
-        threading.Thread(target=self._run, name=self.title, daemon=True).start()
+        self._thread.start()
+
+    def wait(self) -> None:
+        self._thread.join()
 
     def paint(self, screen: Area) -> None:
         row = screen.part(0, screen.height - 2, height=1)

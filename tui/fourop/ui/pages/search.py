@@ -67,7 +67,7 @@ class SearchPage(BrowsingPage):
         self._like: Entry | None = None
         self._copies_of: Hit | None = None
         self._place_before_copies = 0
-        self._grouped = self._typing = True
+        self._grouped = self.typing = True
         self._trouble = ""
 
     @property
@@ -117,9 +117,13 @@ class SearchPage(BrowsingPage):
         self._focus(typing=False)
         self._search_afresh()
 
+    def close(self) -> None:
+        if self._indexing:
+            self._indexing.stop()
+
     def intercept(self, key: str) -> bool:
         line = self._line
-        if not self._typing or key == "?" or not (len(key) == 1 or key in _EDITING_KEYS):
+        if not self.typing or key == "?" or not (len(key) == 1 or key in _EDITING_KEYS):
             return False
         if key == "right" and line.caret == len(line.text):
             return False
@@ -138,7 +142,7 @@ class SearchPage(BrowsingPage):
         self._paint_query(area.part(1, 0, area.width - 2, 1))
         width = area.width * 9 // 16
         frame = area.part(0, 1, width)
-        inside = frame.box(self._heading(), "line" if self._typing else "accent")
+        inside = frame.box(self._heading(), "line" if self.typing else "accent")
         self._results.paint(inside, self._paint_hit)
         self._paint_status(frame.part(2, frame.height - 1, width - 4))
         if entry := self.entry:
@@ -183,7 +187,7 @@ class SearchPage(BrowsingPage):
 
     @action("escape backspace", "Back: out of the query line, the copies or the similar voices")
     def back(self) -> None:
-        if self._typing:
+        if self.typing:
             self.results()
         elif self._copies_of:
             self._copies_of = None
@@ -252,7 +256,7 @@ class SearchPage(BrowsingPage):
         return contents
 
     def _focus(self, typing: bool) -> None:
-        self._typing = typing
+        self.typing = typing
         self.hints = self._typing_hints if typing else self._list_hints
 
     def _cover(self, folder: Path) -> None:
@@ -311,18 +315,18 @@ class SearchPage(BrowsingPage):
         if self._index.count:
             return "Nothing matches."
         keys = " then ".join(map(self.shell.key_for, ("search.back", "search.folder")))
-        keys = keys if self._typing else self.shell.key_for("search.folder")
+        keys = keys if self.typing else self.shell.key_for("search.folder")
         return f"There are no voices under this folder. Press {keys} to choose another."
 
     def _paint_query(self, row: Area) -> None:
         row.on(self.query)
         place = shorten(short_path(self.root), row.width // 4, keep_end=True)
         end = row.right(0, f"in {place}", "dim")
-        x = row.text(0, 0, "Search ", "accent bold" if self._typing else "dim")
+        x = row.text(0, 0, "Search ", "accent bold" if self.typing else "dim")
         room = row.part(x, 0, end - x - 1)
         if not self._line.text:
-            room.text(2 * self._typing, 0, _EXAMPLE, "dim")
-        if self._typing and not self.shell.flow.dialog:
+            room.text(2 * self.typing, 0, _EXAMPLE, "dim")
+        if self.typing and not self.shell.flow.dialog:
             self._line.paint(room)
         else:
             room.text(0, 0, self._line.text)

@@ -56,6 +56,18 @@ class Hits(Sequence[Hit]):
         return nsmallest(count, self.rows, key=self.distances.__getitem__)
 
 
+class _Texts:
+    """One field of every voice."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self._lines = lines
+        self.words = "\n".join(dict.fromkeys(chain.from_iterable(map(str.split, lines))))
+        """Each word once: far less to look through than the lines."""
+
+    def holding(self, word: str) -> Lanes:
+        return lanes(map(contains, self._lines, repeat(word))) if word in self.words else 0
+
+
 class Searcher:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
@@ -109,8 +121,8 @@ class Searcher:
         """Where a word is, from the best place to the worst. Each includes those before it."""
         start = self._names_starting(word)
         whole = self._names_starting(word.ljust(len(NAME_BYTES))) if start else 0
-        in_name = _holding(self._names, word) | _holding(self._titles, word)
-        in_notes = in_name | _holding(self._remarks, word)
+        in_name = self._names.holding(word) | self._titles.holding(word)
+        in_notes = in_name | self._remarks.holding(word)
         in_file = b"".join(bytes([word in label]) * count for label, count in self._files)
         return [whole, start, in_name, in_notes, in_notes | lanes(in_file)]
 
@@ -135,24 +147,25 @@ class Searcher:
         return [self._voices.byte(place).translate(_FOLDED) for place in NAME_BYTES]
 
     @cached_property
-    def _names(self) -> list[str]:
-        return rows_from([*self._name_columns, b"\n" * self._voices.count]).decode().splitlines()
+    def _names(self) -> _Texts:
+        names = rows_from([*self._name_columns, b"\n" * self._voices.count])
+        return _Texts(names.decode().splitlines())
 
     @cached_property
-    def _titles(self) -> list[str]:
+    def _titles(self) -> _Texts:
         return self._lines([source.titles for source in self.catalogue.sources])
 
     @cached_property
-    def _remarks(self) -> list[str]:
+    def _remarks(self) -> _Texts:
         return self._lines([source.remarks for source in self.catalogue.sources])
 
-    def _lines(self, texts: list[str]) -> list[str]:
+    def _lines(self, texts: list[str]) -> _Texts:
         """A line for each voice from a text for each source; none if they are all empty."""
         lines: list[str] = []
         for start, text in zip(self.catalogue.starts, texts, strict=False):
             if text:
                 lines += [""] * (start - len(lines)) + text.split("\n")
-        return lines
+        return _Texts(lines)
 
     @cached_property
     def _files(self) -> list[tuple[str, int]]:
@@ -160,9 +173,5 @@ class Searcher:
 
     @cached_property
     def _vocabulary(self) -> str:
-        texts = chain({*self._titles, *self._remarks}, (label for label, _ in self._files))
-        return "\n".join(sorted({*self._names, *chain.from_iterable(map(str.split, texts))}))
-
-
-def _holding(texts: list[str], word: str) -> Lanes:
-    return lanes(map(contains, texts, repeat(word)))
+        words = [texts.words for texts in (self._names, self._titles, self._remarks)]
+        return "\n".join(words + [label for label, _ in self._files])

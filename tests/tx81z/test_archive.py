@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fourop.library.locations import demo_folder
 from fourop.tx81z.archive import read_archive, replace_voices, write_archive
 from fourop.tx81z.notes import FIELDS, Notes
 from fourop.tx81z.voice import Voice
@@ -140,3 +141,9 @@ def test_fields_are_set_in_the_suggested_order_and_removed_when_empty():
     notes = Notes().with_field("Source", "me").with_field("Usage", "low")
     assert notes.fields == (("Usage", "low"), ("Source", "me"))
     assert not notes.with_field("usage", "").with_field("Source", " ")
+
+
+def test_non_breaking_spaces_read_as_spaces():
+    text = (demo_folder() / "voices.txt").read_text()
+    clean, pasted = (read_archive(each).voices[0] for each in (text, text.replace(" ", "\xa0")))
+    assert pasted.read() == clean.read()

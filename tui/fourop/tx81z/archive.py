@@ -120,7 +120,7 @@ def _blocks(lines: Sequence[str]) -> Iterator[Block]:
     """Cut at blank lines, and wherever else a voice has plainly ended."""
     block = Block()
     for number, whole_line in enumerate(lines):
-        line = whole_line.strip(_BLANK)
+        line = whole_line.strip(_BLANK).replace("\xa0", " ")  # as pasted from a web page
         text, star, comment = line.partition("*")
         full = len(block.data) >= PACKED_SIZE
         if not text:

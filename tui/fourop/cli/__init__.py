@@ -19,6 +19,7 @@ _COMMANDS = {
     "set": "parameters",
     "press": "press",
     "simulate": "simulate",
+    "play": "play",
     "send": "transfer",
     "receive": "transfer",
     "backup": "backup",

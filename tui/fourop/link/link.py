@@ -11,9 +11,10 @@ from math import inf
 from typing import Self
 
 from fourop.core.errors import LinkError
-from fourop.core.midi import ALL_NOTES_OFF, CONTROL, PROGRAM, SYSEX, control, note_on
+from fourop.core.midi import ALL_NOTES_OFF, CONTROL, PROGRAM, SYSEX, control, note_on, starts_note
 from fourop.core.record import Record
 from fourop.link import outcome, wholes
+from fourop.link.cues import edits_sound
 from fourop.link.edits import as_held, block_edits, block_edits_between, changes_between
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Listener, Reply
@@ -21,6 +22,7 @@ from fourop.link.pacer import Pacer
 from fourop.link.pauses import Pauses
 from fourop.link.port import Port, Source, VirtualPort
 from fourop.link.ports import open_input
+from fourop.link.sequencer import Sequencer
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import (
@@ -97,6 +99,9 @@ class Link:
         self._keyboard: Keyboard | None = None
         self._played: deque[bytes] = deque()
         self._channels_played: set[int] = set()
+        self._song: Sequencer | None = None
+        self._on_song_end: Callable[[], object] | None = None
+        self._closing = False
         self._conversations = 0
         self._state = threading.Condition()
         self._pumping = False
@@ -207,8 +212,26 @@ class Link:
                 self._channels_played.update(used)
                 pacer.add_notes(note_ons, seconds, after_edits)
 
+    def now(self) -> float:
+        return self._clock.now()
+
+    def play_song(self, song: Sequencer, on_end: Callable[[], object]) -> None:
+        """Take messages from `song` as they fall due, in place of any other."""
+        with self._queue():
+            self._stop_song()
+            self._song, self._on_song_end = song, on_end
+            if self._closing:
+                self._stop_song()
+
+    @contextmanager
+    def between_notes(self) -> Iterator[float]:
+        """The song may be changed inside the block, which is given the time."""
+        with self._queue():
+            yield self.now()
+
     def panic(self) -> None:
         with self._queue() as pacer:
+            self._stop_song()
             pacer.end_notes()
             self._let_go_of_keys()
             for channel in sorted({self.channel, *self._channels_played}):
@@ -268,7 +291,7 @@ class Link:
         """Block until everything queued has crossed the wire."""
         drained = self.wait(lambda: self._pacer.empty, timeout)
         if drained:
-            self._linger(self._pacer.wire_free_at - self._clock.now())
+            self._linger(self._pacer.sent_by - self._clock.now())
         return drained
 
     def settle(self) -> None:
@@ -279,6 +302,9 @@ class Link:
     def close(self) -> None:
         """Send what is waiting, end the notes that are sounding, and let go of the port."""
         self.on_voice = self.on_performance = self.on_edit = self.on_change = self.on_error = None
+        with self._queue():
+            self._stop_song()
+            self._closing, self._song = True, None
         self.merge_from(None)
         self.drain(_LONGEST_CLOSE)
         with self._queue() as pacer:
@@ -300,7 +326,7 @@ class Link:
         self._pumping = True
         try:
             self._pass_on_played()
-            calls = self._take_in(now)
+            calls = self._take_in(now) + self._pass_on_song(now)
             while messages := self._take_out(now):
                 calls += self._transmit(messages, now) + self._take_in(now)
             for call in calls:
@@ -315,12 +341,13 @@ class Link:
                 self.pump(self._clock.now())
         finally:
             with self._queue():
+                self._stop_song()
                 self._closed = True
 
     def _await_work(self) -> bool:
         with self._state:
             while not (self._closed or self._inbox or self._played):
-                left = self._pacer.due() - self._clock.now()
+                left = min(self._pacer.due(), self._song_due()) - self._clock.now()
                 if left <= 0:
                     break
                 self._clock.wait(self._state, left)
@@ -363,6 +390,35 @@ class Link:
                     self._channels_played.add(message[0] & 15)
                     self._pacer.add_played(message)
 
+    def _song_due(self) -> float:
+        """While a dump holds the song up, it waits in the sequencer and not in the queue."""
+        return self._song.due() if self._song and not self._pacer.holds_song else inf
+
+    def _pass_on_song(self, now: float) -> _Calls:
+        with self._state:
+            if not self._song or self._song_due() > now:
+                return []
+            self._queue_song(self._song.take(now, self.channel))
+            if not self._song.stopped:
+                return []
+            self._song = None
+            return _owed(self._on_song_end)
+
+    def _queue_song(self, messages: list[bytes]) -> None:
+        if self._conversations:  # Nothing may disturb a store or a backup.
+            messages = [
+                message
+                for message in messages
+                if not (message[0] == SYSEX or edits_sound(message) or starts_note(message))
+            ]
+        self._channels_played.update(m[0] & 15 for m in messages if starts_note(m))
+        self._pacer.add_song(messages)
+
+    def _stop_song(self) -> None:
+        if self._song:
+            self._song.stop(self.now())
+            self._queue_song(self._song.take(self.now(), self.channel))
+
     def _let_go_of_keys(self) -> None:
         for message in self._keyboard.let_go() if self._keyboard else []:
             self._pacer.add(message)
@@ -375,6 +431,7 @@ class Link:
         except LinkError as error:
             with self._state:
                 self.failure = error
+                self._stop_song()
                 self._pacer.clear()
             return _owed(self.on_error, error)
         with self._state:
@@ -406,7 +463,7 @@ class Link:
 
     def _follow_playing(self, messages: list[bytes]) -> _Calls:
         chosen, edited, _ = outcome.feed(self.twin, messages)
-        shows = edited or messages[0][0] & 0xF0 == PROGRAM
+        shows = edited or outcome.chooses_program(messages)
         return self._report(chosen, edited) + (_owed(self.on_change) if shows else [])
 
     def _take_in(self, now: float) -> _Calls:

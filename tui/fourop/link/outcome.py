@@ -33,12 +33,16 @@ def feed(twin: Unit, messages: Sequence[bytes]) -> Outcome:
     moved = place != _place(twin)
     if twin.comparing:
         return Outcome(None, [], quick=False)
-    if replies or moved or was_comparing or messages[0][0] & 0xF0 == PROGRAM:
+    if replies or moved or was_comparing or chooses_program(messages):
         loaded = [record for record in changed if isinstance(record, Voice | Performance)]
         edited = [record for record in changed if record not in loaded]
         return Outcome(announced or next(iter(loaded), None), edited, quick=False)
     slow = any(isinstance(record, Performance | Effects) for record in changed)
     return Outcome(None, changed, was_in_step and twin.in_step and not slow)
+
+
+def chooses_program(messages: Sequence[bytes]) -> bool:
+    return any(message[0] & 0xF0 == PROGRAM for message in messages)
 
 
 def announced_by(dumps: list[Dump]) -> Voice | Performance | None:

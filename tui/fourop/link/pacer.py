@@ -35,6 +35,8 @@ _KEY_PRESSURE = 0xA0
 # Pedals and mode messages: every one counts, not just the newest.
 _SWITCH_CONTROLLERS = {*range(64, 70), *range(120, 128)}
 _AUDITION = "audition"
+_LONGEST_BACKLOG = 0.1
+"""A song too dense for a cable is taken to be on a faster port, not to be ever further behind."""
 
 Steps = Sequence[Sequence[bytes]]
 """Runs of messages, with a pause after each run."""
@@ -52,6 +54,7 @@ class _Parcel:
     """For notes, the seconds until they are ended."""
     steps: Callable[[], Steps] | None = None
     """Stands for `messages`, and is asked only when its turn comes."""
+    from_song: bool = False
 
     @property
     def size(self) -> int:
@@ -90,7 +93,18 @@ class Pacer:
         self.wire_free_at = -inf
         self.unit_free_at = -inf
         self._dump_ends_at = -inf
+        self._song_ends_at = -inf
         self._note_bytes = 0
+
+    @property
+    def holds_song(self) -> bool:
+        """Whether some of a song is still waiting."""
+        return any(parcel.from_song for parcel in self._urgent)
+
+    @property
+    def sent_by(self) -> float:
+        """When all that has been taken will have crossed the wire."""
+        return max(self.wire_free_at, self._song_ends_at)
 
     @property
     def empty(self) -> bool:
@@ -138,6 +152,14 @@ class Pacer:
                 return
         self._urgent.append(parcel)
 
+    def add_song(self, messages: Sequence[bytes]) -> None:
+        """One moment of a song. Its program changes keep their place, and earn no pause."""
+        if timely := tuple(message for message in messages if message[0] != SYSEX):
+            self._urgent.append(_Parcel(timely, from_song=True))
+        for message in messages:
+            if message[0] == SYSEX:
+                self.add(message)
+
     def readdress(self, channel: int) -> None:
         """Aim the SysEx that waits at another channel."""
 
@@ -165,7 +187,9 @@ class Pacer:
     def end_notes(self) -> None:
         """End the notes that are sounding, and forget those that have not begun."""
         self._ordered = [parcel for parcel in self._ordered if parcel.hold is None]
-        self._urgent = deque(p for p in self._urgent if not starts_note(p.messages[0]))
+        self._urgent = deque(
+            p for p in self._urgent if p.from_song or not starts_note(p.messages[0])
+        )
         self._end_notes_due(inf)
 
     def clear(self) -> None:
@@ -192,7 +216,9 @@ class Pacer:
         messages = [*parcel.messages]
         if parcel.hold is not None:
             messages[:0] = self._schedule_ends(parcel.messages, now + parcel.hold)
-        if self._pauses:
+        if self._pauses and parcel.from_song:
+            self._occupy_with_song(parcel.size, now)
+        elif self._pauses:
             self._occupy(messages, now, self._pauses, side)
         return messages
 
@@ -252,11 +278,20 @@ class Pacer:
         heapq.heapify(self._note_offs)
         return early
 
+    def _occupy_with_song(self, size: int, now: float) -> None:
+        """Edits queue behind a song's bytes, because a busy song may never leave a gap."""
+        ends_at = max(now, self.wire_free_at, self._song_ends_at) + wire_time(size)
+        self._song_ends_at = min(ends_at, now + _LONGEST_BACKLOG)
+        self._count_notes(size, now)
+
+    def _count_notes(self, size: int, now: float) -> None:
+        self._note_bytes = self._note_bytes + size if now < self.unit_free_at else 0
+
     def _occupy(self, messages: list[bytes], now: float, pauses: Pauses, side: Side | None) -> None:
         size = sum(map(len, messages))
-        self.wire_free_at = max(now, self.wire_free_at) + wire_time(size)
+        self.wire_free_at = max(now, self.wire_free_at, self._song_ends_at) + wire_time(size)
         if not _needs_pause(messages[0]):
-            self._note_bytes = self._note_bytes + size if now < self.unit_free_at else 0
+            self._count_notes(size, now)
             return
         self._note_bytes = 0
         self.unit_free_at = self.wire_free_at + max(pauses.after(m, side) for m in messages)

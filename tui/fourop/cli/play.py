@@ -1,0 +1,131 @@
+"""`fourop play`."""
+
+import re
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from fourop.cli.midi_options import connected, midi_options
+from fourop.cli.output import note, warn
+from fourop.core.errors import ParameterError
+from fourop.core.text import counted
+from fourop.editing.song_performance import performance_for
+from fourop.library.connection import Connection
+from fourop.library.songs import open_song
+from fourop.link.link import Link
+from fourop.link.player import Player, raw_risks
+from fourop.link.sequencer import Options
+from fourop.song.timeline import Timeline
+from fourop.tx81z.slots import slot_name
+
+_SLOWEST, _FASTEST = 0.1, 10
+# Suspending would leave the notes sounding, so Ctrl-Z stops the song too.
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP")
+_GLANCE = 0.02
+
+
+@click.command("play")
+@click.argument("song", type=click.Path(path_type=Path))
+@click.option("--start", type=click.IntRange(min=1), metavar="BAR", help="The bar to start at.")
+@click.option("--loop", metavar="BARS", help="Repeat these bars until Ctrl-C: 5-8, 5, or all.")
+@click.option("--speed", default=1.0, metavar="FACTOR", help="0.5 is half speed; 0.1 to 10.")
+@click.option("--one-channel", is_flag=True, help="Play it all with the unit's current voice.")
+@click.option("--performance", is_flag=True, help="Build a performance for the song first.")
+@click.option("--allow-raw", is_flag=True, help="Send its SysEx, which can overwrite memory.")
+@midi_options
+def play_command(
+    song: Path,
+    start: int | None,
+    loop: str | None,
+    speed: float,
+    one_channel: bool,
+    performance: bool,
+    allow_raw: bool,
+    connection: Connection,
+    yes: bool,
+) -> None:
+    """Play a Lyra song or a MIDI file, to the unit or any other port."""
+    if one_channel and performance:
+        raise click.UsageError("--one-channel cannot go with --performance: choose one.")
+    if not _SLOWEST <= speed <= _FASTEST:
+        raise ParameterError(f"The speed cannot be {speed:g}: use {_SLOWEST} to {_FASTEST}.")
+    opened = open_song(song)
+    timeline = opened.timeline
+    span = None if loop is None else _span(timeline, loop)
+    first = _tick_of(timeline, start) if start else span[0] if span else 0
+    muted = frozenset(voice for voice, part in enumerate(timeline.parts) if part.muted)
+    for warning in (*opened.warnings, *_omissions(timeline, muted, allow_raw)):
+        warn(warning)
+
+    options = Options(span, speed, muted, one_channel, not performance, allow_raw)
+    with _caught_signals() as caught, connected(connection, find=False) as link:
+        if performance:
+            _send_performance(link, timeline)
+        note(f"Playing {timeline.title or song.name} through {link.name}. Ctrl-C stops it.")
+        player = Player(link, options)
+        if not caught:
+            player.play(timeline, first)
+        while player.playing and not caught:
+            link.wait(lambda: not player.playing, _GLANCE)
+        player.stop()
+    if caught:
+        sys.exit(128 + caught[0])
+
+
+def _bars(timeline: Timeline) -> int:
+    return max(1, -(-timeline.length // timeline.bar))
+
+
+def _tick_of(timeline: Timeline, bar: int) -> int:
+    bars = _bars(timeline)
+    if not 1 <= bar <= bars:
+        raise ParameterError(f"There is no bar {bar}: the song has {counted(bars, 'bar')}.")
+    return (bar - 1) * timeline.bar
+
+
+def _span(timeline: Timeline, text: str) -> tuple[int, int]:
+    if text.lower() == "all":
+        return 0, _bars(timeline) * timeline.bar
+    bars = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", text)
+    first, last = map(int, bars.groups(bars[1])) if bars else (1, 0)
+    if first > last:
+        raise ParameterError(f"Cannot loop '{text}': give bars such as 5-8 or 5, or all.")
+    return _tick_of(timeline, first), _tick_of(timeline, last) + timeline.bar
+
+
+def _omissions(timeline: Timeline, muted: frozenset[int], allow_raw: bool) -> Iterator[str]:
+    for voice in sorted(muted & {each.voice for each in timeline.notes}):
+        yield f"Voice {voice + 1} is silent, because the song hides it."
+    if not allow_raw and (risks := raw_risks(timeline)):
+        yield f"Without --allow-raw, this is left out: {'; '.join(risks)}."
+
+
+def _send_performance(link: Link, timeline: Timeline) -> None:
+    built = performance_for(timeline, link.twin.voice_name)
+    link.send_performance(built)
+    link.settle()
+    for number in built.sounding:
+        slot, channel = built[f"inst{number}.voice"], built[f"inst{number}.channel"]
+        sound = f"{slot_name(slot)} {link.twin.voice_name(slot).strip()}"
+        note(f"Instrument {number}: {sound} on channel {channel + 1}")
+
+
+@contextmanager
+def _caught_signals() -> Iterator[list[int]]:
+    """Signals that would end the program are listed instead. One that nohup ignores stays so."""
+    caught: list[int] = []
+    numbers = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
+    usual = {
+        number: signal.signal(number, lambda number, _: caught.append(number))
+        for number in numbers
+        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
+    }
+    try:
+        yield caught
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)

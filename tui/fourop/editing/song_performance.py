@@ -1,0 +1,96 @@
+"""A performance that suits a song, with sounds chosen by the names of its instruments."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+
+from fourop.song.timeline import Note, Timeline
+from fourop.tx81z.performance import INSTRUMENTS, POLYPHONY, Performance
+from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, preset_name
+
+_PRESETS = {preset_name(slot): slot for slot in range(FIRST_PRESET, FIRST_PERFORMANCE)}
+_PIANO = "GrandPiano"
+_SHORTEST_CLUE = 4
+
+# The first that matches wins. Lyra's names have seven letters, so these are mostly stems.
+# fmt: off
+_SOUNDS = {
+    "bas+oon|fagot": "Bassoon", "bassdr|kick": "Bass Drum", "harpsi|hpsi|cembal": "RichHarpsi",
+    "harmoni": "Harmonica", "accord|bandon": "Squeezebox", "honky": "HonkeyTonk",
+    "^e(l|lec|lectric)?(pian|pno)|rhodes|^ep": "LoTine81Z", "pian|pno|grand": _PIANO,
+    "clari": "Clarinet", "clav": "EZ Clav", "celest|glock|musicbox": "Celeste",
+    "vib": "GreatVibes", "xylo|marimb|kalimb": "Xylophone", "bell|chime": "Tube Bells",
+    "church|pipeorg": "Big Church", "org": "16 8 4 2 F", "brass": "Full Brass",
+    "contrab|doubleb|dblb|acousticbass|strbass": "DoubleBass", "synth?bas": "LatelyBass",
+    "fretless": "Jaco Bass", "bass": "ElecBass 1", "dist|overdr|metal": "HeavyMetal",
+    "^e(l|lec|lectric)?(guit|gtr)|jazzg": "AllThatJaz", "guit|gtr|^lute": "NylonGuit",
+    "banjo|mandol": "Old Banjo", "sitar": "Sitar", "koto|shamis": "Fuzzy Koto",
+    "dulcim": "Zither", "harp": "Harp", "pizz": "Pizzicato", "cello": "BowCello",
+    "viol|fiddle": "SoloViolin", "str|orch|ensemb": "HiString 1",
+    "choir|chorus|voice|vox": "Voices", "trump|tpt|cornet": "Trumpet81Z",
+    "oboe|englishh|corang": "Oboe", "horn|tromb|tuba": "FrenchHorn", "sax": "MelloTenor",
+    "panfl|panpi|shaku|bottle": "Pan Floot", "flute|picc|record|ocarin|fife": "Flute",
+    "whist": "Whistling", "timp": "Timpani", "snare": "Snare 1", "hihat|cymb": "FM Hi-Hats",
+    "drum|perc|tom": "Hand Drum", "pad": "HarmoPad", "square": "WarmSquare",
+    "lead|saw|synth": "Lyrisyn",
+}
+# fmt: on
+
+
+def performance_for(timeline: Timeline, name_of: Callable[[int], str]) -> Performance:
+    """An instrument for each voice that plays. `name_of` names the voices in the unit's slots.
+
+    Voices on one channel share an instrument: given one each, all would play all of their notes.
+    Of more than eight channels, the busiest are kept.
+    """
+    played: dict[int, list[Note]] = defaultdict(list)
+    for note in sorted(timeline.notes, key=lambda note: note.voice):
+        played[note.channel].append(note)
+    busiest = sorted(played, key=lambda channel: -len(played[channel]))[: len(INSTRUMENTS)]
+    channels = [channel for channel in played if channel in busiest]
+    shares = _shares([_most_at_once(played[channel]) for channel in channels])
+    names = [_plain(name_of(slot)) for slot in range(FIRST_PERFORMANCE)]
+
+    numbers = {}
+    for number, channel, share in zip(INSTRUMENTS, channels, shares, strict=False):
+        parts = (timeline.parts[note.voice] for note in played[channel])
+        wanted = next((part.instrument for part in parts if part.instrument.strip()), "")
+        numbers |= {
+            f"inst{number}.notes": share,
+            f"inst{number}.channel": channel,
+            f"inst{number}.voice": _slot_for(_plain(wanted), names),
+        }
+    title = re.sub("[^ -}]", "", timeline.title).strip()[:10].strip() or "Song"
+    return Performance.initial().with_numbers(numbers).set("performance.name", title)
+
+
+def _plain(name: str) -> str:
+    return re.sub("[^a-z0-9]", "", name.lower())
+
+
+def _slot_for(wanted: str, names: Sequence[str]) -> int:
+    """A voice of that very name, else a preset of that kind, else a name that contains it."""
+    if wanted and wanted in names:
+        return names.index(wanted)
+    fitting = [_PRESETS[sound] for stems, sound in _SOUNDS.items() if re.search(stems, wanted)]
+    if len(wanted) >= _SHORTEST_CLUE:
+        # A preset's name that was cut short to fit a song still means that preset.
+        cut_short = len(wanted) > _SHORTEST_CLUE + 2
+        holding = [slot for slot, name in enumerate(names) if wanted in name]
+        starting = [slot for slot in holding if cut_short and names[slot].startswith(wanted)]
+        fitting = starting + fitting + holding
+    return fitting[0] if fitting else _PRESETS[_PIANO]
+
+
+def _most_at_once(notes: Sequence[Note]) -> int:
+    steps = sorted(step for note in notes for step in ((note.start, 1), (note.end, -1)))
+    return max(accumulate(change for _, change in steps))
+
+
+def _shares(needs: Sequence[int]) -> list[int]:
+    """The unit's notes, one each and then to whichever is furthest short of its need."""
+    shares = [1] * len(needs)
+    while 0 < sum(shares) < POLYPHONY:
+        shares[max(range(len(needs)), key=lambda place: needs[place] / shares[place])] += 1
+    return shares

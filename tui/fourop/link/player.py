@@ -1,0 +1,108 @@
+"""Plays a song through a link, on the link's own thread."""
+
+import gc
+import sys
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar, cast
+
+from fourop.link.cues import Cues, raw_risks
+from fourop.link.link import Link
+from fourop.link.sequencer import Options, Sequencer
+from fourop.song.timeline import Timeline
+
+__all__ = ["Player", "raw_risks"]
+
+_T = TypeVar("_T")
+_SWITCH_SECONDS = 0.0002
+
+
+class _Option(Generic[_T]):
+    """One of the `Options`, as an attribute that takes effect at once."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, player: "Player", owner: type) -> _T:
+        return cast(_T, getattr(player.options, self._name))
+
+    def __set__(self, player: "Player", value: _T) -> None:
+        changes: dict[str, Any] = {self._name: value}
+        player.choose(player.options._replace(**changes))
+
+
+class Player:
+    """Nothing here blocks. A link plays one song at a time, and closing it stops the song."""
+
+    loop = _Option[tuple[int, int] | None]()
+    """The first tick, and the one after the last."""
+    speed = _Option[float]()
+    muted = _Option[frozenset[int]]()
+    """The only voices that are silent, so it should start as those that the file mutes."""
+    one_channel = _Option[bool]()
+    """Everything on the unit's channel, with nothing that would change the voice."""
+    send_programs = _Option[bool]()
+    allow_raw = _Option[bool]()
+    """Whether to send what `raw_risks` lists."""
+
+    def __init__(self, link: Link, options: Options | None = None) -> None:
+        self.link = link
+        self.options = options or Options()
+        self.on_stop: Callable[[], object] | None = None
+        """Called on the link's thread once the song has ended or been stopped."""
+        self._cues: Cues | None = None
+        self._sequencer: Sequencer | None = None
+
+    @property
+    def playing(self) -> bool:
+        return bool(self._sequencer and not self._sequencer.stopped)
+
+    @property
+    def tick(self) -> int:
+        """Where it is, or where it stopped."""
+        return self._sequencer.tick(self.link.now()) if self._sequencer else 0
+
+    def play(self, timeline: Timeline, start_tick: int = 0) -> None:
+        cues = self._cues_for(timeline)
+        _keep_time()
+        self._sequencer = Sequencer(cues, self.options, max(0, start_tick), self.link.now())
+        self.link.play_song(self._sequencer, self._stopped)
+
+    def stop(self) -> None:
+        if self._sequencer:
+            with self.link.between_notes() as now:
+                self._sequencer.stop(now)
+
+    def update(self, timeline: Timeline) -> None:
+        """Play on with an edited song."""
+        if self._sequencer and self.playing:
+            cues = self._cues_for(timeline)
+            with self.link.between_notes() as now:
+                self._sequencer.change(cues, self.options, now)
+
+    def choose(self, options: Options) -> None:
+        self.options = options
+        if self._cues:
+            self.update(self._cues.timeline)
+
+    def _cues_for(self, timeline: Timeline) -> Cues:
+        # As in Lyra, a voice that the file mutes sends no events either.
+        skipped = self.muted & {voice for voice, part in enumerate(timeline.parts) if part.muted}
+        if not self._cues or (self._cues.timeline, self._cues.skipped) != (timeline, skipped):
+            self._cues = Cues(timeline, skipped)
+        return self._cues
+
+    def _stopped(self) -> None:
+        if not self.playing:
+            gc.unfreeze()
+            if self.on_stop:
+                self.on_stop()
+
+
+def _keep_time() -> None:
+    """Stop the rest of the program from making notes late.
+
+    A thread that is drawing keeps Python's lock for 5 ms unless told otherwise, and collecting
+    garbage keeps it for as long as it takes to look at every object that is not frozen.
+    """
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.freeze()

@@ -10,11 +10,13 @@ import click
 from fourop.cli.output import confirm, note, warn
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
-from fourop.library import tunings
+from fourop.library import songs, tunings
 from fourop.library.contents import Contents, pick_from, read_contents
 from fourop.library.files import read_file, write_file
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
+from fourop.song.lyra import is_lyra
+from fourop.song.midi_writing import export_report
 from fourop.tx81z.tuning import TUNINGS
 from fourop.tx81z.voice import BANK_SIZE
 
@@ -51,6 +53,8 @@ def _convert_voices(job: Job) -> Output:
     job.check_layout(LAYOUTS, "voices")
     if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
         raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
+    if song := next((source for source in job.sources if is_lyra(source.data)), None):
+        raise FormatError(f"{song.name} is a Lyra song: convert it alone, to .mid.")
     files = [read_contents(source.data, source.name) for source in job.sources]
     for file in files:
         _report_damage(file, job)
@@ -123,10 +127,23 @@ def _export_scala(job: Job) -> Output:
     return Output(scl, warnings, {".kbm": kbm} if kbm else {})
 
 
+def _convert_song(job: Job) -> Output:
+    if len(job.sources) > 1 or job.pick is not None or job.layout:
+        raise FouropError("A song is converted alone, with no --pick or --as.")
+    name, data = job.sources[0]
+    song, timeline, warnings = songs.read_song(data, name)
+    if job.suffix == ".mid":
+        return Output(songs.to_midi(timeline), [*warnings, *export_report(timeline)])
+    song, report = songs.to_lyra(timeline) if song is None else (song, [])
+    return Output(song.to_bytes(), [*warnings, *report])
+
+
 # The first that suits is used. Voices come last, because their reader names whatever it refuses.
 _CONVERSIONS = (
     Conversion((".syx", ".mid"), _import_scala, _is_scala),
     Conversion((".scl",), _export_scala),
+    Conversion((".lyr",), _convert_song),
+    Conversion((".mid",), _convert_song, lambda source: is_lyra(source.data)),
     Conversion(SUFFIXES, _convert_voices),
 )
 
@@ -152,7 +169,8 @@ def _conversions_to(output: Path) -> list[Conversion]:
     metavar="OUT",
     required=True,
     type=click.Path(path_type=Path, readable=False),
-    help="The file to write: .syx, .txt (a voice archive), .mid or .scl (a Scala scale).",
+    help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale) "
+    "or .lyr (a Lyra song).",
 )
 @click.option("--pick", metavar="X", help="Take only this voice: a number from 1, or a name.")
 @click.option(

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import click
 
-from fourop.cli import sheet
+from fourop.cli import sheet, song_sheet
 from fourop.cli.output import note, say, say_json, warn
-from fourop.core.errors import FouropError
+from fourop.core.errors import FormatError, FouropError
 from fourop.core.record import Record
 from fourop.core.text import counted
-from fourop.library import tunings
+from fourop.library import songs, tunings
 from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
 from fourop.library.saving import list_dumps
@@ -49,6 +49,12 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
             raise FouropError(f"{file} is a Scala file, with nothing to pick: leave out --pick.")
         _show_scala(source, as_json)
         return
+    song = songs.read_song(source.data, source.name) if songs.is_song(source.data) else None
+    if song and not _holds_dumps(song, source):
+        if pick is not None:
+            raise FouropError(f"{file} is a song, with nothing to pick: leave out --pick.")
+        _show_song(song, source.name, as_json)
+        return
     contents = read_contents(source.data, source.name)
     for warning in contents.warnings:
         warn(warning)
@@ -57,9 +63,13 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
         note(f"Error: {error}")
     selection = _select(contents, pick)
     if as_json:
-        say_json(_file_json(contents, selection))
+        extra = {"song": song_sheet.song_json(song)} if song else {}
+        say_json(_file_json(contents, selection) | extra)
     else:
-        for line in _file_lines(contents, selection):
+        lines = list(_file_lines(contents, selection))
+        if song and pick is None:
+            lines += ["", *song_sheet.song_lines(song, source.name)]
+        for line in lines:
             say(line)
     if contents.errors and pick is None:
         sys.exit(1)
@@ -148,6 +158,25 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
         say_json(_file_json(contents, _Selection([], {})) | fields)
     else:
         for line in (f"{source.name}: {description}", *lines):
+            say(line)
+
+
+def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:
+    """A MIDI song may begin by sending the voices that it needs."""
+    try:
+        return song.song is None and bool(read_contents(source.data, source.name).dumps)
+    except FormatError:
+        return False
+
+
+def _show_song(song: songs.Opened, name: str, as_json: bool) -> None:
+    for warning in song.warnings:
+        warn(warning)
+    if as_json:
+        contents = Contents(name, song_sheet.describe(song), [], [], warnings=tuple(song.warnings))
+        say_json(_file_json(contents, _Selection([], {})) | {"song": song_sheet.song_json(song)})
+    else:
+        for line in song_sheet.song_lines(song, name):
             say(line)
 
 

@@ -24,7 +24,7 @@ def environment(server):
 
 
 @contextmanager
-def jack_server():
+def jack_server(period=256):
     """Runs a private server, which this process and its children then use. Yields its name."""
     jackd, jack_wait = needs.program("jackd"), needs.program("jack_wait")
     with ExitStack() as stack:
@@ -32,7 +32,7 @@ def jack_server():
         stack.enter_context(mock.patch.dict(os.environ, environment(name)))
         # With --sync the server waits for a late client. Otherwise a busy machine loses messages.
         options = ["--name", name, "--no-realtime", "--sync", "--timeout", "200"]
-        driver = ["-d", "dummy", "--rate", "48000", "--period", "256"]
+        driver = ["-d", "dummy", "--rate", "48000", "--period", str(period)]
         server = subprocess.Popen([jackd, *options, *driver], stdout=log, stderr=log)
         stack.callback(_stop, server)
         deadline = time.monotonic() + 30

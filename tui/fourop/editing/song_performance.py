@@ -52,7 +52,7 @@ def performance_for(timeline: Timeline, name_of: Callable[[int], str]) -> Perfor
     shares = _shares([_most_at_once(played[channel]) for channel in channels])
     names = [_plain(name_of(slot)) for slot in range(FIRST_PERFORMANCE)]
 
-    numbers = {}
+    numbers: dict[str, int] = {}
     for number, channel, share in zip(INSTRUMENTS, channels, shares, strict=False):
         parts = (timeline.parts[note.voice] for note in played[channel])
         wanted = next((part.instrument for part in parts if part.instrument.strip()), "")

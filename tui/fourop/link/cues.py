@@ -60,8 +60,12 @@ class Cues:
         ]
         self._chased: dict[int, list[Cue]] = {}
 
+    def written_at(self, tick: int) -> Sequence[Cue]:
+        return self._cues[self._place(tick) : self._place(tick + 1)]
+
     def at(self, tick: int) -> Sequence[Cue]:
-        found = self._cues[self._place(tick) : self._place(tick + 1)]
+        """Those that are written there, after the clock's pulse if one is due."""
+        found = self.written_at(tick)
         pulses = self._next_pulse(tick) == tick
         return [Cue(tick, 0, bytes([CLOCK]), ""), *found] if pulses else found
 

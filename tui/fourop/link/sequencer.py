@@ -69,6 +69,10 @@ class Sequencer:
         self._settings: dict[bytes, bytes] = {}
         """The last message that was sent for each program and controller."""
         self._repeating = False
+        self._next = tick
+        """The first tick that has not been played."""
+        self._awaited = tick
+        """The first tick at which something is to happen."""
         self._go_to(tick, now)
 
     def tick(self, now: float) -> int:
@@ -116,6 +120,8 @@ class Sequencer:
                 self._repeating = True
                 self._go_to(self._loop[0], time)
             else:
+                for cue in self._cues.written_at(self._end):
+                    self._send(cue)
                 self.stop(now)
         out, self._out = self._out, []
         return out
@@ -136,7 +142,6 @@ class Sequencer:
     def _go_to(self, tick: int, time: float) -> None:
         self._let_go()
         self._next = self._awaited = min(tick, self._end)
-        """The first tick that has not been played, and the first at which something happens."""
         self._arriving = True
         self._anchor_at(self._next, time)
 
@@ -165,10 +170,12 @@ class Sequencer:
         self._awaited = self._upcoming()
 
     def _chase(self, tick: int) -> None:
-        replaced = {setting_of(cue.message) for cue in self._cues.at(tick)}
+        replaced = {setting_of(cue.message) for cue in self._cues.written_at(tick)}
         for cue in self._cues.chase(tick):
+            setting = setting_of(cue.message) or b""
+            in_force = self._repeating and self._settings.get(setting) == cue.message
             # Loading a voice is slow, so a program that is about to be replaced is passed over.
-            if not (cue.message[0] & 0xF0 == PROGRAM and cue.message[:1] in replaced):
+            if not (in_force or (cue.message[0] & 0xF0 == PROGRAM and setting in replaced)):
                 self._send(cue)
 
     def _send(self, cue: Cue) -> None:

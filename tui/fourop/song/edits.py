@@ -1,4 +1,4 @@
-"""Edits in Lyra's terms. Each takes a song and a span of one voice's cells, and gives a new song."""
+"""Edits in Lyra's terms. Each changes a span of one voice's cells, and gives a new song."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise

@@ -81,6 +81,7 @@ class _Reader:
         self.warnings: list[str] = []
         self.version_1 = data[:1] < b"2"
         self.start = GATES if self.version_1 else HEADER_SIZE
+        self.base = _VERSION_1_BASE if self.version_1 else 0
         self.published = False
 
     def sections(self) -> Sections:
@@ -110,7 +111,7 @@ class _Reader:
         """Where each voice starts; 0 for one that is absent."""
         offsets = list(_TABLE.unpack_from(self.data, OFFSETS))
         if self.version_1:
-            return [offset and offset + _VERSION_1_BASE for offset in offsets]
+            return [offset and offset + self.base for offset in offsets]
         second = list(
             _TABLE.unpack(self.data[HEADER_SIZE:_PUBLISHED_START].ljust(_TABLE.size, b"\0"))
         )
@@ -125,8 +126,8 @@ class _Reader:
         if used and used[0] in (_PUBLISHED_START - 1, _PUBLISHED_START):
             return second
         # The notes do not say where offsets count from, so let the first voice show it.
-        base = _PUBLISHED_START - second[0]
-        return [_PUBLISHED_START, *(offset and offset + base for offset in second[1:])]
+        self.base = _PUBLISHED_START - second[0]
+        return [_PUBLISHED_START, *(offset and offset + self.base for offset in second[1:])]
 
     def _offsets_by_terminator(self) -> list[int]:
         self.warnings.append(f"The table at {_offset(OFFSETS)} is blank; voices are read in order.")
@@ -136,10 +137,10 @@ class _Reader:
     def _end(self, offsets: list[int]) -> int:
         """Where the voices stop and the footer starts."""
         size = len(self.data)
-        stated = int.from_bytes(self.data[END : END + 2]) + _VERSION_1_BASE * self.version_1
+        stated = int.from_bytes(self.data[END : END + 2]) + self.base
         chunk = _CHUNK.search(self.data, self.start)
         latest = chunk.start() if chunk else size
-        if self.published and (chunk or not stated):
+        if self.published and (chunk or stated == self.base):
             return latest
         last_voice = max((offset for offset in offsets if offset < latest), default=0)
         if max(self.start, last_voice) <= stated <= latest:

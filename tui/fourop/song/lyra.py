@@ -43,7 +43,9 @@ def bpm(master: int, value: int = DEFAULT_TEMPO) -> float:
 
 def tempo_value(master: int, quarters_a_minute: float) -> int:
     """The tempo event's value that comes nearest to a speed."""
-    return min(range(1, 256), key=lambda value: abs(bpm(master, value) - quarters_a_minute))
+    cycles = _CYCLES_A_MINUTE / (TICKS_A_QUARTER * max(quarters_a_minute, 0.001))
+    below = min(max(int((cycles - _CYCLES_OUTSIDE_LOOPS) / _loop_cycles(master)), 1), 254)
+    return min(below, below + 1, key=lambda value: abs(bpm(master, value) - quarters_a_minute))
 
 
 def _loop_cycles(master: int) -> int:

@@ -20,6 +20,7 @@ VIEWS = {
     "files": ("f7 right", (80, 24)),
     "banks": ("b n n x c", (80, 24)),
     "search": ("f7 D slash p i a n o down", (80, 24)),
+    "song": ("f8 l l l l l", (80, 24)),
     "help": ("f1", (80, 24)),
 }
 

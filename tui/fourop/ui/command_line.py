@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
@@ -16,6 +16,7 @@ from fourop.ui.opening import open_path
 from fourop.ui.pages.fields import FieldPage
 
 if TYPE_CHECKING:
+    from fourop.ui.pages.song import SongPage
     from fourop.ui.shell import Shell
 
 _NAME = r"[\w.#*?\[\]]+"
@@ -31,6 +32,8 @@ class CommandLine:
         page = shell.page if isinstance(shell.page, FieldPage) else shell.page_named("voice")
         assert isinstance(page, FieldPage)
         self._page = page
+        self._saver = cast("SongPage", shell.page) if shell.tab == "song" else page
+        self._ending = ".syx" if self._saver is page else ".lyr"
         self._documents: list[Document[Any]] = [*page.documents, *shell.session.records]
 
     def parse(self, line: str) -> Callable[[], object]:
@@ -41,7 +44,7 @@ class CommandLine:
             "q!": self.shell.host.leave,
             **dict.fromkeys(("q", "quit"), self._actions["app.quit"]),
             **dict.fromkeys(("wq", "x"), self._save_and_quit),
-            **dict.fromkeys(_WRITE, self._page.save),
+            **dict.fromkeys(_WRITE, self._saver.save),
             **self._actions,
         }
         if word in words and not rest:
@@ -49,7 +52,7 @@ class CommandLine:
         if word in _OPEN:
             return partial(open_path, self.shell, typed_path(rest))
         if word in _WRITE:
-            return partial(self._page.save_to, typed_path(rest, ".syx"))
+            return partial(self._saver.save_to, typed_path(rest, self._ending))
         if "=" not in line:
             return partial(self._point_at, *self._matching(line)[0])
         self._assigned(line)
@@ -109,5 +112,5 @@ class CommandLine:
         self.shell.say(f"{field.name}={field.show(document.value.data)}")
 
     async def _save_and_quit(self) -> None:
-        await self._page.save()
+        await self._saver.save()
         await carry_out(self._actions["app.quit"])

@@ -20,11 +20,15 @@ _PAGE_FOR_DUMP = {
 
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
+    from fourop.library.songs import is_song
     from fourop.library.tunings import is_scala
 
     if path.is_dir():
         return "files"
-    if is_scala(read_file(path)):
+    data = read_file(path)
+    if is_song(data):
+        return "song"
+    if is_scala(data):
         return "tuning"
     contents = open_contents(path)
     if contents.entries:

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING
 from fourop.core.errors import FouropError
 from fourop.editing.voice_files import source_of
 from fourop.library.contents import Contents, Entry, open_contents
+from fourop.library.files import read_file
 from fourop.library.folders import Item, list_folder
 from fourop.library.locations import demo_folder
+from fourop.library.songs import is_song, read_song
+from fourop.song.timeline import Timeline
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -15,6 +18,7 @@ from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.opening import open_path
 from fourop.ui.pages.browsing import BrowsingPage, Desk
+from fourop.ui.pictures.roll import paint_preview
 from fourop.ui.pictures.summary import paint_entry
 
 if TYPE_CHECKING:
@@ -49,6 +53,7 @@ class FilesPage(BrowsingPage):
         self.folder = Path.cwd()
         self._items: list[Item] = []
         self._contents: Contents | None = None
+        self._song: Timeline | None = None
         self._trouble = ""
         self.desk = Desk()
 
@@ -103,7 +108,10 @@ class FilesPage(BrowsingPage):
         place = shorten(short_path(self.folder), width - 4, keep_end=True)
         files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
         self._files.paint(files, self._paint_file, not self._in_file)
-        title = self.item.path.name if self.item and self._contents else ""
+        title = self.item.path.name if self.item and (self._contents or self._song) else ""
+        if self._song:
+            paint_preview(area.part(width, 0).box(title), self._song)
+            return
         if self.entry is None:
             self._paint_other(area.part(width, 0).box(title))
             return
@@ -112,6 +120,8 @@ class FilesPage(BrowsingPage):
         paint_entry(area.part(2 * width + 4, 0).box(self.entry.title), self.entry)
 
     def describe(self) -> str:
+        if self._song:
+            return f"This is a song. {self.shell.key_for('list.choose')} opens it on the Song page."
         if not (contents := self._contents):
             return str(self.folder)
         troubles = [*contents.errors, *contents.warnings]
@@ -177,7 +187,7 @@ class FilesPage(BrowsingPage):
         self._preview()
 
     def _preview(self) -> None:
-        self._contents, self._trouble = None, ""
+        self._contents, self._song, self._trouble = None, None, ""
         if self.item and self.item.size > _LARGEST_PREVIEW:
             self._trouble = "This is a large file. Press Enter to read it."
         else:
@@ -186,6 +196,9 @@ class FilesPage(BrowsingPage):
     def _read(self) -> None:
         if self.item and not self.item.is_folder and not self._contents:
             try:
+                if is_song(data := read_file(self.item.path)):
+                    self._song = read_song(data, self.item.name).timeline
+                    return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))
             except FouropError as error:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError, ParameterError
-from fourop.song.cells import note, rest
+from fourop.song.cells import Cell, note, rest
 from fourop.song.lyra import Song, bpm, is_lyra, tempo_value
 from fourop.song.playing import timeline_of
 from tests.support import needs
@@ -108,6 +108,12 @@ def test_damage_is_named_and_the_rest_is_read(damage, offset, keys):
     song = Song.read(damage(DUET.to_bytes()))
     assert offset in " ".join(song.warnings)
     assert [key for *_, key in heard(song)] == keys
+
+
+@pytest.mark.parametrize("footer", [DUET.footer, b""], ids=["footer", "none"])
+def test_notes_that_spell_a_tag_are_still_notes(footer):
+    song = replace(song_of([Cell(*b"EV"), Cell(*b"NT")]), footer=footer)
+    assert Song.read(song.to_bytes()) == song
 
 
 def test_cells_after_an_early_terminator_are_kept():

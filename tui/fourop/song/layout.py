@@ -31,7 +31,7 @@ LAST_OFFSET = 0xFFFF
 
 _TABLE = struct.Struct(f">{VOICES}H")
 _PUBLISHED_START = HEADER_SIZE + _TABLE.size
-_CHUNK = re.compile(rb"(EVNT|ANNOT?)\0(.)", re.DOTALL)
+_CHUNK = re.compile(rb"(EVNT|ANNOT?)\0([^\0])")
 _VERSION_1_BASE = 0xFD
 _VERSION_1_LENGTHS = (1, 2, 3, 3 | TRIPLET, 4, 4 | TRIPLET, 5, 6)
 
@@ -139,6 +139,8 @@ class _Reader:
         size = len(self.data)
         stated = int.from_bytes(self.data[END : END + 2]) + self.base
         chunk = _CHUNK.search(self.data, self.start)
+        if stated >= max(self.start, *offsets) and _CHUNK.match(self.data, stated):
+            return stated
         latest = chunk.start() if chunk else size
         if self.published and (chunk or stated == self.base):
             return latest

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from fourop.cli.midi_options import midi_options
-from fourop.cli.output import fail
+from fourop.cli.output import fail, fail_with_report
 from fourop.library.connection import Connection
 from fourop.library.settings import load_settings
 
@@ -32,4 +32,6 @@ def edit_command(path: Path | None, connection: Connection, yes: bool) -> None:
         editor.run()
     finally:
         shell.close()
+    if editor.fault:
+        fail_with_report(editor.fault, "Unsaved work will be offered at the next start.")
     sys.exit(guard.exit_status or editor.return_code)

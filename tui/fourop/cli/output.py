@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import click
 
+from fourop.core.errors import FileError
 from fourop.core.text import printable
 
 
@@ -28,6 +29,22 @@ def warn(line: str) -> None:
 def fail(sentence: str) -> NoReturn:
     note(f"Error: {sentence}")
     sys.exit(1)
+
+
+def fail_with_report(error: Exception, comfort: str = "") -> NoReturn:
+    """For a fault in fourop itself, whose details help a developer more than a musician."""
+    import traceback
+
+    from fourop.library.files import write_file
+    from fourop.library.locations import fault_report
+
+    try:
+        report = "".join(traceback.format_exception(error)).encode(errors="replace")
+        write_file(fault_report(), report, make_folder=True)
+        advice = f"Please report it, with {fault_report()}."
+    except FileError:
+        advice = "Please report it."
+    fail(f"fourop has a fault ({type(error).__name__}: {error}). {advice} {comfort}".strip())
 
 
 def confirm(question: str, yes: bool) -> None:

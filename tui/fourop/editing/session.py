@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 from fourop.core.errors import LinkError
@@ -46,9 +47,10 @@ class Session:
         self._on_unit: Voice | None = None
         self._silent = self._holding_back = False
         self._read: set[Document[Any]] = set()
+        self._unsent: set[Document[Any]] = set()
         self.voice.watchers.append(self._voice_changed)
         for document in self.records[1:]:
-            document.watchers.append(self._block_changed)
+            document.watchers.append(partial(self._block_changed, document))
 
     @property
     def link(self) -> Link:
@@ -120,6 +122,7 @@ class Session:
         """The unit holds `record`, which did not come from here."""
         document = self.document_for(record)
         self._read.add(document)
+        self._unsent.discard(document)
         if isinstance(record, Voice):
             self._on_unit, self._on_trial, self.operators = record, None, ALL_ON
         if document.blank or _as_loaded(record) != _as_loaded(document.value):
@@ -156,8 +159,20 @@ class Session:
             self.link.send_block(source.saved)
             self._read.add(document)
 
+    def restore(self, document: Document[Any], source: Source[Any], value: object) -> None:
+        """Take up recovered work. It reaches the unit, whole, when it is next edited or played."""
+        with self._silently():
+            document.open(source)
+            document.change(value, "the recovered changes")
+        if document is self.voice:
+            self._on_unit = None
+        self._read.add(document)
+        self._unsent.add(document)
+
     def hear_performance(self) -> None:
-        if self.twin.side is not Side.PERFORMANCE and not self.performance.blank:
+        heard = self.twin.side is Side.PERFORMANCE and self.performance not in self._unsent
+        if not heard and not self.performance.blank:
+            self._unsent.discard(self.performance)
             self.link.send_performance(self.performance.value)
 
     def open_voice(self, source: Source[Voice]) -> None:
@@ -221,9 +236,13 @@ class Session:
                 self.link.send_voice(old)
             self._update_unit()
 
-    def _block_changed(self, old: Block, new: Block) -> None:
+    def _block_changed(self, document: Document[Any], old: Block, new: Block) -> None:
         if self.connected and not self._silent:
-            self.link.change(old, new)
+            if document in self._unsent:
+                self._unsent.remove(document)
+                self.link.send_block(new)
+            else:
+                self.link.change(old, new)
 
     def _update_unit(self) -> None:
         wanted = self._on_trial or self.shown_voice

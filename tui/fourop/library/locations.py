@@ -19,6 +19,14 @@ def state_file() -> Path:
     return _FOLDERS.user_state_path / "state.json"
 
 
+def recovery_folder() -> Path:
+    return _FOLDERS.user_state_path / "unsaved"
+
+
+def fault_report() -> Path:
+    return _FOLDERS.user_state_path / "fault.txt"
+
+
 def snapshot_folder() -> Path:
     return _FOLDERS.user_data_path / "snapshots"
 

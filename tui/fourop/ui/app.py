@@ -54,6 +54,7 @@ class View(Widget):
 class Editor(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     TITLE = "fourop"
+    fault: Exception | None = None
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(ansi_color=True)
@@ -73,6 +74,14 @@ class Editor(App[None], inherit_bindings=False):
 
     def post(self, function: Callable[[], object]) -> None:
         self.call_later(self._run_and_repaint, function)
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual would print a traceback over the terminal. It goes in a report instead."""
+        if self.is_headless:
+            super()._handle_exception(error)
+        else:
+            self.fault = self.fault or error
+            self.exit(return_code=1)
 
     def leave(self) -> None:
         self.exit()

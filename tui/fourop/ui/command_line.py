@@ -41,7 +41,7 @@ class CommandLine:
         word, _, rest = line.strip().partition(" ")
         words: dict[str, Callable[[], object]] = {
             "": lambda: None,
-            "q!": self.shell.host.leave,
+            "q!": self.shell.quit,
             **dict.fromkeys(("q", "quit"), self._actions["app.quit"]),
             **dict.fromkeys(("wq", "x"), self._save_and_quit),
             **dict.fromkeys(_WRITE, self._saver.save),

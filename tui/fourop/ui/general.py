@@ -142,7 +142,7 @@ class General(Actor):
             draft, step = unsaved[-1]
             draft.document.return_to(step)
             await self.shell.show(draft.page).save_draft(draft.document)
-        self.shell.host.leave()
+        self.shell.quit()
 
     def _turn(self, by: int) -> None:
         names = [tab.name for tab in TABS]

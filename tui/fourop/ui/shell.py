@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Protocol
 
 from fourop.core.errors import FouropError
+from fourop.editing.journal import Journal
 from fourop.editing.session import Session
 from fourop.library.connection import Connection
 from fourop.library.settings import Settings, recall
@@ -47,6 +48,10 @@ class Shell:
         self.actors: list[Actor] = [General(self), self.memory, self.connecting]
         """Those whose actions work on every page."""
         self.tab = TABS[0].name
+        self.journal = Journal(
+            self.session.drafts, lambda e: self.host.post(partial(self.complain, e))
+        )
+        self._quitting = False
         self._path = path
         self._pages: dict[str, Page] = {}
         self._bindings: dict[Page, list[Binding]] = {}
@@ -72,6 +77,9 @@ class Shell:
         self.run(self._begin)
 
     async def _begin(self) -> None:
+        abandoned, others = self.journal.start()
+        if others:
+            self.warn("Another fourop is running. Each keeps its own unsaved work.")
         try:
             await self.connecting.start()
         except FouropError as error:
@@ -80,11 +88,21 @@ class Shell:
             self.warn("Stopped looking for the unit.")
         if self._path:
             with self.session.holding_back():
-                await open_path(self, self._path)
+                self.flow.run(partial(open_path, self, self._path))
+        if abandoned:
+            from fourop.ui.recovery import offer_recovery
+
+            await offer_recovery(self, abandoned)
+
+    def quit(self) -> None:
+        """Leave on purpose: whatever is still unsaved has been given up."""
+        self._quitting = True
+        self.host.leave()
 
     def close(self) -> None:
         """Any thread may call this. A write to the unit that is under way is let finish."""
         with self._closing:
+            self.journal.close(keep=not self._quitting)
             if isinstance(job := self.flow.dialog, Job):
                 job.wait()
             for page in list(self._pages.values()):
@@ -135,6 +153,7 @@ class Shell:
 
     def run(self, function: Callable[[], object]) -> None:
         self.flow.run(function)
+        self.journal.stir()
         while self._typed_ahead and not isinstance(self.flow.dialog, Work):
             self.paint(self._canvas.width, self._canvas.height)
             self._dispatch(self._typed_ahead.popleft())
@@ -183,6 +202,7 @@ class Shell:
 
     def _dispatch(self, key: str) -> None:
         self.flow.run(partial(self._deliver, key))
+        self.journal.stir()
 
     def _deliver(self, key: str) -> object:
         if dialog := self.flow.dialog:

@@ -1,0 +1,104 @@
+import errno
+import os
+import signal
+import sys
+import time
+
+import pytest
+
+from fourop.library.locations import recovery_folder
+from tests.support.terminal import Terminal
+
+
+def unsaved(editor):
+    drafts = editor.session.drafts
+    return {d.name: [d.encode(step.value) for step in d.document.unsaved()] for d in drafts}
+
+
+def test_every_kind_of_work_is_offered_after_a_hang_up(start, folder):
+    first = start(folder / "bank.syx").press("enter - ] -")
+    first.press("f3").command("inst1.volume=1").press("f5 + f8 delete")
+    first.shell.page_named("banks").add(first.shell.page_named("files").entry)
+    lost = unsaved(first)
+    assert [name for name in lost if lost[name]] == [
+        "voice",
+        "performance",
+        "octave",
+        "song",
+        "right-bank",
+    ]
+    first.shell.close()
+
+    second = start()
+    assert "unsaved changes to GlassHarp, Tine Piano, the performance" in second.words
+    with second.listening() as sent:
+        second.press("r")
+    assert (unsaved(second), sent) == (lost, [])
+    assert "Saved Tine Piano in bank.syx #2" in second.press("f2 w").text
+
+
+def test_work_can_be_left_for_later_or_discarded(start):
+    start().press("-").shell.close()
+    start().press("l").shell.close()
+    assert "Recover" in (third := start()).text
+    third.press("d").shell.close()
+    assert "Recover" not in start().text
+
+
+def test_quitting_on_purpose_leaves_nothing_behind(start):
+    start().press("- q y").shell.close()
+    assert not list(recovery_folder().iterdir())
+
+
+def test_a_second_copy_is_told_of_the_first_and_leaves_its_work_alone(start):
+    start().press("-").shell.journal.write()
+    second = start()
+    assert "Another fourop is running" in second.words
+    assert "Recover" not in second.text
+
+
+def test_a_damaged_journal_is_named_and_kept(start):
+    recovery_folder().mkdir(parents=True)
+    (journal := recovery_folder() / "2026.json").write_text('{"version": 1, "work": [{}]}')
+    assert "is damaged" in start().words
+    assert journal.exists()
+
+
+@pytest.mark.parametrize(
+    ("code", "words"), [(errno.ENOSPC, "disk is full"), (errno.EROFS, "read-only")]
+)
+def test_a_failed_save_is_explained_and_the_work_stays(start, folder, monkeypatch, code, words):
+    def refuse(_):
+        raise OSError(code, os.strerror(code))
+
+    before = (folder / "bank.syx").read_bytes()
+    editor = start(folder / "bank.syx").press("enter -")
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", refuse)
+        assert words in editor.press("w").words
+    assert (folder / "bank.syx").read_bytes() == before
+    assert "Saved" in editor.press("w").text
+
+
+def test_work_survives_a_kill(start):
+    with Terminal([sys.executable, "-m", "fourop"]) as terminal:
+        terminal.wait_for("GlassHarp")
+        terminal.type(":name=Killed\r")
+        deadline = time.monotonic() + 30
+        while not list(recovery_folder().glob("*.json")) and time.monotonic() < deadline:
+            terminal.settle(0.05)
+        terminal.signal(signal.SIGKILL)
+    assert start().press("r").voice.name == "Killed"
+
+
+def test_a_crash_is_one_sentence_and_keeps_the_work(start):
+    fault = "from fourop.ui.general import General; General._turn = lambda *_: 1 / 0"
+    with Terminal(
+        [sys.executable, "-c", f"{fault}; from fourop.cli import main; main()"]
+    ) as terminal:
+        terminal.wait_for("GlassHarp")
+        terminal.type(":name=Crashed\r\t")
+        assert terminal.exit_status() == 1
+        assert "fourop has a fault" in terminal.text
+        assert "Traceback" not in terminal.text
+    assert start().press("r").voice.name == "Crashed"

@@ -1,0 +1,163 @@
+"""Unsaved work, kept on disk so that a hang-up, a kill or a crash loses none of it.
+
+Each running editor has a journal and holds a lock beside it. The system lets go of the lock however
+the program ends, so a journal that is not locked was left behind.
+"""
+
+import json
+import os
+import threading
+import time
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fourop.core.errors import FileError, FormatError, FouropError
+from fourop.editing.document import Source, Step
+from fourop.editing.drafts import Draft
+from fourop.library.files import read_file, write_file
+from fourop.library.locations import recovery_folder
+from fourop.library.locks import Lock
+
+VERSION = 1
+_LARGEST = 1 << 30
+# Long enough to stay out of the way of the repaint that follows a key.
+_SECONDS_TO_SETTLE = 0.05
+
+
+@dataclass(frozen=True)
+class Rescued:
+    """One piece of unsaved work, still as bytes: its page knows how to read them."""
+
+    draft: str
+    page: str
+    title: str
+    value: bytes
+    source: Source[bytes]
+
+    @classmethod
+    def of(cls, draft: Draft[Any], step: Step[Any]) -> "Rescued":
+        old = step.source
+        source = Source(draft.encode(old.saved), old.label, old.path, old.index)
+        return cls(
+            draft.name, draft.page, draft.title(step.value), draft.encode(step.value), source
+        )
+
+    def to_plain(self) -> dict[str, Any]:
+        source = self.source
+        return {
+            "draft": self.draft,
+            "page": self.page,
+            "title": self.title,
+            "value": b64encode(self.value).decode(),
+            "saved": b64encode(source.saved).decode(),
+            "label": source.label,
+            "path": source.path and str(source.path),
+            "index": source.index,
+        }
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> "Rescued":
+        path = Path(plain["path"]) if plain["path"] else None
+        source = Source(b64decode(plain["saved"]), str(plain["label"]), path, int(plain["index"]))
+        names = (str(plain[key]) for key in ("draft", "page", "title"))
+        return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)
+
+
+class Abandoned:
+    """The journal of an editor that has ended. Holding its lock keeps other copies off it."""
+
+    def __init__(self, path: Path, lock: Lock) -> None:
+        self.path, self._lock = path, lock
+
+    def read(self) -> list[Rescued]:
+        try:
+            plain = json.loads(read_file(self.path, _LARGEST))
+            if plain["version"] > VERSION:
+                raise FormatError(f"The unsaved work in {self.path} needs a newer fourop.")
+            return [Rescued.from_plain(each) for each in plain["work"]]
+        except (ValueError, TypeError, KeyError, RecursionError):
+            raise FormatError(f"The unsaved work in {self.path} is damaged: delete it.") from None
+
+    def leave_for_later(self) -> None:
+        self._lock.release()
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+        self._lock.release()
+
+
+class Journal:
+    def __init__(
+        self, drafts: Sequence[Draft[Any]], failed: Callable[[FouropError], object]
+    ) -> None:
+        """`drafts` may grow. `failed` is called, on the journal's thread, when writing first fails."""
+        self._drafts, self._failed = drafts, failed
+        self._path = (
+            recovery_folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.urandom(4).hex()}.json"
+        )
+        self._lock = Lock(self._path.with_suffix(".lock"))
+        self._written: list[tuple[int, int]] = []
+        self._stirred, self._writing = threading.Event(), threading.Lock()
+        self._failing = self._closed = False
+
+    def start(self) -> tuple[list[Abandoned], int]:
+        """Returns the journals left behind, oldest first, and how many other editors are running."""
+        abandoned, running = [], 0
+        names = {path.with_suffix(".json") for path in recovery_folder().glob("[0-9]*")}
+        for path in sorted(names):
+            lock = Lock(path.with_suffix(".lock"))
+            with suppress(OSError):
+                if not lock.take():
+                    running += 1
+                elif path.exists():
+                    abandoned.append(Abandoned(path, lock))
+                else:
+                    lock.release()
+        with suppress(OSError):  # The first write says what is wrong with the folder.
+            self._lock.take()
+        threading.Thread(target=self._serve, name="Journal", daemon=True).start()
+        return abandoned, running
+
+    def stir(self) -> None:
+        """Something may have changed. This costs nothing, so call it after every key."""
+        self._stirred.set()
+
+    def write(self, nothing: bool = False) -> None:
+        with self._writing:
+            unsaved = [(d, step) for d in list(self._drafts) for step in d.document.unsaved()]
+            unsaved = [] if nothing else unsaved
+            marks = [(step.serial, id(step.source.saved)) for _, step in unsaved]
+            if self._closed or marks == self._written:
+                return
+            if unsaved:
+                work = [Rescued.of(draft, step).to_plain() for draft, step in unsaved]
+                text = json.dumps({"version": VERSION, "work": work})
+                write_file(self._path, text.encode(), make_folder=True)
+            else:
+                with suppress(OSError):
+                    self._path.unlink()
+            self._written = marks
+
+    def close(self, keep: bool) -> None:
+        with suppress(FileError):
+            self.write(nothing=not keep)
+        self._closed = True
+        self._stirred.set()
+        self._lock.release()
+
+    def _serve(self) -> None:
+        while self._stirred.wait() and not self._closed:
+            time.sleep(_SECONDS_TO_SETTLE)
+            self._stirred.clear()
+            try:
+                self.write()
+                self._failing = False
+            except FileError as error:
+                if not self._failing:
+                    self._failed(FileError(f"Unsaved work is not safe from a hang-up. {error}"))
+                self._failing = True

@@ -96,10 +96,10 @@ class Roll:
         window, grid = self.window, area.part(KEYBOARD_WIDTH, 0)
         notes = list(self.timeline.notes_between(window.start, window.end))
         notes.sort(key=lambda note: (note.voice == self.voice, note.voice not in self.silent, note))
-        self._paint_keyboard(area, notes)
+        self._paint_keyboard(area)
         self._paint_grid(grid)
         for note in notes:
-            self.paint_note(grid, note, self._ink(note.voice))
+            self.paint_note(grid, note, self._ink(note.voice) + " reverse" * self._sounds(note))
         for note in notes:
             if not window.bottom <= note.key <= window.top:
                 y, arrow = (0, "▴") if note.key > window.top else (window.rows - 1, "▾")
@@ -126,8 +126,9 @@ class Roll:
                     free = ruler.text(x, 0, str(number), "bold") + 1
         if not ruler.canvas.characters[ruler.top][ruler.left + self._clipped(cursor)].isdigit():
             ruler.text(window.column(cursor), 0, "▾", "accent")
+        # A line down the roll would cost a slow connection every row at every move.
         if self.playhead is not None:
-            ruler.text(window.column(self.playhead), 0, "▼", "good")
+            ruler.text(window.column(self.playhead), 0, "▼", "good reverse bold")
 
     def paint_lane(
         self, row: Area, label: str, kinds: Collection[MarkKind], cursor: int | None
@@ -146,6 +147,11 @@ class Roll:
 
     def _clipped(self, tick: int) -> int:
         return max(0, min(self.window.columns - 1, self.window.column(tick)))
+
+    def _sounds(self, note: Note) -> bool:
+        """Only in the voice in front, so that a dense song costs no more to show."""
+        now = -1 if self.playhead is None else self.playhead
+        return note.voice == self.voice and note.start <= now < note.end
 
     def _ink(self, voice: int) -> str:
         return "line" if voice in self.silent else voice_colour(voice)
@@ -170,23 +176,14 @@ class Roll:
         for y in range(grid.height):
             has_c = any(key % 12 == 0 for key in self._keys_in(y))
             grid.text(0, y, "".join(at_c if has_c else plain), "line")
-            if self.playhead is not None:
-                grid.text(self.window.column(self.playhead), y, "┃", "good")
 
-    def _paint_keyboard(self, area: Area, notes: list[Note]) -> None:
-        now = -1 if self.playhead is None else self.playhead
-        held = {
-            note.key: voice_colour(note.voice)
-            for note in notes
-            if note.start <= now < note.end and note.voice not in self.silent
-        }
+    def _paint_keyboard(self, area: Area) -> None:
         for y in range(area.height):
             keys = self._keys_in(y)
             if keys[0] < 0:
                 break
             upper, lower = ("#" not in PITCH_CLASSES[key % 12] for key in (keys[0], keys[-1]))
-            ink = next((held[key] for key in keys if key in held), "dim")
-            area.text(3, y, " ▄▀█"[2 * upper + lower] * 2 + "█", ink)
+            area.text(3, y, " ▄▀█"[2 * upper + lower] * 2 + "█", "dim")
             for key in keys:
                 if key % 12 == 0:
                     area.text(0, y, note_name(key), "bold" if key == _MIDDLE_C else "dim")

@@ -40,7 +40,8 @@ def test_every_kind_of_work_is_offered_after_a_hang_up(start, folder):
 def test_work_can_be_left_for_later_or_discarded(start):
     start().press("-").shell.close()
     start().press("l").shell.close()
-    assert "Recover" in (third := start()).text
+    third = start()
+    assert "Recover" in third.text
     third.press("d").shell.close()
     assert "Recover" not in start().text
 

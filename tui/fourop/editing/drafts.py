@@ -34,9 +34,9 @@ def voice_draft(document: Document[Voice]) -> Draft[Voice]:
     )
 
 
-def block_draft(page: str, document: Document[Any]) -> Draft[Any]:
+def block_draft(name: str, page: str, document: Document[Any]) -> Draft[Any]:
     return Draft(
-        document.value.kind.name.lower(),
+        name,
         page,
         document,
         title=lambda block: f"the {block.noun} {getattr(block, 'name', '')}".rstrip(),

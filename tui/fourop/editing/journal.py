@@ -95,7 +95,7 @@ class Journal:
     def __init__(
         self, drafts: Sequence[Draft[Any]], failed: Callable[[FouropError], object]
     ) -> None:
-        """`drafts` may grow. `failed` is called, on the journal's thread, when writing first fails."""
+        """`drafts` may grow. `failed` is called, on another thread, when writing first fails."""
         self._drafts, self._failed = drafts, failed
         self._path = (
             recovery_folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.urandom(4).hex()}.json"
@@ -106,7 +106,7 @@ class Journal:
         self._failing = self._closed = False
 
     def start(self) -> tuple[list[Abandoned], int]:
-        """Returns the journals left behind, oldest first, and how many other editors are running."""
+        """Returns the journals left behind, oldest first, and how many other editors run."""
         abandoned, running = [], 0
         names = {path.with_suffix(".json") for path in recovery_folder().glob("[0-9]*")}
         for path in sorted(names):

@@ -33,9 +33,9 @@ class Session:
         self.keyboard = Document(KeyboardTuning.initial())
         self.drafts: list[Draft[Any]] = [
             voice_draft(self.voice),
-            block_draft("performance", self.performance),
-            block_draft("tuning", self.octave),
-            block_draft("tuning", self.keyboard),
+            block_draft("performance", "performance", self.performance),
+            block_draft("octave", "tuning", self.octave),
+            block_draft("keyboard", "tuning", self.keyboard),
         ]
         self.operators: tuple[bool, ...] = ALL_ON
         self.comparing = False

@@ -36,6 +36,9 @@ class View(Widget):
         elif changes := [Region(x, y, width, 1) for x, y, width in self._canvas.changes_since(old)]:
             self.refresh(*changes)
 
+    def on_resize(self) -> None:
+        self.repaint()
+
     def render_lines(self, crop: Region) -> list[Strip]:
         """Skips Textual's borders, padding and filters, none of which apply."""
         return [self.render_line(y).crop(crop.x, crop.right) for y in crop.line_range]
@@ -67,9 +70,6 @@ class Editor(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.shell.start()
-        self._view.repaint()
-
-    def on_resize(self) -> None:
         self._view.repaint()
 
     def post(self, function: Callable[[], object]) -> None:

@@ -102,13 +102,15 @@ class Shell:
     def close(self) -> None:
         """Any thread may call this. A write to the unit that is under way is let finish."""
         with self._closing:
-            self.journal.close(keep=not self._quitting)
+            with suppress(FouropError):
+                self.journal.write(nothing=self._quitting)
             if isinstance(job := self.flow.dialog, Job):
                 job.wait()
             for page in list(self._pages.values()):
                 page.close()
             with suppress(FouropError):
                 self.session.close()
+            self.journal.close(keep=not self._quitting)
 
     @property
     def page(self) -> Page:

@@ -16,7 +16,10 @@ T = TypeVar("T")
 
 
 def wrap(text: str, width: int) -> list[str]:
-    paragraphs = (textwrap.wrap(line, max(1, width)) or [""] for line in text.split("\n"))
+    paragraphs = (
+        textwrap.wrap(line, max(1, width), break_on_hyphens=False) or [""]
+        for line in text.split("\n")
+    )
     return [line for paragraph in paragraphs for line in paragraph]
 
 

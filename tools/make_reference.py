@@ -1,0 +1,129 @@
+"""Writes the manual's reference pages from the code's tables: python -m tools.make_reference."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+
+import click
+
+from fourop.cli import fourop
+from fourop.tx81z.records import BLOCKS
+from fourop.tx81z.voice import Voice
+from fourop.ui.keymap import every_action
+from fourop.ui.kit.actions import key_label
+
+DOCS = Path(__file__).parents[1] / "docs"
+NOTICE = "<!-- Written by tools/make_reference.py. -->"
+SCOPES = {
+    "app": "Every page",
+    "unit": "The unit's memory",
+    "midi": "Ports",
+    "edit": "Undo",
+    "field": "Pages of parameters",
+    "setup": "Performance, Utility and Tuning pages",
+    "list": "Lists",
+    "browse": "Files and Search pages",
+}
+MIDI_FLAGS = {
+    "--port",
+    "--in",
+    "--out",
+    "--channel",
+    "--api",
+    "--virtual",
+    "--memory",
+    "--keyboard",
+}
+# Fields that differ from one another only by a number or a key are listed once.
+FAMILY = re.compile(r"(?<=^op)\d|(?<=^inst)\d|(?<=\.)(\d+|[a-g]#?)(?=\.|$)")
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [[cell.replace("|", "\\|") for cell in row] for row in (headings, *rows)]
+    lines.insert(1, ["---"] * len(lines[0]))
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def keys_page() -> Iterator[str]:
+    yield "# Keys"
+    yield (
+        "A page's own keys come before those of every page. Any action can be run from the palette "
+        "(Ctrl-P), by its id on the `:` line, or given other keys in [config.toml](settings.md)."
+    )
+    actions = every_action().values()
+    scopes = list(dict.fromkeys([*SCOPES, *(each.id.split(".")[0] for each in actions)]))
+    ordered = sorted(actions, key=lambda each: scopes.index(each.id.split(".")[0]))
+    for scope, members in groupby(ordered, lambda each: each.id.split(".")[0]):
+        yield f"## {SCOPES.get(scope, scope.capitalize())}"
+        rows = (
+            (" ".join(f"`{key_label(key)}`" for key in each.keys), each.title, f"`{each.id}`")
+            for each in members
+        )
+        yield table(("Keys", "Action", "Id"), rows)
+
+
+def parameters_page() -> Iterator[str]:
+    yield "# Parameters"
+    yield (
+        "The names that `get`, `set`, the `:` line and search filters take, with values as the "
+        "panel shows them. A `*` stands for an operator, instrument, program, key or note; one of "
+        "each family is described. Typed as it is, it means them all."
+    )
+    for record in (Voice, *BLOCKS.values()):
+        yield f"## {record.noun.capitalize()}"
+        families: dict[str, tuple[str, ...]] = {}
+        for field in record.table:
+            name = FAMILY.sub("*", field.name)
+            # OP1 alone has no envelope shift.
+            if name not in families or field.name.startswith("op2."):
+                families[name] = (f"`{name}`", field.span, f"{field.title}. {field.help}".strip())
+        yield table(("Name", "Values", "Meaning"), families.values())
+
+
+def commands_page() -> Iterator[str]:
+    yield "# Commands"
+    yield (
+        "Results go to standard output, and warnings to standard error. A failure is one sentence "
+        "and a non-zero exit status. `--pick` takes a number from 1, or a name. The commands that "
+        "talk MIDI share the options in [Connecting](connecting.md#options)."
+    )
+    yield "## Shell completion"
+    yield (
+        "```sh\n"
+        'eval "$(_FOUROP_COMPLETE=bash_source fourop)"    # in ~/.bashrc\n'
+        'eval "$(_FOUROP_COMPLETE=zsh_source fourop)"     # in ~/.zshrc\n'
+        "_FOUROP_COMPLETE=fish_source fourop | source     # in ~/.config/fish/config.fish\n"
+        "```"
+    )
+    yield from described(fourop, click.Context(fourop, info_name="fourop"))
+
+
+def described(group: click.Group, parent: click.Context) -> Iterator[str]:
+    for name in group.list_commands(parent):
+        command = group.get_command(parent, name)
+        assert command
+        context = click.Context(command, parent, name)
+        if isinstance(command, click.Group):
+            yield from described(command, context)
+            continue
+        yield f"## {context.command_path}"
+        yield f"`{context.command_path} {' '.join(command.collect_usage_pieces(context))}`"
+        yield command.get_short_help_str(400)
+        flags = {each.opts[-1]: each for each in command.params}
+        shared = MIDI_FLAGS if flags.keys() >= MIDI_FLAGS else set()
+        own = [each.get_help_record(context) for flag, each in flags.items() if flag not in shared]
+        if rows := [(f"`{record[0]}`", record[1]) for record in own if record]:
+            yield table(("Option", "Meaning"), rows)
+
+
+def pages() -> dict[Path, str]:
+    made = {"keys": keys_page(), "parameters": parameters_page(), "commands": commands_page()}
+    return {
+        DOCS / f"{name}.md": "\n\n".join([NOTICE, *parts]) + "\n" for name, parts in made.items()
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, "utf-8")

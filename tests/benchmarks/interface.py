@@ -3,6 +3,8 @@
 The two take turns, so a busy machine slows both alike. Every figure is a median.
 """
 
+import os
+import select
 import subprocess
 import sys
 import tempfile
@@ -13,6 +15,7 @@ from pathlib import Path
 from statistics import median
 
 from tests.benchmarks.figures import Figure
+from tests.benchmarks.slow_line import worst_lag
 from tests.support.terminal import Terminal
 
 BASELINE = [sys.executable, Path(__file__).with_name("baseline.py")]
@@ -24,6 +27,12 @@ LAST_WORD = "quit"
 
 RATIO_LIMITS = {"first paint": (1.6, "ms"), "memory": (1.7, "MiB"), "key to repaint": (3, "ms")}
 BYTE_LIMITS = {"level change": 1500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
+# The keys that lead to each place, the key to hold there, and for how many repeats.
+HELD_KEYS = {
+    "level": ("", "-", 60),
+    "envelope rate": ("right", "-", 30),
+    "list": ("f7 D /", "down", 60),
+}
 
 
 def measure():
@@ -49,6 +58,16 @@ def measure():
         for name, limit in BYTE_LIMITS.items():
             detail = f"most {max(editor[name])}"
             yield Figure(f"{where} {name}", median(editor[name]), limit, "bytes", detail)
+        delays = key_to_midi(size)
+        yield Figure(f"{where} key to MIDI", median(delays), 5, "ms", f"most {max(delays):.1f}")
+        for name, (way_there, key, repeats) in HELD_KEYS.items():
+            with started(EDITOR, size) as terminal:
+                first_paint(terminal)
+                for step in way_there.split():
+                    terminal.press(step)
+                    terminal.settle(0.5)
+                lag = worst_lag(terminal, key, repeats)
+            yield Figure(f"{where} slow line, {name}", lag, 250, "ms", "at worst")
 
 
 @contextmanager
@@ -81,6 +100,26 @@ def sample_editor(terminal, samples):
     before = terminal.byte_count
     terminal.record(quiet=1.5, timeout=1.5)
     samples["idle"].append(terminal.byte_count - before)
+
+
+def key_to_midi(size):
+    """Milliseconds from each key to its first byte on a raw port, which has no period to await."""
+    cable, port = os.openpty()
+    delays = []
+    with started([*EDITOR, "--out", os.ttyname(port)], size) as terminal:
+        terminal.wait_for("One-way cable")
+        for key in "-+" * PRESSES:
+            terminal.settle()
+            while select.select([cable], [], [], 0.1)[0]:
+                os.read(cable, 4096)
+            pressed = time.perf_counter()
+            terminal.press(key)
+            if not select.select([cable], [], [], 5)[0]:
+                sys.exit(f"The key {key} sent nothing:\n{terminal.settle()}")
+            delays.append((time.perf_counter() - pressed) * 1000)
+    os.close(cable)
+    os.close(port)
+    return delays
 
 
 def first_paint(terminal):

@@ -1,5 +1,6 @@
 """`fourop [FILE|FOLDER]`: the editor."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -13,18 +14,25 @@ from fourop.library.settings import load_settings
 
 @click.command("edit")
 @click.argument("path", required=False, type=click.Path(path_type=Path))
+@click.option("--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters alone.")
 @midi_options
-def edit_command(path: Path | None, connection: Connection, yes: bool) -> None:
+def edit_command(path: Path | None, ascii_only: bool, connection: Connection, yes: bool) -> None:
     """Open the editor, on a file or folder if one is given."""
     if path and not path.exists():
         fail(f"There is no file, folder or command called '{path}': try fourop --help.")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")
+    gc.disable()  # until the first paint: loading makes next to no garbage
     from fourop.ui.app import Editor
     from fourop.ui.hang_up import HangUpGuard
     from fourop.ui.shell import Shell
+    from fourop.ui.stray_bytes import ignore_stray_bytes
 
-    shell = Shell(load_settings(), connection, path)
+    settings = load_settings()
+    if ascii_only:
+        settings.ascii = True
+    ignore_stray_bytes()
+    shell = Shell(settings, connection, path)
     editor = Editor(shell)
     guard = HangUpGuard(shell.close, lambda: editor.post(editor.leave))
     guard.arm()

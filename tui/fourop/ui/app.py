@@ -1,43 +1,46 @@
-"""The Textual application: one widget that shows the shell's canvas and redraws what changed."""
+"""The Textual application. Textual runs the terminal and reads it; `escapes` draws on it."""
 
+import asyncio
+import gc
 import locale
+import time
 from collections.abc import Callable
 from itertools import groupby
 from operator import itemgetter
 
+from rich.console import RenderableType
 from rich.segment import Segment
 from textual import events
 from textual.app import App, ComposeResult
 from textual.geometry import Region
+from textual.screen import Screen
 from textual.strip import Strip
 from textual.widget import Widget
 
 from fourop.ui.ascii import to_ascii
+from fourop.ui.escapes import Encoder
 from fourop.ui.kit.canvas import Canvas
 from fourop.ui.shell import Shell
 
+# Painting holds the interpreter. Waiting this long lets the link send the edit first, and the
+# unit's display then changes in the same frame as the value.
+_SECONDS_FOR_THE_LINK = 0.001
+# While a key is held, frames are dropped rather than queued on a line of 256 kbit/s.
+_SLOW_LINE_BYTES_A_SECOND = 32_000
+_LONGEST_KEY_REPEAT = 0.1
+
 
 class View(Widget):
-    ALLOW_SELECT = False
+    """The canvas as a widget, for screenshots, which Textual takes with no terminal."""
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, ascii: bool) -> None:
         super().__init__()
-        self._shell = shell
+        self._shell, self._ascii = shell, ascii
         self._canvas = Canvas(0, 0)
-        self._theme = shell.theme
-        unicode = locale.getencoding().lower().replace("-", "") in ("utf8", "cp65001")
-        self._ascii = not unicode if shell.settings.ascii is None else shell.settings.ascii
 
-    def repaint(self) -> None:
-        old, self._canvas = self._canvas, self._shell.paint(*self.app.size)
-        if (old.width, old.height) != self.app.size or self._theme is not self._shell.theme:
-            self._theme = self._shell.theme
-            self.refresh()
-        elif changes := [Region(x, y, width, 1) for x, y, width in self._canvas.changes_since(old)]:
-            self.refresh(*changes)
-
-    def on_resize(self) -> None:
-        self.repaint()
+    def show(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self.refresh()
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """Skips Textual's borders, padding and filters, none of which apply."""
@@ -49,7 +52,7 @@ class View(Widget):
             return Strip.blank(self.size.width)
         characters = map(to_ascii, canvas.characters[y]) if self._ascii else canvas.characters[y]
         runs = groupby(zip(characters, canvas.styles[y], strict=True), itemgetter(1))
-        style = self._theme.style
+        style = self._shell.theme.style
         segments = [Segment("".join(map(itemgetter(0), run)), style(words)) for words, run in runs]
         return Strip(segments, canvas.width)
 
@@ -63,14 +66,31 @@ class Editor(App[None], inherit_bindings=False):
         super().__init__(ansi_color=True)
         self.shell = shell
         shell.prepare(self, None if self.no_color else self.console.color_system)
-        self._view = View(shell)
+        unicode = locale.getencoding().lower().replace("-", "") in ("utf8", "cp65001")
+        ascii = not unicode if shell.settings.ascii is None else shell.settings.ascii
+        self._view = View(shell, ascii)
+        self._encoder = Encoder(self.console.color_system, ascii)
+        self._painted: Canvas | None = None
+        """None once something has happened that it may not show."""
+        self._frame: asyncio.TimerHandle | None = None
+        self._line_free_at = self._last_key_at = 0.0
+        self._last_key = ""
 
     def compose(self) -> ComposeResult:
-        yield self._view
+        if self.is_headless:
+            yield self._view
 
     def on_mount(self) -> None:
         self.shell.start()
-        self._view.repaint()
+        self._draw()
+        if not gc.isenabled():
+            # What start-up made is there to stay, so no collection need ever look through it.
+            gc.freeze()
+            gc.enable()
+
+    def on_resize(self) -> None:
+        self._encoder.forget()
+        self._repaint()
 
     def post(self, function: Callable[[], object]) -> None:
         self.call_later(self._run_and_repaint, function)
@@ -87,6 +107,10 @@ class Editor(App[None], inherit_bindings=False):
         self.exit()
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            self._note_key(event.key)
+        if isinstance(event, events.Key | events.MouseDown):
+            self._paint()  # Pages find their way about by where things were painted.
         match event:
             case events.Key(character=str(character)) if character.isprintable():
                 self.shell.key("space" if character == " " else character)
@@ -104,8 +128,51 @@ class Editor(App[None], inherit_bindings=False):
             case _:
                 await super().on_event(event)
                 return
-        self._view.repaint()
+        self._repaint()
 
     def _run_and_repaint(self, function: Callable[[], object]) -> None:
         self.shell.run(function)
-        self._view.repaint()
+        self._repaint()
+
+    def _note_key(self, key: str) -> None:
+        now = time.monotonic()
+        if key != self._last_key or now > self._last_key_at + _LONGEST_KEY_REPEAT:
+            self._line_free_at = 0
+        self._last_key, self._last_key_at = key, now
+
+    def _repaint(self) -> None:
+        """One frame serves for everything that happens before it is drawn."""
+        self._painted = None
+        if self.is_headless:
+            self._draw()
+        elif self._frame is None:
+            wait = max(_SECONDS_FOR_THE_LINK, self._line_free_at - time.monotonic())
+            self._frame = asyncio.get_running_loop().call_later(wait, self._draw_frame)
+
+    def _paint(self) -> Canvas:
+        self._painted = self._painted or self.shell.paint(*self.size)
+        return self._painted
+
+    def _draw_frame(self) -> None:
+        self._frame = None
+        try:
+            self._draw()
+        except Exception as error:  # The event loop would only print it.
+            self._handle_exception(error)
+
+    def _draw(self) -> None:
+        if self.is_headless:
+            self._view.show(self._paint())
+        elif self._driver and not self._exit:
+            if not (text := self._encoder.update(self._paint(), self.shell.theme)):
+                return
+            self._begin_update()
+            self._driver.write(text)
+            self._end_update()
+            if (now := time.monotonic()) < self._last_key_at + _LONGEST_KEY_REPEAT:
+                self._line_free_at = now + len(text.encode()) / _SLOW_LINE_BYTES_A_SECOND
+
+    def _display(self, screen: Screen[object], renderable: RenderableType | None) -> None:
+        """Textual's own frames are several times as long, and would paint over ours."""
+        if self.is_headless:
+            super()._display(screen, renderable)

@@ -14,8 +14,6 @@ from rich.cells import cell_len, get_character_cell_size
 from fourop.core.text import printable
 
 CURSOR = "accent reverse bold"
-# Unchanged cells cost less to send again than a cursor move and a fresh style, up to about here.
-_GAP_WORTH_SKIPPING = 12
 
 Click = Callable[[], object]
 Wheel = Callable[[int], object]
@@ -65,22 +63,21 @@ class Canvas:
         """Topmost first."""
         return (spot for spot in reversed(self.hotspots) if spot.area.holds(x, y))
 
-    def changes_since(self, old: "Canvas") -> Iterator[tuple[int, int, int]]:
-        """Runs of cells that differ, as (x, y, width)."""
+    def changes_since(self, old: "Canvas | None") -> Iterator[tuple[int, int]]:
+        """The cells that differ, as (x, y) in reading order. With no old canvas, all of them."""
         for y, (characters, styles) in enumerate(zip(self.characters, self.styles, strict=True)):
-            old_characters, old_styles = old.characters[y], old.styles[y]
-            if characters == old_characters and styles == old_styles:
+            if old is None:
+                yield from ((x, y) for x in range(self.width))
                 continue
-            runs: list[list[int]] = []
-            for x in range(self.width):
-                if characters[x] != old_characters[x] or styles[x] != old_styles[x]:
-                    if not runs or x - runs[-1][1] > _GAP_WORTH_SKIPPING:
-                        runs.append([x - (not characters[x]), x])
-                    runs[-1][1] = x + (2 if characters[x + 1 : x + 2] == [""] else 1)
-            yield from ((start, y, end - start) for start, end in runs)
+            old_characters, old_styles = old.characters[y], old.styles[y]
+            if characters != old_characters or styles != old_styles:
+                for x in range(self.width):
+                    if characters[x] != old_characters[x] or styles[x] != old_styles[x]:
+                        yield x, y
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen: a frozen class takes three times as long to build, and each paint builds hundreds.
+@dataclass(slots=True)
 class Area:
     """A rectangle of a canvas, with coordinates of its own. Painting is clipped to it."""
 

@@ -1,0 +1,110 @@
+"""The fewest bytes that bring a terminal from one canvas to the next."""
+
+from functools import cache
+from typing import NamedTuple
+
+from rich.color import Color, ColorSystem
+from rich.console import COLOR_SYSTEMS
+
+from fourop.ui.ascii import to_ascii
+from fourop.ui.kit.canvas import Canvas
+from fourop.ui.theme import Theme
+
+_ATTRIBUTE_CODES = {"bold": "1", "underline": "4", "reverse": "7"}
+_BOLD = _ATTRIBUTE_CODES["bold"]
+# Colours 0-15 are the user's to choose. The rest are the same on every terminal.
+_FIXED_COLOURS = range(16, 256)
+
+
+class _Pen(NamedTuple):
+    """A style, as the parameters of the sequence that selects it."""
+
+    attributes: tuple[str, ...]
+    ink: str
+    paper: str
+
+    @property
+    def blank(self) -> object:
+        """Equal for pens whose spaces look the same."""
+        return self.paper if self.attributes in ((), (_BOLD,)) else self
+
+
+class Encoder:
+    def __init__(self, colour_system: str | None, ascii: bool) -> None:
+        self._system = COLOR_SYSTEMS[colour_system or "standard"]
+        self._ascii = ascii
+        self._shown: Canvas | None = None
+        self._theme: Theme | None = None
+        self._pens: dict[str, _Pen] = {}
+
+    def forget(self) -> None:
+        """The terminal may be showing anything."""
+        self._shown = None
+
+    def update(self, canvas: Canvas, theme: Theme) -> str:
+        old, self._shown = self._shown, canvas
+        if theme is not self._theme:
+            old, self._theme, self._pens = None, theme, {}
+        if old and (old.width, old.height) != (canvas.width, canvas.height):
+            old = None
+        out: list[str] = []
+        held: _Pen | None = None
+        at_x = at_y = -1
+        for x, y in canvas.changes_since(old):
+            character, pen = canvas.characters[y][x], self._pen(canvas.styles[y][x], theme)
+            if self._ascii:
+                character = to_ascii(character)
+            if not character or (character == " " and old and self._is_blank(old, x, y, pen)):
+                continue
+            if y != at_y:
+                out.append(f"\x1b[{y + 1};{x + 1}H")
+            elif x != at_x:
+                out.append(f"\x1b[{x + 1}G")
+            if pen != held and not (character == " " and held and held.blank == pen.blank):
+                out.append(_change_of_pen(held, pen))
+                held = pen
+            out.append(character)
+            at_x, at_y = x + 1, y
+        return "".join(out) + "\x1b[m" if out else ""
+
+    def _is_blank(self, old: Canvas, x: int, y: int, pen: _Pen) -> bool:
+        was = self._pens.get(old.styles[y][x])
+        return old.characters[y][x] == " " and was is not None and was.blank == pen.blank
+
+    def _pen(self, words: str, theme: Theme) -> _Pen:
+        if words not in self._pens:
+            style = theme.style(words)
+            self._pens[words] = _Pen(
+                tuple(code for name, code in _ATTRIBUTE_CODES.items() if getattr(style, name)),
+                _colour_code(style.color, self._system, foreground=True),
+                _colour_code(style.bgcolor, self._system, foreground=False),
+            )
+        return self._pens[words]
+
+
+@cache
+def _change_of_pen(old: _Pen | None, new: _Pen) -> str:
+    codes = []
+    if old is None:
+        codes.append("0")
+        old = _Pen((), "39", "49")
+    # 22 ends bold; 24 and 27 end 4 and 7.
+    ended = [code for code in old.attributes if code not in new.attributes]
+    codes += ["22" if code == _BOLD else f"2{code}" for code in ended]
+    codes += [code for code in new.attributes if code not in old.attributes]
+    codes += [now for now, was in ((new.ink, old.ink), (new.paper, old.paper)) if now != was]
+    return f"\x1b[{';'.join(codes)}m"
+
+
+@cache
+def _colour_code(colour: Color | None, system: ColorSystem, foreground: bool) -> str:
+    colour = colour or Color.default()
+    if colour.triplet and system in (ColorSystem.EIGHT_BIT, ColorSystem.TRUECOLOR):
+        colour = _palette().get(colour.triplet, colour)
+    return ";".join(colour.downgrade(system).get_ansi_codes(foreground))
+
+
+@cache
+def _palette() -> dict[object, Color]:
+    """A colour's number is half as long to send as its red, green and blue."""
+    return {colour.get_truecolor(): colour for colour in map(Color.from_ansi, _FIXED_COLOURS)}

@@ -112,8 +112,8 @@ def described(group: click.Group, parent: click.Context) -> Iterator[str]:
         yield command.get_short_help_str(400)
         flags = {each.opts[-1]: each for each in command.params}
         shared = MIDI_FLAGS if flags.keys() >= MIDI_FLAGS else set()
-        own = [each.get_help_record(context) for flag, each in flags.items() if flag not in shared]
-        if rows := [(f"`{record[0]}`", record[1]) for record in own if record]:
+        own = [flags[flag].get_help_record(context) for flag in flags if flag not in shared]
+        if rows := [(f"`{record[0]}`", record[1]) for record in own if record and record[1]]:
             yield table(("Option", "Meaning"), rows)
 
 

@@ -41,9 +41,9 @@ def test_eight_voices_get_an_instrument_each():
     assert layout(notes) == [(9 - voice, 1) for voice in range(8)]
 
 
-def test_voices_on_one_channel_share_an_instrument_with_notes_for_all():
+def test_voices_that_share_a_channel_each_get_a_channel_and_an_instrument():
     notes = [tone(0, 5, 60 + voice, voice, channel=voice // 6) for voice in range(8)]
-    assert layout(notes) == [(0, 6), (1, 2)]
+    assert layout(notes, [Part(voice // 6) for voice in range(8)]) == [(v, 1) for v in range(8)]
 
 
 def test_the_busiest_eight_channels_are_kept():

@@ -54,7 +54,7 @@ def play_command(
     if not _SLOWEST <= speed <= _FASTEST:
         raise ParameterError(f"The speed cannot be {speed:g}: use {_SLOWEST} to {_FASTEST}.")
     opened = open_song(song)
-    timeline = opened.timeline
+    timeline = opened.timeline.spread if performance else opened.timeline
     span = None if loop is None else _span(timeline, loop)
     first = _tick_of(timeline, start) if start else span[0] if span else 0
     muted = frozenset(voice for voice, part in enumerate(timeline.parts) if part.muted)

@@ -41,11 +41,10 @@ _SOUNDS = {
 def performance_for(timeline: Timeline, name_of: Callable[[int], str]) -> Performance:
     """An instrument for each voice that plays. `name_of` names the voices in the unit's slots.
 
-    Voices on one channel share an instrument: given one each, all would play all of their notes.
-    Of more than eight channels, the busiest are kept.
+    It is for playing `timeline.spread`. Of more than eight channels, the busiest are kept.
     """
     played: dict[int, list[Note]] = defaultdict(list)
-    for note in sorted(timeline.notes, key=lambda note: note.voice):
+    for note in sorted(timeline.spread.notes, key=lambda note: note.voice):
         played[note.channel].append(note)
     busiest = sorted(played, key=lambda channel: -len(played[channel]))[: len(INSTRUMENTS)]
     channels = [channel for channel in played if channel in busiest]

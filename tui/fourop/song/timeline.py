@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -103,6 +103,16 @@ class Timeline:
     def marks_between(self, start: int, end: int) -> Sequence[Mark]:
         first, last = (bisect_left(self.marks, t, key=lambda mark: mark.tick) for t in (start, end))
         return self.marks[first:last]
+
+    @cached_property
+    def spread(self) -> "Timeline":
+        """With voice 1 on channel 1 and so on, if any share one, so that each can have a sound."""
+        voices = {note.voice for note in self.notes}
+        if len({self.parts[voice].channel for voice in voices}) == len(voices):
+            return self
+        parts = [part._replace(channel=voice) for voice, part in enumerate(self.parts)]
+        notes = [note._replace(channel=note.voice) for note in self.notes]
+        return replace(self, parts=parts, notes=notes)
 
     def _tick_seconds(self, tempo: Tempo) -> float:
         return 60 / (tempo.quarters_a_minute * self.ticks_a_quarter)

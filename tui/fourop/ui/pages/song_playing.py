@@ -7,6 +7,7 @@ from fourop.editing.document import Document, Source
 from fourop.editing.song_performance import performance_for
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
+from fourop.song.timeline import Timeline
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
 from fourop.ui.kit.actions import action
@@ -77,7 +78,7 @@ class PlayingPage(EditingPage):
                 self.muted = self.muted | {voice} if new.muted else self.muted - {voice}
         if self.player and self.player.playing:
             self._tell_player()
-            self.player.update(self.timeline)
+            self.player.update(self._sounding)
 
     def shown(self) -> None:
         self._watch()
@@ -87,7 +88,7 @@ class PlayingPage(EditingPage):
 
     def hear(self) -> None:
         if self.playhead is None and self.session.connected and (note := self.note):
-            channels = None if self._one_channel else [note.channel]
+            channels = None if self._one_channel else [self._sounding.parts[note.voice].channel]
             self.session.play(seconds=0.25, note=note.key, channels=channels)
 
     @action("space", "Play from the cursor, or stop")
@@ -107,7 +108,7 @@ class PlayingPage(EditingPage):
         self._tell_player()
         self._ready_unit()
         start, end = self.loop or (0, self.timeline.length)
-        self.player.play(self.timeline, self.tick if start <= self.tick < end else start)
+        self.player.play(self._sounding, self.tick if start <= self.tick < end else start)
         self.following = True
         self._watch()
 
@@ -168,12 +169,19 @@ class PlayingPage(EditingPage):
         self._built, self._one_channel = Source(performance, "the song"), False
         session.open_block(session.performance, self._built)
         self._ready_unit()
+        if self.player:
+            self._tell_player()
+            self.player.update(self._sounding)
         key = self.shell.key_for("app.performance")
         self.shell.say(f"Built the performance {performance.name.strip()}. {key} shows it.")
 
     @property
     def _performing(self) -> bool:
         return self.session.performance.source is self._built
+
+    @property
+    def _sounding(self) -> Timeline:
+        return self.timeline.spread if self._performing else self.timeline
 
     @property
     def _raw_allowed(self) -> bool:

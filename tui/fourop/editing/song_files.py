@@ -12,7 +12,7 @@ def song_draft(document: Document[Song]) -> Draft[Song]:
         "song",
         "song",
         document,
-        title=lambda _: "the song",
+        title=lambda song: f"the song {song.settings()['line1'].strip()}".rstrip(),
         encode=Song.to_bytes,
         decode=lambda data: Song.read(data, "the song"),
     )

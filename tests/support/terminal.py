@@ -33,6 +33,7 @@ class Terminal:
     def __init__(self, command, size=(80, 24), env=None, cwd=None):
         self.screen = pyte.Screen(*size)
         self.byte_count = 0
+        self.written = bytearray()
         self._stream = pyte.ByteStream(self.screen)
         self._ended = False
         self._fd, far_end = os.openpty()
@@ -72,7 +73,7 @@ class Terminal:
                 self.settle(0.3)
 
     def type(self, text):
-        os.write(self._fd, text.encode())
+        os.write(self._fd, text.encode(errors="surrogateescape"))
 
     def resize(self, columns, rows):
         self.screen.resize(rows, columns)
@@ -136,4 +137,5 @@ class Terminal:
             data = b""
         self._ended = not data
         self.byte_count += len(data)
+        self.written += data
         return data

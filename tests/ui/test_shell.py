@@ -31,7 +31,7 @@ def test_a_voice_chosen_on_the_unit_is_followed_and_the_edit_kept(editor):
 
 def test_keys_can_be_rebound_and_mistakes_are_named(start):
     editor = start(config='[keys]\n"field.increase" = ["u"]\n"voice.mtue" = ["x"]\n')
-    assert "config.toml:3" in editor.text.replace("\n ", "")
+    assert "line 3:" in editor.words
     assert "did you mean voice.mute?" in editor.words
     assert editor.press("u +").voice["op1.out"] == 91
 

@@ -1,12 +1,15 @@
 """The `fourop` command. Each subcommand's module loads only when it is used."""
 
+import gc
 import importlib
 import sys
+from pathlib import Path
 
 import click
 
 from fourop.cli.output import fail
 from fourop.core.errors import FouropError
+from fourop.core.text import printable
 
 # Command name, then the module that defines it.
 _COMMANDS = {
@@ -35,7 +38,11 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = importlib.import_module(f"fourop.cli.{_COMMANDS[cmd_name]}")
+        gc.disable()  # Importing makes many objects and next to no garbage.
+        try:
+            module = importlib.import_module(f"fourop.cli.{_COMMANDS[cmd_name]}")
+        finally:
+            gc.enable()
         command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
 
@@ -47,9 +54,20 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
+            Path.cwd()
+        except FileNotFoundError:
+            fail("The current folder has been deleted: change to another.")
+        try:
             return super().invoke(ctx)
+        except click.UsageError as error:
+            error.message = printable(error.message)  # It may quote an argument.
+            raise
         except FouropError as error:
             fail(str(error))
+        except BrokenPipeError:
+            raise  # Click leaves quietly.
+        except OSError as error:
+            fail(f"{error.strerror or error}: {error.filename or 'the command has stopped'}.")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,6 +9,14 @@ class FormatError(FouropError):
     """Data that is damaged, or not what was expected."""
 
 
+class LimitError(FormatError):
+    """More in one file than fourop will read."""
+
+    def __init__(self, limit: str, name: str = "The file") -> None:
+        super().__init__(f"{name} is over the limit of {limit}: split it into smaller files.")
+        self.limit = limit
+
+
 class ParameterError(FouropError):
     """An unknown parameter, or a value that it cannot take."""
 

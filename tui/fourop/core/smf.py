@@ -5,11 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.core.midi import END_OF_SYSEX, SYSEX, message_length
 
 META, ESCAPE = 0xFF, END_OF_SYSEX
 TEMPO, END_OF_TRACK = b"\xff\x51", b"\xff\x2f"
+LARGEST_MIDI_FILE = 8 << 20
+MOST_EVENTS = 250_000
+MOST_TRACKS = 1000
 
 _HEADER, _TRACK = b"MThd\0\0\0\6", b"MTrk"
 _HEADER_SIZE = 14
@@ -52,25 +55,31 @@ def read_midi_file(data: bytes) -> MidiFile:
     at = data.find(_HEADER, 0, _LONGEST_WRAPPER)
     if at < 0 or len(data) < at + _HEADER_SIZE:
         raise FormatError("This is not a MIDI file, or it is cut off inside its header.")
+    if len(data) > LARGEST_MIDI_FILE:
+        raise LimitError(f"{LARGEST_MIDI_FILE >> 20} MB for a MIDI file")
     format, promised, division = struct.unpack_from(">3H", data, at + len(_HEADER))
-    tracks = []
+    tracks: list[Track] = []
+    room = MOST_EVENTS
     at += _HEADER_SIZE
     # Searching for each track steps over padding, unknown chunks and lengths that are too great.
     while 0 <= (at := data.find(_TRACK, at)) <= len(data) - 8:
         start = at + 8
         length = int.from_bytes(data[at + 4 : start]) or len(data)
-        track = _read_track(data, start, min(start + length, len(data)))
+        track = _read_track(data, start, min(start + length, len(data)), room)
         tracks.append(track)
+        room -= len(track.events)
+        if room < 0 or len(tracks) > MOST_TRACKS:
+            raise LimitError(f"{MOST_EVENTS:,} events or {MOST_TRACKS:,} tracks")
         at = track.events[-1].end if track.events else start
     whole = len(tracks) >= promised and all(track.whole for track in tracks)
     return MidiFile(format, division, tracks, whole)
 
 
-def _read_track(data: bytes, first: int, limit: int) -> Track:
+def _read_track(data: bytes, first: int, limit: int, room: int) -> Track:
     events: list[Event] = []
     at, tick, running_status = first, 0, 0
     try:
-        while at < limit:
+        while at < limit and len(events) <= room:
             delta, at = _read_number(data, at)
             tick, start, status = tick + delta, at, data[at]
             if status & 0x80:

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import stat
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -33,7 +34,9 @@ def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
     try:
         if path.stat().st_size > limit:
             raise too_large
-        with path.open("rb") as file:
+        with open(path, "rb", opener=_open_at_once) as file:
+            if file.isatty():
+                raise OSError(0, "It is a terminal; name a file")
             # A pipe or device has no size to check beforehand.
             data = file.read() if path.is_file() else file.read(limit + 1)
     except OSError as error:
@@ -41,6 +44,15 @@ def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
     if len(data) > limit:
         raise too_large
     return data
+
+
+def _open_at_once(path: str, flags: int) -> int:
+    """Opening a named pipe would otherwise wait for a writer, perhaps for ever."""
+    if sys.platform == "win32":
+        return os.open(path, flags)
+    descriptor = os.open(path, flags | os.O_NONBLOCK | os.O_NOCTTY)
+    os.set_blocking(descriptor, True)
+    return descriptor
 
 
 def write_file(path: Path, data: bytes, make_folder: bool = False) -> None:

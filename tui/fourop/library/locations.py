@@ -11,6 +11,14 @@ _PACKAGE = Path(__file__).parent.parent
 _FOLDERS = platformdirs.PlatformDirs("fourop", False) if sys.platform == "win32" else Unix("fourop")
 
 
+def working_folder() -> Path:
+    """The home folder stands in for one that is deleted while the editor is open."""
+    try:
+        return Path.cwd()
+    except FileNotFoundError:
+        return Path.home()
+
+
 def config_file() -> Path:
     return _FOLDERS.user_config_path / "config.toml"
 

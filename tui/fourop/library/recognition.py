@@ -3,13 +3,16 @@
 import re
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.library.carriers import Carrier, HexCarrier, MidiFileCarrier
 from fourop.library.strangers import identify, is_bare_bank, resembles_voice
 from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
+
+LARGEST_TEXT = 16 << 20
+MOST_LINES = 500_000
 
 _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re.IGNORECASE)
 
@@ -21,6 +24,13 @@ class SysexFile(NamedTuple):
 
 def recognise(data: bytes, name: str) -> SysexFile | Archive:
     """Raises FormatError, saying what the file is, if it has nothing for a TX81Z."""
+    try:
+        return _recognise(data, name)
+    except LimitError as error:
+        raise LimitError(error.limit, name) from None
+
+
+def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     if not data:
         raise FormatError(f"{name} is empty: choose another file.")
     if is_bare_bank(data):
@@ -30,7 +40,7 @@ def recognise(data: bytes, name: str) -> SysexFile | Archive:
         return binary
     others = binary.survey.others
 
-    text = decode(data)
+    text = _text(data)
     has_names = NAME_LINE.search(text) is not None
     if not has_names and _SYSEX_IN_HEX.search(text):
         carrier = HexCarrier(data, text)
@@ -49,11 +59,21 @@ def recognise(data: bytes, name: str) -> SysexFile | Archive:
     )
 
 
+def _text(data: bytes) -> str:
+    if len(data) <= LARGEST_TEXT and max(map(data.count, b"\r\n")) <= MOST_LINES:
+        return decode(data)
+    if "\0" in decode(data[:1024]):
+        return ""
+    raise LimitError(f"{LARGEST_TEXT >> 20} MB or {MOST_LINES:,} lines of text")
+
+
 def _binary(data: bytes, name: str) -> SysexFile:
     if not is_midi_file(data):
         return SysexFile(Carrier(data), survey(data))
     try:
         carrier = MidiFileCarrier(data)
+    except LimitError:
+        raise
     except FormatError as error:
         raise FormatError(f"{name} is a MIDI file that is cut off: find another copy.") from error
     found = survey(carrier.stream)

@@ -47,6 +47,9 @@ class Settings:
             dotted_key = dotted_key.rpartition(".")[0]
         return self.lines.get(dotted_key)
 
+    def place_of(self, dotted_key: str) -> str:
+        return f"{locations.config_file()}, line {self.line_of(dotted_key)}"
+
 
 class _Rule(NamedTuple):
     attribute: str
@@ -92,7 +95,7 @@ def load_settings() -> Settings:
             settings.problems.append(str(error))
         return settings
     document, mistakes = _parse(lines)
-    settings.lines = _key_lines(lines)
+    settings.lines = key_lines(lines)
     for key, value in _flatten(document):
         if mistake := _apply(settings, key, value):
             mistakes.append((settings.line_of(key) or 1, mistake))
@@ -116,7 +119,8 @@ def _parse(lines: list[str]) -> tuple[dict[str, Any], list[tuple[int, str]]]:
     return {}, mistakes
 
 
-def _key_lines(lines: list[str]) -> dict[str, int]:
+def key_lines(lines: list[str]) -> dict[str, int]:
+    """Where each table and dotted key of a TOML file is, which `tomllib` does not tell."""
     numbers: dict[str, int] = {}
     table = ""
     for number, line in enumerate(lines, 1):

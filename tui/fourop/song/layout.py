@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.core.text import counted
 from fourop.song.cells import DOTTED, REST, TIED, TRIPLET, Cell, Event
 from fourop.song.header import (
@@ -32,6 +32,7 @@ LAST_OFFSET = 0xFFFF
 _TABLE = struct.Struct(f">{VOICES}H")
 _PUBLISHED_START = HEADER_SIZE + _TABLE.size
 _CHUNK = re.compile(rb"(EVNT|ANNOT?)\0([^\0])")
+_LARGEST_FILE = 1 << 20
 _VERSION_1_BASE = 0xFD
 _VERSION_1_LENGTHS = (1, 2, 3, 3 | TRIPLET, 4, 4 | TRIPLET, 5, 6)
 
@@ -71,6 +72,8 @@ def split(data: bytes, name: str) -> tuple[Sections, list[str]]:
         raise FormatError(
             f"{name} ends at {_offset(len(data))}, before any music; find a whole copy."
         )
+    if len(data) > _LARGEST_FILE:
+        raise LimitError(f"{_LARGEST_FILE >> 20} MB for a Lyra song", name)
     reader = _Reader(data)
     return reader.sections(), reader.warnings
 

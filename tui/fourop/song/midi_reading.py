@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from fourop.core import midi
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.core.smf import ESCAPE, META, TEMPO, Event, MidiFile, is_midi_file, read_midi_file
 from fourop.core.text import counted, decode, printable
 from fourop.song.midi_names import instrument_name
@@ -26,6 +26,8 @@ def has_notes(data: bytes) -> bool:
         return False
     try:
         tracks = read_midi_file(data).tracks
+    except LimitError:
+        raise
     except FormatError:
         return False
     return any(midi.starts_note(event.message) for track in tracks for event in track.events)

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
+from fourop.core.errors import LimitError
 from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX
 from fourop.core.text import counted
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, checksum, read_dump
 from fourop.tx81z.voice import BANK_SIZE, Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
+
+MOST_MESSAGES = 100_000
+MOST_VOICES = 200_000
 
 _SYSEX = re.compile(rb"\xf0[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
 _REAL_TIME = bytes(range(CLOCK, 256))
@@ -68,7 +73,10 @@ class Survey:
 
 def survey(stream: bytes) -> Survey:
     result = Survey()
-    for match in _SYSEX.finditer(stream):
+    matches = list(islice(_SYSEX.finditer(stream), MOST_MESSAGES + 1))
+    if len(matches) > MOST_MESSAGES:
+        raise LimitError(f"{MOST_MESSAGES:,} SysEx messages")
+    for match in matches:
         message = match[0].translate(None, _REAL_TIME)
         if dump := read_dump(message):
             result.found.append(_locate(dump, match, len(match[0]) > len(message)))
@@ -96,7 +104,7 @@ def _locate(dump: Dump, match: re.Match[bytes], has_clock: bool) -> Found:
     if Fault.CUT_OFF in dump.faults and (mended := _without_high_bits(stream, start, dump.kind)):
         dump, places = mended, range(start, start + dump.kind.wire_size)
     elif has_clock:
-        places = [place for place in places if stream[place] < CLOCK]
+        places = list(islice((at for at in places if stream[at] < CLOCK), dump.kind.wire_size))
     return Found(dump, start, places[_BEFORE_HEADER + len(dump.kind.header) :])
 
 
@@ -144,6 +152,8 @@ def _gather_voices(result: Survey) -> None:
             if found.has_all_data:
                 result.slots.append(Slot((*run, found)))
             run = []
+        if len(result.slots) > MOST_VOICES:
+            raise LimitError(f"{MOST_VOICES:,} voices")
     if run:
         result.problems.append(
             f"the voice that should follow the {run[-1].dump.kind.title} is missing"

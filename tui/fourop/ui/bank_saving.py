@@ -13,6 +13,7 @@ from fourop.editing.repairs import Repairs, plan_repairs
 from fourop.editing.voice_files import can_save_back
 from fourop.library.contents import Entry
 from fourop.library.files import safe_name
+from fourop.library.locations import working_folder
 from fourop.library.memory import fetch_dumps
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import BANK_SIZE, bank_dump, unpack_bank
@@ -43,7 +44,7 @@ async def save_bank(shell: "Shell", document: Document[Bank]) -> None:
 async def save_bank_as(shell: "Shell", document: Document[Bank], path: Path | None = None) -> None:
     source, entries = document.source, document.value.entries
     if path is None:
-        folder = source.path.parent if source.path and can_save_back(source) else Path.cwd()
+        folder = source.path.parent if source.path and can_save_back(source) else working_folder()
         stem = safe_name(source.path.stem) if source.path else "bank"
         suffix = ".txt" if any(entry.notes for entry in entries) else ".syx"
         offer = short_path(folder / f"{stem}{suffix}")

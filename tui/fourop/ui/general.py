@@ -80,6 +80,10 @@ class General(Actor):
     def song(self) -> None:
         self.shell.show("song")
 
+    @action("f9 ~", "MIDI monitor")
+    def monitor(self) -> None:
+        self.shell.show("monitor")
+
     @action("/", "Search for a voice")
     def search(self) -> None:
         self.shell.show("search")
@@ -107,7 +111,7 @@ class General(Actor):
         shell, before, names = self.shell, self.shell.theme, list(theme_files())
 
         def wear(name: str) -> None:
-            shell.theme = Theme(name, before.coloured)
+            shell.theme = Theme(name, before.colour_system)
 
         options = [Option(name, name) for name in names]
         start = names.index(before.name) if before.name in names else 0

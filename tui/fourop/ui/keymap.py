@@ -4,7 +4,6 @@ import difflib
 
 from textual.keys import Keys
 
-from fourop.library.locations import config_file
 from fourop.library.settings import Settings
 from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
@@ -22,7 +21,7 @@ def keymap_problems(settings: Settings) -> list[str]:
     actions, named_keys = every_action(), {key.value for key in Keys}
     problems = []
     for id, keys in settings.keys.items():
-        place = f"{config_file()}:{settings.line_of(f'keys.{id}')}"
+        place = settings.place_of(f"keys.{id}")
         if id not in actions:
             close = difflib.get_close_matches(id, actions, n=1)
             advice = f"; did you mean {close[0]}?" if close else "."

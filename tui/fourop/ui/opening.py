@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.contents import open_contents
 from fourop.library.files import read_file
+from fourop.library.locations import working_folder
 from fourop.tx81z.dumps import Kind
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ _PAGE_FOR_DUMP = {
 
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
+    from fourop.library.contents import open_contents
     from fourop.library.songs import is_song
     from fourop.library.tunings import is_scala
 
@@ -37,7 +38,7 @@ def page_for(path: Path) -> str:
 
 
 async def open_path(shell: "Shell", path: Path) -> None:
-    path = path.absolute()
+    path = working_folder() / path
     name = page_for(path)
     await shell.page_named(name).load(path)
     shell.show(name)

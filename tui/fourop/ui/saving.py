@@ -7,6 +7,7 @@ from fourop.core.errors import FouropError
 from fourop.editing.voice_files import can_save_back, save_alone, save_into
 from fourop.library.contents import open_contents
 from fourop.library.files import safe_name
+from fourop.library.locations import working_folder
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 
@@ -28,7 +29,7 @@ async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
     document = shell.session.voice
     if path is None:
         source = document.source
-        folder = source.path.parent if source.path and can_save_back(source) else Path.cwd()
+        folder = source.path.parent if source.path and can_save_back(source) else working_folder()
         offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
         path = await ask_path("Save as (.syx, .txt or .mid):", offer, ".syx")
     try:

@@ -23,7 +23,7 @@ from fourop.ui.kit.work import Job, Work
 from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
 from fourop.ui.page import PAGES, TABS, Page
-from fourop.ui.theme import DEFAULT_THEME, Theme
+from fourop.ui.theme import Theme
 
 
 class Host(Protocol):
@@ -61,10 +61,13 @@ class Shell:
 
     def prepare(self, host: Host, colour_system: str | None) -> None:
         self.host = host
-        usual = DEFAULT_THEME if colour_system in ("256", "truecolor") else "terminal"
-        name = self.settings.theme or str(recall("theme", usual))
-        self.theme = Theme(usual, colour_system is not None)
-        self.run(lambda: setattr(self, "theme", Theme(name, self.theme.coloured)))
+        self.theme = Theme(None, colour_system)
+        try:
+            if name := self.settings.theme or recall("theme", ""):
+                self.theme = Theme(name, colour_system)
+        except FouropError as error:
+            place = f"{self.settings.place_of('theme')}: " if self.settings.theme else ""
+            self.warn(f"{place}{error}")
 
     def start(self) -> None:
         for problem in self.settings.problems:

@@ -7,7 +7,7 @@ import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.core.progress import Progress
 from fourop.library.contents import Contents, read_contents
 from fourop.library.files import LARGEST_FILE
@@ -25,7 +25,9 @@ MOST_MEMBERS = 20_000
 DEEPEST_NESTING = 2
 """A zip, and zips inside it."""
 
-_ZIP_MARK = b"PK\3\4"
+_ZIP_MARK, _MEMBER_MARK = b"PK\3\4", b"PK\1\2"
+# Listing a zip costs memory for every entry, wanted or not.
+_MOST_ENTRIES = 5 * MOST_MEMBERS
 # zipfile cannot put a bound on what the other methods expand to.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -112,6 +114,9 @@ class _Reader:
             return
         try:
             contents = read_contents(data, "it")
+        except LimitError as error:
+            self.skip(member, f"it is over the limit of {error.limit}")
+            return
         except FormatError as error:
             if _is_recognised(data):
                 self.skip(member, _clause(str(error)))
@@ -126,6 +131,9 @@ class _Reader:
     def _take_zip(self, data: bytes, member: str | None, depth: int) -> None:
         if depth > DEEPEST_NESTING:
             self.skip(member, f"zips are opened only {DEEPEST_NESTING} deep")
+            return
+        if data.count(_MEMBER_MARK) > _MOST_ENTRIES:
+            self.skip(member, f"the zip is over the limit of {MOST_MEMBERS:,} files")
             return
         try:
             bundle = zipfile.ZipFile(io.BytesIO(data))

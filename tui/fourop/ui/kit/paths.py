@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from fourop.core.errors import FileError
+from fourop.library.locations import working_folder
 from fourop.ui.kit.dialogs import Prompt, confirm
 
 
@@ -12,7 +13,7 @@ def typed_path(text: str, suffix: str = "") -> Path:
     """`suffix` is added to the name of a new file that has none."""
     if not text.strip() or "\0" in text:
         raise FileError("Type a file's name, or press Esc.")
-    path = Path(os.path.normpath(Path.cwd() / os.path.expanduser(text.strip())))  # noqa: PTH111
+    path = Path(os.path.normpath(working_folder() / os.path.expanduser(text.strip())))  # noqa: PTH111
     return path if path.suffix or os.path.lexists(path) else Path(f"{path}{suffix}")
 
 
@@ -28,7 +29,7 @@ def complete_path(text: str) -> list[str]:
 
 
 def short_path(path: Path) -> str:
-    for base, prefix in ((Path.cwd(), ""), (Path.home(), "~/")):
+    for base, prefix in ((working_folder(), ""), (Path.home(), "~/")):
         if base in path.parents:
             return f"{prefix}{path.relative_to(base)}"
     return str(path)

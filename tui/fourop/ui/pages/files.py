@@ -8,7 +8,7 @@ from fourop.editing.voice_files import source_of
 from fourop.library.contents import Contents, Entry, open_contents
 from fourop.library.files import read_file
 from fourop.library.folders import Item, list_folder
-from fourop.library.locations import demo_folder
+from fourop.library.locations import demo_folder, working_folder
 from fourop.library.songs import is_song, read_song
 from fourop.song.timeline import Timeline
 from fourop.ui.kit.actions import action
@@ -50,7 +50,7 @@ class FilesPage(BrowsingPage):
         self._files = ListView(self._preview, self.choose, self._focus_files)
         self._voices = ListView(self.hear, self.choose, self._focus_voices)
         self._in_file = False
-        self.folder = Path.cwd()
+        self.folder = working_folder()
         self._items: list[Item] = []
         self._contents: Contents | None = None
         self._song: Timeline | None = None

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
 from fourop.editing.operators import ENVELOPE, WHOLE, Clipping
-from fourop.editing.voice_files import source_of
-from fourop.library.contents import open_contents
+from fourop.library.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
@@ -186,6 +185,9 @@ class VoicePage(FieldPage):
         self.shell.say(f"Read {self.session.voice.value.name} from the unit.")
 
     async def load(self, path: Path) -> None:
+        from fourop.editing.voice_files import source_of
+        from fourop.library.contents import open_contents
+
         contents = open_contents(path)
         for warning in (*contents.errors, *contents.warnings):
             self.shell.warn(warning)
@@ -215,6 +217,8 @@ class VoicePage(FieldPage):
 
     async def _other_voice(self) -> Voice:
         """One from the unit or from a file."""
+        from fourop.library.contents import open_contents
+
         source, twin = self.session.voice.source, self.session.twin
         await self.shell.connecting.read_memory(Kind.VMEM)
         options: list[Option[Voice | None]] = [Option(None, "From a file…")]
@@ -223,7 +227,9 @@ class VoicePage(FieldPage):
         options += [Option(voice, voice.name, slot_name(slot)) for slot, voice in stored if voice]
         if chosen := await Picker("Morph towards", options):
             return chosen
-        path = await ask_path("Morph towards a voice in:", short_path(source.path or Path.cwd()))
+        path = await ask_path(
+            "Morph towards a voice in:", short_path(source.path or working_folder())
+        )
         entries = [Option(entry.voice, entry.title) for entry in open_contents(path).entries]
         return entries[0].value if len(entries) == 1 else await Picker("Morph towards", entries)
 
@@ -233,6 +239,9 @@ class VoicePage(FieldPage):
         self.shell.say(f"Copied {self._clipping.title}. Press {key} on another operator to paste.")
 
     def _open_neighbour(self, by: int) -> None:
+        from fourop.editing.voice_files import source_of
+        from fourop.library.contents import open_contents
+
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("This voice is not from a file: open one on the Files page.")

@@ -1,5 +1,7 @@
 """What the encoder sends, as an independent terminal emulator shows it."""
 
+from itertools import product
+
 import pyte
 import pytest
 from hypothesis import given
@@ -39,7 +41,7 @@ def looks(screen):
 def cell_by_cell(canvas, theme, system):
     screen = pyte.Screen(WIDTH, HEIGHT)
     stream = pyte.Stream(screen)
-    for x, y in canvas.changes_since(None):
+    for x, y in product(range(WIDTH), range(HEIGHT)):
         # A copy, because a style keeps the codes of the first colour system that it met.
         style = theme.style(canvas.styles[y][x]).update_link()
         style._ansi = None

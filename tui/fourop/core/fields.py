@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from fourop.core.display import NUMBER, Display
@@ -110,7 +111,7 @@ class Parameter(Field):
         return {self.offset: value}
 
     def clamp(self, value: int) -> int:
-        return max(self.low, min(self.high, value))
+        return self.low if value < self.low else self.high if value > self.high else value
 
     def read(self, data: bytes) -> int:
         """The number that the instrument acts on."""
@@ -165,6 +166,7 @@ class Wide(Parameter):
         return dict(zip(self.offsets, divmod(value, 128), strict=True))
 
 
+@lru_cache(maxsize=1024)
 def _canonical(text: str) -> str:
     text = text.replace(" ", "").replace("−", "-").casefold()
     try:

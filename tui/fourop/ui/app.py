@@ -5,8 +5,6 @@ import gc
 import locale
 import time
 from collections.abc import Callable
-from itertools import groupby
-from operator import itemgetter
 
 from rich.console import RenderableType
 from rich.segment import Segment
@@ -17,8 +15,7 @@ from textual.screen import Screen
 from textual.strip import Strip
 from textual.widget import Widget
 
-from fourop.ui.ascii import to_ascii
-from fourop.ui.escapes import Encoder
+from fourop.ui.escapes import Encoder, spell
 from fourop.ui.kit.canvas import Canvas
 from fourop.ui.shell import Shell
 
@@ -50,10 +47,8 @@ class View(Widget):
         canvas = self._canvas
         if y >= canvas.height:
             return Strip.blank(self.size.width)
-        characters = map(to_ascii, canvas.characters[y]) if self._ascii else canvas.characters[y]
-        runs = groupby(zip(characters, canvas.styles[y], strict=True), itemgetter(1))
-        style = self._shell.theme.style
-        segments = [Segment("".join(map(itemgetter(0), run)), style(words)) for words, run in runs]
+        style, runs = self._shell.theme.style, canvas.runs(y)
+        segments = [Segment(spell(cells, self._ascii), style(words)) for _, cells, words in runs]
         return Strip(segments, canvas.width)
 
 

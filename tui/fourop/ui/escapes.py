@@ -1,5 +1,6 @@
 """The fewest bytes that bring a terminal from one canvas to the next."""
 
+from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -50,26 +51,34 @@ class Encoder:
         out: list[str] = []
         held: _Pen | None = None
         at_x = at_y = -1
-        for x, y in canvas.changes_since(old):
-            character, pen = canvas.characters[y][x], self._pen(canvas.styles[y][x], theme)
-            if self._ascii:
-                character = to_ascii(character)
-            if not character or (character == " " and old and self._is_blank(old, x, y, pen)):
+        for x, y, cells, pen in self._strokes(old, canvas, theme):
+            text = spell(cells, self._ascii)
+            if not text:
                 continue
             if y != at_y:
                 out.append(f"\x1b[{y + 1};{x + 1}H")
             elif x != at_x:
                 out.append(f"\x1b[{x + 1}G")
-            if pen != held and not (character == " " and held and held.blank == pen.blank):
+            if pen != held and not (text.isspace() and held and held.blank == pen.blank):
                 out.append(_change_of_pen(held, pen))
                 held = pen
-            out.append(character)
-            at_x, at_y = x + 1, y
+            out.append(text)
+            at_x, at_y = x + len(cells), y
         return "".join(out) + "\x1b[m" if out else ""
 
-    def _is_blank(self, old: Canvas, x: int, y: int, pen: _Pen) -> bool:
-        was = self._pens.get(old.styles[y][x])
-        return old.characters[y][x] == " " and was is not None and was.blank == pen.blank
+    def _strokes(
+        self, old: Canvas | None, canvas: Canvas, theme: Theme
+    ) -> Iterator[tuple[int, int, list[str], _Pen]]:
+        if old is None:
+            for y in range(canvas.height):
+                for x, cells, words in canvas.runs(y):
+                    yield x, y, cells, self._pen(words, theme)
+            return
+        for x, y in canvas.changes_since(old):
+            cell, pen = canvas.characters[y][x], self._pen(canvas.styles[y][x], theme)
+            was = self._pen(old.styles[y][x], theme)
+            if not (cell == old.characters[y][x] == " " and was.blank == pen.blank):
+                yield x, y, [cell], pen
 
     def _pen(self, words: str, theme: Theme) -> _Pen:
         if words not in self._pens:
@@ -80,6 +89,10 @@ class Encoder:
                 _colour_code(style.bgcolor, self._system, foreground=False),
             )
         return self._pens[words]
+
+
+def spell(cells: list[str], ascii: bool) -> str:
+    return "".join(map(to_ascii, cells) if ascii else cells)
 
 
 @cache

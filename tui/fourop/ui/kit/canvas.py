@@ -7,6 +7,7 @@ A style is a few words naming theme colours and attributes, such as `accent bold
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from rich.cells import cell_len, get_character_cell_size
@@ -63,17 +64,22 @@ class Canvas:
         """Topmost first."""
         return (spot for spot in reversed(self.hotspots) if spot.area.holds(x, y))
 
-    def changes_since(self, old: "Canvas | None") -> Iterator[tuple[int, int]]:
-        """The cells that differ, as (x, y) in reading order. With no old canvas, all of them."""
+    def changes_since(self, old: "Canvas") -> Iterator[tuple[int, int]]:
+        """The cells that differ, as (x, y) in reading order."""
         for y, (characters, styles) in enumerate(zip(self.characters, self.styles, strict=True)):
-            if old is None:
-                yield from ((x, y) for x in range(self.width))
-                continue
             old_characters, old_styles = old.characters[y], old.styles[y]
             if characters != old_characters or styles != old_styles:
                 for x in range(self.width):
                     if characters[x] != old_characters[x] or styles[x] != old_styles[x]:
                         yield x, y
+
+    def runs(self, y: int) -> Iterator[tuple[int, list[str], str]]:
+        """A row in stretches of one style, as (x, cells, style)."""
+        x = 0
+        for style, run in groupby(self.styles[y]):
+            end = x + len(list(run))
+            yield x, self.characters[y][x:end], style
+            x = end
 
 
 # Not frozen: a frozen class takes three times as long to build, and each paint builds hundreds.
@@ -90,9 +96,13 @@ class Area:
     def part(self, x: int, y: int, width: int | None = None, height: int | None = None) -> "Area":
         """A smaller area; with no size given, all that is left."""
         across, down = self.width - x, self.height - y
-        width = across if width is None else min(width, across)
-        height = down if height is None else min(height, down)
-        return Area(self.canvas, self.left + x, self.top + y, max(0, width), max(0, height))
+        if width is not None and width < across:
+            across = width
+        if height is not None and height < down:
+            down = height
+        if across < 0 or down < 0:
+            across, down = max(0, across), max(0, down)
+        return Area(self.canvas, self.left + x, self.top + y, across, down)
 
     def middle(self, width: int, height: int) -> "Area":
         x, y = max(0, self.width - width) // 2, max(0, self.height - height) // 2
@@ -106,12 +116,14 @@ class Area:
         cells = text if text.isascii() and text.isprintable() else _cells(text)
         after = x + len(cells)
         if 0 <= y < self.height and x < self.width and after > 0:
-            start, end = self.left + max(0, x), self.left + min(after, self.width)
+            shown = cells if x >= 0 and after <= self.width else cells[max(0, -x) : self.width - x]
+            start = self.left + x if x > 0 else self.left
+            end = start + len(shown)
             row = self.canvas.characters[self.top + y]
             if not row[start]:
                 row[start - 1] = " "
-            row[start:end] = cells[max(0, -x) : self.width - x]
-            self.canvas.styles[self.top + y][start:end] = [style] * (end - start)
+            row[start:end] = shown
+            self.canvas.styles[self.top + y][start:end] = [style] * len(shown)
             # Half of a wide character cannot be shown.
             if after > self.width and not cells[self.width - x]:
                 row[end - 1] = " "

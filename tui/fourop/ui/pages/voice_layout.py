@@ -32,6 +32,7 @@ class VoiceLayout:
         self.area = area.part(1, 0, area.width - 2)
         self.wide = area.width >= _WIDE
         self.large = self.wide and area.height >= _TALL
+        self._styles = {number: self._style(number) for number in OPERATORS}
 
     def paint(self) -> None:
         area = self.area
@@ -91,7 +92,7 @@ class VoiceLayout:
             x += width + gap
 
     def _operator_cell(self, spot: Area, number: int, part: str) -> None:
-        voice, style = self.voice, self._style(number)
+        voice, style = self.voice, self._styles[number]
         if part == "icon":
             spot.lines(wave_picture(voice[f"op{number}.wave"], spot.width, 1), style)
         elif part == "bar":

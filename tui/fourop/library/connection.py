@@ -6,7 +6,9 @@ from pathlib import Path
 from fourop.core.errors import LinkError
 from fourop.library import units
 from fourop.library.settings import Settings, recall, remember
+from fourop.link import raw
 from fourop.link.link import Link
+from fourop.link.port import Cables
 from fourop.link.ports import APIS, lasting_name, open_port
 
 
@@ -28,6 +30,11 @@ class Connection:
     @property
     def wants_port(self) -> bool:
         return not self.virtual and bool(self.port or self.input or self.output)
+
+    def described(self) -> "Connection":
+        """With raw devices named so that they can be found after their numbers change."""
+        port, input, output = (n and raw.described(n) for n in (self.port, self.input, self.output))
+        return replace(self, port=port, input=input, output=output)
 
     def resolved(self, settings: Settings) -> "Connection":
         """With the gaps filled in. The ports all come from one place, never a mixture."""
@@ -70,14 +77,29 @@ def open_link(connection: Connection, settings: Settings) -> Link:
     return link
 
 
-def _link_to_unit(connection: Connection, settings: Settings) -> Link:
+def reachable(connection: Connection) -> bool:
+    """Whether it names ports, and they can be opened. Nothing is sent."""
     if not connection.wants_port:
-        return units.link_to_virtual(connection.memory).start()
+        return False
+    try:
+        _open_ports(connection).close()
+    except LinkError:
+        return False
+    return True
+
+
+def _open_ports(connection: Connection) -> Cables:
     output = connection.output or connection.port
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
     input = connection.input or connection.port
-    port = open_port(output, input, connection.api, input_optional=not connection.input)
+    return open_port(output, input, connection.api, input_optional=not connection.input)
+
+
+def _link_to_unit(connection: Connection, settings: Settings) -> Link:
+    if not connection.wants_port:
+        return units.link_to_virtual(connection.memory).start()
+    port = _open_ports(connection)
     channel = connection.channel
     if channel is None:
         channel = _channel_or_none(recall("channels", {}).get(port.name))

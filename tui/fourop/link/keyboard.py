@@ -4,24 +4,25 @@ from fourop.core.midi import (
     CONTROL,
     SUSTAIN,
     SYSEX,
-    Splitter,
     control,
     ends_note,
     note_off,
     starts_note,
 )
+from fourop.link.echo import Inlet
 from fourop.link.port import Source
+from fourop.link.traffic import Traffic, Way
 
 
 class Keyboard:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, traffic: Traffic) -> None:
         self.source = source
-        self._splitter = Splitter()
+        self.inlet = Inlet(traffic, Way.KEYS)
         self._releases: set[bytes] = set()
 
-    def messages(self, data: bytes) -> list[bytes]:
+    def messages(self, data: bytes, now: float) -> list[bytes]:
         """Channel messages alone. Passing on active sensing would let a pause silence the unit."""
-        return [message for message in self._splitter.feed(data) if message[0] < SYSEX]
+        return [message for message in self.inlet.feed(data, now) if message[0] < SYSEX]
 
     def passed_on(self, message: bytes) -> None:
         channel = message[0] & 15

@@ -1,32 +1,23 @@
-"""The one way out: a port, its paced queue, the twin, and the thread that serves them."""
+"""The one way out: everything that can be asked of a port and its paced queue."""
 
-import threading
-import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
-from math import inf
 from typing import Self
 
-from fourop.core.errors import LinkError
-from fourop.core.midi import ALL_NOTES_OFF, CONTROL, PROGRAM, SYSEX, control, note_on, starts_note
-from fourop.core.record import Record
-from fourop.link import outcome, wholes
-from fourop.link.cues import edits_sound
+from fourop.core.midi import ALL_NOTES_OFF, control, note_on
+from fourop.link import wholes
 from fourop.link.edits import as_held, block_edits, block_edits_between, changes_between
 from fourop.link.keyboard import Keyboard
-from fourop.link.listener import Listener, Reply
-from fourop.link.pacer import Pacer
-from fourop.link.pauses import Pauses
-from fourop.link.port import Port, Source, VirtualPort
+from fourop.link.listener import Reply
+from fourop.link.port import Source, VirtualPort, cannot_send
 from fourop.link.ports import open_input
+from fourop.link.pump import Pump
 from fourop.link.sequencer import Sequencer
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import (
-    ALL_ON,
     GROUPS,
     OMNI,
     Button,
@@ -34,80 +25,21 @@ from fourop.tx81z.messages import (
     Group,
     System,
     operators_change,
-    read_change,
 )
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Unit
-
-_Calls = list[Callable[[], object]]
-"""The callbacks that are owed, to be made once the lock is let go."""
 
 _MOST_REPEATS = 2
 _LONGEST_CLOSE = 5.0
 _LONGEST_LINGER = 0.5
 
 
-class Clock:
-    """Real time. Tests pass one that pumps the link instead of sleeping."""
-
-    def now(self) -> float:
-        return time.monotonic()
-
-    def wait(self, condition: threading.Condition, seconds: float) -> None:
-        condition.wait(None if seconds == inf else seconds)
-
-
-class Link:
+class Link(Pump):
     """Any thread may call its methods, and only the waits, `merge` and `close` block.
 
     The callbacks run on the link's thread, so they should hand over their news and return.
     """
-
-    def __init__(
-        self, port: Port, pauses: Pauses | None, channel: int = 0, clock: Clock | None = None
-    ) -> None:
-        self.name = port.name
-        self.two_way = port.two_way
-        self.virtual = isinstance(port, VirtualPort)
-        self.channel = channel
-        self.twin = Unit()
-        self.failure: LinkError | None = None
-        """Why the last message could not be sent."""
-        self.keyboard_failure: LinkError | None = None
-        """Why the keyboard that was wanted at the start is not merged."""
-        self.on_voice: Callable[[Voice], object] | None = None
-        """Called with a voice that was chosen on the unit."""
-        self.on_performance: Callable[[Performance], object] | None = None
-        """The same for a performance."""
-        self.on_edit: Callable[[Record], object] | None = None
-        """Called with a record that a button or the keyboard has changed."""
-        self.on_control: Callable[[int, int], bool] | None = None
-        """Offered each of the keyboard's controllers and its value. True keeps it from the unit."""
-        self.on_change: Callable[[], object] | None = None
-        """Called when the twin may have changed."""
-        self.on_error: Callable[[LinkError], object] | None = None
-        self.on_close: list[Callable[[], object]] = []
-        """Called once the last message has left."""
-
-        self._port = port
-        self._clock = clock or Clock()
-        self._pacer = Pacer(pauses)
-        self._listener = Listener()
-        self._operators: tuple[bool, ...] = ALL_ON
-        self._inbox: deque[bytes] = deque()
-        self._keyboard: Keyboard | None = None
-        self._played: deque[bytes] = deque()
-        self._channels_played: set[int] = set()
-        self._song: Sequencer | None = None
-        self._on_song_end: Callable[[], object] | None = None
-        self._closing = False
-        self._conversations = 0
-        self._state = threading.Condition()
-        self._pumping = False
-        self._closed = False
-        self._thread = threading.Thread(target=self._serve, name="fourop link", daemon=True)
-        port.listen(self._arrived)
 
     @classmethod
     def to_virtual(cls, unit: Unit) -> Self:
@@ -120,15 +52,6 @@ class Link:
     def keyboard(self) -> str | None:
         """The name of the port that is merged in."""
         return self._keyboard.source.name if self._keyboard else None
-
-    @property
-    def early_firmware(self) -> bool:
-        """Whether the unit's system dump has shown it to be version 1.0."""
-        return self._listener.early_firmware
-
-    def start(self) -> Self:
-        self._thread.start()
-        return self
 
     def send(self, message: bytes) -> None:
         with self._queue() as pacer:
@@ -212,9 +135,6 @@ class Link:
                 self._channels_played.update(used)
                 pacer.add_notes(note_ons, seconds, after_edits)
 
-    def now(self) -> float:
-        return self._clock.now()
-
     def play_song(self, song: Sequencer, on_end: Callable[[], object]) -> None:
         """Take messages from `song` as they fall due, in place of any other."""
         with self._queue():
@@ -247,11 +167,30 @@ class Link:
         with self._queue():
             self._let_go_of_keys()
             self._played.clear()
-            old, self._keyboard = self._keyboard, Keyboard(source) if source else None
+            old, self._keyboard = self._keyboard, Keyboard(source, self.traffic) if source else None
         if old:
-            old.source.close()
+            with self._keyboard_in_use:
+                old.source.close()
         if self._keyboard:
             self._keyboard.source.listen(partial(self._keys_arrived, self._keyboard))
+
+    def port_present(self) -> bool:
+        return self._port.present()
+
+    def keyboard_present(self) -> bool:
+        with self._keyboard_in_use:
+            return not self._keyboard or self._keyboard.source.present()
+
+    def lose_port(self) -> None:
+        """Let go of a port that has vanished. Whatever is sent from now on fails."""
+        with self._queue() as pacer:
+            self.lost, self.failure = True, cannot_send(self.name)
+            self._stop_song()
+            pacer.clear()
+        self.wait(lambda: True)  # A message may be on its way to the port.
+        # JACK frees a dead server's clients when the next is opened, so none may be left.
+        self.merge_from(None)
+        self._port.close()
 
     @contextmanager
     def conversing(self) -> Iterator[None]:
@@ -276,17 +215,6 @@ class Link:
             with self._state:
                 self._listener.awaited = [r for r in self._listener.awaited if r is not reply]
 
-    def wait(self, done: Callable[[], object], timeout: float | None = None) -> bool:
-        """Block until `done` holds. False if the time runs out or the link closes first."""
-        deadline = self._clock.now() + (inf if timeout is None else timeout)
-        with self._state:
-            while self._pumping or not done():
-                left = deadline - self._clock.now()
-                if left <= 0 or self._closed:
-                    return bool(done())
-                self._clock.wait(self._state, left)
-        return True
-
     def drain(self, timeout: float | None = None) -> bool:
         """Block until everything queued has crossed the wire."""
         drained = self.wait(lambda: self._pacer.empty, timeout)
@@ -301,6 +229,8 @@ class Link:
 
     def close(self) -> None:
         """Send what is waiting, end the notes that are sounding, and let go of the port."""
+        while self.before_close:
+            self.before_close.pop()()
         self.on_voice = self.on_performance = self.on_edit = self.on_change = self.on_error = None
         with self._queue():
             self._stop_song()
@@ -317,176 +247,7 @@ class Link:
             self._closed = True
         if self._thread.is_alive():
             self._thread.join(_LONGEST_CLOSE)
-        self._port.close()
+        if not self.lost:
+            self._port.close()
         while self.on_close:
             self.on_close.pop()()
-
-    def pump(self, now: float) -> None:
-        """Take in what has arrived and send what is due. The thread does nothing else."""
-        self._pumping = True
-        try:
-            self._pass_on_played()
-            calls = self._take_in(now) + self._pass_on_song(now)
-            while messages := self._take_out(now):
-                calls += self._transmit(messages, now) + self._take_in(now)
-            for call in calls:
-                call()
-        finally:
-            with self._queue():
-                self._pumping = False
-
-    def _serve(self) -> None:
-        try:
-            while self._await_work():
-                self.pump(self._clock.now())
-        finally:
-            with self._queue():
-                self._stop_song()
-                self._closed = True
-
-    def _await_work(self) -> bool:
-        with self._state:
-            while not (self._closed or self._inbox or self._played):
-                left = min(self._pacer.due(), self._song_due()) - self._clock.now()
-                if left <= 0:
-                    break
-                self._clock.wait(self._state, left)
-            return not self._closed
-
-    @contextmanager
-    def _queue(self) -> Iterator[Pacer]:
-        """Hold the lock, and afterwards wake whoever waits."""
-        with self._state:
-            yield self._pacer
-            self._state.notify_all()
-
-    def _linger(self, seconds: float) -> None:
-        self.wait(lambda: False, max(0, seconds))
-
-    def _arrived(self, data: bytes) -> None:
-        with self._queue():
-            self._inbox.append(data)
-
-    def _take_out(self, now: float) -> list[bytes]:
-        with self._state:
-            return [*self._pacer.take(now, self.twin.side)]
-
-    def _keys_arrived(self, keyboard: Keyboard, data: bytes) -> None:
-        with self._queue():
-            if keyboard is self._keyboard:
-                self._played += keyboard.messages(data)
-
-    def _pass_on_played(self) -> None:
-        with self._state:
-            played, self._played = self._played, deque()
-        for message in played:
-            kind, claim = message[0] & 0xF0, self.on_control
-            if kind == CONTROL and claim and claim(message[1], message[2]):
-                continue
-            with self._state:
-                # A program change could send a store to the wrong slot.
-                if self._keyboard and not (kind == PROGRAM and self._conversations):
-                    self._keyboard.passed_on(message)
-                    self._channels_played.add(message[0] & 15)
-                    self._pacer.add_played(message)
-
-    def _song_due(self) -> float:
-        """While a dump holds the song up, it waits in the sequencer and not in the queue."""
-        return self._song.due() if self._song and not self._pacer.holds_song else inf
-
-    def _pass_on_song(self, now: float) -> _Calls:
-        with self._state:
-            if not self._song or self._song_due() > now:
-                return []
-            self._queue_song(self._song.take(now, self.channel))
-            if not self._song.stopped:
-                return []
-            self._song = None
-            return _owed(self._on_song_end)
-
-    def _queue_song(self, messages: list[bytes]) -> None:
-        if self._conversations:  # Nothing may disturb a store or a backup.
-            messages = [
-                message
-                for message in messages
-                if not (message[0] == SYSEX or edits_sound(message) or starts_note(message))
-            ]
-        self._channels_played.update(m[0] & 15 for m in messages if starts_note(m))
-        self._pacer.add_song(messages)
-
-    def _stop_song(self) -> None:
-        if self._song:
-            self._song.stop(self.now())
-            self._queue_song(self._song.take(self.now(), self.channel))
-
-    def _let_go_of_keys(self) -> None:
-        for message in self._keyboard.let_go() if self._keyboard else []:
-            self._pacer.add(message)
-
-    def _transmit(self, messages: list[bytes], now: float) -> _Calls:
-        try:
-            for message in messages:
-                if sent := wholes.for_early_firmware(message) if self.early_firmware else message:
-                    self._port.send(sent)
-        except LinkError as error:
-            with self._state:
-                self.failure = error
-                self._stop_song()
-                self._pacer.clear()
-            return _owed(self.on_error, error)
-        with self._state:
-            self.failure = None
-            for message in messages:
-                self._listener.note_sent(message, now)
-            change = read_change(messages[0])
-            if change and change.group is Group.SWITCH:
-                return self._follow_press(messages) + _owed(self.on_change)
-            if messages[0][0] != SYSEX:
-                return self._follow_playing(messages)
-            for message in messages:
-                self.twin.receive(message)
-        return _owed(self.on_change)
-
-    def _follow_press(self, messages: list[bytes]) -> _Calls:
-        twin = self.twin
-        receives, operators = twin.setting(System.RECEIVE_CHANNEL), twin.operators
-        chosen, edited, quick = outcome.feed(twin, messages)
-        if quick:
-            self._pacer.was_quick()
-        if twin.operators != operators:
-            self._operators = twin.operators
-        if receives != twin.setting(System.RECEIVE_CHANNEL) < OMNI:
-            self.channel = twin.setting(System.RECEIVE_CHANNEL)
-            self._pacer.readdress(self.channel)
-        # With a cable back, the unit says for itself what was chosen.
-        return self._report(None if self.two_way else chosen, edited)
-
-    def _follow_playing(self, messages: list[bytes]) -> _Calls:
-        chosen, edited, _ = outcome.feed(self.twin, messages)
-        shows = edited or outcome.chooses_program(messages)
-        return self._report(chosen, edited) + (_owed(self.on_change) if shows else [])
-
-    def _take_in(self, now: float) -> _Calls:
-        calls: _Calls = []
-        with self._state:
-            while self._inbox:
-                for dumps, requested in self._listener.hear(self._inbox.popleft(), now):
-                    comparing = self.twin.comparing
-                    self.twin.learn(dumps, requested)
-                    if not requested and not comparing:
-                        calls += self._report(outcome.announced_by(dumps), [])
-                    calls += _owed(self.on_change)
-        return calls
-
-    def _report(self, chosen: Voice | Performance | None, edited: list[Record]) -> _Calls:
-        if self._conversations:
-            return []
-        calls = [call for record in edited for call in _owed(self.on_edit, record)]
-        if isinstance(chosen, Voice):
-            self._operators = ALL_ON
-            return calls + _owed(self.on_voice, chosen)
-        return calls + (_owed(self.on_performance, chosen) if chosen else [])
-
-
-def _owed(callback: Callable[..., object] | None, *arguments: object) -> _Calls:
-    return [partial(callback, *arguments)] if callback else []

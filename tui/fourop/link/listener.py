@@ -4,7 +4,9 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
-from fourop.core.midi import SYSEX, Splitter
+from fourop.core.midi import SYSEX
+from fourop.link.echo import Inlet
+from fourop.link.traffic import Traffic, Way
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, read_dump, read_request
 from fourop.tx81z.messages import Group, read_change
 
@@ -33,16 +35,18 @@ class Heard(NamedTuple):
 
 
 class Listener:
-    def __init__(self) -> None:
+    def __init__(self, traffic: Traffic) -> None:
+        self.inlet = Inlet(traffic, Way.IN)
         self.awaited: list[Reply] = []
         self.early_firmware = False
         """Whether the unit has given itself away as version 1.0."""
-        self._splitter = Splitter()
         self._before_vced: dict[Kind, Dump] = {}
         self._stale_until = -inf
 
     def note_sent(self, message: bytes, now: float) -> None:
         if kind := read_request(message):
+            if not any(reply.asked for reply in self.awaited):
+                self.inlet.drop_stalled(now)
             for reply in self.awaited:
                 reply.asked |= reply.kind is kind
         elif (change := read_change(message)) and change.group is Group.SWITCH:
@@ -55,7 +59,7 @@ class Listener:
     def hear(self, data: bytes, now: float) -> list[Heard]:
         """The news in some bytes from the port, less whatever is stale or damaged."""
         news = []
-        for dump in filter(None, map(read_dump, self._splitter.feed(data))):
+        for dump in filter(None, map(read_dump, self.inlet.feed(data, now))):
             if dump.kind is Kind.SYSTEM and dump.sound:
                 self.early_firmware = Fault.SHORT_SYSTEM in dump.faults
             if dump.kind is Kind.ACED and self.early_firmware:

@@ -9,22 +9,23 @@ from fourop.unit.unit import Unit
 Receiver = Callable[[bytes], None]
 
 
-class Source(Protocol):
+class End(Protocol):
     name: str
 
+    def present(self) -> bool:
+        """Whether what was opened is still there. It is quick, and disturbs no traffic."""
+
+    def close(self) -> None: ...
+
+
+class Source(End, Protocol):
     def listen(self, receiver: Receiver) -> None:
         """Pass incoming bytes to `receiver`, in any pieces and on any thread."""
 
-    def close(self) -> None: ...
 
-
-class Sink(Protocol):
-    name: str
-
+class Sink(End, Protocol):
     def send(self, message: bytes) -> None:
         """Send one whole message, or raise LinkError."""
-
-    def close(self) -> None: ...
 
 
 class Port(Source, Sink, Protocol):
@@ -50,6 +51,9 @@ class Cables:
     def send(self, message: bytes) -> None:
         self._sink.send(message)
 
+    def present(self) -> bool:
+        return self._sink.present() and (not self._source or self._source.present())
+
     def close(self) -> None:
         if self._source:
             self._source.close()
@@ -71,6 +75,9 @@ class VirtualPort:
         for reply in self.unit.receive(message):
             for receiver in self._receivers:
                 receiver(reply)
+
+    def present(self) -> bool:
+        return True
 
     def close(self) -> None:
         self._receivers.clear()

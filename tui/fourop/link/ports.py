@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 from fourop.core.errors import LinkError
 from fourop.link import raw
+from fourop.link.jack import Witness
 from fourop.link.port import Cables, Receiver, Sink, Source, cannot_send
 
 # In the order that they are tried, with mido's name for each.
@@ -114,7 +115,8 @@ class _Found(NamedTuple):
 
 def _find(wanted: str, direction: str, api: str | None) -> _Found | None:
     if raw.names_device(wanted):
-        return _Found(raw.API, wanted)
+        device = raw.locate(wanted)
+        return _Found(raw.API, device) if device else None
     for ports in every_port_list(api):
         if name := match_port(wanted, getattr(ports, direction)):
             return _Found(ports.api, name)
@@ -133,11 +135,39 @@ def _with_input(sink: Sink, source: _Found | None) -> Cables:
         raise
 
 
-class _Output:
+class _Connected:
+    """Asks its own client after the port: a new one would hold up every input."""
+
+    _client: Any
+
+    def __init__(self, name: str) -> None:
+        self.name, self._listed_as = lasting_name(name), name
+        self._witness: Witness | None = None
+
+    def present(self) -> bool:
+        if self._witness and not self._witness.unchanged():
+            return False
+        try:
+            return self._listed_as in self._client.get_ports()
+        except _rtmidi().RtMidiError:  # The list changed while it was being read.
+            return True
+
+    def _watch(self, api: str) -> None:
+        if api == "jack" and sys.platform != "win32":
+            self._witness = Witness(_rtmidi()._rtmidi.__file__, self._listed_as)
+
+    def _stop_watching(self) -> None:
+        if self._witness:
+            self._witness.close()
+
+
+class _Output(_Connected):
     def __init__(self, api: str, name: str) -> None:
-        self.name = lasting_name(name)
+        super().__init__(name)
         with _opening(api, name):
             self._port = _mido().Output(name, api=APIS[api])
+            self._client = self._port._rt
+            self._watch(api)
 
     def send(self, message: bytes) -> None:
         try:
@@ -147,18 +177,21 @@ class _Output:
 
     def close(self) -> None:
         with _inputs_held():
+            self._stop_watching()
             self._port.close()
 
 
-class _Input:
+class _Input(_Connected):
     def __init__(self, api: str, name: str) -> None:
-        self.name = lasting_name(name)
+        super().__init__(name)
         rtmidi = _rtmidi()
         with _opening(api, name), ExitStack() as stack:
             self._client = rtmidi.MidiIn(getattr(rtmidi, f"API_{APIS[api]}"), _CLIENT)
             stack.callback(self._client.delete)
             self._client.open_port(self._client.get_ports().index(name), "in")
             stack.callback(self._client.close_port)
+            self._watch(api)
+            stack.callback(self._stop_watching)
             self._closing = stack.pop_all()
 
     def listen(self, receiver: Receiver) -> None:

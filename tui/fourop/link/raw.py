@@ -8,6 +8,7 @@ import stat
 import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 from fourop.core.errors import LinkError
 from fourop.link.port import Receiver, cannot_send
@@ -42,10 +43,34 @@ def devices() -> list[str]:
     return names
 
 
-class RawOutput:
-    def __init__(self, name: str) -> None:
+def described(name: str) -> str:
+    """`hw:1,0` with its description, by which it can be found under other numbers."""
+    return next((each for each in devices() if each.partition(" ")[0] == name), name)
+
+
+def locate(name: str) -> str | None:
+    """The name that a device has now. Its old numbers may have gone to another interface."""
+    description = name.partition(" ")[2]
+    if not description or not _NAME.fullmatch(name) or name in (listed := devices()):
+        return name
+    return next((each for each in listed if each.partition(" ")[2] == description), None)
+
+
+class _Device:
+    def __init__(self, name: str, access: int, mode: Literal["rb", "wb"]) -> None:
         self.name = name
-        self._device = os.fdopen(_open(name, os.O_WRONLY), "wb", buffering=0)
+        self._device = os.fdopen(_open(name, access), mode, buffering=0)
+
+    def present(self) -> bool:
+        try:
+            return os.path.samestat(_path(self.name).stat(), os.fstat(self._device.fileno()))
+        except (OSError, ValueError):
+            return False
+
+
+class RawOutput(_Device):
+    def __init__(self, name: str) -> None:
+        super().__init__(name, os.O_WRONLY, "wb")
 
     def send(self, message: bytes) -> None:
         try:
@@ -61,10 +86,9 @@ class RawOutput:
             self._device.close()
 
 
-class RawInput:
+class RawInput(_Device):
     def __init__(self, name: str) -> None:
-        self.name = name
-        self._device = os.fdopen(_open(name, os.O_RDONLY), "rb", buffering=0)
+        super().__init__(name, os.O_RDONLY, "rb")
         self._reader: threading.Thread | None = None
         self._closing = threading.Event()
 
@@ -79,7 +103,7 @@ class RawInput:
         self._device.close()
 
     def _read(self, receiver: Receiver) -> None:
-        # An unplugged device ends the reading. The next send reports it.
+        # An unplugged device ends the reading. `present` and the next send report it.
         with suppress(OSError):
             while not self._closing.is_set():
                 if select.select([self._device], [], [], 0.05)[0]:

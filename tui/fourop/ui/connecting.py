@@ -8,10 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import FileError, FouropError, LinkError
 from fourop.editing.document import Document
-from fourop.library.connection import Connection, open_link, remember_channel, remember_connection
+from fourop.library.connection import (
+    Connection,
+    open_link,
+    reachable,
+    remember_channel,
+    remember_connection,
+)
 from fourop.link.conversations import fetch, fetch_voice, find_unit
 from fourop.link.link import Link
 from fourop.link.ports import every_port_list, lasting_name
+from fourop.link.watch import Watch
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
@@ -34,6 +41,10 @@ class Connecting(Actor):
         self.connection = connection.resolved(shell.settings)
         self.knobs = Knobs(shell)
         self._answering = self._repaint_due = False
+        self._watch: Watch | None = None
+        self._chosen: dict[type, Voice | Performance] = {}
+        self._follows_due: set[type] = set()
+        self._when_lost: dict[Document[Any], object] = {}
 
     def status(self, width: int) -> tuple[str, str]:
         """A few words for the corner of the screen, and their style."""
@@ -58,7 +69,8 @@ class Connecting(Actor):
             await self._open(asked)
         except (FouropError, Cancelled) as error:
             reason = str(error) or "Stopped opening the port."
-            await self._open(Connection(virtual=True))
+            awaited = None if isinstance(error, Cancelled) else asked
+            await self._open(Connection(virtual=True), awaited)
             self.shell.warn(f"{reason} This is the virtual TX81Z instead.")
         else:
             if not (asked.wants_port or asked.virtual):
@@ -95,6 +107,8 @@ class Connecting(Actor):
         ]
         options.append(Option((None, None), "None"))
         name, api = await Picker("Which port is the keyboard on?", options)
+        if self._watch:
+            self._watch.forget_keyboard()
         await Work("Opening the port", partial(self.session.link.merge, name, api))
         self.connection = replace(self.connection, keyboard=name)
         self.shell.say(f"{name} now plays the unit." if name else "No keyboard is merged.")
@@ -142,13 +156,13 @@ class Connecting(Actor):
         inputs.append(Option(chosen, "None: a one-way cable"))
         return await Picker("Which port comes from the unit's MIDI OUT?", inputs)
 
-    async def _open(self, connection: Connection) -> None:
+    async def _open(self, connection: Connection, awaited: Connection | None = None) -> None:
+        """`awaited` is a port for which the virtual unit is standing in."""
         shell, opener = self.shell, partial(open_link, connection, self.shell.settings)
         self.session.close()
         link = await Work("Opening the port", opener) if connection.wants_port else opener()
         post = shell.host.post
-        link.on_voice = lambda voice: post(partial(self._follow, voice))
-        link.on_performance = lambda performance: post(partial(self._follow, performance))
+        link.on_voice = link.on_performance = self._unit_chose
         link.on_edit = lambda record: post(partial(self.session.follow_edit, record))
         link.on_change, link.on_control = self._twin_changed, self.knobs.claim
         link.on_error = lambda error: post(partial(shell.complain, error))
@@ -156,6 +170,43 @@ class Connecting(Actor):
         self.connection, self._answering = connection, False
         if link.keyboard_failure:
             shell.warn(str(link.keyboard_failure))
+        wanted = awaited or connection.described()
+        self._watch = Watch(
+            link,
+            lambda news: post(partial(self._port_news, link, news)),
+            partial(reachable, wanted),
+            lambda: post(partial(self._reconnect, link, wanted)),
+        )
+        self._watch.start()
+        self._when_lost = {}
+
+    def _port_news(self, link: Link, news: str) -> None:
+        self.shell.warn(news)
+        if link.lost:
+            self._answering = False
+            self._when_lost = {document: document.value for document in self.session.records}
+
+    async def _reconnect(self, old: Link, wanted: Connection) -> None:
+        """Read the unit afresh, and send it nothing. An open dialog puts this off."""
+        session = self.session
+        if self.shell.flow.dialog or not session.connected or session.link is not old:
+            return
+        drafts = [draft.document for draft in session.drafts if draft.document.modified]
+        edited = [each for each, value in self._when_lost.items() if each.value != value]
+        if not old.virtual:
+            wanted = replace(wanted, channel=old.channel, keyboard=self.connection.keyboard)
+        self.shell.notices.clear()
+        try:
+            await self._open(wanted)
+        finally:
+            if not session.connected:
+                await self._open(Connection(virtual=True), wanted)
+            for each in session.records[1:]:
+                if each in (*drafts, *edited) and not each.blank:
+                    session.restore(each, each.source, each.value)
+        kept = " Your edits reach the unit when you next edit or play." if drafts or edited else ""
+        self.shell.say(f"Connected to {session.link.name}.{kept}")
+        await self._greet()
 
     async def _greet(self) -> None:
         link = self.session.link
@@ -173,6 +224,18 @@ class Connecting(Actor):
         with suppress(FileError):
             remember_channel(link)
         return fetch_voice(link)
+
+    def _unit_chose(self, record: Voice | Performance) -> None:
+        """Called on the link's thread. Of a burst, only the last is followed."""
+        kind = type(record)
+        self._chosen[kind] = record
+        if kind not in self._follows_due:
+            self._follows_due.add(kind)
+            self.shell.host.post(partial(self._follow_latest, kind))
+
+    def _follow_latest(self, kind: type) -> None:
+        self._follows_due.discard(kind)
+        self._follow(self._chosen[kind])
 
     def _follow(self, record: Voice | Performance) -> None:
         document, self._answering = self.session.document_for(record), self.session.link.two_way

@@ -31,7 +31,12 @@ class Tab(NamedTuple):
 TABS = [
     Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files", "song")
 ]
-PAGES = [*TABS, Tab("search", under="files"), Tab("banks", under="files")]
+PAGES = [
+    *TABS,
+    Tab("search", under="files"),
+    Tab("banks", under="files"),
+    Tab("monitor", under="panel"),
+]
 
 
 class Page(Actor):

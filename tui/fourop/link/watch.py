@@ -1,0 +1,75 @@
+"""Noticing that a port has gone or come back. Neither ALSA nor JACK says so to a sender."""
+
+import threading
+from collections.abc import Callable
+
+from fourop.core.errors import LinkError
+from fourop.link.link import Link
+
+_GLANCE_SECONDS = 0.25
+_GLANCES_A_SEARCH = 4
+"""Asking after an open port costs microseconds. Looking for an absent one makes new clients."""
+
+
+class Watch:
+    """A thread that looks after one link's ports. The callbacks run on it."""
+
+    def __init__(
+        self,
+        link: Link,
+        on_news: Callable[[str], object],
+        reachable: Callable[[], bool],
+        on_return: Callable[[], object],
+    ) -> None:
+        """`on_return` is called for as long as the unit's port is away but `reachable`."""
+        self._link, self._on_news = link, on_news
+        self._reachable, self._on_return = reachable, on_return
+        self._absent_keyboard: str | None = None
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="fourop watch", daemon=True)
+
+    def start(self) -> None:
+        self._link.before_close.append(self._stop)
+        self._thread.start()
+
+    def forget_keyboard(self) -> None:
+        self._absent_keyboard = None
+
+    def _stop(self) -> None:
+        self._stopping.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        link, glances, seen = self._link, 0, False
+        while not self._stopping.wait(_GLANCE_SECONDS):
+            self._glance()
+            glances += 1
+            if seen:  # By now an interface's other ports have appeared too.
+                self._on_return()
+                seen = False
+            elif glances % _GLANCES_A_SEARCH == 0:
+                seen = (link.lost or link.virtual) and self._reachable()
+                self._seek_keyboard()
+
+    def _glance(self) -> None:
+        link = self._link
+        if link.lost:
+            return
+        if link.failure or not link.port_present():
+            link.lose_port()
+            self._on_news(
+                f"{link.name} has gone. Edits are kept, and it reconnects when it returns."
+            )
+        elif not link.keyboard_present():
+            self._absent_keyboard = link.keyboard
+            link.merge_from(None)
+            self._on_news(f"{self._absent_keyboard} has gone. It plays again when it returns.")
+
+    def _seek_keyboard(self) -> None:
+        if (name := self._absent_keyboard) and not self._link.lost:
+            try:
+                self._link.merge(name)
+            except LinkError:
+                return
+            self._absent_keyboard = None
+            self._on_news(f"{name} is back.")

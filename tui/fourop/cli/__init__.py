@@ -60,8 +60,8 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except click.UsageError as error:
-            error.message = printable(error.message)  # It may quote an argument.
-            raise
+            # It may quote an argument.
+            raise click.UsageError(printable(error.format_message()), error.ctx) from None
         except FouropError as error:
             fail(str(error))
         except BrokenPipeError:

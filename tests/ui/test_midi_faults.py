@@ -97,7 +97,7 @@ def test_jack_dies_and_returns_without_a_stray_word(death, monkeypatch):
     def simulator():
         with Terminal([*fourop, "simulate", "--api", "jack"]) as unit:
             unit.wait_for("Ctrl-C")
-            yield
+            yield unit
 
     def end(server):
         getattr(subprocess.Popen, death)(server)
@@ -107,13 +107,15 @@ def test_jack_dies_and_returns_without_a_stray_word(death, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(jack, "_stop", end)
             with jack.jack_server() as name:
-                stack.enter_context(simulator())
+                unit = stack.enter_context(simulator())
                 editor = stack.enter_context(Terminal([*fourop, "--port", "TX81Z"]))
                 editor.wait_for("● fourop")
                 editor.settle(0.5)
                 assert editor.record(quiet=0.8) == []
+        written = b"".join(data for _, data in editor.record(quiet=2))
+        editor.draw(written)
         editor.wait_for("lost")
-        written = b"".join(data for _, data in editor.record(quiet=1.5)) + editor.text.encode()
+        unit.close()  # A client left over from a dead server can stall the next one's.
         assert not any(word in written for word in (b"Jack", b"ALSA", b"socket", b"server"))
         with jack.jack_server() as again, simulator():
             if again != name:

@@ -1,0 +1,1 @@
+"""The FM engine and audio. Nothing here, numpy included, loads until a sound is wanted."""

@@ -14,6 +14,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
+from fourop.library.contents import open_contents
+from fourop.library.locations import demo_folder
+from fourop.tx81z.voice import bank_dump
 from tests.benchmarks.figures import Figure
 from tests.benchmarks.slow_line import worst_lag
 from tests.support.terminal import Terminal
@@ -29,9 +32,9 @@ RATIO_LIMITS = {"first paint": (1.6, "ms"), "memory": (1.7, "MiB"), "key to repa
 BYTE_LIMITS = {"level change": 1500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
 # The keys that lead to each place, the key to hold there, and for how many repeats.
 HELD_KEYS = {
-    "level": ("", "-", 60),
-    "envelope rate": ("right", "-", 30),
-    "list": ("f7 D /", "down", 60),
+    "level": ("f2", "-", 60),
+    "envelope rate": ("f2 right", "-", 30),
+    "list": ("/", "down", 120),
 }
 
 
@@ -61,12 +64,7 @@ def measure():
         delays = key_to_midi(size)
         yield Figure(f"{where} key to MIDI", median(delays), 5, "ms", f"most {max(delays):.1f}")
         for name, (way_there, key, repeats) in HELD_KEYS.items():
-            with started(EDITOR, size) as terminal:
-                first_paint(terminal)
-                for step in way_there.split():
-                    terminal.press(step)
-                    terminal.settle(0.5)
-                lag = worst_lag(terminal, key, repeats)
+            lag = lag_at(size, way_there.split(), key, repeats)
             yield Figure(f"{where} slow line, {name}", lag, 250, "ms", "at worst")
 
 
@@ -100,6 +98,25 @@ def sample_editor(terminal, samples):
     before = terminal.byte_count
     terminal.record(quiet=1.5, timeout=1.5)
     samples["idle"].append(terminal.byte_count - before)
+
+
+def lag_at(size, way_there, key, repeats):
+    with tempfile.TemporaryDirectory() as folder:
+        write_banks(Path(folder))
+        with started([*EDITOR, folder], size) as terminal:
+            first_paint(terminal)
+            for step in way_there:
+                terminal.press(step)
+                terminal.settle(1)
+            return worst_lag(terminal, key, repeats)
+
+
+def write_banks(folder):
+    """Several screens of sounds, each quite unlike its neighbours."""
+    voices = [entry.voice for entry in open_contents(demo_folder() / "voices.syx").entries]
+    for number in range(5):
+        bank = bank_dump(voice.set("op1.out", 80 + number) for voice in voices)
+        (folder / f"bank{number}.syx").write_bytes(bank.message())
 
 
 def key_to_midi(size):

@@ -34,7 +34,7 @@ def worst_lag(terminal, key, repeats):
     finger.join()
     if not frames:
         sys.exit(f"Holding {key} changed nothing:\n{terminal.text}")
-    lags = []
+    lags = [frames[-1][1] - presses[-1]]  # until all that was left out in haste is back
     for pressed in presses:
         answers = [shown for written, shown in frames if written > pressed + SHORTEST_ANSWER]
         # A press with no later frame is in the last one, or met the end of the range.

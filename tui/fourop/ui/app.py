@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import locale
+import sys
 import time
 from collections.abc import Callable
 
@@ -22,9 +23,11 @@ from fourop.ui.shell import Shell
 # Painting holds the interpreter. Waiting this long lets the link send the edit first, and the
 # unit's display then changes in the same frame as the value.
 _SECONDS_FOR_THE_LINK = 0.001
+# Should the link still be busy, it need not wait Python's usual 5 ms for its turn.
+_SWITCH_INTERVAL = 0.0003
 # While a key is held, frames are dropped rather than queued on a line of 256 kbit/s.
 _SLOW_LINE_BYTES_A_SECOND = 32_000
-_LONGEST_KEY_REPEAT = 0.1
+_LONGEST_KEY_REPEAT = 0.06
 
 
 class View(Widget):
@@ -70,6 +73,8 @@ class Editor(App[None], inherit_bindings=False):
         self._frame: asyncio.TimerHandle | None = None
         self._line_free_at = self._last_key_at = 0.0
         self._last_key = ""
+        self._release: asyncio.TimerHandle | None = None
+        """Set while a key is held. Terminals do not report its release, so a pause must do."""
 
     def compose(self) -> ComposeResult:
         if self.is_headless:
@@ -78,6 +83,8 @@ class Editor(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self.shell.start()
         self._draw()
+        if not self.is_headless:
+            sys.setswitchinterval(_SWITCH_INTERVAL)
         if not gc.isenabled():
             # What start-up made is there to stay, so no collection need ever look through it.
             gc.freeze()
@@ -131,9 +138,19 @@ class Editor(App[None], inherit_bindings=False):
 
     def _note_key(self, key: str) -> None:
         now = time.monotonic()
-        if key != self._last_key or now > self._last_key_at + _LONGEST_KEY_REPEAT:
-            self._line_free_at = 0
+        held = key == self._last_key and now < self._last_key_at + _LONGEST_KEY_REPEAT
         self._last_key, self._last_key_at = key, now
+        if self._release:
+            self._release.cancel()
+        if held and not self.is_headless:
+            loop = asyncio.get_running_loop()
+            self._release = loop.call_later(_LONGEST_KEY_REPEAT, self._key_released)
+        else:
+            self._release, self._line_free_at = None, 0
+
+    def _key_released(self) -> None:
+        self._release = None
+        self._repaint()
 
     def _repaint(self) -> None:
         """One frame serves for everything that happens before it is drawn."""
@@ -145,7 +162,7 @@ class Editor(App[None], inherit_bindings=False):
             self._frame = asyncio.get_running_loop().call_later(wait, self._draw_frame)
 
     def _paint(self) -> Canvas:
-        self._painted = self._painted or self.shell.paint(*self.size)
+        self._painted = self._painted or self.shell.paint(*self.size, hurried=bool(self._release))
         return self._painted
 
     def _draw_frame(self) -> None:
@@ -159,13 +176,14 @@ class Editor(App[None], inherit_bindings=False):
         if self.is_headless:
             self._view.show(self._paint())
         elif self._driver and not self._exit:
+            began = time.monotonic()
             if not (text := self._encoder.update(self._paint(), self.shell.theme)):
                 return
             self._begin_update()
             self._driver.write(text)
             self._end_update()
-            if (now := time.monotonic()) < self._last_key_at + _LONGEST_KEY_REPEAT:
-                self._line_free_at = now + len(text.encode()) / _SLOW_LINE_BYTES_A_SECOND
+            if began < self._last_key_at + _LONGEST_KEY_REPEAT:
+                self._line_free_at = began + len(text.encode()) / _SLOW_LINE_BYTES_A_SECOND
 
     def _display(self, screen: Screen[object], renderable: RenderableType | None) -> None:
         """Textual's own frames are several times as long, and would paint over ours."""

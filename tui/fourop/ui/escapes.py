@@ -58,7 +58,7 @@ class Encoder:
             if y != at_y:
                 out.append(f"\x1b[{y + 1};{x + 1}H")
             elif x != at_x:
-                out.append(f"\x1b[{x + 1}G")
+                out.append(f"\x1b[{x - at_x}C" if x > at_x + 1 else "\x1b[C")
             if pen != held and not (text.isspace() and held and held.blank == pen.blank):
                 out.append(_change_of_pen(held, pen))
                 held = pen

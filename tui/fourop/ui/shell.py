@@ -187,8 +187,8 @@ class Shell:
             self.notices.clear()
             self.run(partial(wheel, turn))
 
-    def paint(self, width: int, height: int) -> Canvas:
-        canvas = self._canvas = Canvas(width, height)
+    def paint(self, width: int, height: int, hurried: bool = False) -> Canvas:
+        canvas = self._canvas = Canvas(width, height, hurried)
         screen = canvas.area
         if width < SMALLEST[0] or height < SMALLEST[1]:
             self.paint(*SMALLEST)  # Pages find their way about by where things were painted.

@@ -47,8 +47,10 @@ def shorten(text: str, width: int, keep_end: bool = False) -> str:
 
 
 class Canvas:
-    def __init__(self, width: int, height: int) -> None:
+    def __init__(self, width: int, height: int, hurried: bool = False) -> None:
         self.width, self.height = width, height
+        self.hurried = hurried
+        """A key is held, so what would only flicker past may be left out."""
         self.characters = [[" "] * width for _ in range(height)]
         self.styles = [[""] * width for _ in range(height)]
         self.hotspots: list[Hotspot] = []

@@ -35,7 +35,7 @@ def paint_entry(area: Area, entry: Entry) -> None:
         area.text(0, 2 + number, str(number), f"{style(number)} bold")
         x = area.text(2, 2 + number, f"{ratio:>7} {wave} {out:>2} ")
         area.text(x, 2 + number, bar(int(out) / 99, min(24, area.width - x)), style(number))
-        if rows >= 3:
+        if rows >= 3 and not area.canvas.hurried:
             row, column = divmod(number - 1, 2)
             spot = area.part(
                 column * (area.width // 2 + 1), 8 + row * rows, area.width // 2 - 1, rows

@@ -22,7 +22,7 @@ from fourop.ui.shell import Shell
 
 # Painting holds the interpreter. Waiting this long lets the link send the edit first, and the
 # unit's display then changes in the same frame as the value.
-_SECONDS_FOR_THE_LINK = 0.001
+_SECONDS_FOR_THE_LINK = 0.002
 # Should the link still be busy, it need not wait Python's usual 5 ms for its turn.
 _SWITCH_INTERVAL = 0.0003
 # While a key is held, frames are dropped rather than queued on a line of 256 kbit/s.

@@ -53,8 +53,6 @@ class Encoder:
         at_x = at_y = -1
         for x, y, cells, pen in self._strokes(old, canvas, theme):
             text = spell(cells, self._ascii)
-            if not text:
-                continue
             if y != at_y:
                 out.append(f"\x1b[{y + 1};{x + 1}H")
             elif x != at_x:
@@ -77,8 +75,9 @@ class Encoder:
         for x, y in canvas.changes_since(old):
             cell, pen = canvas.characters[y][x], self._pen(canvas.styles[y][x], theme)
             was = self._pen(old.styles[y][x], theme)
-            if not (cell == old.characters[y][x] == " " and was.blank == pen.blank):
-                yield x, y, [cell], pen
+            if cell and not (cell == old.characters[y][x] == " " and was.blank == pen.blank):
+                wide = canvas.characters[y][x + 1 : x + 2] == [""]
+                yield x, y, [cell, ""] if wide else [cell], pen
 
     def _pen(self, words: str, theme: Theme) -> _Pen:
         if words not in self._pens:

@@ -12,7 +12,7 @@ from fourop.library.locations import demo_folder
 from fourop.tx81z.controls import controls_of
 from fourop.tx81z.notes import FIELDS, Notes, rank
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import frame, confirm, wrap
+from fourop.ui.kit.dialogs import confirm, frame, wrap
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView

@@ -7,7 +7,8 @@ import shutil
 import stat
 import sys
 import tempfile
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from fourop.core.errors import FileError
@@ -57,18 +58,55 @@ def _open_at_once(path: str, flags: int) -> int:
 
 def write_file(path: Path, data: bytes, make_folder: bool = False) -> None:
     """Replace the file in one step: whatever happens, it is either the old one or the new."""
-    try:
+    with _writing(path):
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not path.is_file():
             path.write_bytes(data)  # /dev/stdout, say, which must not be replaced
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            with _drafted(path, data) as put_in_place:
+                put_in_place()
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files that belong together. None is replaced until all are safely on the disk."""
+    with ExitStack() as tidying:
+        with _writing(folder):
+            if folder.exists() and not folder.is_dir():
+                raise OSError(0, "It is a file; name a folder")
+            for new in reversed([each for each in (folder, *folder.parents) if not each.exists()]):
+                new.mkdir(exist_ok=True)
+                tidying.callback(_remove_if_empty, new)
+        drafts = {}
+        for name, data in files.items():
+            with _writing(path := folder / name):
+                if path.name != name:
+                    raise OSError(0, "The name leads to another folder; choose a plain one")
+                if path.exists() and not path.is_file():
+                    raise OSError(0, "A folder or device has that name; move it away")
+                drafts[path] = tidying.enter_context(_drafted(path, data))
+        for path, put_in_place in drafts.items():
+            with _writing(path):
+                put_in_place()
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise FileError(f"Cannot write {path}: {reason(error)}.") from error
 
 
-def _replace(target: Path, data: bytes) -> None:
+@contextmanager
+def _drafted(path: Path, data: bytes) -> Iterator[Callable[[], object]]:
+    """Writes a draft beside the file, and gives the step that puts it in the file's place."""
+    target = Path(os.path.realpath(path))
     if target.exists() and not target.stat().st_mode & stat.S_IWUSR:
         raise OSError(0, "The file is read-only; save under another name")
     # A folder of its own lets the new file be made with the user's usual permissions.
@@ -81,7 +119,7 @@ def _replace(target: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(FileNotFoundError, PermissionError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        yield lambda: draft.replace(target)
     finally:
         shutil.rmtree(workshop, ignore_errors=True)
 

@@ -6,6 +6,7 @@ Each size is measured in a process of its own, so that its peak memory is its ow
 import json
 import os
 import random
+import re
 import resource
 import subprocess
 import sys
@@ -104,8 +105,14 @@ def sample(folder):
     )
     models = [Voice.initial().set("op2.out", level) for level in range(ROUNDS)]
     figures["like"] = median(timed(show_page, "", model) for model in models)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return {**figures, "memory": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit}
+    return {**figures, "memory": peak_memory()}
+
+
+def peak_memory():
+    """In bytes. On Linux, `ru_maxrss` starts from the parent's peak; `VmHWM` starts afresh."""
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return int(re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())[1]) * 1024
 
 
 if __name__ == "__main__":

@@ -12,8 +12,7 @@ from typing import NamedTuple, Self
 
 from fourop.core.errors import FormatError
 
-MOST_CHUNKS = 10_000
-
+_MOST_CHUNKS = _MOST_MARKERS = 10_000
 _NAME = re.compile(rb"[A-Za-z_][ -~]{3}")
 # A program that writes to a pipe cannot go back for the length, and puts a huge one or none.
 _STREAMED_FROM = 0x7F00_0000
@@ -60,6 +59,17 @@ class Container:
             raise FormatError("The file is damaged or cut off before its sound: save it again.")
         return replace(self, chunks={name: self.chunks[name] for name in names})
 
+    def with_length(self, frames: int, size: int) -> Self:
+        """libsndfile counts an AIFF's byte of padding as sound, which adds a sample at 8 bits."""
+        if not self._is_aiff:
+            return self
+        common, sound = self.chunks[b"COMM"], self.chunks[b"SSND"]
+        exact = {
+            b"COMM": common[:2] + self._length(frames) + common[6:],
+            b"SSND": sound[: 8 + size],
+        }
+        return replace(self, chunks={**self.chunks, **exact})
+
     def markers(self) -> Markers:
         """Damaged markers count as none: the sound is still worth having."""
         try:
@@ -93,7 +103,7 @@ class Container:
     def _walk(self, data: bytes) -> Iterator[tuple[bytes, int, int]]:
         """The name, start and size of each chunk."""
         at, long_size = 12, 0
-        for _ in range(MOST_CHUNKS):
+        for _ in range(_MOST_CHUNKS):
             if at + 8 > len(data):
                 return
             name, size = struct.unpack_from(f"{self._order}4sI", data, at)
@@ -130,16 +140,20 @@ class Container:
 
     def _aiff_markers(self) -> Markers:
         root, *loops = struct.unpack_from(">B7x6H", self.chunks[b"INST"])
-        places = dict(_marker_places(self.chunks.get(b"MARK", b"")))
+        marks = list(_marks(self.chunks.get(b"MARK", b"")))
+        places = dict(marks)
         for mode, start, end in (loops[:3], loops[3:]):  # The sustain loop, then the release loop.
             if mode and start in places and end in places:
                 return Markers((places[start], places[end]), root, mode == 1)
+            if mode and len(marks) == 2:  # SoX misnumbers its two markers.
+                return Markers((marks[0][1], marks[1][1]), root, mode == 1)
         return Markers(root=root)
 
 
-def _marker_places(chunk: bytes) -> Iterator[tuple[int, int]]:
+def _marks(chunk: bytes) -> Iterator[tuple[int, int]]:
+    """Each marker's number and place. The count before them is ignored: SoX halves it."""
     at = 2
-    for _ in range(int.from_bytes(chunk[:2], "big")):
+    for _ in range(_MOST_MARKERS):
         if at + 7 > len(chunk):
             return
         number, place, name_length = struct.unpack_from(">HIB", chunk, at)

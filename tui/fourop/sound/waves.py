@@ -107,9 +107,15 @@ def read_wave(data: bytes) -> Wave:
     return Wave(samples, rate, loop, root if root in range(128) else None, tuple(warnings))
 
 
+class _Source(io.BytesIO):
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        """Damage can send libsndfile before the start, and an error here would be printed."""
+        return super().seek(max(0, offset) if whence == io.SEEK_SET else offset, whence)
+
+
 def _decode(data: bytes) -> tuple[Samples, int]:
     try:
-        with soundfile.SoundFile(io.BytesIO(data)) as file:
+        with soundfile.SoundFile(_Source(data)) as file:
             check_rate(file.samplerate)
             _check_size(file.frames * file.channels, "The sound")
             samples, rate = file.read(file.frames, "float32"), file.samplerate
@@ -138,7 +144,7 @@ def _encode(wave: Wave, bits: int, kind: str, eight_bit: str) -> bytes:
     subtype = eight_bit if bits == 8 else f"PCM_{bits}"
     file = io.BytesIO()
     soundfile.write(file, integers, round(wave.rate), subtype, format=kind)
-    container = Container.read(file.getvalue())
+    container = Container.read(file.getvalue()).with_length(wave.frames, integers.size * bits // 8)
     return container.with_markers(Markers(wave.loop, wave.root), wave.rate).to_bytes()
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fourop.core.midi import SUSTAIN
 from fourop.sound.note import Controls, Note
-from fourop.sound.patch import FULL_VOLUME, Instrument, Patch
+from fourop.sound.patch import Instrument, Patch
 from fourop.sound.tables import RATE
 
 BREATH = 2
@@ -50,8 +50,7 @@ class Keys:
     @property
     def controls(self) -> Controls:
         controls = replace(Controls.audition(self.instrument.voice), **self._moved)
-        level = self.instrument.volume * self._patch.volume / FULL_VOLUME**2
-        return replace(controls, volume=round(controls.volume * level))
+        return replace(controls, volume=round(controls.volume * self._patch.level(self.instrument)))
 
     def follow(self, instrument: Instrument, patch: Patch) -> None:
         """Let the notes that are sounding take up an edit."""

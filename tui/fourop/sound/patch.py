@@ -12,9 +12,10 @@ from fourop.tx81z.performance import POLYPHONY, Performance
 from fourop.tx81z.tuning import SCALES, STEPS, KeyboardTuning, OctaveTuning, Tuning
 from fourop.tx81z.voice import Voice
 from fourop.unit.memory import loaded, named_only
+from fourop.unit.panel import LOUDEST
 from fourop.unit.unit import Side, Unit
 
-FULL_VOLUME = 99
+_FULL_VOLUME = 99
 _KEYS = range(128)
 _ALL_KEYS = frozenset(_KEYS)
 _USER_TUNINGS = (OctaveTuning, KeyboardTuning)
@@ -49,7 +50,7 @@ class Instrument:
     shift: float = 0
     """Note shift and detune together, in semitones."""
     tuning: Tuning | None = None
-    volume: int = FULL_VOLUME
+    volume: int = _FULL_VOLUME
     outputs: tuple[bool, bool] = (True, True)
     operators: tuple[bool, ...] = ALL_ON
     stands_for: str = ""
@@ -85,7 +86,7 @@ class Patch:
     instruments: tuple[Instrument, ...] = ()
     alternate: bool = False
     setup: Setup = field(default_factory=Setup)
-    volume: int = FULL_VOLUME
+    master_volume: int = LOUDEST
 
     @classmethod
     def single(
@@ -117,7 +118,11 @@ class Patch:
         else:
             patch = cls()
         setup = Setup._make(unit.assumed(f"system.{name}") for name in Setup._fields)
-        return replace(patch, setup=setup, volume=unit.panel.volume)
+        return replace(patch, setup=setup, master_volume=unit.panel.volume)
+
+    def level(self, instrument: Instrument) -> float:
+        """Its own volume and the master volume together, from 0 to 1."""
+        return instrument.volume / _FULL_VOLUME * self.master_volume / LOUDEST
 
     @property
     def stand_ins(self) -> dict[str, str]:

@@ -23,6 +23,8 @@ _COMMANDS = {
     "press": "press",
     "simulate": "simulate",
     "play": "play",
+    "render": "render",
+    "multisample": "multisample",
     "send": "transfer",
     "receive": "transfer",
     "backup": "backup",

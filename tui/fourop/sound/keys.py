@@ -67,7 +67,7 @@ class Keys:
         """Whether it began a new note, rather than moving one that is held in mono mode."""
         instrument, pitch = self.instrument, self._pitch(key)
         self._down = [other for other in self._down if other != key]
-        slurred = self._mono and self._down and self._slur_to(key)
+        slurred = self._mono and bool(self._down) and self._slur_to(key)
         self._down.append(key)
         if slurred:
             return False

@@ -1,10 +1,15 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
-from tests.support.voices import BANK
+from fourop.sound.note import render_note
+from fourop.sound.tables import RATE
+from fourop.sound.waves import Wave, aiff_bytes, wav_bytes
+from tests.support.voices import BANK, named, single
 
 
 @pytest.fixture
@@ -27,9 +32,41 @@ def test_every_copy_is_listed_unless_grouped(find):
     assert find("17", "--group").stdout == "Voice 17     17  a.syx  (2 copies)\n"
 
 
-def test_like_puts_the_same_sound_first(find):
-    found = json.loads(find("--like", "a.syx", "--pick", "9", "--limit", "3", "--json").stdout)
+def test_like_by_parameters_puts_the_same_sound_first(find):
+    like = ["--like", "a.syx", "--pick", "9", "--by", "parameters"]
+    found = json.loads(find(*like, "--limit", "3", "--json").stdout)
     assert [(each["index"], each["distance"]) for each in found] == [(9, 0), (9, 0), (1, 8)]
+
+
+def test_like_goes_by_sound_for_a_voice_and_for_a_recording(find, tmp_path):
+    sought = named("Sought").set("op2.out", 85)
+    (tmp_path / "sought.syx").write_bytes(single(sought))
+    alike = named("Alike").set("alg", 3).set("op4.out", 85)
+    (tmp_path / "alike.syx").write_bytes(single(alike))
+    (tmp_path / "take").write_bytes(aiff_bytes(Wave(render_note(sought, 55, tail=0), RATE)))
+
+    def first_two(*like):
+        return {each["name"] for each in json.loads(find("--like", *like, "--json").stdout)[:2]}
+
+    assert first_two("sought.syx") == first_two("take") == {"Sought", "Alike"}
+    assert "Alike" not in first_two("sought.syx", "--by", "parameters")
+
+
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [([], "is silent"), (["--pick", "1"], "leave out"), (["--by", "parameters"], "leave out")],
+)
+def test_a_recording_that_cannot_be_used_is_explained(find, tmp_path, options, why):
+    (tmp_path / "x.wav").write_bytes(wav_bytes(Wave.from_integers([0] * 999, 16, 8000)))
+    result = find("--like", "x.wav", *options)
+    assert (result.exit_code, why in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("words", [[], ["--like", "a.syx", "--pick", "1", "--by", "parameters"]])
+def test_numpy_loads_only_for_timbre(find, words):
+    command = [sys.executable, "-X", "importtime", "-m", "fourop", "find", "--in", ".", *words]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert ("sqlite3" in imports, "numpy" in imports) == (True, False)
 
 
 def test_no_match_is_not_a_failure(find):
@@ -37,7 +74,9 @@ def test_no_match_is_not_a_failure(find):
     assert (result.exit_code, json.loads(result.stdout)) == (0, [])
 
 
-@pytest.mark.parametrize("words", [["alg=9"], ["--like", "a.syx"], ["--pick", "1"], ["--in", "x"]])
+@pytest.mark.parametrize(
+    "words", [["alg=9"], ["--like", "a.syx"], ["--pick", "1"], ["--by", "timbre"], ["--in", "x"]]
+)
 def test_a_mistake_gets_one_sentence(find, words):
     result = find(*words)
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)

@@ -4,6 +4,10 @@ import zipfile
 import pytest
 
 from fourop.library.contents import open_contents
+from fourop.library.index import likeness
+from fourop.sound.note import render_note
+from fourop.sound.tables import RATE
+from fourop.sound.waves import Wave, wav_bytes
 
 
 def indexed(editor):
@@ -55,11 +59,52 @@ def test_duplicates_are_grouped_and_can_be_listed(search):
     assert "x2" in editor.press("escape").text
 
 
-def test_similar_puts_the_voice_itself_first(start, folder):
-    editor = indexed(start(folder / "bank.syx").press("down down s"))
-    assert "Most like Reed Piano" in editor.text
+@pytest.mark.parametrize(("key", "heading"), [("s", "Sounds"), ("p", "Parameters")])
+def test_similar_puts_the_voice_itself_first(start, folder, key, heading):
+    editor = indexed(start(folder / "bank.syx").press(f"down down {key}"))
+    assert f"{heading} like Reed Piano" in editor.text
     assert editor.shell.page.hit.voice.name == "Reed Piano"
     assert "Voice name Reed Piano" in editor.press("down d").words
+
+
+@pytest.fixture
+def recording(folder):
+    voice = open_contents(folder / "bank.syx").entries[2].voice
+    (folder / "take.wav").write_bytes(wav_bytes(Wave(render_note(voice, 52, tail=0), RATE)))
+
+
+def test_a_recording_can_be_named_or_chosen_among_the_files(search, recording):
+    editor = indexed(search().press("right w").type("take.wav").press("enter"))
+    assert "Sounds like take.wav" in editor.text
+    assert editor.shell.page.hit.name == "Reed Piano"
+    assert "This is a recording" in editor.press("escape escape end").words
+    assert indexed(editor.press("s")).shell.page.hit.name == "Reed Piano"
+
+
+def test_a_file_that_is_no_recording_is_refused(search):
+    editor = search().press("right w").type("bank.syx").press("enter")
+    assert "WAV" in editor.shell.notices[0].text
+    assert "Sounds like" not in editor.text
+
+
+def test_rendering_can_be_stopped_and_carried_on(search, monkeypatch):
+    def stuck(numbers, record, progress):
+        while True:
+            progress.check()
+            time.sleep(0.005)
+            yield []
+
+    with monkeypatch.context() as patch:
+        patch.setattr(likeness, "measured", stuck)
+        editor = search().press("right s")
+        while editor.shell.page._like.ranking is None:
+            time.sleep(0.005)
+            editor.settle()
+        assert "Rendering" in editor.text
+        assert "Rendering stopped" in editor.press("escape end").text
+        assert (editor.shell.page.busy, editor.shell.page.hit.distance) == (False, None)
+    assert indexed(editor.press("r")).press("end").shell.page.hit.distance > 0
+    assert "Rendering" not in editor.text
 
 
 def test_a_voice_in_a_zip_opens_with_nowhere_to_save_back(search, folder):

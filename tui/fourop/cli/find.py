@@ -1,6 +1,7 @@
 """`fourop find`: search a folder of voices."""
 
 import sys
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,11 +13,14 @@ from fourop.cli.output import note, say_json, warn
 from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
-from fourop.library.contents import open_contents
+from fourop.library.contents import Contents, read_contents
+from fourop.library.files import read_file
+from fourop.library.waves import is_wave
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
     from fourop.library.index import Hit
+    from fourop.sound.timbre import Example
 
 _PATH = click.Path(path_type=Path, readable=False)
 
@@ -26,8 +30,15 @@ _PATH = click.Path(path_type=Path, readable=False)
 @click.option(
     "--in", "folder", type=_PATH, required=True, metavar="FOLDER", help="The folder to search."
 )
-@click.option("--like", type=_PATH, metavar="FILE", help="Put voices like this one first.")
+@click.option(
+    "--like", type=_PATH, metavar="FILE", help="Put first what sounds like this voice, WAV or AIFF."
+)
 @click.option("--pick", metavar="X", help="Which voice of --like: a number from 1, or a name.")
+@click.option(
+    "--by",
+    type=click.Choice(["timbre", "parameters"]),
+    help="What --like compares. The default is timbre.",
+)
 @click.option("--group", is_flag=True, help="List each sound once, however many copies it has.")
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="List at most this many.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -36,6 +47,7 @@ def find_command(
     folder: Path,
     like: Path | None,
     pick: str | None,
+    by: str | None,
     group: bool,
     limit: int | None,
     as_json: bool,
@@ -45,15 +57,19 @@ def find_command(
     Words match names, notes and file names. Filters look like alg=5, 'op1.ar>20', controls:BC
     and plays:dx100.
     """
-    from fourop.library.index import Index
+    from fourop.library.index import Index, Ranking
 
-    query, model, index = " ".join(words), _model(like, pick), Index(folder)
+    query, model, index = " ".join(words), _model(like, pick, by), Index(folder)
     index.search(query)  # A bad filter is refused before any waiting.
     with _shown_progress() as progress:
         index.refresh(progress, prepare=False)
+        if model is None or isinstance(model, Voice):
+            order: Voice | Ranking | None = model
+        else:
+            order = deque(index.rankings(model, progress), maxlen=1).pop()
     for file, reason in index.skipped:
         warn(f"Skipped {folder / file}: {reason}.")
-    hits = index.search(query, model, group)[:limit]
+    hits = index.search(query, order, group)[:limit]
     if as_json:
         say_json([_json(hit) for hit in hits])
     elif hits:
@@ -62,12 +78,36 @@ def find_command(
         note(f"Nothing matches among {counted(index.count, 'voice')} in {folder}.")
 
 
-def _model(like: Path | None, pick: str | None) -> Voice | None:
+def _model(like: Path | None, pick: str | None, by: str | None) -> "Voice | Example | None":
+    """A voice is compared by its parameters, and an example by its timbre."""
     if like is None:
         if pick is not None:
             raise FouropError("--pick chooses a voice from the --like file: add --like FILE.")
+        if by is not None:
+            raise FouropError("--by says how to compare with the --like file: add --like FILE.")
         return None
-    contents = open_contents(like)
+    data = read_file(like)
+    if is_wave(data):
+        if pick is not None or by == "parameters":
+            option = "--by parameters" if pick is None else "--pick"
+            raise FouropError(f"{like} is a recording, with no voices in it: leave out {option}.")
+        return _recording(data, like)
+    voice = _voice(read_contents(data, str(like)), like, pick)
+    if by == "parameters":
+        return voice
+    from fourop.sound.timbre import Example
+
+    return Example.of_voice(voice)
+
+
+def _recording(data: bytes, like: Path) -> "Example":
+    from fourop.sound.timbre import Example
+    from fourop.sound.waves import read_wave
+
+    return Example.of_wave(read_wave(data), str(like))
+
+
+def _voice(contents: Contents, like: Path, pick: str | None) -> Voice:
     if pick is None and len(contents.entries) > 1:
         raise FouropError(f"{like} has {len(contents.entries)} voices: choose one with --pick.")
     return contents.entries[contents.pick(pick or "1")].voice
@@ -77,7 +117,7 @@ def _model(like: Path | None, pick: str | None) -> Voice | None:
 def _shown_progress() -> Iterator[Progress]:
     def draw(text: str) -> None:
         if sys.stderr.isatty():
-            click.echo(f"\r{text:<24}\r", err=True, nl=False)
+            click.echo(f"\r{text:<32}\r", err=True, nl=False)
 
     try:
         yield Progress(lambda progress: draw(f"{progress.text} {progress.share:.0%}"))

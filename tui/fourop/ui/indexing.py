@@ -1,57 +1,121 @@
-"""Bringing an index up to date on a thread, while the user is already searching it."""
+"""Work on an index, done on a thread while the user is already searching it."""
 
 import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
 
 from fourop.core.errors import FouropError
 from fourop.core.progress import CancelledError, Progress
-from fourop.library.index import Index
+from fourop.core.text import printable
+from fourop.library.contents import Entry
+from fourop.library.index import Hit, Index, Ranking
+from fourop.library.waves import open_wave
+from fourop.tx81z.voice import Voice
+
+if TYPE_CHECKING:
+    from fourop.sound.timbre import Example
+    from fourop.ui.shell import Shell
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 _SECONDS_TO_STOP = 2
 
 
 class Indexing:
-    """One refresh. `finished` and `failed` are called on the interface's thread."""
+    """One piece of work. Unless it is cancelled, `finished` follows on the interface's thread."""
 
     def __init__(
-        self,
-        index: Index,
-        post: Callable[[Callable[[], object]], None],
-        finished: Callable[[], object],
-        failed: Callable[[FouropError], object],
+        self, shell: "Shell", work: Callable[[Progress], object], finished: Callable[[], object]
     ) -> None:
         self.progress = Progress(self._moved)
         self.busy = True
-        self._index, self._post, self._finished, self._failed = index, post, finished, failed
+        self._shell, self._work, self._finished = shell, work, finished
         self._reported = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="Indexing", daemon=True)
         self._thread.start()
 
-    def stop(self) -> None:
+    def cancel(self) -> None:
         self.progress.cancel()
-        self._thread.join(_SECONDS_TO_STOP)
         self.busy = False
+
+    def stop(self) -> None:
+        self.cancel()
+        self._thread.join(_SECONDS_TO_STOP)
 
     def _run(self) -> None:
         try:
-            self._index.refresh(self.progress)
+            self._work(self.progress)
         except CancelledError:
             pass
         except FouropError as error:
-            self._post(partial(self._failed, error))
+            self._shell.host.post(partial(self._shell.complain, error))
         finally:
             if not self.progress.cancelled:
-                self._post(self._finish)
+                self._shell.host.post(self._finish)
 
     def _moved(self, progress: Progress) -> None:
         now = time.monotonic()
         if now - self._reported >= _SECONDS_BETWEEN_REPORTS and not progress.cancelled:
             self._reported = now
-            self._post(lambda: None)  # Repaints the progress.
+            self._shell.host.post(lambda: None)  # Repaints the progress.
 
     def _finish(self) -> None:
         self.busy = False
         self._finished()
+
+
+class Likeness:
+    """What voices are ranked against: the timbre of an example, or else an entry's parameters."""
+
+    def __init__(self, title: str, entry: Entry | None, example: "Example | None" = None) -> None:
+        self.title, self.entry, self.example = title.strip(), entry, example
+        self.ranking: Ranking | None = None
+        self.rendering: Indexing | None = None
+        self.paused = False
+
+    @classmethod
+    def by_timbre(cls, model: Entry | Path) -> Self:
+        """Slow the first time, when numpy loads."""
+        from fourop.sound.timbre import Example
+
+        if isinstance(model, Entry):
+            return cls(model.title, model, Example.of_voice(model.voice))
+        return cls(printable(model.name), None, Example.of_wave(open_wave(model), str(model)))
+
+    @property
+    def busy(self) -> bool:
+        return self.rendering is not None and self.rendering.busy
+
+    @property
+    def order(self) -> Ranking | Voice | None:
+        """Parameters stand in until the first timbres arrive."""
+        return self.ranking or (self.entry.voice if self.entry else None)
+
+    def has_ranked(self, hit: Hit) -> bool:
+        return not self.example or (self.ranking is not None and hit.distance is not None)
+
+    def rank(self, shell: "Shell", index: Index, improved: Callable[[], object]) -> None:
+        """Start again on the index as it now is. `improved` follows each new ranking."""
+        self.cancel()
+        if not (example := self.example):
+            return
+
+        def work(progress: Progress) -> None:
+            for ranking in index.rankings(example, progress):
+                progress.check()
+                shell.host.post(partial(take, ranking, progress))
+                if self.paused:
+                    break
+
+        def take(ranking: Ranking, progress: Progress) -> None:
+            if not progress.cancelled:
+                self.ranking = ranking
+                improved()
+
+        self.rendering = Indexing(shell, work, lambda: None)
+
+    def cancel(self) -> None:
+        if self.rendering:
+            self.rendering.cancel()

@@ -2,5 +2,6 @@
 
 from fourop.library.index.catalogue import Hit
 from fourop.library.index.index import Index
+from fourop.library.index.searching import Ranking
 
-__all__ = ["Hit", "Index"]
+__all__ = ["Hit", "Index", "Ranking"]

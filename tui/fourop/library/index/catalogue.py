@@ -29,6 +29,9 @@ class Catalogue:
         self.voices = Columns(b"".join(source.records for source in sources))
         self.notes_in = lru_cache(64)(unpack_notes)
 
+    def record(self, row: int) -> bytes:
+        return self.voices.records[row * PACKED_SIZE : (row + 1) * PACKED_SIZE]
+
     @cached_property
     def sounds(self) -> Sounds:
         return Sounds(self.voices)
@@ -49,7 +52,7 @@ class Hit:
     catalogue: Catalogue = field(repr=False)
     row: int
     distance: int | None = None
-    """From the voice that the search was for others like; 0 is the same sound."""
+    """From what the search was for voices like; 0 is a copy. None if it is not yet rendered."""
 
     @cached_property
     def _place(self) -> int:
@@ -99,7 +102,7 @@ class Hit:
 
     @property
     def _record(self) -> bytes:
-        return self.catalogue.voices.records[self.row * PACKED_SIZE : (self.row + 1) * PACKED_SIZE]
+        return self.catalogue.record(self.row)
 
     @property
     def _notes(self) -> Notes:

@@ -1,7 +1,8 @@
 """The voices under one folder, kept up to date and ready to search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fourop.core.progress import Progress
 from fourop.core.text import printable
@@ -9,9 +10,13 @@ from fourop.library.files import reason
 from fourop.library.index.cache import Cache
 from fourop.library.index.catalogue import Catalogue, Hit
 from fourop.library.index.reading import Reading, read
-from fourop.library.index.searching import Searcher
+from fourop.library.index.searching import Ranking, Searcher
 from fourop.library.index.walking import Skipped, walk
 from fourop.tx81z.voice import Voice
+
+if TYPE_CHECKING:
+    from fourop.library.index.likeness import Timbres
+    from fourop.sound.timbre import Example
 
 _REPORTS = 100
 
@@ -24,6 +29,7 @@ class Index:
         self.skipped: list[Skipped] = []
         self._cache = Cache(root)
         self._searcher = Searcher(Catalogue(root, []))
+        self._timbres: Timbres | None = None
 
     @property
     def count(self) -> int:
@@ -64,9 +70,25 @@ class Index:
         self.skipped = sorted((printable(file), printable(why)) for file, why in skipped)
         progress.report(1)
 
-    def search(self, query: str, like: Voice | None = None, group: bool = True) -> Sequence[Hit]:
-        """Best first, or nearest to `like` first. `group` keeps the best voice of each sound."""
-        return self._searcher.search(query, like, group)
+    def rankings(self, example: "Example", progress: Progress) -> Iterator[Ranking]:
+        """By timbre: first from the cache, then as voices are rendered. The last is complete."""
+        from fourop.library.index.likeness import Timbres
+
+        timbres = self._timbres
+        if not (timbres and timbres.searcher is self._searcher):
+            timbres = self._timbres = Timbres(self._searcher)
+        return timbres.rankings(example, progress)
+
+    def search(
+        self, query: str, like: Voice | Ranking | None = None, group: bool = True
+    ) -> Sequence[Hit]:
+        """Best first; or in a ranking's order; or with parameters nearest to a voice's first.
+
+        `group` keeps the best voice of each sound.
+        """
+        # A ranking that a refresh has overtaken still gives the voices that it ranked.
+        searcher = like.searcher if isinstance(like, Ranking) else self._searcher
+        return searcher.search(query, like, group)
 
     def copies(self, hit: Hit) -> list[Hit]:
         """Every voice that sounds the same, itself included."""

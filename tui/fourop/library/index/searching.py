@@ -1,6 +1,6 @@
 """Answering queries about one catalogue."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from heapq import nsmallest
@@ -22,11 +22,20 @@ _FIRST_PAGES = 200
 
 
 @dataclass(frozen=True)
+class Ranking:
+    """How like something each row of a searcher's catalogue is."""
+
+    searcher: "Searcher"
+    order: Sequence[int]
+    """A number for each row: the lowest goes first."""
+    distance: Callable[[int], int | None]
+
+
+@dataclass(frozen=True)
 class Hits(Sequence[Hit]):
     catalogue: Catalogue
     rows: Sequence[int]
-    distances: Sequence[int] | None = None
-    """For every row of the catalogue. If given, they set the order, whatever they measure."""
+    ranking: Ranking | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -38,10 +47,10 @@ class Hits(Sequence[Hit]):
     def __getitem__(self, index: int | slice) -> Hit | list[Hit]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
-        if self.distances is None:
+        if self.ranking is None:
             return Hit(self.catalogue, self.rows[index])
         row = (self._nearest if 0 <= index < _FIRST_PAGES else self._all_by_distance)[index]
-        return Hit(self.catalogue, row, self.distances[row])
+        return Hit(self.catalogue, row, self.ranking.distance(row))
 
     @cached_property
     def _nearest(self) -> list[int]:
@@ -52,8 +61,8 @@ class Hits(Sequence[Hit]):
         return self._by_distance(len(self))
 
     def _by_distance(self, count: int) -> list[int]:
-        assert self.distances is not None
-        return nsmallest(count, self.rows, key=self.distances.__getitem__)
+        assert self.ranking is not None
+        return nsmallest(count, self.rows, key=self.ranking.order.__getitem__)
 
 
 class _Texts:
@@ -81,7 +90,7 @@ class Searcher:
         """Do now what the first keys would otherwise wait for."""
         _ = self.catalogue.copies, self._vocabulary, self._distinct_rows
 
-    def search(self, query: str, like: Voice | None, group: bool) -> Hits:
+    def search(self, query: str, like: Voice | Ranking | None, group: bool) -> Hits:
         words, filters = split_query(fold(query))
         mask, score = self._voices.everything, 0
         for term in filters:
@@ -100,7 +109,10 @@ class Searcher:
         else:
             rows = list(compress(self._rows, self._voices.column(mask)))
             rows = self._one_of_each(rows) if group else rows
-        return Hits(self.catalogue, rows, None if like is None else self._distances(like))
+        if isinstance(like, Voice):
+            distances = self._distances(like)
+            like = Ranking(self, distances, distances.__getitem__)
+        return Hits(self.catalogue, rows, like)
 
     def _one_of_each(self, rows: Iterable[int]) -> list[int]:
         originals, seen, kept = self.catalogue.originals, bytearray(self._voices.count), []

@@ -57,6 +57,10 @@ class BrowsingPage(ListPage):
     def files_page(self) -> "FilesPage":
         return cast("FilesPage", self.shell.page_named("files"))
 
+    @property
+    def search_page(self) -> "SearchPage":
+        return cast("SearchPage", self.shell.page_named("search"))
+
     def hear(self) -> None:
         if self.auditioning and (entry := self.entry):
             self.session.audition(entry.voice)
@@ -115,10 +119,13 @@ class BrowsingPage(ListPage):
         self.shell.show("files")
         self.files_page.reveal(self.desk.favourites.path)
 
-    @action("s", "Find voices similar to this one")
-    def similar(self) -> None:
-        entry = self.selected
-        cast("SearchPage", self.shell.show("search")).rank_like(entry)
+    @action("s", "Find voices that sound like this one")
+    async def similar(self) -> None:
+        await self.search_page.rank_by_timbre(self.selected)
+
+    @action("p", "Find voices with parameters like this one's")
+    def related(self) -> None:
+        self.search_page.rank_by_parameters(self.selected)
 
     @action("m", "Mark the voice, to show differences against: on or off")
     def mark(self) -> None:

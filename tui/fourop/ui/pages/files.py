@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
+_RECORDINGS = (".wav", ".aif", ".aiff", ".aifc")
 
 
 class FilesPage(BrowsingPage):
@@ -40,7 +41,7 @@ class FilesPage(BrowsingPage):
         ("files.demo", "demo"),
         ("browse.audition", "audition"),
         ("app.note", "play"),
-        ("browse.similar", "similar"),
+        ("browse.similar", "sounds like"),
         ("browse.differences", "differences"),
         ("browse.collect", "to bank"),
     )
@@ -73,6 +74,11 @@ class FilesPage(BrowsingPage):
     @property
     def in_favourites(self) -> bool:
         return self.item is not None and self.item.path == self.desk.favourites.path
+
+    @property
+    def _is_recording(self) -> bool:
+        item = self.item
+        return bool(item and not self._contents and item.name.lower().endswith(_RECORDINGS))
 
     def reveal(self, path: Path, voice: int = 0) -> None:
         if path.is_dir():
@@ -150,6 +156,12 @@ class FilesPage(BrowsingPage):
             await edit_notes(self.shell, self.item.path, self._voices.index)
             self.changed()
 
+    async def similar(self) -> None:
+        if self.item and self._is_recording:
+            await self.search_page.rank_by_timbre(self.item.path)
+        else:
+            await super().similar()
+
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
         if self.item and self.item.is_folder:
@@ -225,6 +237,9 @@ class FilesPage(BrowsingPage):
     def _paint_other(self, area: Area) -> None:
         demo = self.shell.key_for("files.demo")
         text = self._trouble or f"Choose a bank or an archive, or press {demo} for the demo voices."
-        if self._contents:
+        if self._is_recording:
+            key = self.shell.key_for("browse.similar")
+            text = f"This is a recording. Press {key} for the voices that sound like it."
+        elif self._contents:
             text = f"This is {self._contents.description}, with no voices in it."
         area.part(1, 0).lines(wrap(text, area.width - 2), "dim")

@@ -1,6 +1,7 @@
 """The Search page: a query, the voices under a folder that match it, and the chosen one."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,13 +11,14 @@ from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
 from fourop.library.contents import Contents, Entry, open_contents
 from fourop.library.index import Hit, Index
-from fourop.ui.indexing import Indexing
+from fourop.ui.indexing import Indexing, Likeness
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Reader, wrap
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.work import Work
 from fourop.ui.notes import annotate_copy, edit_notes
 from fourop.ui.pages.browsing import BrowsingPage
 from fourop.ui.pictures.plot import bar
@@ -42,13 +44,15 @@ class SearchPage(BrowsingPage):
     )
     _list_hints = (
         ("search.query", "query"),
-        ("browse.similar", "similar"),
+        ("browse.similar", "sounds like"),
+        ("search.recording", "like a WAV"),
         ("search.copies", "copies"),
         ("browse.differences", "diff"),
         ("browse.favourite", "favourite"),
         ("browse.notes", "notes"),
         ("browse.collect", "to bank"),
         ("browse.mark", "mark"),
+        ("browse.related", "like by parameters"),
         ("search.locate", "show file"),
         ("search.folder", "folder"),
         ("search.back", "back"),
@@ -64,7 +68,7 @@ class SearchPage(BrowsingPage):
         self._line = Line(limit=200)
         self._results = ListView(self.hear, self.choose)
         self._hits: Sequence[Hit] = []
-        self._like: Entry | None = None
+        self._like: Likeness | None = None
         self._copies_of: Hit | None = None
         self._place_before_copies = 0
         self._grouped = self.typing = True
@@ -76,6 +80,10 @@ class SearchPage(BrowsingPage):
 
     @property
     def busy(self) -> bool:
+        return self._reading or (self._like is not None and self._like.busy)
+
+    @property
+    def _reading(self) -> bool:
         return self._indexing is not None and self._indexing.busy
 
     @property
@@ -88,7 +96,7 @@ class SearchPage(BrowsingPage):
 
     @property
     def reference(self) -> Entry:
-        return self._like or super().reference
+        return (self._like and self._like.entry) or super().reference
 
     @property
     def in_favourites(self) -> bool:
@@ -106,18 +114,20 @@ class SearchPage(BrowsingPage):
 
     def changed(self) -> None:
         # A refresh that is under way may already have passed the file that changed.
-        self._refresh_again = self.busy
-        if not self.busy:
-            shell = self.shell
-            self._indexing = Indexing(self._index, shell.host.post, self._update, shell.complain)
+        self._refresh_again = self._reading
+        if not self._reading:
+            self._indexing = Indexing(self.shell, self._index.refresh, self._refreshed)
 
-    def rank_like(self, entry: Entry) -> None:
-        self._like = entry
-        self._line.set("")
-        self._focus(typing=False)
-        self._search_afresh()
+    def rank_by_parameters(self, entry: Entry) -> None:
+        self._rank(Likeness(entry.title, entry))
+
+    async def rank_by_timbre(self, model: Entry | Path) -> None:
+        """Against a voice, or the recording in a file."""
+        self._rank(await Work("Listening", partial(Likeness.by_timbre, model)))
 
     def close(self) -> None:
+        if self._like and self._like.rendering:
+            self._like.rendering.stop()
         if self._indexing:
             self._indexing.stop()
 
@@ -185,7 +195,7 @@ class SearchPage(BrowsingPage):
         self._focus(typing=False)
         self.hear()
 
-    @action("escape backspace", "Back: out of the query line, the copies or the similar voices")
+    @action("escape backspace", "Back: out of the query, the copies, rendering or the likeness")
     def back(self) -> None:
         if self.typing:
             self.results()
@@ -193,7 +203,11 @@ class SearchPage(BrowsingPage):
             self._copies_of = None
             self._search(self._place_before_copies)
             self.hear()
+        elif self._like and self._like.busy and self._like.ranking:
+            self._like.paused = True
+            self._like.cancel()
         elif self._like:
+            self._like.cancel()
             self._like = None
             self._search_afresh()
         else:
@@ -228,8 +242,14 @@ class SearchPage(BrowsingPage):
         self._cover(folder)
         self.changed()
 
-    @action("r", "Look for new and changed files")
+    @action("w", "Find voices that sound like a WAV or AIFF file")
+    async def recording(self) -> None:
+        await self.rank_by_timbre(await ask_path("Sounds like the recording:"))
+
+    @action("r", "Look for new and changed files, and carry on rendering")
     def refresh(self) -> None:
+        if self._like:
+            self._like.paused = False
         self.changed()
 
     @action("x", "List the files that were skipped")
@@ -262,23 +282,42 @@ class SearchPage(BrowsingPage):
     def _cover(self, folder: Path) -> None:
         if self._indexing:
             self._indexing.stop()
+        if like := self._like:
+            like.cancel()
+            self._like = Likeness(like.title, like.entry, like.example)
         self.root, self._index, self._hits = folder, Index(folder), []
         self._search_afresh()
+
+    def _rank(self, like: Likeness) -> None:
+        if self._like:
+            self._like.cancel()
+        self._like = like
+        self.shell.show("search")
+        self._line.set("")
+        self._focus(typing=False)
+        self._search_afresh()
+        if not self._reading:
+            like.rank(self.shell, self._index, self._update)
 
     def _search_afresh(self) -> None:
         self._copies_of = None
         self.session.end_trial()
         self._search()
 
-    def _update(self) -> None:
-        """The index has been refreshed. The cursor keeps to its voice, if that is near."""
-        before, at = self.hit, self._results.index
+    def _refreshed(self) -> None:
         if self._copies_of:
             nearest = self._index.search("", self._copies_of.voice)
             self._copies_of = nearest[0] if nearest and not nearest[0].distance else None
-        self._search(at)
+        self._update()
+        if self._like:
+            self._like.rank(self.shell, self._index, self._update)
         if self._refresh_again:
             self.changed()
+
+    def _update(self) -> None:
+        """The voices or their order have changed. The cursor keeps to its voice, if it is near."""
+        before, at = self.hit, self._results.index
+        self._search(at)
         if before and at:
             near = range(max(0, at - _NEAR), min(len(self._hits), at + _NEAR))
             for index in sorted(near, key=lambda index: abs(index - at)):
@@ -294,7 +333,7 @@ class SearchPage(BrowsingPage):
             if self._copies_of:
                 self._hits = self._index.copies(self._copies_of)
             else:
-                like = self._like.voice if self._like else None
+                like = self._like.order if self._like else None
                 self._hits = self._index.search(self._line.text, like, self._grouped)
         except ParameterError as error:
             self._trouble = str(error)
@@ -305,12 +344,12 @@ class SearchPage(BrowsingPage):
         if self._copies_of:
             return f"{count:,} of {self._copies_of.title.strip()}"
         if self._like:
-            return f"Most like {self._like.title.strip()}"
+            return f"{'Sounds' if self._like.example else 'Parameters'} like {self._like.title}"
         found = counted(count, "sound" if self._grouped else "voice")
         return f"{found} in {counted(self._index.count, 'voice')}" if self._grouped else found
 
     def _why_empty(self) -> str:
-        if self.busy:
+        if self._reading:
             return "Reading the files…"
         if self._index.count:
             return "Nothing matches."
@@ -332,12 +371,18 @@ class SearchPage(BrowsingPage):
             room.text(0, 0, self._line.text)
 
     def _paint_status(self, row: Area) -> None:
-        if self._indexing and self.busy:
-            share = self._indexing.progress.share or 0
-            x = row.text(0, 0, f" Indexing {share:4.0%} ", "accent")
-            row.text(x, 0, bar(share, 16), "accent on surface")
+        like, key_for = self._like, self.shell.key_for
+        if self._indexing and self._reading:
+            _paint_progress(row, "Indexing", self._indexing)
+        elif like and like.rendering and like.busy:
+            x = _paint_progress(row, "Rendering", like.rendering)
+            row.text(x, 0, f" {key_for('search.back')} stops ", "dim")
+        elif like and like.paused:
+            row.text(
+                0, 0, f" Rendering stopped: {key_for('search.refresh')} carries on ", "warning"
+            )
         elif count := len(self._index.skipped):
-            key = self.shell.key_for("search.skipped")
+            key = key_for("search.skipped")
             row.text(0, 0, f" {counted(count, 'file')} skipped: {key} lists them ", "warning")
             row.on(self.skipped)
 
@@ -345,14 +390,24 @@ class SearchPage(BrowsingPage):
         hit = self._hits[index]
         self.paint_badge(row, hit.voice, style)
         wide = row.canvas.width >= _WIDE
-        x = row.text(1, 0, f"{hit.name:11}", style or "bold") if wide else 1
+        pending = self._like is not None and not self._copies_of and not self._like.has_ranked(hit)
+        ink = style or "dim" * pending
+        x = row.text(1, 0, f"{hit.name:11}", ink or "bold") if wide else 1
         title = hit.title if not wide or hit.title != hit.name else ""
         room = 30 if wide else 20
-        row.text(x, 0, shorten(title, room), style)
+        row.text(x, 0, shorten(title, room), ink)
         if hit.copies > 1 and not self._copies_of:
             row.part(x + room, 0, 5).right(0, f"x{min(hit.copies, 999)}", style or "accent")
         x += room + 6
-        if wide and hit.distance is not None:
+        if wide and pending:
+            x = row.text(x, 0, "   not yet  ", ink)
+        elif wide and hit.distance is not None:
             x = row.text(x, 0, f"{hit.distance:>5} away  ", style or "dim")
         place = f"{hit.file} #{hit.index + 1}"
         row.text(x, 0, shorten(place, row.width - x, keep_end=True), style or "dim")
+
+
+def _paint_progress(row: Area, title: str, work: Indexing) -> int:
+    share = work.progress.share or 0
+    x = row.text(0, 0, f" {title} {share:4.0%} ", "accent")
+    return row.text(x, 0, bar(share, 12), "accent on surface")

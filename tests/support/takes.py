@@ -1,0 +1,27 @@
+"""Voices as someone might have recorded them: any key, touch, length, rate and level, with hiss."""
+
+import numpy as np
+import soxr
+
+from fourop.library.contents import open_contents
+from fourop.sound.note import render_note
+from fourop.sound.tables import RATE
+from fourop.sound.waves import Wave
+from tests.support import needs
+
+
+def factory_voices():
+    banks = (open_contents(needs.data(f"unit/factory_bank_{letter}.syx")) for letter in "abcd")
+    return [entry.voice for bank in banks for entry in bank.entries]
+
+
+def take(voice, chance):
+    """`chance` is a numpy random generator."""
+    key, velocity = int(chance.integers(40, 81)), int(chance.integers(64, 128))
+    note = render_note(voice, key, velocity, hold=chance.uniform(0.25, 1.5), tail=0.3)
+    rate = int(chance.choice([22_050, 44_100, 48_000]))
+    lead = np.zeros(int(chance.uniform(0, 0.5) * rate))
+    samples = np.concatenate([lead, soxr.resample(note, RATE, rate)])
+    samples /= np.abs(samples).max() or 1
+    samples += chance.normal(0, 10 ** (-chance.uniform(40, 60) / 20), len(samples))
+    return Wave((samples * 10 ** (-chance.uniform(1, 30) / 20)).astype(np.float32), rate)

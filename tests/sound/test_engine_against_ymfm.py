@@ -7,23 +7,12 @@ import pytest
 
 from fourop.sound.output import converted
 from fourop.tx81z.voice import Voice
-from tests.support.chip import Chip, Player, factory_voices, random_voice, trusted
-
-
-def in_random_blocks(player, count, chance):
-    blocks = []
-    while count:
-        size = min(
-            count, chance.choice([1, 2, 3, chance.randint(0, 1500), chance.randint(0, 9000)])
-        )
-        blocks.append(player.render(size))
-        count -= size
-    return converted(np.concatenate(blocks))
+from tests.support.chip import Chip, Player, factory_voices, in_random_blocks, random_voice, trusted
 
 
 def compare(player, chip, count, chance):
     """Returns the peak, to show that there was something to compare."""
-    ours = in_random_blocks(player, count, chance)
+    ours = converted(in_random_blocks(player, count, chance))
     np.testing.assert_array_equal(ours, chip.render(count))
     return np.abs(ours.astype(int)).max()
 

@@ -9,6 +9,7 @@ import ymfm
 from fourop.sound.lfo import Lfo, rate_register
 from fourop.sound.note import Controls, Note
 from fourop.sound.registers import LOG, stretched, total_levels
+from fourop.sound.tables import RATE
 from fourop.tx81z.voice import Voice, unpack_bank
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 from tests.support import needs
@@ -51,6 +52,33 @@ def random_voice(chance):
     for name in ("lfo.pms", "lfo.ams"):
         numbers[name] *= chance.random() < 0.6
     return Voice.initial().with_numbers(numbers)
+
+
+def sine(**op1):
+    """OP1 alone at full level, with any of its stored numbers changed."""
+    return Voice.initial().with_numbers({f"op1.{k}": v for k, v in {"out": 99, **op1}.items()})
+
+
+def rises(samples):
+    """When a signal rises through zero, in fractions of a sample."""
+    at = np.flatnonzero((samples[:-1] < 0) & (samples[1:] >= 0))
+    return at + samples[at] / (samples[at] - samples[at + 1])
+
+
+def frequency(samples):
+    times = rises(samples)
+    return RATE * (len(times) - 1) / (times[-1] - times[0])
+
+
+def in_random_blocks(player, count, chance):
+    blocks = []
+    while count:
+        size = min(
+            count, chance.choice([1, 2, 3, chance.randint(0, 1500), chance.randint(0, 9000)])
+        )
+        blocks.append(player.render(size))
+        count -= size
+    return np.concatenate(blocks)
 
 
 class Player:

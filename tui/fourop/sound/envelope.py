@@ -14,6 +14,7 @@ from fourop.tx81z.envelope import Envelope
 
 _NEVER = 1 << 60
 _TICK = 3
+"""Samples from one move of the envelopes to the next."""
 _INSTANT_ATTACK = 62
 _LONGEST_ATTACK = 160
 _REVERB_LEVEL = 192
@@ -92,14 +93,12 @@ class Staircase:
         """Reverb begins when `leader`, which is planned first, has fallen by 18 dB."""
         course = _Course(now, self.level(now), settings.rs, key_code)
         release = 4 * settings.rr + 2
-        if not settings.reverb:
-            course.fall(release, QUIETEST)
-        elif leader is self:
+        if leader is self:
             course.fall(release, _REVERB_LEVEL)
         else:
             course.fall(release, QUIETEST, until=leader.reverb_begins)
         self._begins = [now, now, now, now, course.now]
-        course.fall(min(release, 4 * settings.reverb + 2), QUIETEST)
+        course.fall(min(release, 4 * settings.reverb + 2) if settings.reverb else release, QUIETEST)
         self._times, self._levels = course.stairs()
 
 

@@ -74,6 +74,9 @@ class Note:
             self._pitch, self._controls = pitch, None
 
     def release(self) -> None:
+        if self._planned is None:
+            # Even a note of no length gets its attack.
+            self._follow(Controls())
         self._held, self._controls = False, None
 
     @property

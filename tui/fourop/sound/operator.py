@@ -28,10 +28,10 @@ class Operator:
         self.registers = registers
         self.envelope = Staircase()
         self.total_level = 0
-        self._pitch = self._phase = 0
+        self._pitch = self._phase = self._step = 0
         self._tuning: tuple[int, int] | None = None
         self._steps = PHASE_STEPS
-        self._last_two = (0, 0)
+        self._last_two: Integers = np.zeros(2, np.int64)
 
     def tune(self, pitch: int) -> None:
         own = self.registers
@@ -42,6 +42,7 @@ class Operator:
         if self._tuning != (detune, own.sixteenths):
             self._tuning = (detune, own.sixteenths)
             self._steps = (PHASE_STEPS + detune) * own.sixteenths >> 4 << _SPARE_BITS
+        self._step = _STEP_PER_HZ * own.hz or int(self._steps.take(self._pitch, mode="clip"))
 
     def render(
         self, start: int, count: int, modulation: Modulation, inputs: list[Integers]
@@ -51,13 +52,13 @@ class Operator:
         phases = self._advance(count, modulation.pitch)
         logs = self._attenuation(start, count, modulation.attenuation)
         if logs is None:
-            self._last_two = (self._last_two[1] if count == 1 else 0, 0)
+            self._last_two = np.array([self._last_two[1] if count == 1 else 0, 0])
             return None
         phases >>= _FRACTION_BITS
         if own.feedback:
             output = fed_back(own.wave, own.feedback, phases, logs, self._last_two)
-            self._last_two = (int(output[-2]) if count > 1 else self._last_two[1], int(output[-1]))
-            return output
+            self._last_two = output[-2:]
+            return output[2:]
         if inputs:
             phases += sum(inputs[1:], inputs[0]) >> 1
         phases &= WAVE_SIZE - 1
@@ -66,11 +67,8 @@ class Operator:
 
     def _advance(self, count: int, vibrato: Integers | None) -> Integers:
         if self.registers.hz or vibrato is None:
-            step = _STEP_PER_HZ * self.registers.hz or int(
-                self._steps.take(self._pitch, mode="clip")
-            )
-            first = self._phase + step
-            phases = np.arange(first, first + step * count, step, dtype=np.int64)
+            first = self._phase + self._step
+            phases = np.arange(first, first + self._step * count, self._step, dtype=np.int64)
         else:
             steps = self._steps.take(vibrato + self._pitch, mode="clip")
             steps[0] += self._phase

@@ -44,7 +44,7 @@ LOG = (
     255,
     *(min(255, int(32 * math.log2(256 / n))) + _LOG_QUIRKS.get(n, 0) for n in range(1, 256)),
 )
-"""For a gain in 256ths, its attenuation in half steps of total level."""
+"""For a position of 0-255, an attenuation in half steps of total level: 12 dB at half way."""
 
 
 @dataclass

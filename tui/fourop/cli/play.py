@@ -4,7 +4,8 @@ import re
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -15,11 +16,13 @@ from fourop.core.errors import ParameterError
 from fourop.core.text import counted
 from fourop.editing.song_performance import performance_for
 from fourop.library.connection import Connection
+from fourop.library.settings import load_settings
 from fourop.library.songs import open_song
 from fourop.link.link import Link
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
 from fourop.song.timeline import Timeline
+from fourop.sound.speaker import Speaker
 from fourop.tx81z.slots import slot_name
 
 _SLOWEST, _FASTEST = 0.1, 10
@@ -62,7 +65,13 @@ def play_command(
         warn(warning)
 
     options = Options(span, speed, muted, one_channel, not performance, allow_raw)
-    with _caught_signals() as caught, connected(connection, find=False) as link:
+    with (
+        _caught_signals() as caught,
+        closing(Speaker(note, load_settings().audio)) as speaker,
+        connected(replace(connection, speaker=speaker), find=False) as link,
+    ):
+        if link.virtual:
+            speaker.wait_until_ready()
         if performance:
             _send_performance(link, timeline)
         note(f"Playing {timeline.title or song.name} through {link.name}. Ctrl-C stops it.")
@@ -72,6 +81,9 @@ def play_command(
         while player.playing and not caught:
             link.wait(lambda: not player.playing, _GLANCE)
         player.stop()
+        if link.virtual and not caught:
+            link.drain()
+            speaker.finish()
     if caught:
         sys.exit(128 + caught[0])
 

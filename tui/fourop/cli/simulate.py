@@ -2,16 +2,19 @@
 
 import signal
 import sys
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
 import click
 
-from fourop.cli.output import say
+from fourop.cli.output import note, say
 from fourop.cli.press import lcd_line
+from fourop.library.settings import load_settings
 from fourop.library.units import LastingUnit
 from fourop.link.ports import APIS
-from fourop.link.simulator import NAME, simulating
+from fourop.link.simulator import NAME, Simulator, simulating
+from fourop.sound.speaker import Speaker
 
 
 @click.command("simulate")
@@ -32,12 +35,24 @@ def simulate_command(api: str | None, memory: Path | None, channel: int | None) 
         signal.signal(number, lambda number, _: stops.append(number))
     lasting = LastingUnit(memory, None if channel is None else channel - 1)
     lasting.keep_promptly()
-    with closing(lasting), simulating(lasting.unit, api) as simulator:
+    notices: list[str] = []
+    speaker = Speaker(notices.append, load_settings().audio)
+    with closing(lasting), closing(speaker), simulating(lasting.unit, api, speaker) as simulator:
         say(f"The virtual TX81Z is on the {simulator.api} ports '{NAME}'. Ctrl-C stops it.")
-        shown, watched = ("", ""), sys.stdout.isatty()
         while not stops:
+            _serve(simulator, lambda: stops or notices)
+            while notices:
+                note(notices.pop())
+
+
+def _serve(simulator: Simulator, interrupted: Callable[[], object]) -> None:
+    """On a terminal, the unit's display has a line to itself meanwhile."""
+    shown, watched = ("", ""), sys.stdout.isatty()
+    try:
+        while not interrupted():
             if watched and shown != (shown := simulator.unit.lcd):
                 click.echo(f"\r{lcd_line(shown)}", nl=False)
             simulator.serve_briefly()
+    finally:
         if watched:
             say()

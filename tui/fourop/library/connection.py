@@ -10,6 +10,7 @@ from fourop.link import raw
 from fourop.link.link import Link
 from fourop.link.port import Cables
 from fourop.link.ports import APIS, lasting_name, open_port
+from fourop.sound.speaker import Speaker
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Connection:
     """A file to fill the virtual unit from."""
     keyboard: str | None = None
     """An input to pass through to the unit."""
+    speaker: Speaker | None = None
+    """What the virtual unit sounds through. A real one makes its own sound."""
 
     @property
     def wants_port(self) -> bool:
@@ -98,7 +101,7 @@ def _open_ports(connection: Connection) -> Cables:
 
 def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     if not connection.wants_port:
-        return units.link_to_virtual(connection.memory).start()
+        return units.link_to_virtual(connection.memory, connection.speaker).start()
     port = _open_ports(connection)
     channel = connection.channel
     if channel is None:

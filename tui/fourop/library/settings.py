@@ -29,6 +29,8 @@ class Settings:
     theme: str | None = None
     ascii: bool | None = None
     """Whether to draw with ASCII alone; None leaves it to the terminal's encoding."""
+    audio: bool = True
+    """Whether the computer may make sound."""
     keys: dict[str, list[str]] = field(default_factory=dict)
     pauses: Pauses = field(default_factory=Pauses)
     port: str | None = None
@@ -65,6 +67,7 @@ def _is_text(value: object) -> bool:
 _RULES = {
     "theme": _Rule("theme", "a theme's name in quotes", _is_text),
     "ascii": _Rule("ascii", "true or false", lambda value: isinstance(value, bool)),
+    "audio": _Rule("audio", "true or false", lambda value: isinstance(value, bool)),
     "midi.port": _Rule("port", "a port's name in quotes", _is_text),
     "midi.in": _Rule("input", "a port's name in quotes", _is_text),
     "midi.out": _Rule("output", "a port's name in quotes", _is_text),

@@ -12,6 +12,8 @@ from fourop.core.errors import FileError, FormatError
 from fourop.library import locations
 from fourop.library.files import read_file, safe_name, write_file
 from fourop.link.link import Link
+from fourop.link.port import VirtualPort
+from fourop.sound.speaker import Speaker
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import System
 from fourop.tx81z.slots import BANKS
@@ -122,9 +124,11 @@ class LastingUnit:
         self._saved = memory
 
 
-def link_to_virtual(memory: Path | None) -> Link:
+def link_to_virtual(memory: Path | None, speaker: Speaker | None = None) -> Link:
     lasting = LastingUnit(memory)
     link = Link.to_virtual(lasting.unit)
+    if isinstance(port := link._port, VirtualPort):
+        port.speaker = speaker
     link.twin.presets = lasting.unit.presets
     lasting.keep_promptly()
     link.on_close.append(lasting.close)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from fourop.core.errors import LinkError
+from fourop.sound.speaker import Speaker
 from fourop.unit.unit import Unit
 
 Receiver = Callable[[bytes], None]
@@ -64,15 +65,18 @@ class VirtualPort:
     name = "virtual TX81Z"
     two_way = True
 
-    def __init__(self, unit: Unit) -> None:
-        self.unit = unit
+    def __init__(self, unit: Unit, speaker: Speaker | None = None) -> None:
+        self.unit, self.speaker = unit, speaker
         self._receivers: list[Receiver] = []
 
     def listen(self, receiver: Receiver) -> None:
         self._receivers.append(receiver)
 
     def send(self, message: bytes) -> None:
-        for reply in self.unit.receive(message):
+        replies = self.unit.receive(message)
+        if self.speaker:
+            self.speaker.follow(self.unit, message)
+        for reply in replies:
             for receiver in self._receivers:
                 receiver(reply)
 
@@ -81,3 +85,5 @@ class VirtualPort:
 
     def close(self) -> None:
         self._receivers.clear()
+        if self.speaker:
+            self.speaker.unplug()

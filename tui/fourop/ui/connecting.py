@@ -158,7 +158,8 @@ class Connecting(Actor):
 
     async def _open(self, connection: Connection, awaited: Connection | None = None) -> None:
         """`awaited` is a port for which the virtual unit is standing in."""
-        shell, opener = self.shell, partial(open_link, connection, self.shell.settings)
+        shell = self.shell
+        opener = partial(open_link, replace(connection, speaker=shell.speaker), shell.settings)
         self.session.close()
         link = await Work("Opening the port", opener) if connection.wants_port else opener()
         post = shell.host.post

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fourop.core.display import note_name
+from fourop.editing.session import Session
 from fourop.library.settings import remember
 from fourop.ui.kit.actions import Actor, action, key_labels
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question, Reader
@@ -14,6 +15,10 @@ if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
 _TRIAD = (0, 4, 7)
+
+
+def shift_test_note(session: Session, by: int) -> None:
+    session.test_note = max(24, min(108, session.test_note + by))
 
 
 class General(Actor):
@@ -39,8 +44,15 @@ class General(Actor):
     def note_higher(self) -> None:
         self._shift_test_note(12)
 
+    @action("@ ctrl+k", "Play the computer's keys as a piano")
+    async def piano(self) -> None:
+        from fourop.ui.piano import Piano
+
+        await Piano(self.shell).play()
+
     @action("!", "Panic: stop all notes")
     def panic(self) -> None:
+        self.shell.speaker.stop()
         self.session.link.panic()
         self.shell.say("Sent all notes off.")
 
@@ -153,6 +165,6 @@ class General(Actor):
         self.shell.show(names[(names.index(self.shell.lit_tab) + by) % len(names)])
 
     def _shift_test_note(self, by: int) -> None:
-        self.session.test_note = max(24, min(108, self.session.test_note + by))
+        shift_test_note(self.session, by)
         self.shell.say(f"The test note is {note_name(self.session.test_note)}.")
         self.note()

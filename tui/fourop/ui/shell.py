@@ -13,6 +13,7 @@ from fourop.editing.journal import Journal
 from fourop.editing.session import Session
 from fourop.library.connection import Connection
 from fourop.library.settings import Settings, recall
+from fourop.sound.speaker import Speaker
 from fourop.ui.chrome import SMALLEST, Notice, paint_foot, paint_tabs, paint_too_small
 from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
@@ -43,6 +44,9 @@ class Shell:
         self.settings, self.session = settings, Session()
         self.flow = Flow(self.complain, lambda function: self.host.post(function))
         self.notices: list[Notice] = []
+        self.speaker = Speaker(
+            lambda notice: self.host.post(partial(self.say, notice, "dim")), settings.audio
+        )
         self.connecting = Connecting(self, connection)
         self.memory = Memory(self)
         self.actors: list[Actor] = [General(self), self.memory, self.connecting]
@@ -113,6 +117,7 @@ class Shell:
                 page.close()
             with suppress(FouropError):
                 self.session.close()
+            self.speaker.close()
             self.journal.close(keep=not self._quitting)
 
     @property

@@ -22,6 +22,7 @@ from fourop.ui.pages.fields import FieldPage
 from fourop.ui.pages.voice_layout import VoiceLayout
 
 if TYPE_CHECKING:
+    from fourop.ui.pages.voice_scope import Scope
     from fourop.ui.sound_design import Mutation
 
 
@@ -35,6 +36,8 @@ class VoicePage(FieldPage):
         ("voice.compare", "compare"),
         ("field.save", "save"),
         ("app.command", "command"),
+        ("app.piano", "piano"),
+        ("voice.view", "see"),
         ("unit.choose", "choose"),
         ("unit.store", "store"),
         ("voice.mute voice.solo", "mute, solo"),
@@ -42,6 +45,8 @@ class VoicePage(FieldPage):
         ("midi.ports", "ports"),
         ("app.palette", "palette"),
     )
+    waveform: "Scope | None" = None
+    """The picture of the sound, while it is switched on."""
     _clipping: Clipping | None = None
 
     @property
@@ -81,6 +86,12 @@ class VoicePage(FieldPage):
             self.session.compare()
         else:
             self.shell.say("Nothing to compare: the voice has not been changed.")
+
+    @action("V", "See the waveform and spectrum: on or off")
+    def view(self) -> None:
+        from fourop.ui.pages.voice_scope import Scope
+
+        self.waveform = None if self.waveform else Scope(self.shell)
 
     @action("m", "Mute or unmute this operator")
     def mute(self) -> None:

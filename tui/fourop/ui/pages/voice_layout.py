@@ -24,6 +24,7 @@ _REST = {
 _MARGIN = 4
 _WIDE = 120
 _TALL = 36
+_ROWS_FOR_BOTH = 15
 
 
 class VoiceLayout:
@@ -102,6 +103,15 @@ class VoiceLayout:
             self.page.cell(spot, 0, 0, name, spot.width, ink, "-" * (name == "op1.shift"))
 
     def _pictures(self, area: Area) -> None:
+        """The sound takes the envelopes' place, unless there is room for both."""
+        if scope := self.page.waveform:
+            kept = area.height // 3 if area.height >= _ROWS_FOR_BOTH else 0
+            scope.paint(area.part(0, kept + bool(kept)))
+            area = area.part(0, 0, height=kept)
+        if area.height:
+            self._operator_pictures(area)
+
+    def _operator_pictures(self, area: Area) -> None:
         stride = (area.width + 2) // 4
         for number in OPERATORS:
             panel, style = area.part((number - 1) * stride, 0, stride - 2), self._style(number)

@@ -1,0 +1,112 @@
+"""`fourop multisample`."""
+
+import re
+from pathlib import Path
+
+import click
+
+from fourop.cli.midi_options import watched
+from fourop.cli.output import confirm, note, warn
+from fourop.core.errors import FouropError, ParameterError
+from fourop.core.text import counted
+from fourop.library.contents import open_contents, pick_from
+from fourop.library.files import read_file, safe_name, write_files
+from fourop.tx81z.voice import Voice
+
+_NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
+
+
+@click.command("multisample")
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    help="The folder to write to. It is made if need be.",
+)
+@click.option("--pick", metavar="X", help="The voice: a number from 1, or a name.")
+@click.option(
+    "--notes",
+    default="24-96/6",
+    metavar="LIST",
+    help="The MIDI notes to sample, such as 48,60,72; else 24-96/6, every sixth.",
+)
+@click.option(
+    "--velocities",
+    default="48,88,127",
+    metavar="LIST",
+    help="The top of each velocity layer; else 48,88,127.",
+)
+@click.option(
+    "--longest", default=4.0, metavar="SECONDS", help="The most that a wave may last; else 4."
+)
+@click.option("--loop-all", is_flag=True, help="Loop even the notes that die away.")
+@click.option(
+    "--rate",
+    type=click.IntRange(8000, 96000),
+    default=44100,
+    metavar="HZ",
+    help="The sample rate; else 44100.",
+)
+@click.option(
+    "--bits", type=click.Choice([16, 24]), default=16, help="The bits in a sample; else 16."
+)
+@click.option("--yes", is_flag=True, help="Replace files in DIR unasked.")
+def multisample_command(
+    file: Path,
+    output: Path,
+    pick: str | None,
+    notes: str,
+    velocities: str,
+    longest: float,
+    loop_all: bool,
+    rate: int,
+    bits: int,
+    yes: bool,
+) -> None:
+    """Sample a voice across keys and velocities, as looped WAV files with an SFZ."""
+    from fourop.sound.multisample import multisample
+    from fourop.sound.sfz import sfz_files
+
+    keys, layers = _numbers(notes, "--notes", 0), _numbers(velocities, "--velocities", 1)
+    voice = _voice(file, pick)
+    with watched() as progress:
+        zones = multisample(voice, keys, layers, rate, longest, 1, progress, loop_all)
+        files = sfz_files(zones, safe_name(voice.name), voice.name, bits)
+        progress.check()
+    if clashes := [name for name, data in files.items() if _differs(output / name, data)]:
+        confirm(f"{counted(len(clashes), 'file')} in {output} would be replaced.", yes)
+    write_files(output, files)
+    looped = sum(zone.wave.loop is not None for zone in zones)
+    note(f"Wrote {output / list(files)[-1]} and {counted(len(zones), 'wave')}, {looped} looped.")
+
+
+def _numbers(text: str, option: str, lowest: int) -> list[int]:
+    numbers: list[int] = []
+    for item in text.replace(" ", "").split(","):
+        found = _NUMBERS.fullmatch(item)
+        first, last = map(int, found.groups(found[1])[:2]) if found else (1, 0)
+        step = int((found and found[3]) or 1)
+        if not step or not lowest <= first <= last <= 127:
+            raise ParameterError(
+                f"{option} cannot take '{item}': give numbers from {lowest} to 127, "
+                "such as 48,60,72, or 36-96/12 for every twelfth."
+            )
+        numbers += range(first, last + 1, step)
+    return numbers
+
+
+def _voice(file: Path, pick: str | None) -> Voice:
+    contents = open_contents(file)
+    for problem in (*contents.warnings, *contents.errors):
+        warn(problem)
+    entries = contents.entries
+    if pick is None and len(entries) > 1:
+        raise FouropError(f"{file} holds {counted(len(entries), 'voice')}: choose one with --pick.")
+    return entries[pick_from(entries, "1" if pick is None else pick, str(file))].voice
+
+
+def _differs(path: Path, data: bytes) -> bool:
+    return path.is_file() and read_file(path) not in (b"", data)

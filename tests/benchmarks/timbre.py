@@ -49,7 +49,7 @@ def accuracy():
     for number, voice in [*enumerate(voices)] * TAKES:
         distances = timbre.Example.of_wave(take(voice, chance), "A take").distances(timbres)
         places.append(np.sum(distances <= distances[number]))
-    for top, limit in ((1, 35), (3, 20), (10, 10)):
+    for top, limit in ((1, 20), (3, 10), (10, 5)):
         missed = 100 * np.mean(np.array(places) > top)
         yield Figure(f"own voice not in top {top}", missed, limit, "%", f"of {len(places)} takes")
 

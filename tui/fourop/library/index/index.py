@@ -63,6 +63,7 @@ class Index:
         skipped += [each for reading in in_order for each in reading.skipped]
         searcher = self._searcher
         if sources != searcher.catalogue.sources:
+            self._timbres = None  # Their memory is free before the new catalogue needs any.
             searcher = Searcher(Catalogue(self.root, sources))
         if prepare:
             searcher.prepare()

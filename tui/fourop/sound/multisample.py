@@ -28,6 +28,8 @@ _PEAK = 10 ** (-1 / 20)
 _DIED, _GONE, _FAINT = 48, 66, 30
 _INAUDIBLE = 1e-4
 _FADE_OUT_SHARE = 0.1
+# A wave needs room for several lengths of loop to choose among.
+_FEWEST_MULTIPLES = 16
 # Time for the output's high-pass to settle, and for the resampler to see past the end.
 _MARGIN = 0.05
 
@@ -76,7 +78,7 @@ def multisample(
     roots, layers = _playable(voice, keys), sorted(set(velocities))
     if not any(voice[f"op{number}.kvs"] for number in sounding):
         layers = layers[-1:]
-    _check(len(roots) * len(layers), rate, longest)
+    _check(len(roots) * len(layers), rate, longest, loop_multiple)
     splits = [(lower + upper) // 2 for lower, upper in pairwise(roots)]
     key_ranges = zip(roots, _ranges(0, splits), strict=True)
     velocity_ranges = zip(layers, _ranges(1, layers[:-1]), strict=True)
@@ -104,12 +106,13 @@ def multisample(
     return [replace(z, wave=replace(z.wave, samples=z.wave.samples * gain)) for z in zones]
 
 
-def _check(count: int, rate: float, longest: float) -> None:
+def _check(count: int, rate: float, longest: float, multiple: int) -> None:
     check_rate(rate)
     if not count:
         raise ParameterError("There is nothing to sample: give a key and a velocity.")
-    if not SHORTEST <= longest <= LONGEST:
-        raise ParameterError(f"A wave cannot last {longest:g} s: use {SHORTEST} to {LONGEST}.")
+    shortest = max(SHORTEST, _FEWEST_MULTIPLES * multiple / rate)
+    if not shortest <= longest <= LONGEST:
+        raise ParameterError(f"A wave cannot last {longest:g} s: use {shortest:.3g} to {LONGEST}.")
     if count * rate * longest > MOST_SAMPLES:
         raise ParameterError(
             f"{count:,} waves of {longest:g} s are over the limit of {MOST_SAMPLES:,} samples: "
@@ -151,7 +154,7 @@ class _Take:
         if self.contour.falls_by(_DIED) > longest:
             return self._looped(longest, multiple)
         if loop_all:
-            shortest = max(_MARGIN, 16 * multiple / self.rate)
+            shortest = max(_MARGIN, _FEWEST_MULTIPLES * multiple / self.rate)
             return self._looped(
                 min(longest, max(shortest, self.contour.falls_by(_FAINT))), multiple
             )

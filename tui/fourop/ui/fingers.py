@@ -43,7 +43,7 @@ class Fingers:
         elif again and self._pauses[0] <= gap <= self._pauses[1]:
             self._doubt, self.due = gap, now + _REPEAT
         else:
-            if gap > _CHORD or note in self.down:
+            if gap > _CHORD or self._repeating or note in self.down:
                 moves += self.lift()
             moves += self._strike(note)
         return moves

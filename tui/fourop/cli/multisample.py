@@ -6,12 +6,11 @@ from pathlib import Path
 import click
 
 from fourop.cli.midi_options import watched
-from fourop.cli.output import confirm, note, warn
-from fourop.core.errors import FouropError, ParameterError
+from fourop.cli.output import confirm, note
+from fourop.cli.picking import one_voice
+from fourop.core.errors import ParameterError
 from fourop.core.text import counted
-from fourop.library.contents import open_contents, pick_from
 from fourop.library.files import read_file, safe_name, write_files
-from fourop.tx81z.voice import Voice
 
 _NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
 
@@ -71,7 +70,7 @@ def multisample_command(
     from fourop.sound.sfz import sfz_files
 
     keys, layers = _numbers(notes, "--notes", 0), _numbers(velocities, "--velocities", 1)
-    voice = _voice(file, pick)
+    voice = one_voice(file, pick)
     with watched() as progress:
         zones = multisample(voice, keys, layers, rate, longest, 1, progress, loop_all)
         files = sfz_files(zones, safe_name(voice.name), voice.name, bits)
@@ -96,16 +95,6 @@ def _numbers(text: str, option: str, lowest: int) -> list[int]:
             )
         numbers += range(first, last + 1, step)
     return numbers
-
-
-def _voice(file: Path, pick: str | None) -> Voice:
-    contents = open_contents(file)
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
-    entries = contents.entries
-    if pick is None and len(entries) > 1:
-        raise FouropError(f"{file} holds {counted(len(entries), 'voice')}: choose one with --pick.")
-    return entries[pick_from(entries, "1" if pick is None else pick, str(file))].voice
 
 
 def _differs(path: Path, data: bytes) -> bool:

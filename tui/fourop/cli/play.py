@@ -12,6 +12,7 @@ import click
 
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.output import note, warn
+from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
 from fourop.editing.song_performance import performance_for
@@ -23,7 +24,6 @@ from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
 from fourop.song.timeline import Timeline
 from fourop.sound.speaker import Speaker
-from fourop.tx81z.slots import slot_name
 
 _SLOWEST, _FASTEST = 0.1, 10
 # Suspending would leave the notes sounding, so Ctrl-Z stops the song too.
@@ -60,9 +60,11 @@ def play_command(
     timeline = opened.timeline.spread if performance else opened.timeline
     span = None if loop is None else _span(timeline, loop)
     first = _tick_of(timeline, start) if start else span[0] if span else 0
-    muted = frozenset(voice for voice, part in enumerate(timeline.parts) if part.muted)
-    for warning in (*opened.warnings, *_omissions(timeline, muted, allow_raw)):
+    for warning in opened.warnings:
         warn(warning)
+    muted = hidden_voices(timeline)
+    if not allow_raw and (risks := raw_risks(timeline)):
+        warn(f"Without --allow-raw, this is left out: {'; '.join(risks)}.")
 
     options = Options(span, speed, muted, one_channel, not performance, allow_raw)
     with (
@@ -109,21 +111,11 @@ def _span(timeline: Timeline, text: str) -> tuple[int, int]:
     return _tick_of(timeline, first), _tick_of(timeline, last) + timeline.bar
 
 
-def _omissions(timeline: Timeline, muted: frozenset[int], allow_raw: bool) -> Iterator[str]:
-    for voice in sorted(muted & {each.voice for each in timeline.notes}):
-        yield f"Voice {voice + 1} is silent, because the song hides it."
-    if not allow_raw and (risks := raw_risks(timeline)):
-        yield f"Without --allow-raw, this is left out: {'; '.join(risks)}."
-
-
 def _send_performance(link: Link, timeline: Timeline) -> None:
     built = performance_for(timeline, link.twin.voice_name)
     link.send_performance(built)
     link.settle()
-    for number in built.sounding:
-        slot, channel = built[f"inst{number}.voice"], built[f"inst{number}.channel"]
-        sound = f"{slot_name(slot)} {link.twin.voice_name(slot).strip()}"
-        note(f"Instrument {number}: {sound} on channel {channel + 1}")
+    list_instruments(built, link.twin.voice_name)
 
 
 @contextmanager

@@ -10,7 +10,8 @@ import click
 
 from fourop.cli.midi_options import watched
 from fourop.cli.output import confirm, note, warn
-from fourop.cli.show import _select
+from fourop.cli.picking import select
+from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FileError, FormatError, FouropError, ParameterError
 from fourop.core.midi import SYSEX, note_off, note_on
 from fourop.core.text import counted
@@ -24,7 +25,6 @@ from fourop.link.sequencer import Options, Sequencer
 from fourop.song.timeline import Timeline
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
-from fourop.tx81z.slots import slot_name
 from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Side, Unit
 
@@ -142,7 +142,7 @@ def _contents(data: bytes, name: str) -> Contents:
 
 
 def _picked(contents: Contents, pick: str | None) -> Voice | Performance:
-    voices, performances, _ = _select(contents, pick)
+    voices, performances, _ = select(contents, pick)
     # A lone performance is what its file is for, even when its voices come with it.
     if len(set(performances.values())) == 1:
         return next(iter(performances.values()))
@@ -215,20 +215,12 @@ def _song(data: bytes, name: str, memory: Path | None, rate: int) -> "Rendering"
     unit.side, unit.performance = Side.PERFORMANCE, performance_for(timeline, unit.voice_name)
     for warning in (*opened.warnings, *_omissions(timeline, unit.performance)):
         warn(warning)
-    for number in unit.performance.sounding:
-        slot, channel = (unit.performance[f"inst{number}.{part}"] for part in ("voice", "channel"))
-        sound = f"{slot_name(slot)} {unit.voice_name(slot).strip()}"
-        note(f"Instrument {number}: {sound} on channel {channel + 1}")
-    return Rendering(Patch.of(unit), _song_events(timeline, unit), seconds, rate, 2)
-
-
-def _muted(timeline: Timeline) -> frozenset[int]:
-    return frozenset(voice for voice, part in enumerate(timeline.parts) if part.muted)
+    muted = hidden_voices(timeline)
+    list_instruments(unit.performance, unit.voice_name)
+    return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)
 
 
 def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
-    for voice in sorted(_muted(timeline) & {each.voice for each in timeline.notes}):
-        yield f"Voice {voice + 1} is silent, because the song hides it."
     heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
     for channel in sorted({each.channel for each in timeline.notes} - heard):
         yield f"Channel {channel + 1} is left out, because a TX81Z has only eight instruments."
@@ -236,12 +228,12 @@ def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
         yield f"This is not played: {'; '.join(risks)}."
 
 
-def _song_events(timeline: Timeline, unit: Unit) -> Iterator["Event"]:
+def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Iterator["Event"]:
     """What `fourop play --performance` would send, with no waiting."""
     from fourop.sound.patch import Patch
     from fourop.sound.rendering import Event
 
-    options = Options(muted=_muted(timeline), send_programs=False)
+    options = Options(muted=muted, send_programs=False)
     sequencer = Sequencer(Cues(timeline), options, tick=0, now=0)
     while not sequencer.stopped:
         now = sequencer.due()

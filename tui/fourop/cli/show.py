@@ -1,16 +1,15 @@
 """`fourop show`: what is in a file."""
 
-import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
 from fourop.cli import sheet, song_sheet
 from fourop.cli.output import note, say, say_json, warn
+from fourop.cli.picking import Selection, select
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.record import Record
 from fourop.core.text import counted
@@ -18,19 +17,7 @@ from fourop.library import songs, tunings
 from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
 from fourop.library.saving import list_dumps
-from fourop.tx81z.block import Block
-from fourop.tx81z.dumps import Kind
-from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
-from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
-
-
-class _Selection(NamedTuple):
-    """The parts of a file to show. Voices and performances go by their index in it."""
-
-    voices: Sequence[int]
-    performances: dict[int, Performance]
-    blocks: Sequence[Block] = ()
 
 
 @click.command("show")
@@ -61,7 +48,7 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
     # Before picking, as the voice asked for may be one of those that cannot be read.
     for error in contents.errors:
         note(f"Error: {error}")
-    selection = _select(contents, pick)
+    selection = select(contents, pick)
     if as_json:
         extra = {"song": song_sheet.song_json(song)} if song else {}
         say_json(_file_json(contents, selection) | extra)
@@ -75,45 +62,7 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
         sys.exit(1)
 
 
-def _select(contents: Contents, pick: str | None) -> _Selection:
-    performances: list[Performance] = []
-    blocks = []
-    for dump in (dump for dump in contents.other_dumps if dump.whole):
-        if dump.kind is Kind.PMEM:
-            performances += unpack_performances(dump.data)[:STORED_PERFORMANCES]
-        elif dump.kind is Kind.PCED:
-            performances.append(Performance(dump.data))
-        else:
-            blocks.append(BLOCKS[dump.kind](dump.data))
-    if pick is None:
-        return _Selection(range(len(contents.entries)), dict(enumerate(performances)), blocks)
-    try:
-        return _Selection([contents.pick(pick)], {})
-    except FouropError:
-        if matches := _matching(performances, pick, numbered=not contents.entries):
-            return _Selection([], matches)
-        if contents.entries or not performances:
-            raise
-    raise FouropError(
-        f"There is no performance '{pick}' in {contents.name}: "
-        f"pick a name, or 1 to {len(performances)}."
-    )
-
-
-def _matching(
-    performances: Sequence[Performance], pick: str, numbered: bool
-) -> dict[int, Performance]:
-    """A bare number means a performance only if `numbered`, since it may mean a voice."""
-    wanted = pick.strip().casefold()
-    number = re.fullmatch(r"(pf)?(\d{1,9})", wanted)
-    if number and (number[1] or numbered) and 1 <= int(number[2]) <= len(performances):
-        return {int(number[2]) - 1: performances[int(number[2]) - 1]}
-    return {
-        i: each for i, each in enumerate(performances) if each.name.strip().casefold() == wanted
-    }
-
-
-def _file_lines(contents: Contents, selection: _Selection) -> Iterator[str]:
+def _file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
     count = len(contents.entries)
     yield f"{contents.name}: {contents.description}" + f", {counted(count, 'voice')}" * (count > 1)
     width = max(2, len(str(count)))
@@ -155,7 +104,7 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
         warn(warning)
     if as_json:
         contents = Contents(source.name, description, [], [], warnings=tuple(warnings))
-        say_json(_file_json(contents, _Selection([], {})) | fields)
+        say_json(_file_json(contents, Selection([], {})) | fields)
     else:
         for line in (f"{source.name}: {description}", *lines):
             say(line)
@@ -174,13 +123,13 @@ def _show_song(song: songs.Opened, name: str, as_json: bool) -> None:
         warn(warning)
     if as_json:
         contents = Contents(name, song_sheet.describe(song), [], [], warnings=tuple(song.warnings))
-        say_json(_file_json(contents, _Selection([], {})) | {"song": song_sheet.song_json(song)})
+        say_json(_file_json(contents, Selection([], {})) | {"song": song_sheet.song_json(song)})
     else:
         for line in song_sheet.song_lines(song, name):
             say(line)
 
 
-def _file_json(contents: Contents, selection: _Selection) -> dict[str, object]:
+def _file_json(contents: Contents, selection: Selection) -> dict[str, object]:
     return {
         "file": contents.name,
         "description": contents.description,

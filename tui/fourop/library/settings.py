@@ -29,8 +29,6 @@ class Settings:
     theme: str | None = None
     ascii: bool | None = None
     """Whether to draw with ASCII alone; None leaves it to the terminal's encoding."""
-    audio: bool = True
-    """Whether the computer may make sound."""
     keys: dict[str, list[str]] = field(default_factory=dict)
     pauses: Pauses = field(default_factory=Pauses)
     port: str | None = None
@@ -40,6 +38,8 @@ class Settings:
     """0-15, though the file counts from 1."""
     api: str | None = None
     keyboard: str | None = None
+    audio: bool = True
+    """Whether the computer may make sound."""
     problems: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 

@@ -1,11 +1,13 @@
 """What a link needs of a port, and the port that leads to the virtual unit."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from fourop.core.errors import LinkError
-from fourop.sound.speaker import Speaker
 from fourop.unit.unit import Unit
+
+if TYPE_CHECKING:
+    from fourop.sound.speaker import Speaker
 
 Receiver = Callable[[bytes], None]
 
@@ -65,7 +67,7 @@ class VirtualPort:
     name = "virtual TX81Z"
     two_way = True
 
-    def __init__(self, unit: Unit, speaker: Speaker | None = None) -> None:
+    def __init__(self, unit: Unit, speaker: "Speaker | None" = None) -> None:
         self.unit, self.speaker = unit, speaker
         self._receivers: list[Receiver] = []
 

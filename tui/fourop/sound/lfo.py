@@ -54,6 +54,11 @@ class Lfo:
         self._step = 16 + (rate & 15) << (rate >> 4)
         self._fade_step = 16 + (haste & 15) << 9 >> 7 - (haste >> 4)
 
+    @property
+    def period(self) -> float:
+        """In samples."""
+        return _CYCLE / self._step
+
     def key_on(self) -> None:
         self._since_key_on = 0
         if self._voice["lfo.sync"]:

@@ -9,11 +9,12 @@ import numpy as np
 from fourop.core.errors import FouropError, ParameterError
 from fourop.core.progress import Progress
 from fourop.sound.contour import Contour
-from fourop.sound.lfo import Lfo, rate_register
+from fourop.sound.lfo import Lfo
 from fourop.sound.loops import find_loop, joined
 from fourop.sound.note import Controls, render_note
 from fourop.sound.tables import RATE
 from fourop.sound.waves import MOST_SAMPLES, Samples, Wave, check_rate, stretched
+from fourop.tx81z.tuning import HIGHEST_NOTE, LOWEST_NOTE
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 
@@ -21,8 +22,6 @@ SHORTEST, LONGEST = 0.1, 30
 """The seconds that a zone's wave may be allowed."""
 
 # Beyond these notes the unit repeats its lowest and highest octaves.
-_LOWEST_NOTE, _HIGHEST_NOTE = 13, 108
-_LFO_CYCLE = 1 << 30
 _PEAK = 10 ** (-1 / 20)
 # In dB below a note's peak: it has died away; it is not worth keeping; it is too faint to loop.
 _DIED, _GONE, _FAINT = 48, 66, 30
@@ -133,7 +132,7 @@ def _sounding_operators(voice: Voice) -> list[int]:
 def _playable(voice: Voice, keys: Iterable[int]) -> list[int]:
     """A key that would sound in the wrong octave gives way to the nearest that does not."""
     shift = voice["transpose"] - 24
-    return sorted({min(max(key, _LOWEST_NOTE - shift), _HIGHEST_NOTE - shift) for key in keys})
+    return sorted({min(max(key, LOWEST_NOTE - shift), HIGHEST_NOTE - shift) for key in keys})
 
 
 def _ranges(lowest: int, tops: list[int]) -> list[tuple[int, int]]:
@@ -184,7 +183,8 @@ class _Take:
     def _lfo(self, seconds: float) -> tuple[float, float]:
         """When the LFO has faded in, and its period; zeros if it is not heard in this time."""
         voice = self.voice
-        vibrato, tremolo = Lfo(voice).render(round(seconds * RATE), Controls.audition(voice))
+        lfo = Lfo(voice)
+        vibrato, tremolo = lfo.render(round(seconds * RATE), Controls.audition(voice))
         if not any(voice[f"op{number}.ame"] for number in _sounding_operators(voice)):
             tremolo = None
         effects = [each for each in (vibrato, tremolo) if each is not None and each.any()]
@@ -192,5 +192,4 @@ class _Take:
             return 0, 0
         # The fade lasts as long as the wait before it.
         wait = min(int(each.nonzero()[0][0]) for each in effects) / RATE
-        register = rate_register(voice)
-        return 2 * wait, _LFO_CYCLE / (16 + (register & 15) << (register >> 4)) / RATE
+        return 2 * wait, lfo.period / RATE

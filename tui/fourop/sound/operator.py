@@ -83,5 +83,6 @@ class Operator:
         if levels[0] >= SILENT and levels.min() >= SILENT:
             return None
         if self.registers.tremolo and tremolo is not None:
-            return np.minimum(levels.repeat(lengths) + tremolo, QUIETEST) << 2
+            shaken: Integers = levels.repeat(lengths) + tremolo
+            return np.minimum(shaken, QUIETEST, out=shaken) << 2
         return (np.minimum(levels, QUIETEST) << 2).repeat(lengths)

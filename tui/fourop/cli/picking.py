@@ -1,0 +1,72 @@
+"""What `--pick` chooses from a file."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from fourop.cli.output import warn
+from fourop.core.errors import FouropError
+from fourop.core.text import counted
+from fourop.library.contents import Contents, open_contents, pick_from
+from fourop.tx81z.block import Block
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
+from fourop.tx81z.records import BLOCKS
+from fourop.tx81z.voice import Voice
+
+
+class Selection(NamedTuple):
+    """The parts of a file that are wanted. Voices and performances go by their index in it."""
+
+    voices: Sequence[int]
+    performances: dict[int, Performance]
+    blocks: Sequence[Block] = ()
+
+
+def select(contents: Contents, pick: str | None) -> Selection:
+    performances: list[Performance] = []
+    blocks = []
+    for dump in (dump for dump in contents.other_dumps if dump.whole):
+        if dump.kind is Kind.PMEM:
+            performances += unpack_performances(dump.data)[:STORED_PERFORMANCES]
+        elif dump.kind is Kind.PCED:
+            performances.append(Performance(dump.data))
+        else:
+            blocks.append(BLOCKS[dump.kind](dump.data))
+    if pick is None:
+        return Selection(range(len(contents.entries)), dict(enumerate(performances)), blocks)
+    try:
+        return Selection([contents.pick(pick)], {})
+    except FouropError:
+        if matches := _matching(performances, pick, numbered=not contents.entries):
+            return Selection([], matches)
+        if contents.entries or not performances:
+            raise
+    raise FouropError(
+        f"There is no performance '{pick}' in {contents.name}: "
+        f"pick a name, or 1 to {len(performances)}."
+    )
+
+
+def _matching(
+    performances: Sequence[Performance], pick: str, numbered: bool
+) -> dict[int, Performance]:
+    """A bare number means a performance only if `numbered`, since it may mean a voice."""
+    wanted = pick.strip().casefold()
+    number = re.fullmatch(r"(pf)?(\d{1,9})", wanted)
+    if number and (number[1] or numbered) and 1 <= int(number[2]) <= len(performances):
+        return {int(number[2]) - 1: performances[int(number[2]) - 1]}
+    return {
+        i: each for i, each in enumerate(performances) if each.name.strip().casefold() == wanted
+    }
+
+
+def one_voice(file: Path, pick: str | None) -> Voice:
+    contents = open_contents(file)
+    for problem in (*contents.warnings, *contents.errors):
+        warn(problem)
+    entries = contents.entries
+    if pick is None and len(entries) > 1:
+        raise FouropError(f"{file} holds {counted(len(entries), 'voice')}: choose one with --pick.")
+    return entries[pick_from(entries, "1" if pick is None else pick, str(file))].voice

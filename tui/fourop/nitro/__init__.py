@@ -1,0 +1,1 @@
+"""Nintendo DS NITRO-Composer sound banks: their text, their compiled files and their sound."""

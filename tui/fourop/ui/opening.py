@@ -21,16 +21,12 @@ _PAGE_FOR_DUMP = {
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
     from fourop.library.contents import open_contents
-    from fourop.library.songs import is_song
-    from fourop.library.tunings import is_scala
+    from fourop.ui.previews import kind_of
 
     if path.is_dir():
         return "files"
-    data = read_file(path)
-    if is_song(data):
-        return "song"
-    if is_scala(data):
-        return "tuning"
+    if kind := kind_of(read_file(path)):
+        return kind.page
     contents = open_contents(path)
     if contents.entries:
         return "voice" if len(contents.entries) == 1 else "files"

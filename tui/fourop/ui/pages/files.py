@@ -9,8 +9,6 @@ from fourop.library.contents import Contents, Entry, open_contents
 from fourop.library.files import read_file
 from fourop.library.folders import Item, list_folder
 from fourop.library.locations import demo_folder, working_folder
-from fourop.library.songs import is_song, read_song
-from fourop.song.timeline import Timeline
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -18,15 +16,14 @@ from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.opening import open_path
 from fourop.ui.pages.browsing import BrowsingPage, Desk
-from fourop.ui.pictures.roll import paint_preview
 from fourop.ui.pictures.summary import paint_entry
+from fourop.ui.previews import Preview, kind_of
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
-_RECORDINGS = (".wav", ".aif", ".aiff", ".aifc")
 
 
 class FilesPage(BrowsingPage):
@@ -54,7 +51,7 @@ class FilesPage(BrowsingPage):
         self.folder = working_folder()
         self._items: list[Item] = []
         self._contents: Contents | None = None
-        self._song: Timeline | None = None
+        self._other: Preview | None = None
         self._trouble = ""
         self.desk = Desk()
 
@@ -74,11 +71,6 @@ class FilesPage(BrowsingPage):
     @property
     def in_favourites(self) -> bool:
         return self.item is not None and self.item.path == self.desk.favourites.path
-
-    @property
-    def _is_recording(self) -> bool:
-        item = self.item
-        return bool(item and not self._contents and item.name.lower().endswith(_RECORDINGS))
 
     def reveal(self, path: Path, voice: int = 0) -> None:
         if path.is_dir():
@@ -114,20 +106,20 @@ class FilesPage(BrowsingPage):
         place = shorten(short_path(self.folder), width - 4, keep_end=True)
         files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
         self._files.paint(files, self._paint_file, not self._in_file)
-        title = self.item.path.name if self.item and (self._contents or self._song) else ""
-        if self._song:
-            paint_preview(area.part(width, 0).box(title), self._song)
+        title = self.item.path.name if self.item and (self._contents or self._other) else ""
+        if self._other:
+            self._other.paint(area.part(width, 0).box(title))
             return
         if self.entry is None:
-            self._paint_other(area.part(width, 0).box(title))
+            self._paint_advice(area.part(width, 0).box(title))
             return
         voices = area.part(width, 0, width + 4).box(title, "accent" if self._in_file else "line")
         self._voices.paint(voices, self._paint_voice, self._in_file)
         paint_entry(area.part(2 * width + 4, 0).box(self.entry.title), self.entry)
 
     def describe(self) -> str:
-        if self._song:
-            return f"This is a song. {self.shell.key_for('list.choose')} opens it on the Song page."
+        if self._other:
+            return self._other.describe()
         if not (contents := self._contents):
             return str(self.folder)
         troubles = [*contents.errors, *contents.warnings]
@@ -149,6 +141,13 @@ class FilesPage(BrowsingPage):
         if self._in_file:
             super().hear()
 
+    def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
+        self._read()
+        if intervals and self._other and (wave := self._other.wave()):
+            self.shell.speaker.play_wave(wave)
+        else:
+            super().sound(intervals, seconds)
+
     async def notes(self) -> None:
         from fourop.ui.notes import edit_notes
 
@@ -157,7 +156,8 @@ class FilesPage(BrowsingPage):
             self.changed()
 
     async def similar(self) -> None:
-        if self.item and self._is_recording:
+        self._read()
+        if self.item and self._other and self._other.recording:
             await self.search_page.rank_by_timbre(self.item.path)
         else:
             await super().similar()
@@ -199,17 +199,17 @@ class FilesPage(BrowsingPage):
         self._preview()
 
     def _preview(self) -> None:
-        self._contents, self._song, self._trouble = None, None, ""
+        self._contents, self._other, self._trouble = None, None, ""
         if self.item and self.item.size > _LARGEST_PREVIEW:
             self._trouble = "This is a large file. Press Enter to read it."
         else:
             self._read()
 
     def _read(self) -> None:
-        if self.item and not self.item.is_folder and not self._contents:
+        if self.item and not self.item.is_folder and not (self._contents or self._other):
             try:
-                if is_song(data := read_file(self.item.path)):
-                    self._song = read_song(data, self.item.name).timeline
+                if kind := kind_of(data := read_file(self.item.path)):
+                    self._other = kind.preview(self.shell, self.item.path, data)
                     return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))
@@ -234,12 +234,9 @@ class FilesPage(BrowsingPage):
         x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
         row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
 
-    def _paint_other(self, area: Area) -> None:
+    def _paint_advice(self, area: Area) -> None:
         demo = self.shell.key_for("files.demo")
         text = self._trouble or f"Choose a bank or an archive, or press {demo} for the demo voices."
-        if self._is_recording:
-            key = self.shell.key_for("browse.similar")
-            text = f"This is a recording. Press {key} for the voices that sound like it."
-        elif self._contents:
+        if self._contents:
             text = f"This is {self._contents.description}, with no voices in it."
         area.part(1, 0).lines(wrap(text, area.width - 2), "dim")

@@ -10,7 +10,7 @@ from fourop.cli.output import confirm, note
 from fourop.cli.picking import one_voice
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
-from fourop.library.files import read_file, safe_name, write_files
+from fourop.library.files import replaced_by, safe_name, write_files
 
 _NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
 
@@ -75,7 +75,7 @@ def multisample_command(
         zones = multisample(voice, keys, layers, rate, longest, 1, progress, loop_all)
         files = sfz_files(zones, safe_name(voice.name), voice.name, bits)
         progress.check()
-    if clashes := [name for name, data in files.items() if _differs(output / name, data)]:
+    if clashes := replaced_by(output, files):
         confirm(f"{counted(len(clashes), 'file')} in {output} would be replaced.", yes)
     write_files(output, files)
     looped = sum(zone.wave.loop is not None for zone in zones)
@@ -95,7 +95,3 @@ def _numbers(text: str, option: str, lowest: int) -> list[int]:
             )
         numbers += range(first, last + 1, step)
     return numbers
-
-
-def _differs(path: Path, data: bytes) -> bool:
-    return path.is_file() and read_file(path) not in (b"", data)

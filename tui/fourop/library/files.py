@@ -90,6 +90,12 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
                 put_in_place()
 
 
+def replaced_by(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """The names whose present contents would be lost if these files were written."""
+    there = (name for name in files if (folder / name).is_file())
+    return [name for name in there if read_file(folder / name) not in (b"", files[name])]
+
+
 def _remove_if_empty(folder: Path) -> None:
     with suppress(OSError):
         folder.rmdir()

@@ -63,8 +63,8 @@ class Contour:
         speed = fall / (_time_below(self._levels, level - fall) - seconds)
         return speed, depth if self._levels[-1] > _SILENCE else np.inf
 
-    def release(self) -> float:
-        """The seconds that it takes to fall by `RELEASE_DEPTH`, if let go at its loudest."""
+    def release(self, decibels: float = RELEASE_DEPTH) -> float:
+        """The seconds that it takes to fall this far, if let go at its loudest."""
         now = round(_TIMES[self._levels.argmax()] * RATE) + 1
         stairs = {number: self._held(number) for number in self._carriers}
         falls = []
@@ -75,7 +75,7 @@ class Contour:
         loudest = max(self._operators[number].max() for number in stairs)
         balance = [self._operators[number].max() - loudest for number in stairs]
         levels = _together([fall + level for fall, level in zip(falls, balance, strict=True)])
-        return _time_below(levels, levels[0] - RELEASE_DEPTH)
+        return _time_below(levels, levels[0] - decibels)
 
     def _held(self, number: int) -> Staircase:
         staircase = Staircase()

@@ -33,6 +33,10 @@ _FEWEST_MULTIPLES = 16
 _MARGIN = 0.05
 
 
+class SilentError(FouropError):
+    """There is nothing in the voice to sample."""
+
+
 @dataclass(frozen=True)
 class Zone:
     wave: Wave
@@ -96,7 +100,7 @@ def multisample(
             zone = Zone(wave, root, *span, *layer, velocity, softest, contour.release())
             zones.append(replace(zone, fade=fade, fade_depth=depth, pitched=pitched))
     if not zones:
-        raise FouropError(
+        raise SilentError(
             f"{voice.name.strip() or 'The voice'} is silent for {longest:g} s on these keys: "
             "raise a carrier's output level or attack rate, or allow longer waves."
         )

@@ -1,9 +1,9 @@
 """The `:` line: assignments such as `op*.rr=7`, a few vi commands, and any action by its id."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
@@ -16,7 +16,6 @@ from fourop.ui.opening import open_path
 from fourop.ui.pages.fields import FieldPage
 
 if TYPE_CHECKING:
-    from fourop.ui.pages.song import SongPage
     from fourop.ui.shell import Shell
 
 _NAME = r"[\w.#*?\[\]]+"
@@ -25,16 +24,32 @@ _ASSIGNMENT = re.compile(rf"({_NAME})\s*([+-]?)=\s*(.*?)(?=\s+{_NAME}\s*[+-]?=|\
 _OPEN, _WRITE = ("e", "edit", "open"), ("w", "write", "save")
 
 
+class Assignment(NamedTuple):
+    name: str
+    text: str
+    steps: int | None = None
+    """For `+=` and `-=`."""
+
+
+class Vocabulary(Protocol):
+    """The names that can be assigned to. A change is checked at once, and made when called."""
+
+    def names(self) -> list[str]: ...
+
+    def choices(self, name: str) -> list[str]:
+        """The values to complete, if they are words."""
+
+    def pointing(self, name: str) -> Callable[[], object]: ...
+
+    def assigning(self, assignments: Sequence[Assignment], line: str) -> Callable[[], object]: ...
+
+
 class CommandLine:
     def __init__(self, shell: "Shell") -> None:
         self.shell = shell
         self._actions = {each.action.id: each for each in shell.bindings}
-        page = shell.page if isinstance(shell.page, FieldPage) else shell.page_named("voice")
-        assert isinstance(page, FieldPage)
-        self._page = page
-        self._saver = cast("SongPage", shell.page) if shell.tab == "song" else page
-        self._ending = ".syx" if self._saver is page else ".lyr"
-        self._documents: list[Document[Any]] = [*page.documents, *shell.session.records]
+        self._saver = shell.page if shell.page.ending else shell.page_named("voice")
+        self._vocabulary = shell.page.vocabulary or _Parameters(shell)
 
     def parse(self, line: str) -> Callable[[], object]:
         """What the line asks for, checked but not yet done."""
@@ -52,28 +67,68 @@ class CommandLine:
         if word in _OPEN:
             return partial(open_path, self.shell, typed_path(rest))
         if word in _WRITE:
-            return partial(self._saver.save_to, typed_path(rest, self._ending))
+            return partial(self._saver.save_to, typed_path(rest, self._saver.ending))
         if "=" not in line:
-            return partial(self._point_at, *self._matching(line)[0])
-        self._assigned(line)
-        return partial(self._apply, line.strip())
+            return self._vocabulary.pointing(line.strip())
+        return self._vocabulary.assigning(_assignments(line.strip()), line.strip())
 
     def complete(self, line: str) -> list[str]:
         word, space, rest = line.partition(" ")
         if space and word in (*_OPEN, *_WRITE):
             return [f"{word} {path}" for path in complete_path(rest)]
         before, space, last = line.rpartition(" ")
-        fields = {field.name: field for each in self._documents for field in each.value.table}
-        fields |= {re.sub(r"^([a-z]+)\d\.", r"\1*.", name): field for name, field in fields.items()}
         name, equals, _ = last.partition("=")
-        field = fields.get(name)
-        if not equals:
-            options = [f"{name}=" for name in fields] + ([] if space else list(self._actions))
-        elif isinstance(field, Parameter) and field.display.listed:
-            options = [f"{name}={field.display.show(value)}" for value in field.values]
+        if equals:
+            options = [f"{name}={value}" for value in self._vocabulary.choices(name)]
         else:
-            options = []
+            options = [f"{name}=" for name in self._vocabulary.names()]
+            options += [] if space else self._actions
         return [before + space + option for option in options if option.startswith(last)]
+
+    async def _save_and_quit(self) -> None:
+        await self._saver.save()
+        await carry_out(self._actions["app.quit"])
+
+
+def _assignments(line: str) -> list[Assignment]:
+    if not _ASSIGNMENT.match(line):
+        raise ParameterError("Write an assignment as name=value, such as op2.ratio=3.5.")
+    assignments = []
+    for name, sign, text in _ASSIGNMENT.findall(line):
+        if sign and not text.isdecimal():
+            raise ParameterError(f"{sign}= takes a number of steps, not '{text}'.")
+        assignments.append(Assignment(name, text, int(sign + text) if sign else None))
+    return assignments
+
+
+class _Parameters:
+    """The TX81Z's, with the page's own first."""
+
+    def __init__(self, shell: "Shell") -> None:
+        self.shell = shell
+        page = shell.page if isinstance(shell.page, FieldPage) else shell.page_named("voice")
+        assert isinstance(page, FieldPage)
+        self._page = page
+        self._documents: list[Document[Any]] = [*page.documents, *shell.session.records]
+        fields = {field.name: field for each in self._documents for field in each.value.table}
+        families = {re.sub(r"^([a-z]+)\d\.", r"\1*.", name): each for name, each in fields.items()}
+        self._fields = fields | families
+
+    def names(self) -> list[str]:
+        return list(self._fields)
+
+    def choices(self, name: str) -> list[str]:
+        field = self._fields.get(name)
+        if isinstance(field, Parameter) and field.display.listed:
+            return [field.display.show(value) for value in field.values]
+        return []
+
+    def pointing(self, name: str) -> Callable[[], object]:
+        return partial(self._point_at, *self._matching(name)[0])
+
+    def assigning(self, assignments: Sequence[Assignment], line: str) -> Callable[[], object]:
+        self._assigned(assignments)
+        return partial(self._apply, assignments, line)
 
     def _matching(self, pattern: str) -> list[tuple[Document[Any], Field]]:
         for document in self._documents:
@@ -84,33 +139,25 @@ class CommandLine:
         known = (field.name for each in self._documents for field in each.value.table)
         raise unknown_name(pattern.strip(), known)
 
-    def _assigned(self, line: str) -> dict[Document[Any], Record]:
-        if not _ASSIGNMENT.match(line.strip()):
-            raise ParameterError("Write an assignment as name=value, such as op2.ratio=3.5.")
+    def _assigned(self, assignments: Sequence[Assignment]) -> dict[Document[Any], Record]:
         records: dict[Document[Any], Record] = {}
-        for pattern, sign, text in _ASSIGNMENT.findall(line):
-            if sign and not text.isdecimal():
-                raise ParameterError(f"{sign}= takes a number of steps, not '{text}'.")
+        for pattern, text, steps in assignments:
             for document, field in self._matching(pattern):
                 record = records.get(document, document.value)
-                if sign:
-                    records[document] = record.stepped(field.name, int(sign + text))
-                else:
+                if steps is None:
                     records[document] = record.set(field.name, text)
+                else:
+                    records[document] = record.stepped(field.name, steps)
         for document, record in records.items():
             record.vet(document.value)
         return records
 
-    async def _apply(self, line: str) -> None:
-        await self.shell.connecting.read_missing(list(self._assigned(line)))
-        for document, record in self._assigned(line).items():
+    async def _apply(self, assignments: Sequence[Assignment], line: str) -> None:
+        await self.shell.connecting.read_missing(list(self._assigned(assignments)))
+        for document, record in self._assigned(assignments).items():
             commit(self.shell, document, record, line)
         self.shell.say(f"Set {line}.")
 
     def _point_at(self, document: Document[Any], field: Field) -> None:
         self._page.point_at(field.name)
         self.shell.say(f"{field.name}={field.show(document.value.data)}")
-
-    async def _save_and_quit(self) -> None:
-        await self._saver.save()
-        await carry_out(self._actions["app.quit"])

@@ -9,6 +9,7 @@ from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.canvas import Area
 
 if TYPE_CHECKING:
+    from fourop.ui.command_line import Vocabulary
     from fourop.ui.shell import Shell
 
 
@@ -47,6 +48,9 @@ class Page(Actor):
     typing = False
     """Whether letters go to a line on the page, rather than to actions."""
 
+    ending = ""
+    """Of the files that `save` and `save_to` write. Without one, `:w` saves the voice."""
+
     def __init__(self, shell: "Shell") -> None:
         self.shell = shell
         self.session = shell.session
@@ -55,6 +59,11 @@ class Page(Actor):
     def documents(self) -> list[Document[Any]]:
         """What undo acts on."""
         return [self.session.voice]
+
+    @property
+    def vocabulary(self) -> "Vocabulary | None":
+        """The names that the `:` line takes here, if they are not the TX81Z's."""
+        return None
 
     def paint(self, area: Area) -> None:
         raise NotImplementedError
@@ -79,8 +88,19 @@ class Page(Actor):
         self.session.hear_voice()
         self.session.play(intervals, seconds)
 
+    def strike(self, note: int, down: bool) -> bool:
+        """Take one of the piano's keys, which otherwise goes to the unit."""
+        return False
+
     async def load(self, path: Path) -> None:
         """Open a file that `opening.page_for` has found to belong here."""
+        raise NotImplementedError
+
+    async def save(self) -> None:
+        raise NotImplementedError
+
+    async def save_to(self, path: Path | None) -> None:
+        """With no path, ask for one."""
         raise NotImplementedError
 
     async def save_draft(self, document: Document[Any]) -> None:

@@ -112,7 +112,9 @@ class Piano(Dialog[None]):
     def _move(self, moves: Moves) -> None:
         channel, velocity = self._channel, self._session.test_velocity
         for note, down in moves:
-            self._link.send(note_on(channel, note, velocity) if down else note_off(channel, note))
+            message = note_on(channel, note, velocity) if down else note_off(channel, note)
+            if not self._shell.page.strike(note, down):
+                self._link.send(message)
         if self._timer:
             self._timer.cancel()
         if (due := self._fingers.due) < inf:

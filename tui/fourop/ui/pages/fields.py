@@ -1,8 +1,6 @@
 """A page of parameters: a cursor that moves among them, and stepping and typing their values."""
 
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fourop.core.fields import Field, Parameter, Text
@@ -14,12 +12,10 @@ from fourop.ui.edits import commit
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
-from fourop.ui.page import Page
+from fourop.ui.pages.cells import CellPage, ValuePrompt
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
-
-_CARRY_ON_KEYS = ("left", "right", "up", "down", "tab", "shift+tab", "space")
 
 
 class Place(NamedTuple):
@@ -29,32 +25,11 @@ class Place(NamedTuple):
     y: int
 
 
-class _ValuePrompt(Prompt[Record]):
-    """Moving on accepts the value, as in a spreadsheet."""
-
-    hints = "Enter or an arrow accept  - change sign  Esc cancel"
-
-    def __init__(self, label: str, parse: Callable[[str], Record], shell: "Shell") -> None:
-        super().__init__(label, parse)
-        self._shell = shell
-
-    def key(self, key: str) -> None:
-        text = self.line.text
-        # h and k move too, except where they may begin Hz or kHz.
-        letters = "jl" if "Hz" in self.label else "hjkl"
-        if key in _CARRY_ON_KEYS or (key in letters and text[:1].isdigit()):
-            if self.submit():
-                self._shell.key(key)
-        elif key == "-" and text.lstrip("-").isdecimal():
-            self.line.set(text[1:] if text[0] == "-" else f"-{text}")
-        else:
-            super().key(key)
-
-
-class FieldPage(Page):
+class FieldPage(CellPage):
     """Subclasses paint each value with `cell`; the cursor finds its way by where they fell."""
 
     scope = "field"
+    ending = ".syx"
     cursor: str
 
     def __init__(self, shell: "Shell") -> None:
@@ -69,6 +44,10 @@ class FieldPage(Page):
     @property
     def field(self) -> Field:
         return self.shown_record(self.cursor).table[self.cursor]
+
+    @property
+    def large_step(self) -> int:
+        return self.field.large_step
 
     @property
     def origin(self) -> str:
@@ -100,7 +79,7 @@ class FieldPage(Page):
         text = text or self.shown_record(name).get(name)
         text = text.rjust(width) if width > 0 else text.ljust(-width)
         spot = area.part(x, y, len(text), 1)
-        spot.on(partial(self._click, name), partial(self._wheel, name))
+        self.answer_mouse(spot, partial(self.point_at, name), name == self.cursor)
         self._places[name] = Place(spot.left + len(text) / 2, spot.top)
         return area.text(x, y, text, CURSOR if name == self.cursor else style)
 
@@ -133,43 +112,6 @@ class FieldPage(Page):
     def change(self, record: Record, gesture: object = None) -> None:
         commit(self.shell, self.document, record, f"the change to {self.cursor}", gesture)
 
-    async def typed(self, key: str) -> None:
-        if key in "0123456789.":
-            await self._type(key)
-
-    @action("left h", "Move left")
-    def left(self) -> None:
-        self._move_across(-1)
-
-    @action("right l", "Move right")
-    def right(self) -> None:
-        self._move_across(1)
-
-    @action("up k", "Move up")
-    def up(self) -> None:
-        self._move_down(-1)
-
-    @action("down j", "Move down")
-    def down(self) -> None:
-        self._move_down(1)
-
-    @action("+ =", "One step up")
-    def increase(self) -> None:
-        self._step(1)
-
-    @action("- _", "One step down")
-    def decrease(self) -> None:
-        self._step(-1)
-
-    @action("pageup K", "A large step up")
-    def increase_more(self) -> None:
-        self._step(self.field.large_step)
-
-    @action("pagedown J", "A large step down")
-    def decrease_more(self) -> None:
-        self._step(-self.field.large_step)
-
-    @action("enter", "Type or choose a value (digits start typing too)")
     async def enter(self) -> None:
         field, record = self.field, self.document.value
         if isinstance(field, Parameter) and field.display.listed:
@@ -177,24 +119,12 @@ class FieldPage(Page):
             value = await Picker(field.title, options, field.read(record.data) - field.low)
             self.change(record.patched(field.store(value)))
         else:
-            await self._type()
+            await self.type_value()
 
-    @action("delete backspace", "Back to the initial value")
     def reset(self) -> None:
         record = self.document.value
         initial = record.initial().data
         self.change(record.patched({offset: initial[offset] for offset in self.field.offsets}))
-
-    @action("w ctrl+s", "Save")
-    async def save(self) -> None:
-        raise NotImplementedError
-
-    @action("W", "Save as")
-    async def save_as(self) -> None:
-        await self.save_to(None)
-
-    async def save_to(self, path: Path | None) -> None:
-        raise NotImplementedError
 
     async def save_draft(self, document: Document[Any]) -> None:
         if document is not self.document:
@@ -216,40 +146,27 @@ class FieldPage(Page):
     def option_text(self, field: Parameter, value: int) -> str:
         return self.slot_text(value) if field.display is SLOT else field.display.show(value)
 
-    async def _type(self, first: str = "") -> None:
+    async def type_value(self, first: str = "") -> None:
         field, record = self.field, self.document.value
         parse = partial(self._parsed, field)
         prompt: Prompt[Record]
         if isinstance(field, Text):
             prompt = Prompt(f"{field.title}: ", parse, field.show(record.data), limit=field.length)
         else:
-            prompt = _ValuePrompt(f"{field.title} ({field.span}): ", parse, self.shell)
+            prompt = ValuePrompt(f"{field.title} ({field.span}): ", parse, self.shell)
         prompt.paste(first)
         self.change(await prompt)
 
-    def _parsed(self, field: Field, text: str) -> Record:
-        record: Record = self.document.value
-        return record.set(field.name, text) if text.strip() else record
-
-    def _step(self, by: int) -> None:
+    def step(self, by: int) -> None:
         self.change(self.document.value.stepped(self.cursor, by), (self.cursor, by))
 
-    def _click(self, name: str) -> object:
-        again = name == self.cursor
-        self.point_at(name)
-        return self.enter() if again else None
-
-    def _wheel(self, name: str, turn: int) -> None:
-        self.point_at(name)
-        self._step(turn)
-
-    def _move_across(self, way: int) -> None:
+    def move_across(self, way: int) -> None:
         x, y = self._places[self.cursor]
         row = {n: (p.x - x) * way for n, p in self._places.items() if p.y == y}
         if ahead := [name for name, distance in row.items() if distance > 0]:
             self.point_at(min(ahead, key=row.__getitem__))
 
-    def _move_down(self, way: int) -> None:
+    def move_down(self, way: int) -> None:
         here = self._places[self.cursor]
         # Passing through a short row must not lose the column that the move began in.
         column = here.x if self._column is None else self._column
@@ -260,3 +177,7 @@ class FieldPage(Page):
         }
         if ahead:
             self.cursor, self._column = min(ahead, key=ahead.__getitem__), column
+
+    def _parsed(self, field: Field, text: str) -> Record:
+        record: Record = self.document.value
+        return record.set(field.name, text) if text.strip() else record

@@ -25,6 +25,7 @@ _COMMANDS = {
     "play": "play",
     "render": "render",
     "multisample": "multisample",
+    "nitro": "nitro",
     "send": "transfer",
     "receive": "transfer",
     "backup": "backup",

@@ -48,20 +48,20 @@ def write_sbnk(bank: Bank, index_of: WaveIndex) -> bytes:
     """Programs that are alike share a record."""
     entries = [0] * max((program.number + 1 for program in bank.programs), default=0)
     made: dict[tuple[Zone, ...], tuple[int, bytes]] = {}
-    offsets: dict[bytes, int] = {}
+    offsets: dict[tuple[int, bytes], int] = {}
     at = after_table(len(entries))
     # Some readers tell where a record ends by the next, and expect them in this order.
     for program in sorted(bank.programs, key=lambda each: list(Layout).index(each.layout)):
         if program.layout is Layout.SINGLE or program.zones not in made:
             made[program.zones] = _record(program, index_of)
         kind, record = made[program.zones]
-        if record not in offsets:
+        if (kind, record) not in offsets:
             if at > _LAST_OFFSET:
                 raise FormatError("The bank would be over the format's 16 MB: split it in two.")
-            offsets[record] = at
+            offsets[kind, record] = at
             at += len(record)
-        entries[program.number] = offsets[record] << 8 | kind
-    return framed(b"SBNK", b"".join([table_bytes(entries), *offsets]))
+        entries[program.number] = offsets[kind, record] << 8 | kind
+    return framed(b"SBNK", b"".join([table_bytes(entries), *(each for _, each in offsets)]))
 
 
 def _record(program: Program, index_of: WaveIndex) -> tuple[int, bytes]:

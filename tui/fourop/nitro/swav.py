@@ -28,16 +28,17 @@ from fourop.sound.waves import Wave
 
 CLOCK = 16_756_991
 """A wave's timer divides this, in hertz."""
+HIGHEST_RATE = 0xFFFF
 MOST_WAVES = 1 << 16
+MEMORY = 4 << 20
+"""All that a DS has, in bytes."""
 
 _FORMATS = (Kind.PCM8, Kind.PCM16, Kind.ADPCM)
 _SAMPLES_IN_A_WORD = {Kind.PCM8: 4, Kind.PCM16: 2, Kind.ADPCM: 8}
 _INTEGERS = {Kind.PCM8: "i1", Kind.PCM16: "<i2"}
 _HEAD = "BBHHHI"
 _HEAD_SIZE = 12
-_HIGHEST_RATE = _LATEST_START = 0xFFFF
-_MOST_WORDS = 1 << 20
-"""The whole of a DS's memory."""
+_LATEST_START = 0xFFFF
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Swav:
         number, looped, rate, timer, start, length = fields(_HEAD, data, at)
         size = 4 * (start + length)
         samples = data[at + _HEAD_SIZE : at + _HEAD_SIZE + size]
-        if number >= len(_FORMATS) or len(samples) < size or start + length > _MOST_WORDS:
+        if number >= len(_FORMATS) or len(samples) < size or size > MEMORY:
             raise DamageError
         wave = cls(_FORMATS[number], bool(looped), rate, timer, start, samples)
         if wave.frames <= 0 or not timer:
@@ -135,9 +136,9 @@ def aligned(wave: Wave, kind: Kind) -> Wave:
     if wave.channels > 1:
         channels = "is stereo" if wave.channels == 2 else f"has {wave.channels} channels"
         raise FormatError(f"The sound {channels}, and the DS needs mono: mix it down.")
-    if round(wave.rate) > _HIGHEST_RATE:
+    if round(wave.rate) > HIGHEST_RATE:
         raise FormatError(
-            f"A rate of {wave.rate:,.0f} Hz is over the DS's {_HIGHEST_RATE:,}: resample the sound."
+            f"A rate of {wave.rate:,.0f} Hz is over the DS's {HIGHEST_RATE:,}: resample the sound."
         )
     word, samples = _SAMPLES_IN_A_WORD[kind], wave.samples.reshape(-1)
     if wave.loop is None:
@@ -158,9 +159,9 @@ def aligned(wave: Wave, kind: Kind) -> Wave:
 
 
 def _check_length(frames: int, kind: Kind) -> None:
-    if _words(frames, kind) >= _MOST_WORDS:
+    if 4 * _words(frames, kind) >= MEMORY:
         raise FormatError(
-            f"As {kind.value} the sound would fill all {_MOST_WORDS >> 18} MB of a DS: shorten it."
+            f"As {kind.value} the sound would fill all {MEMORY >> 20} MB of a DS: shorten it."
         )
 
 

@@ -49,6 +49,10 @@ class Contour:
     def at(self, seconds: ArrayLike) -> Decibels:
         return np.asarray(np.interp(np.asarray(seconds), _TIMES, self._levels))
 
+    def rises_to(self, decibels: float) -> float:
+        """When it first comes within this much of its peak."""
+        return float(_TIMES[np.argmax(self._levels >= self.peak - decibels)])
+
     def falls_by(self, decibels: float) -> float:
         """When it is this far below its peak for good, or silent; infinity if never."""
         return _time_below(self._levels, self.peak - decibels)

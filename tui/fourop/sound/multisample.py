@@ -1,6 +1,6 @@
 """A voice as a sampler holds it: a wave for each range of keys and velocities."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
@@ -105,8 +105,14 @@ def multisample(
             "raise a carrier's output level or attack rate, or allow longer waves."
         )
     progress.report(1)
-    gain = _PEAK / max(float(abs(zone.wave.samples).max()) for zone in zones)
-    return [replace(z, wave=replace(z.wave, samples=z.wave.samples * gain)) for z in zones]
+    waves = levelled([zone.wave for zone in zones])
+    return [replace(zone, wave=wave) for zone, wave in zip(zones, waves, strict=True)]
+
+
+def levelled(waves: Sequence[Wave]) -> list[Wave]:
+    """At one gain, which puts the loudest peak just under full scale."""
+    gain = _PEAK / max(float(abs(wave.samples).max()) for wave in waves)
+    return [replace(wave, samples=wave.samples * gain) for wave in waves]
 
 
 def _check(count: int, rate: float, longest: float, multiple: int) -> None:

@@ -12,7 +12,8 @@ from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
 from fourop.library import songs, tunings
 from fourop.library.contents import Contents, pick_from, read_contents
-from fourop.library.files import read_file, write_file
+from fourop.library.files import read_file, replaced_by, write_file, write_files
+from fourop.library.nitro_kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
 from fourop.song.lyra import is_lyra
@@ -24,11 +25,14 @@ from fourop.tx81z.voice import BANK_SIZE
 @dataclass(frozen=True)
 class Job:
     sources: Sequence[Source]
-    suffix: str
-    """The output's ending, in lower case."""
+    output: Path
     pick: str | None
     layout: str | None
     yes: bool
+
+    @property
+    def suffix(self) -> str:
+        return self.output.suffix.lower()
 
     def check_layout(self, layouts: Collection[str], things: str) -> None:
         if self.layout not in (None, *layouts):
@@ -40,6 +44,8 @@ class Output(NamedTuple):
     warnings: Sequence[str] = ()
     companions: Mapping[str, bytes] = {}
     """Files to put beside it, by ending."""
+    waves: Mapping[str, bytes] = {}
+    """Files that it cannot do without, by name."""
 
 
 class Conversion(NamedTuple):
@@ -138,8 +144,40 @@ def _convert_song(job: Job) -> Output:
     return Output(song.to_bytes(), [*warnings, *report])
 
 
+def _lone_nitro_file(job: Job, kinds: Collection[str], refusal: str) -> tuple[bytes, Path]:
+    if len(job.sources) > 1 or job.layout:
+        raise FouropError(f"A {job.suffix} is made from one file, with no --as.")
+    name, data = job.sources[0]
+    if nitro_kind(data) not in kinds:
+        raise FormatError(f"{name} is not {refusal}.")
+    return data, Path(name)
+
+
+def _unpack_bank(job: Job) -> Output:
+    from fourop.library.nitro_banks import pick_bank, read_banks, unpack
+
+    refusal = "a .sbnk or .sdat: to make a DS bank from voices, use fourop nitro export"
+    data, path = _lone_nitro_file(job, (SBNK, SDAT), refusal)
+    bank = pick_bank(read_banks(data, path), job.pick, path)
+    files = unpack(bank, job.output.name)
+    return Output(files.pop(job.output.name), bank.warnings, waves=files)
+
+
+def _unpack_wave(job: Job) -> Output:
+    from fourop.library.nitro_waves import as_wav, pick_wave, read_waves
+
+    refusal = "a .swav or .swar: to record a voice or a song, use fourop render"
+    data, path = _lone_nitro_file(job, (SWAV, SWAR), refusal)
+    waves = read_waves(data, path)
+    if wave := waves[pick_wave(waves, job.pick, path)]:
+        return Output(as_wav(wave))
+    raise FormatError(f"That wave of {path} is damaged or cut off: find another copy.")
+
+
 # The first that suits is used. Voices come last, because their reader names whatever it refuses.
 _CONVERSIONS = (
+    Conversion((".wav",), _unpack_wave),
+    Conversion((".bnk",), _unpack_bank),
     Conversion((".syx", ".mid"), _import_scala, _is_scala),
     Conversion((".scl",), _export_scala),
     Conversion((".lyr",), _convert_song),
@@ -169,10 +207,14 @@ def _conversions_to(output: Path) -> list[Conversion]:
     metavar="OUT",
     required=True,
     type=click.Path(path_type=Path, readable=False),
-    help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale) "
-    "or .lyr (a Lyra song).",
+    help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
+    ".lyr (a Lyra song), .bnk (a DS bank, with its waves) or .wav (a DS wave).",
 )
-@click.option("--pick", metavar="X", help="Take only this voice: a number from 1, or a name.")
+@click.option(
+    "--pick",
+    metavar="X",
+    help="Take only this voice, DS bank or DS wave: a number from 1, or a name.",
+)
 @click.option(
     "--as",
     "layout",
@@ -188,14 +230,23 @@ def convert_command(
     able = _conversions_to(output)
     sources = [Source(str(path), read_file(path)) for path in inputs]
     conversion = next((each for each in able if all(map(each.reads, sources))), able[-1])
-    result = conversion.run(Job(sources, output.suffix.lower(), pick, layout, yes))
+    result = conversion.run(Job(sources, output, pick, layout, yes))
     for warning in result.warnings:
         warn(warning)
-    files = {output: result.data}
-    files |= {output.with_suffix(suffix): data for suffix, data in result.companions.items()}
-    for path, data in files.items():
-        if path.is_file() and read_file(path) not in (b"", data):
-            confirm(f"{path} already exists, and would be replaced.", yes)
-    for path, data in files.items():
-        write_file(path, data)
-        note(f"Wrote {path}.")
+    _write(output, result, yes)
+
+
+def _write(output: Path, result: Output, yes: bool) -> None:
+    folder, files = output.parent, {output.name: result.data}
+    files |= {output.stem + suffix: data for suffix, data in result.companions.items()}
+    for name in replaced_by(folder, files):
+        confirm(f"{folder / name} already exists, and would be replaced.", yes)
+    if clashes := replaced_by(folder, result.waves):
+        confirm(f"{counted(len(clashes), 'wave')} in {folder} would be replaced.", yes)
+    if result.waves:
+        write_files(folder, {**result.waves, **files})
+        note(f"Wrote {output} and {counted(len(result.waves), 'wave')}.")
+        return
+    for name, data in files.items():
+        write_file(folder / name, data)
+        note(f"Wrote {folder / name}.")

@@ -43,7 +43,7 @@ def _passes(path: Path) -> bool:
         note(f"Error: {error}")
         return False
     faults = check(text, path.parent)
-    list_faults(path, faults, say)
+    _list_faults(path, faults, say)
     warnings = sum(fault.warning for fault in faults)
     errors, programs = len(faults) - warnings, counted(len(text.bank.programs), "program")
     found = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}" if faults else "no faults"
@@ -74,9 +74,9 @@ def build_command(file: Path, output: Path | None, yes: bool) -> None:
         with watched() as progress:
             built = build(file, text, folder, progress)
     except BuildError as error:
-        list_faults(file, error.faults, note)
+        _list_faults(file, error.faults, note)
         raise
-    list_faults(file, built.faults, note)
+    _list_faults(file, built.faults, note)
     programs = text.bank.programs
     rows = [(folder / built.file, counted(len(programs), "program"), built.size)]
     for group in built.groups:
@@ -92,10 +92,14 @@ def build_command(file: Path, output: Path | None, yes: bool) -> None:
         warn(warning)
 
 
-def list_faults(path: Path, faults: Sequence["Fault"], write: Callable[[str], None]) -> None:
-    """In the form that editors and `make` understand."""
-    for line, message, warning in faults:
-        write(f"{path}:{line}: {'warning: ' * warning}{message}")
+def fault_line(path: Path, fault: "Fault") -> str:
+    """In the form that text editors can jump to."""
+    return f"{path}:{fault.line}: {'warning: ' * fault.warning}{fault.message}"
+
+
+def _list_faults(path: Path, faults: Sequence["Fault"], write: Callable[[str], None]) -> None:
+    for fault in faults:
+        write(fault_line(path, fault))
 
 
 nitro_command.add_command(export_command)

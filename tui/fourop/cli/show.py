@@ -16,6 +16,7 @@ from fourop.core.text import counted
 from fourop.library import songs, tunings
 from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
+from fourop.library.nitro_kinds import is_nitro
 from fourop.library.saving import list_dumps
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
 
@@ -25,12 +26,15 @@ from fourop.tx81z.tuning import STEPS, Tuning, hertz
 @click.option(
     "--pick",
     metavar="X",
-    help="Show this voice or performance in full: a number from 1, a name, or PF01-PF24.",
+    help="Show this voice, performance or DS bank in full: a number from 1, a name, or PF01-PF24.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every parameter.")
 def show_command(file: Path, pick: str | None, as_json: bool) -> None:
     """List what is in a file, or show one voice or performance in full."""
     source = tunings.Source(str(file), read_file(file))
+    if is_nitro(source.data):
+        _show_nitro(source, pick, as_json)
+        return
     if tunings.is_scala(source.data):
         if pick is not None:
             raise FouropError(f"{file} is a Scala file, with nothing to pick: leave out --pick.")
@@ -108,6 +112,26 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
     else:
         for line in (f"{source.name}: {description}", *lines):
             say(line)
+
+
+def _show_nitro(source: tunings.Source, pick: str | None, as_json: bool) -> None:
+    from fourop.cli.nitro_sheet import nitro_sheet
+
+    found = nitro_sheet(source.data, Path(source.name), pick)
+    for warning in found.warnings:
+        warn(warning)
+    for error in found.errors:
+        note(f"Error: {error}")
+    if as_json:
+        problems = (*found.warnings, *found.errors)
+        contents = Contents(source.name, found.description, [], [], warnings=problems)
+        fields = {"nitro": {"banks": list(found.banks), "waves": list(found.waves)}}
+        say_json(_file_json(contents, Selection([], {})) | fields)
+    else:
+        for line in found.lines:
+            say(line)
+    if found.errors:
+        sys.exit(1)
 
 
 def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:

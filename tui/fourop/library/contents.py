@@ -158,27 +158,43 @@ def _describe(survey: Survey) -> str:
 
 def pick_from(entries: Sequence[Entry], text: str, source: str) -> int:
     """The index of the entry with this number (from 1) or name. `source` is for messages."""
+    return pick_among(entries, _names, text, source, "voice")
+
+
+def _names(entry: Entry) -> list[str]:
+    written = entry.notes.get("Name")
+    return [entry.voice.name.strip(), entry.title.strip(), *([written] if written else [])]
+
+
+def pick_among(
+    items: Sequence[_Item],
+    names_of: Callable[[_Item], Sequence[str]],
+    text: str,
+    source: str,
+    noun: str,
+) -> int:
+    """The index of the item with this number (from 1), or with this among its names."""
     wanted = text.strip()
-    if not entries:
-        raise FouropError(f"There are no voices in {source}: choose another file.")
+    if not items:
+        raise FouropError(f"There are no {noun}s in {source}: choose another file.")
     is_number = wanted.isdecimal() and len(wanted) < 10
-    if is_number and 1 <= int(wanted) <= len(entries):
+    if is_number and 1 <= int(wanted) <= len(items):
         return int(wanted) - 1
 
-    names = [(e.voice.name.strip(), e.title.strip(), e.notes.get("Name") or None) for e in entries]
+    names = [names_of(item) for item in items]
     folded = [[name.casefold() for name in each if name] for each in names]
     matches = [index for index, each in enumerate(names) if wanted in each]
     matches = matches or [index for index, each in enumerate(folded) if wanted.casefold() in each]
-    if len({entries[index] for index in matches}) == 1:
+    if len({items[index] for index in matches}) == 1:
         return matches[0]
     if matches:
         numbers = [str(index + 1) for index in matches]
         if len(numbers) > _MOST_NUMBERS_LISTED:
             numbers[_MOST_NUMBERS_LISTED:] = ["..."]
         raise FouropError(
-            f"{counted(len(matches), 'voice')} in {source} are called '{wanted}': "
+            f"{counted(len(matches), noun)} in {source} are called '{wanted}': "
             f"pick one by its number ({', '.join(numbers)})."
         )
     close = [] if is_number else difflib.get_close_matches(wanted, [n[0] for n in names], n=1)
-    advice = f"did you mean {close[0]}?" if close else f"pick a name, or 1 to {len(entries)}."
-    raise FouropError(f"There is no voice '{wanted}' in {source}: {advice}")
+    advice = f"did you mean {close[0]}?" if close else f"pick a name, or 1 to {len(items)}."
+    raise FouropError(f"There is no {noun} '{wanted}' in {source}: {advice}")

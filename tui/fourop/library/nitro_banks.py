@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 from fourop.core.errors import FormatError, FouropError, LimitError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, decode, printable
+from fourop.library.contents import pick_among
 from fourop.library.files import LARGEST_FILE, read_file, safe_name
 from fourop.library.nitro_building import archive_name, build, check, in_the_way
 from fourop.library.nitro_kinds import SBNK, SDAT, TEXT, nitro_kind
-from fourop.library.nitro_waves import ArchivedWaves, Folder, WaveFiles
+from fourop.library.nitro_waves import ArchivedWaves, Folder, WaveFiles, naming
 from fourop.nitro.bank import GROUPS, Bank, Kind, Sound
 from fourop.nitro.framing import DamageError, Data
 from fourop.nitro.sbnk import read_sbnk
@@ -68,6 +69,14 @@ def read_banks(data: bytes, path: Path) -> list[OpenedBank]:
         return [OpenedBank(path.stem, read_text(data, path), WaveFiles(path.parent))]
 
 
+def pick_bank(banks: Sequence[OpenedBank], pick: str | None, path: Path) -> OpenedBank:
+    """By number from 1, or by name. A lone bank needs no picking."""
+    if pick is None and len(banks) > 1:
+        raise FouropError(f"{path} holds {len(banks):,} banks: choose one with --pick.")
+    wanted = "1" if pick is None else pick
+    return banks[pick_among(banks, lambda bank: [bank.name], wanted, str(path), "bank")]
+
+
 def read_text(data: bytes, path: Path) -> BankText:
     """The ending counts only so that text too faulty to recognise has its faults named."""
     kind = nitro_kind(data)
@@ -82,17 +91,6 @@ def read_text(data: bytes, path: Path) -> BankText:
 
 def _is_text(data: bytes) -> bool:
     return "\0" not in decode(data[:512])
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Puts the file's name into the errors of the readers, which do not know it."""
-    try:
-        yield
-    except DamageError:
-        raise DamageError(str(path)) from None
-    except LimitError as error:
-        raise LimitError(error.limit, str(path)) from None
 
 
 def _bank_beside_archives(data: bytes, path: Path) -> OpenedBank:

@@ -14,6 +14,7 @@ SDAT = "a Nintendo DS sound archive"
 _MAGIC = {b"SBNK": SBNK, b"SWAR": SWAR, b"SWAV": SWAV, b"SDAT": SDAT}
 _BYTE_ORDER = b"\xff\xfe"
 _TEXT_SEARCHED = 256 << 10
+_COMMENT = re.compile(r";[^\r\n]*")
 # @PATH alone proves nothing: the DS's other text files have it too.
 _BANK_LINE = re.compile(
     r"(?:^|[\r\n])[ \t\u3000\xa0]*+(?:(?i:@(?:INSTLIST|DRUM_SET|KEY_SPLIT|WGROUP))\b"
@@ -27,7 +28,9 @@ def nitro_kind(data: bytes) -> str | None:
         return _MAGIC[data[:4]]
     text = decode(data[:_TEXT_SEARCHED])
     is_text = "\0" not in text[:512].rstrip("\0") and not data.startswith(b"\xf0")
-    return TEXT if is_text and _BANK_LINE.search(text) and not NAME_LINE.search(text) else None
+    if not is_text or not _BANK_LINE.search(text):
+        return None
+    return None if NAME_LINE.search(_COMMENT.sub("", text)) else TEXT
 
 
 def is_nitro(data: bytes) -> bool:

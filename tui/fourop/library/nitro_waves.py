@@ -2,15 +2,17 @@
 
 import os
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fourop.core.errors import FileError, FormatError
+from fourop.core.errors import FileError, FormatError, LimitError
+from fourop.core.text import counted
 from fourop.library.files import read_file
 from fourop.library.nitro_kinds import SWAV, nitro_kind
 from fourop.library.waves import is_wave
 from fourop.nitro.bank import Kind, Sound
+from fourop.nitro.framing import DamageError
 from fourop.nitro.swav import HIGHEST_RATE, Swar, Swav, aligned, read_swav, write_swav
 from fourop.sound.waves import LOWEST_RATE, Wave, read_wave, wav_bytes
 
@@ -74,7 +76,7 @@ class WaveFiles:
 
     def _read(self, sound: Sound) -> Wave | Swav:
         data = read_file(self.path(sound))
-        with _naming(sound):
+        with _about_its_file(sound):
             if sound.kind is not Kind.SWAV:
                 if nitro_kind(data[:8]) == SWAV:
                     raise FormatError("This is already converted: make its format SWAV.")
@@ -109,7 +111,7 @@ class ArchivedWaves:
         if sound.file not in self.found:
             raise FileError(f'There is no wave "{sound.file}" in the archives of this bank.')
         wave = self.found[sound.file]
-        with _naming(sound):
+        with _about_its_file(sound):
             unchanged = sound.kind in (wave.kind, Kind.SWAV)
             return wave if unchanged else Swav.of(wave.source(), sound.kind)
 
@@ -119,6 +121,39 @@ class ArchivedWaves:
     def file(self, name: str) -> bytes:
         wave = self.found[name]
         return as_wav(wave) if suits_wav(wave) else write_swav(wave)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts the file's name into the errors of the readers, which do not know it."""
+    try:
+        yield
+    except DamageError:
+        raise DamageError(str(path)) from None
+    except LimitError as error:
+        raise LimitError(error.limit, str(path)) from None
+
+
+def read_waves(data: bytes, path: Path) -> list[Swav | None]:
+    """Those of a wave archive, with None for each damaged one; or a lone wave."""
+    with naming(path):
+        if nitro_kind(data) == SWAV:
+            return [read_swav(data)]
+        archive = Swar(data)
+    return [archive.get(index) for index in range(len(archive))]
+
+
+def pick_wave(waves: Sequence[Swav | None], pick: str | None, path: Path) -> int:
+    """The index of the wave with this number, from 1. A lone wave needs no picking."""
+    numbers = [str(index + 1) for index in range(len(waves))]
+    if not waves:
+        raise FormatError(f"There are no waves in {path}: choose another file.")
+    if pick is None and len(waves) == 1:
+        return 0
+    if pick not in numbers:
+        count = counted(len(waves), "wave")
+        raise FormatError(f"{path} holds {count}: give --pick a number from 1 to {len(waves)}.")
+    return numbers.index(pick)
 
 
 def suits_wav(wave: Swav) -> bool:
@@ -135,7 +170,7 @@ def _about(sound: Sound, sentence: str) -> str:
 
 
 @contextmanager
-def _naming(sound: Sound) -> Iterator[None]:
+def _about_its_file(sound: Sound) -> Iterator[None]:
     try:
         yield
     except FormatError as error:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fourop.core.smf import is_midi_file
+from fourop.library.nitro_kinds import nitro_kind
 from fourop.tx81z.dumps import read_request
 from fourop.tx81z.voice_table import PACKED_SIZE
 
@@ -59,6 +60,8 @@ def _is_bare_bank_of(voice: re.Pattern[bytes], data: bytes) -> bool:
 
 def identify(data: bytes, messages: Sequence[bytes]) -> str | None:
     """What a file is, given the SysEx in it: "a DX7 bank"."""
+    if title := nitro_kind(data):
+        return title
     longest = max(messages, key=len, default=b"")
     if is_midi_file(data) and len(longest) <= _LONGEST_RESET:
         return "a MIDI file with no dump in it"

@@ -47,14 +47,14 @@ WaveName = Callable[[int, int], tuple[Kind, str]]
 def write_sbnk(bank: Bank, index_of: WaveIndex) -> bytes:
     """Programs that are alike share a record."""
     entries = [0] * max((program.number + 1 for program in bank.programs), default=0)
-    made: dict[tuple[Zone, ...], tuple[int, bytes]] = {}
+    sets: dict[int, tuple[int, bytes]] = {}  # By identity, as comparing zones is slow.
     offsets: dict[tuple[int, bytes], int] = {}
     at = after_table(len(entries))
     # Some readers tell where a record ends by the next, and expect them in this order.
     for program in sorted(bank.programs, key=lambda each: list(Layout).index(each.layout)):
-        if program.layout is Layout.SINGLE or program.zones not in made:
-            made[program.zones] = _record(program, index_of)
-        kind, record = made[program.zones]
+        if program.layout is Layout.SINGLE or id(program.zones) not in sets:
+            sets[id(program.zones)] = _record(program, index_of)
+        kind, record = sets[id(program.zones)]
         if (kind, record) not in offsets:
             if at > _LAST_OFFSET:
                 raise FormatError("The bank would be over the format's 16 MB: split it in two.")

@@ -34,7 +34,7 @@ def read_sdat(data: bytes) -> Sdat:
     symbols, info, files = (
         whole[at : at + size] for at, size in (fields("II", data, 16 + 8 * n) for n in range(3))
     )
-    if info[:4] != b"INFO" or files[:4] != b"FAT ":
+    if bytes(info[:4]) != b"INFO" or bytes(files[:4]) != b"FAT ":
         raise DamageError
 
     def members(place: int) -> list[Member]:
@@ -65,7 +65,7 @@ def _list(block: memoryview, place: int) -> dict[int, int]:
 def _names(symbols: memoryview, place: int) -> dict[int, str]:
     """Many games leave the names out, so damaged ones can be done without too."""
     try:
-        entries = _list(symbols, place) if symbols[:4] == b"SYMB" else {}
+        entries = _list(symbols, place) if bytes(symbols[:4]) == b"SYMB" else {}
     except DamageError:
         return {}
     return {

@@ -32,7 +32,8 @@ class Encoding:
                 return cls(codec, mark)
         head = data[:512]
         for codec, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
-            if head[high::2].count(0) > len(head) * 0.4 and 0 not in head[low::2]:
+            # A few characters, such as the Japanese space, have a low byte of zero.
+            if head[high::2].count(0) > max(len(head) * 0.4, head[low::2].count(0) * 20):
                 return cls(codec)
         try:
             data.decode()

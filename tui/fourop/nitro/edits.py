@@ -26,7 +26,7 @@ _NEW_FILE = "wave.wav"
 
 
 class Planner:
-    """Works out changes. Whether they leave a sound bank is for the caller to check."""
+    """Works out changes. Whether they add an error is for the caller to check."""
 
     def __init__(self, source: Source, reading: Reading) -> None:
         self._source, self._reading = source, reading
@@ -55,10 +55,9 @@ class Planner:
             return [self._source.insertion(after, lines), *self._keep_number(after, number)]
         name = unused_label(f"_{label.upper() or f'SET_{number}'}", self._reading.labels)
         end = len(self._source.lines)
-        last_section = layout if after == end else None
-        section = [] if self._section_at(end) is layout and not last_section else [layout.value]
+        section = [] if after < end and self._last_section() is layout else [f"@{layout.value}"]
         key = key_name(sound.root if layout is Layout.DRUM_SET else HIGHEST)
-        definition = ["", *(f"@{word}" for word in section), f"{name} ="]
+        definition = ["", *section, f"{name} ="]
         return [
             self._source.insertion(after, [*heading, f"{head} : {layout.value}, {name}"]),
             *self._keep_number(after, number),
@@ -81,8 +80,8 @@ class Planner:
 
     def removal(self, line: int) -> list[Change]:
         statement = self._statement(line)
-        if statement.form is Form.DIRECTIVE and not statement.problems:
-            raise ParameterError("Other lines depend on a directive: remove it in a text editor.")
+        if statement.form in (Form.DIRECTIVE, Form.HEADING):
+            raise ParameterError(f"Other lines depend on line {line}: remove it in a text editor.")
         lines, kept = [line], []
         if statement.form is Form.PROGRAM:
             earlier = [number for at, number in self._reading.numbers.items() if at < line]
@@ -92,7 +91,7 @@ class Planner:
                 raise ParameterError("A set needs one sound at least: remove its program instead.")
             kept = self._keep_root(line)
         for sounds in self._reading.sets.values():
-            if sounds.line == line or sounds.users == [line]:
+            if sounds.users == [line]:
                 lines += [sounds.line, *sounds.keys]
         return [*map(self._source.removal, set(lines)), *kept]
 
@@ -150,10 +149,10 @@ class Planner:
         group, old = read_field("group", text), self._reading.lines[line - 1].group
         if group == old:
             return []
-        if not self._sets_group(line - 1):
+        if self._plain_group(line - 1) is None:
             changes = [self._source.insertion(line - 1, [f"@WGROUP {text}"])]
-        elif self._needless(line - 1, group) and self._settings_after(line - 2)[1] == group:
-            spare = [line - 1, line + 1] if self._needless(line + 1, group, True) else [line - 1]
+        elif self._settings_after(line - 2)[1] == group:
+            spare = [line - 1, line + 1] if self._plain_group(line + 1) == group else [line - 1]
             changes = [self._source.removal(each) for each in spare]
         else:
             changes = [self._put(line - 1, "group", text)]
@@ -164,19 +163,17 @@ class Planner:
                 return [*changes, self._source.insertion(line, [f"@WGROUP {old}"])]
         return changes
 
-    def _sets_group(self, line: int) -> bool:
-        return 1 <= line <= len(self._reading.lines) and "group" in self._statement(line).values
-
-    def _needless(self, line: int, group: int | str, same: bool = False) -> bool:
-        if not self._sets_group(line) or ";" in self._source.lines[line - 1]:
-            return False
-        return not same or self._statement(line).values["group"] == group
+    def _plain_group(self, line: int) -> int | None:
+        """The group that `line` sets, unless a comment shows that it is there for a reason."""
+        if not 1 <= line <= len(self._reading.lines) or ";" in self._source.lines[line - 1]:
+            return None
+        return self._statement(line).values.get("group")
 
     def _settings_after(self, line: int) -> tuple[str, int]:
         return self._reading.lines[line - 1][1:] if line else ("", 0)
 
-    def _section_at(self, line: int) -> Layout | None:
-        for statement, _, _ in reversed(self._reading.lines[:line]):
+    def _last_section(self) -> Layout | None:
+        for statement, _, _ in reversed(self._reading.lines):
             if statement.keyword in SECTIONS:
                 return SECTIONS[statement.keyword]
         return None

@@ -46,6 +46,8 @@ class SoundSet:
     """By the key that is written."""
     users: list[int] = field(default_factory=list)
     """The lines of the programs that name it."""
+    garbled: bool = False
+    """Whether it has a line that could not be read at all."""
 
 
 class Reading:
@@ -75,7 +77,7 @@ class Reading:
         self.faults.append(Fault(line, message, warning))
 
     def _read(self, line: int, text: str) -> None:
-        statement = parse(text, self._set is not None or self._section in SETS.values())
+        statement = self._parse(text)
         for problem in statement.problems:
             self._fault(line, problem)
         match statement.form:
@@ -87,7 +89,20 @@ class Reading:
                 self._program(line, statement)
             case Form.ZONE:
                 self._zone(line, statement)
+            case Form.UNREADABLE if self._set:
+                self._set.garbled = True
         self.lines.append(Line(statement, self._path, self._group))
+
+    def _parse(self, text: str) -> Statement:
+        in_section = self._section in (Layout.DRUM_SET, Layout.KEY_SPLIT)
+        statement = parse(text, in_section or self._set is not None)
+        if statement.form is not Form.ZONE or in_section:
+            return statement
+        # A set that has strayed among the programs ends at the first line that is no zone.
+        if "key" in statement.values and statement.keyword not in SETS:
+            return statement
+        self._set = None
+        return parse(text, False)
 
     def _directive(self, statement: Statement) -> None:
         if statement.keyword in SECTIONS:
@@ -212,7 +227,7 @@ class Reading:
         # Beside an error, a set that seems unused is more likely that error's doing.
         clean = all(fault.warning for fault in self.faults)
         for found in self._headed:
-            if not found.keys and found.layout:
+            if found.layout and not (found.keys or found.garbled):
                 self._fault(found.line, "This set is empty: give it a key, or remove it.")
             elif clean and not found.users:
                 self._fault(found.line, "No program uses this set: name it in @INSTLIST.", True)

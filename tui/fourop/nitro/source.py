@@ -11,8 +11,9 @@ from fourop.nitro.expressions import quoted
 
 MOST_BYTES, MOST_LINES = 8 * 2**20, 200_000
 
-# DOS ends a file with Ctrl-Z, and some tools pad it. Joined files leave such marks inside.
-_PADDING = "\x1a\x00"
+# DOS ends a file with Ctrl-Z, and some tools pad it. In UTF-16 the odd byte reads as U+FFFD.
+_PADDING = "\x1a\x00\ufffd"
+# Joining files leaves these inside.
 _MARKS = re.compile("[\x1a\ufeff]")
 _NAME = re.compile(rb'^[^";\r\n]*"([^"\r\n]*)"', re.MULTILINE)
 # Kana and common kanji begin with bytes that Western text lacks, or uses only before ASCII.

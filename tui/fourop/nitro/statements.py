@@ -17,6 +17,7 @@ LONGEST = 2000
 _CODE = re.compile(r'(?:[^";]+|"[^"]*"|")*+')
 _DIRECTIVE = re.compile(r"\s*(@\w*)")
 _HEADING = re.compile(r"\s*([^\s=:,]+)\s*=")
+_BARE_HEADING = re.compile(r"\s*(_\w+|[A-Z][A-Z0-9_]*)\s*:?")
 _HEAD = re.compile(r'[^:"]*:')
 _KEYWORD = re.compile(rf"\b(?:{'|'.join(FIELDS)})\s*(?:,|$)")
 _LABELLED = re.compile(r"([^=<>]*)=(?!=)")
@@ -71,16 +72,14 @@ def parse(line: str, in_set: bool) -> Statement:
 
 
 # An edit reads the whole bank again, and finds all but its own lines here.
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=50_000)
 def _parse(code: str, in_set: bool) -> Statement:
     if not code:
         return Statement(Form.BLANK, code)
     if found := _DIRECTIVE.match(code):
         return _directive(code, found)
-    if found := _HEADING.fullmatch(code):
-        heading = Statement(Form.HEADING, code)
-        _read(heading, "label", *found.span(1))
-        return heading
+    if found := _HEADING.fullmatch(code) or (_BARE_HEADING.fullmatch(code) if in_set else None):
+        return _heading(code, found)
     if code.lstrip().startswith("#"):
         problem = "fourop has no preprocessor: write out what this line stands for."
         return Statement(Form.UNREADABLE, code, problems=[problem])
@@ -94,6 +93,14 @@ def _directive(code: str, found: re.Match[str]) -> Statement:
         _read(statement, SETTINGS[statement.keyword], found.end(), len(code))
     elif statement.keyword and found.end() < len(code):
         statement.problems.append(f"{statement.keyword} needs a line to itself.")
+    return statement
+
+
+def _heading(code: str, found: re.Match[str]) -> Statement:
+    statement = Statement(Form.HEADING, code)
+    _read(statement, "label", *found.span(1))
+    if not code.endswith("="):
+        statement.problems.append("A set's label needs = after it.")
     return statement
 
 

@@ -86,14 +86,11 @@ class BankText:
 
     def _changed(self, changes: list[Change]) -> "BankText":
         edited = BankText(self._source.changed(changes))
-        known = Counter(map(_wherever, self.errors))
-        for error in edited.errors:
-            known[_wherever(error)] -= 1
-            if known[_wherever(error)] < 0:
-                raise ParameterError(error.message)
+        if added := _messages(edited.errors) - _messages(self.errors):
+            raise ParameterError(next(iter(added)))
         return edited
 
 
-def _wherever(fault: Fault) -> str:
-    """What stays the same about a fault when lines move."""
-    return _LINE_NUMBER.sub("", fault.message)
+def _messages(faults: list[Fault]) -> Counter[str]:
+    """Without line numbers, which an edit may move."""
+    return Counter(_LINE_NUMBER.sub("another line", fault.message) for fault in faults)

@@ -44,8 +44,8 @@ class Output(NamedTuple):
     warnings: Sequence[str] = ()
     companions: Mapping[str, bytes] = {}
     """Files to put beside it, by ending."""
-    waves: Mapping[str, bytes] = {}
-    """Files that it cannot do without, by name."""
+    waves: Mapping[str, bytes] | None = None
+    """A bank's, by name. They are written along with it, in a folder made if need be."""
 
 
 class Conversion(NamedTuple):
@@ -241,9 +241,9 @@ def _write(output: Path, result: Output, yes: bool) -> None:
     files |= {output.stem + suffix: data for suffix, data in result.companions.items()}
     for name in replaced_by(folder, files):
         confirm(f"{folder / name} already exists, and would be replaced.", yes)
-    if clashes := replaced_by(folder, result.waves):
+    if clashes := replaced_by(folder, result.waves or {}):
         confirm(f"{counted(len(clashes), 'wave')} in {folder} would be replaced.", yes)
-    if result.waves:
+    if result.waves is not None:
         write_files(folder, {**result.waves, **files})
         note(f"Wrote {output} and {counted(len(result.waves), 'wave')}.")
         return

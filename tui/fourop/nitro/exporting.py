@@ -108,6 +108,8 @@ def _split(
     for zone, wave in zip(zones, levelled(waves), strict=True):
         result.files[zone.sound.file] = wav_bytes(replace(wave, rate=recipe.rate))
         result.memory += wave.frames * _BITS[recipe.kind] // 8
+    if sum(zone.high + 1 - zone.low for zone in zones) <= HIGHEST:
+        result.warnings.append(f"{_title(voice)} is silent for {longest:g} s on some keys.")
     if not takes[0].pitched:
         result.warnings.append(
             f"{_title(voice)} has a fixed pitch, but a DS will transpose it between sampled keys."

@@ -24,11 +24,11 @@ from fourop.sound.waves import Wave
 # In falling order, so that of two settings that fit equally the plainer wins.
 _SETTINGS = range(HIGHEST, -1, -1)
 _SPEEDS = np.array([-1000 * decay_db_per_ms(rate) for rate in _SETTINGS])
-_SUSTAINS = np.array([sustain_db(sustain) for sustain in _SETTINGS])
-_LONGEST_NOTE = 12.0
+# In seconds: the longest note that is fitted, and a fade too slow to matter.
+_LONGEST_NOTE, _FOR_EVER = 8.0, 60.0
 _MOMENTS = 48
 # In dB below the note's peak: what is no longer heard, and the part of a release that counts.
-_UNHEARD, _RELEASE_HEARD = 50, 30
+_UNHEARD, _RELEASE_HEARD = 50, 24
 # The error, in dB, that is worth bearing to keep a wave 1 dB louder.
 _WORTH_OF_HEADROOM = 0.15
 
@@ -63,12 +63,14 @@ def _attack(contour: Contour, start: float) -> int:
 
 
 def _decay(contour: Contour, start: float, attack: int) -> tuple[int, int]:
-    """Every decay is tried with every sustain."""
+    """Every decay is tried with every sustain, but a note that dies away must not be left on."""
     rise = Sound(Kind.NULL, attack=attack)
+    sustains = _SETTINGS if contour.falls_by(_UNHEARD) > _FOR_EVER else [0]
+    floors = np.array([[sustain_db(sustain)] for sustain in sustains])
 
     def envelopes(times: NDArray[np.float64]) -> Decibels:
         falls = np.outer(_SPEEDS, np.maximum(0, times - attack_ms(attack) / 1000))
-        return _held(rise, times) + np.maximum(-falls[:, None], _SUSTAINS[:, None])
+        return np.asarray(_held(rise, times) + np.maximum(-falls[:, None], floors))
 
     before = np.linspace(0, start, _MOMENTS // 4)
     after = np.geomspace(start, start + _LONGEST_NOTE, _MOMENTS)
@@ -76,7 +78,7 @@ def _decay(contour: Contour, start: float, attack: int) -> tuple[int, int]:
     errors = _error(envelopes(after) + in_wave[..., -1:], contour.at(after) - contour.peak)
     costs = errors + _WORTH_OF_HEADROOM * in_wave.max(axis=-1).clip(min=0)
     decay, sustain = np.unravel_index(costs.round(2).argmin(), costs.shape)
-    return _SETTINGS[int(decay)], _SETTINGS[int(sustain)]
+    return _SETTINGS[int(decay)], sustains[int(sustain)]
 
 
 def _release(contour: Contour) -> int:
@@ -96,4 +98,4 @@ def _held(sound: Sound, times: NDArray[np.float64]) -> Decibels:
     """A held note's level, with the driver's steps smoothed away."""
     count = round(times.max() * 1000 / STEP_MS) + 2
     steps = np.fromiter(islice(levels(sound, count * STEP_MS), count), float)
-    return np.interp(times * 1000 / STEP_MS - 0.5, np.arange(count), steps)
+    return np.asarray(np.interp(times * 1000 / STEP_MS - 0.5, np.arange(count), steps))

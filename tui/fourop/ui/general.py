@@ -104,6 +104,16 @@ class General(Actor):
     def banks(self) -> None:
         self.shell.show("banks")
 
+    @action("", "Nintendo DS bank page")
+    def nitro(self) -> None:
+        self.shell.show("nitro")
+
+    @action("&", "Export voices as a Nintendo DS bank")
+    async def nitro_export(self) -> None:
+        from fourop.ui.nitro_export import export_bank
+
+        await export_bank(self.shell)
+
     @action(":", "Command line: op2.ratio=3.5, op*.rr=7, w FILE, e FILE")
     async def command(self) -> None:
         from fourop.ui.command_line import CommandLine

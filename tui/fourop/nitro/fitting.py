@@ -6,11 +6,12 @@ is taken out of the wave, and the two together give the voice's own attack.
 
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fourop.nitro.bank import HIGHEST, Kind, Sound
+from fourop.nitro.bank import HIGHEST, Sound
 from fourop.nitro.envelope import (
     STEP_MS,
     attack_ms,
@@ -24,66 +25,74 @@ from fourop.sound.waves import Wave
 # In falling order, so that of two settings that fit equally the plainer wins.
 _SETTINGS = range(HIGHEST, -1, -1)
 _SPEEDS = np.array([-1000 * decay_db_per_ms(rate) for rate in _SETTINGS])
+_ATTACKS = np.array([(attack_ms(attack) + STEP_MS) / 1000 for attack in _SETTINGS])
+# A DS attack sounds complete long before it is, so those tried are mostly longer than the voice's.
+_ATTACK_RATIOS = np.geomspace(0.7, 3, 7)
 # In seconds: the longest note that is fitted, and a fade too slow to matter.
 _LONGEST_NOTE, _FOR_EVER = 8.0, 60.0
 _MOMENTS = 48
 # In dB below the note's peak: what is no longer heard, and the part of a release that counts.
 _UNHEARD, _RELEASE_HEARD = 50, 24
-# The error, in dB, that is worth bearing to keep a wave 1 dB louder.
-_WORTH_OF_HEADROOM = 0.15
+# The error, in dB, that is worth bearing to keep a wave 1 dB louder, or its start 1 dB truer.
+_WORTH_OF_HEADROOM, _WORTH_OF_EXCESS = 0.15, 0.1
+
+
+class _Fit(NamedTuple):
+    cost: float
+    sound: Sound
+    excess: float
+    """The dB by which the note would peak above the voice, if its wave were not turned down."""
 
 
 def fitted(sound: Sound, wave: Wave, contour: Contour) -> tuple[Sound, Wave]:
     """The sound with its envelope, and the looped wave to play through it."""
     assert wave.loop
     start = wave.loop[0] / wave.rate
-    attack = _attack(contour, start)
-    decay, sustain = _decay(contour, start, attack)
-    release = _release(contour)
-    sound = replace(sound, attack=attack, decay=decay, sustain=sustain, release=release)
+    sound = replace(sound, decay=HIGHEST, sustain=HIGHEST, release=_release(contour))
+    fits = [_fit(replace(sound, attack=each), contour, start) for each in _attacks(contour, start)]
+    _, sound, excess = min(fits, key=lambda fit: fit.cost)
     times = np.minimum(np.arange(wave.frames) / wave.rate, start)
-    gains = 10 ** (_held(sound, times) / 20)
+    gains = 10 ** ((_held(sound, times) + excess) / 20)
     return sound, replace(wave, samples=(wave.samples / gains).astype(np.float32))
 
 
-def _attack(contour: Contour, start: float) -> int:
-    """The wave holds the attack, unless the note is still rising when the loop starts."""
-    if start >= (top := contour.rises_to(1)):
-        return HIGHEST
-    times = np.linspace(0, top, _MOMENTS)
-    before, wanted = times < start, contour.at(times) - contour.peak
-
-    def cost(attack: int) -> float:
-        rise = _held(Sound(Kind.NULL, attack=attack), np.append(times, start))
-        left = np.append(wanted, contour.at(start) - contour.peak) - rise
-        error = _error(rise[:-1][~before] + left[-1], wanted[~before])
-        return float(error + _WORTH_OF_HEADROOM * max(0, left[:-1][before].max()))
-
-    return min(_SETTINGS, key=cost)
+def _attacks(contour: Contour, start: float) -> list[int]:
+    """Those worth trying. The wave holds the attack, unless it is still rising at the loop."""
+    if (top := contour.rises_to(1)) <= start:
+        return [HIGHEST]
+    return [HIGHEST, *sorted({_nearest(_ATTACKS, top * ratio) for ratio in _ATTACK_RATIOS})]
 
 
-def _decay(contour: Contour, start: float, attack: int) -> tuple[int, int]:
+def _fit(rise: Sound, contour: Contour, start: float) -> _Fit:
     """Every decay is tried with every sustain, but a note that dies away must not be left on."""
-    rise = Sound(Kind.NULL, attack=attack)
     sustains = _SETTINGS if contour.falls_by(_UNHEARD) > _FOR_EVER else [0]
     floors = np.array([[sustain_db(sustain)] for sustain in sustains])
 
     def envelopes(times: NDArray[np.float64]) -> Decibels:
-        falls = np.outer(_SPEEDS, np.maximum(0, times - attack_ms(attack) / 1000))
+        falls = np.outer(_SPEEDS, np.maximum(0, times - attack_ms(rise.attack) / 1000))
         return np.asarray(_held(rise, times) + np.maximum(-falls[:, None], floors))
 
     before = np.linspace(0, start, _MOMENTS // 4)
     after = np.geomspace(start, start + _LONGEST_NOTE, _MOMENTS)
     in_wave = contour.at(before) - contour.peak - envelopes(before)
-    errors = _error(envelopes(after) + in_wave[..., -1:], contour.at(after) - contour.peak)
-    costs = errors + _WORTH_OF_HEADROOM * in_wave.max(axis=-1).clip(min=0)
-    decay, sustain = np.unravel_index(costs.round(2).argmin(), costs.shape)
-    return _SETTINGS[int(decay)], sustains[int(sustain)]
+    looping = envelopes(after) + in_wave[..., -1:]
+    excesses = looping.max(axis=-1).clip(min=0)
+    errors = _error(looping - excesses[..., None], contour.at(after) - contour.peak)
+    headroom = (in_wave.max(axis=-1) - excesses).clip(min=0)
+    costs = (errors + _WORTH_OF_EXCESS * excesses + _WORTH_OF_HEADROOM * headroom).round(2)
+    best = np.unravel_index(costs.argmin(), costs.shape)
+    sound = replace(rise, decay=_SETTINGS[int(best[0])], sustain=sustains[int(best[1])])
+    return _Fit(float(costs[best]), sound, float(excesses[best]))
 
 
 def _release(contour: Contour) -> int:
     speed = _RELEASE_HEARD / np.clip(contour.release(_RELEASE_HEARD), 0.001, 1000)
-    return _SETTINGS[int(abs(np.log(_SPEEDS / speed)).argmin())]
+    return _nearest(_SPEEDS, speed)
+
+
+def _nearest(table: NDArray[np.float64], wanted: float) -> int:
+    """The setting whose entry is nearest in proportion."""
+    return _SETTINGS[int(abs(np.log(table / wanted)).argmin())]
 
 
 def _error(got: Decibels, wanted: Decibels) -> Decibels:

@@ -22,6 +22,8 @@ VIEWS = {
     "search": ("f7 D slash p i a n o down", (80, 24)),
     "song": ("f8 l l l l l", (80, 24)),
     "help": ("f1", (80, 24)),
+    "nitro": ("f7 D left home down enter g 8 enter down down", (80, 24)),
+    "nitro-large": ("f7 D left home down enter end up", (160, 50)),
 }
 
 

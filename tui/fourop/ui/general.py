@@ -104,7 +104,7 @@ class General(Actor):
     def banks(self) -> None:
         self.shell.show("banks")
 
-    @action("", "Nintendo DS bank page")
+    @action("^", "Nintendo DS bank page")
     def nitro(self) -> None:
         self.shell.show("nitro")
 

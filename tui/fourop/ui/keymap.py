@@ -1,6 +1,8 @@
 """Every action of every page, for checking a user's keys and for the manual."""
 
 import difflib
+from collections.abc import Set
+from itertools import chain
 
 from textual.keys import Keys
 
@@ -12,13 +14,19 @@ from fourop.ui.memory import Memory
 from fourop.ui.page import PAGES
 
 
-def every_action() -> dict[str, Action]:
-    actors: list[type[Actor]] = [General, Memory, Connecting, *(tab.load() for tab in PAGES)]
-    return {each.id: each for actor in actors for each in actor.actions()}
+def every_action(wanted: Set[str] | None = None) -> dict[str, Action]:
+    """Once the `wanted` ids are found, no more pages are loaded."""
+    general: list[type[Actor]] = [General, Memory, Connecting]
+    actions: dict[str, Action] = {}
+    for actor in chain(general, (tab.load() for tab in PAGES)):
+        actions |= {each.id: each for each in actor.actions()}
+        if wanted is not None and wanted <= actions.keys():
+            break
+    return actions
 
 
 def keymap_problems(settings: Settings) -> list[str]:
-    actions, named_keys = every_action(), {key.value for key in Keys}
+    actions, named_keys = every_action(settings.keys.keys()), {key.value for key in Keys}
     problems = []
     for id, keys in settings.keys.items():
         place = settings.place_of(f"keys.{id}")

@@ -37,6 +37,7 @@ PAGES = [
     Tab("search", under="files"),
     Tab("banks", under="files"),
     Tab("monitor", under="panel"),
+    Tab("nitro", under="files"),
 ]
 
 

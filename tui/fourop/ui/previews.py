@@ -9,6 +9,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, NamedTuple
 
+from fourop.library.nitro_kinds import SWAR, SWAV, holds_banks, nitro_kind
 from fourop.library.songs import is_song, read_song
 from fourop.library.tunings import is_scala
 from fourop.library.waves import is_wave
@@ -73,6 +74,9 @@ class FileKind(NamedTuple):
 KINDS = (
     FileKind(is_song, "song", "previews:SongPreview"),
     FileKind(is_wave, "files", "wave_preview:WavePreview"),
+    FileKind(holds_banks, "nitro", "nitro_preview:BankPreview"),
+    FileKind(lambda data: nitro_kind(data[:8]) == SWAV, "files", "nitro_preview:SwavPreview"),
+    FileKind(lambda data: nitro_kind(data[:8]) == SWAR, "files", "nitro_preview:SwarPreview"),
     FileKind(is_scala, "tuning", "previews:ScalaPreview"),
 )
 

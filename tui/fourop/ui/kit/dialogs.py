@@ -82,6 +82,10 @@ class Prompt(Dialog[T]):
     def paste(self, text: str) -> None:
         self.line.insert(text)
 
+    def remark(self, text: str) -> None:
+        """Show what is wrong with the line, until the next key."""
+        self._error = text
+
     def submit(self) -> bool:
         try:
             value = self._parse(self.line.text)

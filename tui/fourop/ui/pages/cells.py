@@ -22,8 +22,10 @@ class ValuePrompt(Prompt[T]):
 
     hints = "Enter or an arrow accept  - change sign  Esc cancel"
 
-    def __init__(self, label: str, parse: Callable[[str], T], shell: "Shell") -> None:
-        super().__init__(label, parse)
+    def __init__(
+        self, label: str, parse: Callable[[str], T], shell: "Shell", text: str = ""
+    ) -> None:
+        super().__init__(label, parse, text)
         self._shell = shell
 
     def moves_on(self, key: str) -> bool:

@@ -24,11 +24,15 @@ def wave_picture(wave: int, width: int, height: int) -> list[str]:
 def _envelope_picture(envelope: Envelope, width: int, height: int) -> tuple[list[str], str]:
     shape = curve(envelope)
     points = [(time / shape.seconds, level / FULL_RANGE) for time, level in shape.points]
-    total, held = f" {seconds_label(shape.seconds)}", seconds_label(shape.key_up)
-    mark = min(round(shape.key_up / shape.seconds * (width - 1)), width - len(total) - 1)
-    key_up = f" key up {held} ▴" if mark > len(held) + 10 else "▴"
-    axis = key_up.rjust(mark + 1, "─").ljust(width - len(total), "─") + total
-    return plot(points, width, height), axis
+    held, total = seconds_label(shape.key_up), seconds_label(shape.seconds)
+    return plot(points, width, height), time_axis(shape.key_up / shape.seconds, held, total, width)
+
+
+def time_axis(key_up: float, held: str, total: str, width: int) -> str:
+    """`key_up` is from 0 to 1, and the labels are for that moment and for the end."""
+    mark = min(round(key_up * (width - 1)), width - len(total) - 2)
+    label = f" key up {held} ▴" if mark > len(held) + 10 else "▴"
+    return label.rjust(mark + 1, "─").ljust(width - len(total) - 1, "─") + f" {total}"
 
 
 def paint_envelope(area: Area, envelope: Envelope, style: str) -> None:

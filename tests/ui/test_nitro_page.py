@@ -176,7 +176,7 @@ def test_a_file_changed_by_someone_else_is_asked_about(kit, path):
 
 
 def test_opening_it_again_returns_to_the_unsaved_changes(kit):
-    edited = data(kit.press("- escape"))
+    edited = data(kit.press("- f7"))
     assert data(kit.command("e kit.bnk")) == edited != KIT
 
 
@@ -220,7 +220,7 @@ def test_the_demo_is_faultless_audible_and_never_saved_over(editor):
 def test_every_key_is_safe_in_an_empty_bank(editor):
     editor.press("^ N")
     for binding in editor.shell.bindings:
-        if binding.actor is editor.shell.page and binding.action.id != "nitro.back":
+        if binding.actor is editor.shell.page:
             editor.shell.run(binding)
             editor.settle()
             while editor.shell.flow.dialog:

@@ -42,7 +42,7 @@ class NitroPage(EditingPage):
         ("nitro.line", "edit line"),
         ("app.piano", "piano"),
         ("edit.undo", "undo"),
-        ("nitro.back", "files"),
+        ("app.files", "files"),
     )
 
     def __init__(self, shell: "Shell") -> None:
@@ -145,10 +145,6 @@ class NitroPage(EditingPage):
         await self._open(source.path, banks, min(source.index, len(banks) - 1))
         if row:
             self.go_to(row.place)
-
-    @action("escape", "Back to the files")
-    def back(self) -> None:
-        self.shell.show("files")
 
     @property
     def _has_own_file(self) -> bool:

@@ -82,8 +82,9 @@ def build(path: Path, text: BankText, folder: Path, progress: Progress | None = 
     if not all(fault.warning for fault in faults):
         raise BuildError(str(path), faults)
     archives = _Archives(path)
-    for done, (_, sound) in enumerate(text.waves):
-        progress.report(done / len(text.waves), f"Converting {Path(sound.file).stem}"[:60])
+    sounds = {(each.group, each.kind, each.file): each for _, each in text.waves}
+    for done, sound in enumerate(sounds.values()):
+        progress.report(done / len(sounds), "Converting the waves")
         progress.check()
         archives.add(sound)
 

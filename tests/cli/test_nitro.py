@@ -31,6 +31,10 @@ def files_in(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
+def test_the_group_alone_lists_its_commands():
+    assert "\n  check " in run("nitro", status=2).output
+
+
 def test_check_passes_a_good_bank():
     result = run("nitro check kit.bnk")
     assert (result.stdout, result.stderr) == ("", "kit.bnk has 3 programs, no faults.\n")
@@ -164,6 +168,7 @@ def test_show_lists_what_it_can_of_a_faulty_bank():
     [
         ("nitro check bank.syx", "is not a Nintendo DS bank's text"),
         ("nitro check game.bnk", "is not a Nintendo DS bank's text"),
+        ("nitro build empty.bnk", "is empty"),
         ("nitro build cut.sbnk", "with fourop convert"),
         ("nitro build kit.bnk -o bank.syx", "name a folder"),
         ("show cut.sbnk", "cut.sbnk is damaged or cut off"),
@@ -175,6 +180,7 @@ def test_show_lists_what_it_can_of_a_faulty_bank():
 def test_the_wrong_file_is_refused_with_the_way_out(line, words):
     Path("bank.syx").write_bytes(BANK)
     Path("game.bnk").write_bytes(b"BKHD\x18\0\0\0")
+    Path("empty.bnk").touch()
     Path("cut.sbnk").write_bytes(KIT_SBNK[:70])
     assert words in run(line, status=1).stderr
 

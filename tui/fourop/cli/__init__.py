@@ -62,6 +62,8 @@ class _Commands(click.Group):
             fail("The current folder has been deleted: change to another.")
         try:
             return super().invoke(ctx)
+        except click.exceptions.NoArgsIsHelpError:
+            raise
         except click.UsageError as error:
             # It may quote an argument.
             raise click.UsageError(printable(error.format_message()), error.ctx) from None

@@ -62,7 +62,7 @@ def _passes(path: Path) -> bool:
 )
 @click.option("--yes", is_flag=True, help="Replace files that no earlier build made, unasked.")
 def build_command(file: Path, output: Path | None, yes: bool) -> None:
-    """Compile a .bnk and its waves to a .sbnk, a .swar for each wave group, and a .spdl."""
+    """Compile a .bnk and its waves to .sbnk, .swar and .spdl files."""
     from fourop.library.nitro_banks import read_text
     from fourop.library.nitro_building import BuildError, build, in_the_way
 

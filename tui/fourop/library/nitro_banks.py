@@ -79,6 +79,8 @@ def pick_bank(banks: Sequence[OpenedBank], pick: str | None, path: Path) -> Open
 
 def read_text(data: bytes, path: Path) -> BankText:
     """The ending counts only so that text too faulty to recognise has its faults named."""
+    if not data:
+        raise FormatError(f"{path} is empty: choose another file.")
     kind = nitro_kind(data)
     if kind in (SBNK, SDAT):
         raise FormatError(f"{path} is {kind}: turn it into text with fourop convert.")

@@ -8,7 +8,8 @@ from fourop.sound.note import Controls, Note, render_note
 from fourop.sound.output import OutputStage
 from fourop.sound.tables import RATE
 from tests.benchmarks.figures import Figure
-from tests.support.chip import Chip, factory_voices
+from tests.support.chip import Chip
+from tests.support.voices import factory_voices
 
 HOLD, TAIL = 1.5, 0.5
 CHORD = (48, 52, 55, 60, 64, 67, 72, 76)

@@ -14,7 +14,7 @@ def measure():
     import numpy as np
 
     from tests.support.exported import built, cents_apart, loudness_errors, on_ds, on_engine
-    from tests.support.takes import factory_voices
+    from tests.support.voices import factory_voices
 
     voices = factory_voices()
     with tempfile.TemporaryDirectory() as folder:

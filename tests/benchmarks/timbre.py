@@ -41,7 +41,8 @@ def accuracy():
     import numpy as np
 
     from fourop.sound import timbre
-    from tests.support.takes import factory_voices, take
+    from tests.support.takes import take
+    from tests.support.voices import factory_voices
 
     voices, chance = factory_voices(), np.random.default_rng(81)
     timbres = np.array([list(timbre.of_voice(voice)) for voice in voices], np.uint8)

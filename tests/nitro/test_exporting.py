@@ -10,8 +10,7 @@ from fourop.nitro.exporting import Recipe, export
 from fourop.nitro.text import BankText
 from fourop.tx81z.voice import Voice
 from tests.support.exported import built, cents_apart, loudness, loudness_errors, on_ds, on_engine
-from tests.support.takes import factory_voices
-from tests.support.voices import named
+from tests.support.voices import factory_voices, named
 
 QUICKLY = Recipe(zones=1, longest=0.1)
 SILENT = named("Hush").set("op1.out", 0)

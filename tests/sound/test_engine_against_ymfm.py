@@ -7,7 +7,8 @@ import pytest
 
 from fourop.sound.output import converted
 from fourop.tx81z.voice import Voice
-from tests.support.chip import Chip, Player, factory_voices, in_random_blocks, random_voice, trusted
+from tests.support.chip import Chip, Player, in_random_blocks, random_voice, trusted
+from tests.support.voices import factory_voices
 
 
 def compare(player, chip, count, chance):

@@ -12,12 +12,12 @@ from fourop.sound.tables import RATE
 from fourop.tx81z.voice import Voice
 from tests.support.chip import (
     Player,
-    factory_voices,
     frequency,
     in_random_blocks,
     random_voice,
     sine,
 )
+from tests.support.voices import factory_voices
 
 SECOND = round(RATE)
 

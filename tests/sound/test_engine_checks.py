@@ -14,7 +14,8 @@ from fourop.sound.tables import HEIGHTS, PHASE_STEPS, QUIETEST, RATE, WAVES
 from fourop.tx81z import waveforms
 from fourop.tx81z.envelope import Envelope, curve
 from tests.support import needs
-from tests.support.chip import Player, factory_voices, frequency, rises, sine
+from tests.support.chip import Player, frequency, rises, sine
+from tests.support.voices import factory_voices
 
 
 def levels(voice, key=60, velocity=127):

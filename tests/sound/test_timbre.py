@@ -11,8 +11,8 @@ from fourop.sound.timbre import Example
 from fourop.sound.waves import Wave
 from fourop.tx81z.voice import Voice
 from tests.support import needs
-from tests.support.takes import factory_voices, take
-from tests.support.voices import records
+from tests.support.takes import take
+from tests.support.voices import factory_voices, records
 
 LATELY_BASS = 2 * 32 + 14
 

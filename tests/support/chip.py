@@ -10,9 +10,8 @@ from fourop.sound.lfo import Lfo, rate_register
 from fourop.sound.note import Controls, Note
 from fourop.sound.registers import LOG, stretched, total_levels
 from fourop.sound.tables import RATE
-from fourop.tx81z.voice import Voice, unpack_bank
+from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, VOICE
-from tests.support import needs
 
 SLOTS = {4: 0, 2: 8, 3: 16, 1: 24}
 DT1 = (7, 6, 5, 0, 1, 2, 3)
@@ -22,11 +21,6 @@ MUL_DT2 = """
     6/3  7/2  11/0 8/1  12/0 7/3  8/2  9/1  13/0 8/3  14/0 10/1 9/2  15/0 11/1 9/3
     10/2 12/1 11/2 10/3 13/1 12/2 11/3 14/1 13/2 12/3 15/1 14/2 13/3 15/2 14/3 15/3
 """
-
-
-def factory_voices():
-    banks = (needs.data(f"unit/factory_bank_{letter}.syx").read_bytes() for letter in "abcd")
-    return [voice for bank in banks for voice in unpack_bank(bank[6:-2])]
 
 
 def trusted(voice):

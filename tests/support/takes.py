@@ -3,16 +3,9 @@
 import numpy as np
 import soxr
 
-from fourop.library.contents import open_contents
 from fourop.sound.note import render_note
 from fourop.sound.tables import RATE
 from fourop.sound.waves import Wave
-from tests.support import needs
-
-
-def factory_voices():
-    banks = (open_contents(needs.data(f"unit/factory_bank_{letter}.syx")) for letter in "abcd")
-    return [entry.voice for bank in banks for entry in bank.entries]
 
 
 def take(voice, chance):

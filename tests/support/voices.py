@@ -2,7 +2,8 @@
 
 from hypothesis import strategies
 
-from fourop.tx81z.voice import Voice, bank_dump
+from fourop.tx81z.voice import Voice, bank_dump, unpack_bank
+from tests.support import needs
 
 records = strategies.binary(min_size=128, max_size=128).map(
     lambda data: bytes(byte & 0x7F for byte in data)
@@ -32,3 +33,8 @@ def archive_voice(voice, comments=""):
 
 def archive(voices):
     return "\n".join(map(archive_voice, voices))
+
+
+def factory_voices():
+    banks = (needs.data(f"unit/factory_bank_{letter}.syx").read_bytes() for letter in "abcd")
+    return [voice for bank in banks for voice in unpack_bank(bank[6:-2])]

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.midi_options import connected, midi_options, watched
+from fourop.cli.midi_options import connected, midi_options
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.progress import watched
 from fourop.core.errors import FileError, FormatError
 from fourop.library import memory
 from fourop.library.connection import Connection
@@ -25,7 +27,7 @@ from fourop.tx81z.voice import BANK_SIZE, bank_dump
     "--output",
     "file",
     required=True,
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="A .syx or .mid file.",
 )

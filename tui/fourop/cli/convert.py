@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import click
 
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
@@ -199,14 +200,14 @@ def _conversions_to(output: Path) -> list[Conversion]:
     metavar="IN...",
     nargs=-1,
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
 )
 @click.option(
     "-o",
     "--output",
     metavar="OUT",
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves) or .wav (a DS wave).",
 )

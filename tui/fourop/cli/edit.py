@@ -7,13 +7,14 @@ from pathlib import Path
 import click
 
 from fourop.cli.midi_options import midi_options
+from fourop.cli.options import PATH
 from fourop.cli.output import fail, fail_with_report
 from fourop.library.connection import Connection
 from fourop.library.settings import load_settings
 
 
 @click.command("edit")
-@click.argument("path", required=False, type=click.Path(path_type=Path))
+@click.argument("path", required=False, type=PATH)
 @click.option("--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters alone.")
 @midi_options
 def edit_command(path: Path | None, ascii_only: bool, connection: Connection, yes: bool) -> None:

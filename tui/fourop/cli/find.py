@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from fourop.cli.options import PATH
 from fourop.cli.output import note, say_json, warn
 from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
@@ -22,16 +23,14 @@ if TYPE_CHECKING:
     from fourop.library.index import Hit
     from fourop.sound.timbre import Example
 
-_PATH = click.Path(path_type=Path, readable=False)
-
 
 @click.command("find")
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option(
-    "--in", "folder", type=_PATH, required=True, metavar="FOLDER", help="The folder to search."
+    "--in", "folder", type=PATH, required=True, metavar="FOLDER", help="The folder to search."
 )
 @click.option(
-    "--like", type=_PATH, metavar="FILE", help="Put first what sounds like this voice, WAV or AIFF."
+    "--like", type=PATH, metavar="FILE", help="Put first what sounds like this voice, WAV or AIFF."
 )
 @click.option("--pick", metavar="X", help="Which voice of --like: a number from 1, or a name.")
 @click.option(

@@ -1,18 +1,15 @@
 """The options that every command which talks MIDI shares, and the link that they lead to."""
 
 import functools
-import signal
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
 
+from fourop.cli.options import PATH
 from fourop.cli.output import note, warn
-from fourop.core.progress import Progress
 from fourop.library.connection import Connection, open_link, remember_channel
 from fourop.library.settings import load_settings
 from fourop.link.conversations import find_unit, finish
@@ -39,7 +36,7 @@ _OPTIONS = (
     click.option("--virtual", is_flag=True, help="Use the virtual TX81Z."),
     click.option(
         "--memory",
-        type=click.Path(path_type=Path),
+        type=PATH,
         metavar="FILE",
         help="Fill the virtual TX81Z from this file.",
     ),
@@ -89,20 +86,3 @@ def connected(connection: Connection, find: bool = True) -> Iterator[Link]:
         finish(link)
         if link.channel != channel:
             remember_channel(link)
-
-
-@contextmanager
-def watched() -> Iterator[Progress]:
-    """Progress on a terminal's last line. Ctrl-C cancels at the next safe point."""
-
-    def show(text: str) -> None:
-        if sys.stderr.isatty():
-            click.echo(f"\r\x1b[K{text}", nl=False, err=True)
-
-    progress = Progress(lambda now: show(f"{now.share or 0:4.0%} {now.text}"))
-    usual = signal.signal(signal.SIGINT, lambda *_: progress.cancel())
-    try:
-        yield progress
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        show("")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.midi_options import watched
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note
 from fourop.cli.picking import one_voice
+from fourop.cli.progress import watched
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
 from fourop.library.files import replaced_by, safe_name, write_files
@@ -16,13 +17,13 @@ _NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
 
 
 @click.command("multisample")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.argument("file", type=PATH)
 @click.option(
     "-o",
     "--output",
     metavar="DIR",
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="The folder to write to. It is made if need be.",
 )
 @click.option("--pick", metavar="X", help="The voice: a number from 1, or a name.")

@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fourop.cli.midi_options import watched
 from fourop.cli.nitro_export import export_command
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.library.files import read_file
 
 if TYPE_CHECKING:
     from fourop.nitro.bank import Fault
-
-_PATH = click.Path(path_type=Path, readable=False)
 
 
 @click.group("nitro")
@@ -26,7 +25,7 @@ def nitro_command() -> None:
 
 
 @nitro_command.command("check")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_PATH)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
 def check_command(files: Sequence[Path]) -> None:
     """List every fault in a .bnk and its waves. Warnings alone are not a failure."""
     passed = [_passes(path) for path in files]
@@ -52,12 +51,12 @@ def _passes(path: Path) -> bool:
 
 
 @nitro_command.command("build")
-@click.argument("file", type=_PATH)
+@click.argument("file", type=PATH)
 @click.option(
     "-o",
     "--output",
     metavar="DIR",
-    type=_PATH,
+    type=PATH,
     help="The folder to write to, which is made if need be; else the bank's own.",
 )
 @click.option("--yes", is_flag=True, help="Replace files that no earlier build made, unasked.")

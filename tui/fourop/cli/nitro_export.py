@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.midi_options import watched
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
+from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.library.contents import open_contents, pick_from
@@ -20,14 +21,14 @@ from fourop.tx81z.voice import Voice
     metavar="FILE...",
     nargs=-1,
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
 )
 @click.option(
     "-o",
     "--output",
     metavar="DIR",
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="The folder to write to, which is made if need be; or DIR/NAME.bnk, to name the bank.",
 )
 @click.option(

@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from fourop.cli.midi_options import connected, midi_options
+from fourop.cli.options import PATH
 from fourop.cli.output import note, warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import ParameterError
@@ -32,7 +33,7 @@ _GLANCE = 0.02
 
 
 @click.command("play")
-@click.argument("song", type=click.Path(path_type=Path))
+@click.argument("song", type=PATH)
 @click.option("--start", type=click.IntRange(min=1), metavar="BAR", help="The bar to start at.")
 @click.option("--loop", metavar="BARS", help="Repeat these bars until Ctrl-C: 5-8, 5, or all.")
 @click.option("--speed", default=1.0, metavar="FACTOR", help="0.5 is half speed; 0.1 to 10.")

@@ -4,8 +4,9 @@ from copy import deepcopy
 
 import click
 
-from fourop.cli.midi_options import connected, midi_options, watched
+from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.output import confirm, note, say
+from fourop.cli.progress import watched
 from fourop.library.connection import Connection
 from fourop.link.conversations import finish
 from fourop.link.link import Link

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fourop.cli.midi_options import watched
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
 from fourop.cli.picking import select
+from fourop.cli.progress import watched
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FileError, FormatError, FouropError, ParameterError
 from fourop.core.midi import SYSEX, note_off, note_on
@@ -41,7 +42,7 @@ _WORTH_REPORTING = 5
 
 
 @click.command("render")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.argument("file", type=PATH)
 @click.option(
     "-o",
     "--output",
@@ -67,7 +68,7 @@ _WORTH_REPORTING = 5
 )
 @click.option(
     "--memory",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="Voices for a performance or song, in place of the virtual TX81Z's.",
 )

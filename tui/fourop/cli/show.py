@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from fourop.cli import sheet, song_sheet
+from fourop.cli.options import PATH
 from fourop.cli.output import note, say, say_json, warn
 from fourop.cli.picking import Selection, select
 from fourop.core.errors import FormatError, FouropError
@@ -22,7 +23,7 @@ from fourop.tx81z.tuning import STEPS, Tuning, hertz
 
 
 @click.command("show")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.argument("file", type=PATH)
 @click.option(
     "--pick",
     metavar="X",

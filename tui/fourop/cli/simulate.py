@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from fourop.cli.options import PATH
 from fourop.cli.output import note, say
 from fourop.cli.press import lcd_line
 from fourop.library.settings import load_settings
@@ -21,7 +22,7 @@ from fourop.sound.speaker import Speaker
 @click.option("--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system.")
 @click.option(
     "--memory",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="Keep its memory in this file.",
 )

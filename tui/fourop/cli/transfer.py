@@ -12,8 +12,10 @@ from fourop.cli.backup import (
     whole_dumps,
     write_dumps,
 )
-from fourop.cli.midi_options import connected, midi_options, watched
+from fourop.cli.midi_options import connected, midi_options
+from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
+from fourop.cli.progress import watched
 from fourop.core.errors import FormatError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
@@ -42,7 +44,7 @@ _WORDS = ("voice", "performance", *_BANKS, "presets", *_DUMPS)
 
 
 @click.command("send")
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", type=PATH)
 @click.option("--pick", metavar="X", help="One voice or performance, by number (from 1) or name.")
 @click.option("--store", metavar="SLOT", help="Store it in I01-I32 or PF01-PF24.")
 @midi_options
@@ -127,7 +129,7 @@ def _picked(contents: Contents, pick: str | None, performing: bool) -> Voice | P
     "-o",
     "--output",
     "file",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="Its ending picks the format: .syx, .mid or, for voices, .txt.",
 )

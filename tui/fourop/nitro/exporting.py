@@ -9,7 +9,7 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted
 from fourop.nitro.bank import HIGHEST, MIDDLE_C, Bank, Kind, Layout, Program, Sound, Zone
 from fourop.nitro.fitting import fitted
-from fourop.nitro.swav import CLOCK, MEMORY
+from fourop.nitro.swav import CLOCK, MEMORY, SAMPLES_IN_A_WORD
 from fourop.nitro.writing import unused_label, write_bank
 from fourop.sound.contour import Contour
 from fourop.sound.multisample import SilentError, levelled, multisample
@@ -22,7 +22,6 @@ MOST_VOICES = 1024
 SENSIBLE_MEMORY = MEMORY // 2
 
 _KEYS_SAMPLED = 60
-_BITS = {Kind.ADPCM: 4, Kind.PCM8: 8, Kind.PCM16: 16}
 # Every format can loop on this many samples, so the text can be changed to any other.
 _LOOP_MULTIPLE = 8
 
@@ -107,7 +106,7 @@ def _split(
         waves.append(wave)
     for zone, wave in zip(zones, levelled(waves), strict=True):
         result.files[zone.sound.file] = wav_bytes(replace(wave, rate=recipe.rate))
-        result.memory += wave.frames * _BITS[recipe.kind] // 8
+        result.memory += 4 * wave.frames // SAMPLES_IN_A_WORD[recipe.kind]
     if sum(zone.high + 1 - zone.low for zone in zones) <= HIGHEST:
         result.warnings.append(f"{_title(voice)} is silent for {longest:g} s on some keys.")
     if not takes[0].pitched:

@@ -34,7 +34,7 @@ MEMORY = 4 << 20
 """All that a DS has, in bytes."""
 
 _FORMATS = (Kind.PCM8, Kind.PCM16, Kind.ADPCM)
-_SAMPLES_IN_A_WORD = {Kind.PCM8: 4, Kind.PCM16: 2, Kind.ADPCM: 8}
+SAMPLES_IN_A_WORD = {Kind.PCM8: 4, Kind.PCM16: 2, Kind.ADPCM: 8}
 _INTEGERS = {Kind.PCM8: "i1", Kind.PCM16: "<i2"}
 _HEAD = "BBHHHI"
 _HEAD_SIZE = 12
@@ -117,7 +117,7 @@ class Swav:
         return replace(self.wave(), rate=self.rate)
 
     def _frame_at(self, word: int) -> int:
-        return (word - _words(0, self.kind)) * _SAMPLES_IN_A_WORD[self.kind]
+        return (word - _words(0, self.kind)) * SAMPLES_IN_A_WORD[self.kind]
 
 
 def _bits(kind: Kind) -> int:
@@ -125,7 +125,7 @@ def _bits(kind: Kind) -> int:
 
 
 def _words(frames: int, kind: Kind) -> int:
-    return frames // _SAMPLES_IN_A_WORD[kind] + (kind is Kind.ADPCM)
+    return frames // SAMPLES_IN_A_WORD[kind] + (kind is Kind.ADPCM)
 
 
 def aligned(wave: Wave, kind: Kind) -> Wave:
@@ -140,7 +140,7 @@ def aligned(wave: Wave, kind: Kind) -> Wave:
         raise FormatError(
             f"A rate of {wave.rate:,.0f} Hz is over the DS's {HIGHEST_RATE:,}: resample the sound."
         )
-    word, samples = _SAMPLES_IN_A_WORD[kind], wave.samples.reshape(-1)
+    word, samples = SAMPLES_IN_A_WORD[kind], wave.samples.reshape(-1)
     if wave.loop is None:
         _check_length(len(samples), kind)
         return replace(wave, samples=np.pad(samples, (0, -len(samples) % word)))

@@ -26,6 +26,7 @@ _COMMANDS = {
     "render": "render",
     "multisample": "multisample",
     "nitro": "nitro",
+    "tx16w": "tx16w",
     "send": "transfer",
     "receive": "transfer",
     "backup": "backup",

@@ -5,8 +5,9 @@ import numpy as np
 from fourop.library.files import write_files
 from fourop.library.nitro_banks import build, open_banks
 from fourop.nitro import audition
-from fourop.nitro.exporting import VELOCITY, Recipe, export
+from fourop.nitro.exporting import Recipe, export
 from fourop.nitro.text import BankText
+from fourop.sound.multisample import VELOCITY
 from fourop.sound.note import render_note
 from fourop.sound.tables import RATE
 from fourop.sound.waves import Wave

@@ -1,19 +1,16 @@
 """`fourop multisample`."""
 
-import re
 from pathlib import Path
 
 import click
 
+from fourop.cli.exporting import listed_numbers, write_export
 from fourop.cli.options import PATH
-from fourop.cli.output import confirm, note
+from fourop.cli.output import note
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
-from fourop.core.errors import ParameterError
 from fourop.core.text import counted
-from fourop.library.files import replaced_by, safe_name, write_files
-
-_NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
+from fourop.library.files import safe_name
 
 
 @click.command("multisample")
@@ -70,29 +67,13 @@ def multisample_command(
     from fourop.sound.multisample import multisample
     from fourop.sound.sfz import sfz_files
 
-    keys, layers = _numbers(notes, "--notes", 0), _numbers(velocities, "--velocities", 1)
+    keys = listed_numbers(notes, "--notes", 0)
+    layers = listed_numbers(velocities, "--velocities", 1)
     voice = one_voice(file, pick)
     with watched() as progress:
         zones = multisample(voice, keys, layers, rate, longest, 1, progress, loop_all)
         files = sfz_files(zones, safe_name(voice.name), voice.name, bits)
         progress.check()
-    if clashes := replaced_by(output, files):
-        confirm(f"{counted(len(clashes), 'file')} in {output} would be replaced.", yes)
-    write_files(output, files)
+    write_export(output, files, yes)
     looped = sum(zone.wave.loop is not None for zone in zones)
     note(f"Wrote {output / list(files)[-1]} and {counted(len(zones), 'wave')}, {looped} looped.")
-
-
-def _numbers(text: str, option: str, lowest: int) -> list[int]:
-    numbers: list[int] = []
-    for item in text.replace(" ", "").split(","):
-        found = _NUMBERS.fullmatch(item)
-        first, last = map(int, found.groups(found[1])[:2]) if found else (1, 0)
-        step = int((found and found[3]) or 1)
-        if not step or not lowest <= first <= last <= 127:
-            raise ParameterError(
-                f"{option} cannot take '{item}': give numbers from {lowest} to 127, "
-                "such as 48,60,72, or 36-96/12 for every twelfth."
-            )
-        numbers += range(first, last + 1, step)
-    return numbers

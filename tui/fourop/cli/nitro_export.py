@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
+from fourop.cli.exporting import write_export
 from fourop.cli.options import PATH
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.output import note, warn
 from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
-from fourop.core.text import counted
 from fourop.library.contents import open_contents, pick_from
-from fourop.library.files import replaced_by, safe_name, write_files
+from fourop.library.files import safe_name
 from fourop.tx81z.voice import Voice
 
 
@@ -83,9 +83,7 @@ def export_command(
     with watched() as progress:
         recipe = Recipe(Kind(kind.upper()), rate, zones, longest)
         exported = export(voices, output.name, recipe, progress)
-    if clashes := replaced_by(output.parent, exported.files):
-        confirm(f"{counted(len(clashes), 'file')} in {output.parent} would be replaced.", yes)
-    write_files(output.parent, exported.files)
+    write_export(output.parent, exported.files, yes)
     for warning in exported.warnings:
         warn(warning)
     note(f"Wrote {output}: {exported.summary}.")

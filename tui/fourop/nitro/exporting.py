@@ -12,12 +12,17 @@ from fourop.nitro.fitting import fitted
 from fourop.nitro.swav import CLOCK, MEMORY, SAMPLES_IN_A_WORD
 from fourop.nitro.writing import unused_label, write_bank
 from fourop.sound.contour import Contour
-from fourop.sound.multisample import SilentError, levelled, multisample
+from fourop.sound.multisample import (
+    VELOCITY,
+    SilentError,
+    levelled,
+    multisample,
+    shortcomings,
+    title,
+)
 from fourop.sound.waves import MOST_SAMPLES, wav_bytes
 from fourop.tx81z.voice import Voice
 
-VELOCITY = 100
-"""The one that is sampled. On a DS, velocity changes only the level."""
 MOST_VOICES = 1024
 SENSIBLE_MEMORY = MEMORY // 2
 
@@ -76,7 +81,7 @@ def export(
         except SilentError:
             if len(voices) == 1:
                 raise
-            result.warnings.append(f"{_title(voice)} is silent, so program {number} is left out.")
+            result.warnings.append(f"{title(voice)} is silent, so program {number} is left out.")
         else:
             program = Program(number, Layout.KEY_SPLIT, zones, f"PRG_{word}", f"_{word}")
             result.programs.append(program)
@@ -107,12 +112,7 @@ def _split(
     for zone, wave in zip(zones, levelled(waves), strict=True):
         result.files[zone.sound.file] = wav_bytes(replace(wave, rate=recipe.rate))
         result.memory += 4 * wave.frames // SAMPLES_IN_A_WORD[recipe.kind]
-    if sum(zone.high + 1 - zone.low for zone in zones) <= HIGHEST:
-        result.warnings.append(f"{_title(voice)} is silent for {longest:g} s on some keys.")
-    if not takes[0].pitched:
-        result.warnings.append(
-            f"{_title(voice)} has a fixed pitch, but a DS will transpose it between sampled keys."
-        )
+    result.warnings += shortcomings(voice, takes, longest, "DS")
     return tuple(zones)
 
 
@@ -127,10 +127,6 @@ def _words(voices: Sequence[Voice]) -> Iterator[str]:
 
 def _word(name: str) -> str:
     return "_".join(re.findall(r"[A-Z0-9]+", name.upper()))[:40] or "UNTITLED"
-
-
-def _title(voice: Voice) -> str:
-    return voice.name.strip() or "A voice with no name"
 
 
 def _check_size(voices: int, recipe: Recipe) -> None:

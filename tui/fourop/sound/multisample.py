@@ -1,6 +1,6 @@
 """A voice as a sampler holds it: a wave for each range of keys and velocities."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
@@ -20,6 +20,8 @@ from fourop.tx81z.voice_table import OPERATORS
 
 SHORTEST, LONGEST = 0.1, 30
 """The seconds that a zone's wave may be allowed."""
+VELOCITY = 100
+"""The one to sample, for a sampler that gets only one layer."""
 
 # Beyond these notes the unit repeats its lowest and highest octaves.
 _PEAK = 10 ** (-1 / 20)
@@ -101,7 +103,7 @@ def multisample(
             zones.append(replace(zone, fade=fade, fade_depth=depth, pitched=pitched))
     if not zones:
         raise SilentError(
-            f"{voice.name.strip() or 'The voice'} is silent for {longest:g} s on these keys: "
+            f"{title(voice)} is silent for {longest:g} s on these keys: "
             "raise a carrier's output level or attack rate, or allow longer waves."
         )
     progress.report(1)
@@ -113,6 +115,23 @@ def levelled(waves: Sequence[Wave]) -> list[Wave]:
     """At one gain, which puts the loudest peak just under full scale."""
     gain = _PEAK / max(float(abs(wave.samples).max()) for wave in waves)
     return [replace(wave, samples=wave.samples * gain) for wave in waves]
+
+
+def shortcomings(
+    voice: Voice, layer: Sequence[Zone], longest: float, sampler: str
+) -> Iterator[str]:
+    """Warnings of where one layer of zones will not play as the voice does."""
+    if sum(zone.high + 1 - zone.low for zone in layer) < 128:
+        yield f"{title(voice)} is silent for {longest:g} s on some keys."
+    if not layer[0].pitched:
+        yield (
+            f"{title(voice)} has a fixed pitch, "
+            f"but a {sampler} will transpose it between sampled keys."
+        )
+
+
+def title(voice: Voice) -> str:
+    return voice.name.strip() or "A voice with no name"
 
 
 def _check(count: int, rate: float, longest: float, multiple: int) -> None:

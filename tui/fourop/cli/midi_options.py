@@ -16,7 +16,7 @@ from fourop.link.conversations import find_unit, finish
 from fourop.link.link import Link
 from fourop.link.ports import APIS
 
-_OPTIONS = (
+PORT_OPTIONS = (
     click.option(
         "--port",
         metavar="NAME",
@@ -26,12 +26,17 @@ _OPTIONS = (
     click.option(
         "--out", "output", metavar="NAME", help="The port to the unit; alone, a one-way cable."
     ),
+)
+API_OPTION = click.option(
+    "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
+)
+YES_OPTION = click.option("--yes", is_flag=True, help="Answer yes to any question.")
+_OPTIONS = (
+    *PORT_OPTIONS,
     click.option(
         "--channel", type=click.IntRange(1, 16), metavar="N", help="The unit's receive channel."
     ),
-    click.option(
-        "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
-    ),
+    API_OPTION,
     click.option("--keyboard", metavar="NAME", help="An input to pass through to the unit."),
     click.option("--virtual", is_flag=True, help="Use the virtual TX81Z."),
     click.option(
@@ -40,7 +45,7 @@ _OPTIONS = (
         metavar="FILE",
         help="Fill the virtual TX81Z from this file.",
     ),
-    click.option("--yes", is_flag=True, help="Answer yes to any question."),
+    YES_OPTION,
 )
 
 

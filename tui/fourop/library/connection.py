@@ -45,7 +45,8 @@ class Connection:
         if self.virtual or (self.memory and not self.wants_port):
             return replace(self, virtual=True, keyboard=keyboard)
         configured = Connection(settings.port, settings.input, settings.output)
-        ports = next((c for c in (self, configured, _remembered()) if c.wants_port), self)
+        remembered = recall_ports("connection")
+        ports = next((c for c in (self, configured, remembered) if c.wants_port), self)
         channels = (self.channel, settings.channel, ports.channel)
         return replace(
             ports,
@@ -57,11 +58,23 @@ class Connection:
 
 def remember_connection(connection: Connection) -> None:
     """Make this the connection for runs that name none."""
-    names = {"port": connection.port, "in": connection.input, "out": connection.output}
-    ports = {key: lasting_name(name) for key, name in names.items() if name}
-    chosen = {**ports, "channel": connection.channel, "api": connection.api}
-    remember("connection", chosen if connection.wants_port else {})
+    remember_ports("connection", connection)
     remember("keyboard", lasting_name(connection.keyboard or ""))
+
+
+def remember_ports(key: str, connection: Connection) -> None:
+    names = {"port": connection.port, "in": connection.input, "out": connection.output}
+    ports = {way: lasting_name(name) for way, name in names.items() if name}
+    chosen = {**ports, "channel": connection.channel, "api": connection.api}
+    remember(key, chosen if connection.wants_port else {})
+
+
+def recall_ports(key: str) -> Connection:
+    state = recall(key, {})
+    texts = {name: value for name, value in state.items() if isinstance(value, str)}
+    api = texts["api"] if texts.get("api") in APIS else None
+    channel = _channel_or_none(state.get("channel"))
+    return Connection(texts.get("port"), texts.get("in"), texts.get("out"), channel, api)
 
 
 def remember_channel(link: Link) -> None:
@@ -85,13 +98,13 @@ def reachable(connection: Connection) -> bool:
     if not connection.wants_port:
         return False
     try:
-        _open_ports(connection).close()
+        open_ports(connection).close()
     except LinkError:
         return False
     return True
 
 
-def _open_ports(connection: Connection) -> Cables:
+def open_ports(connection: Connection) -> Cables:
     output = connection.output or connection.port
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
@@ -102,19 +115,11 @@ def _open_ports(connection: Connection) -> Cables:
 def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     if not connection.wants_port:
         return units.link_to_virtual(connection.memory, connection.speaker).start()
-    port = _open_ports(connection)
+    port = open_ports(connection)
     channel = connection.channel
     if channel is None:
         channel = _channel_or_none(recall("channels", {}).get(port.name))
     return units.with_lasting_twin(Link(port, settings.pauses, channel or 0)).start()
-
-
-def _remembered() -> Connection:
-    state = recall("connection", {})
-    texts = {key: value for key, value in state.items() if isinstance(value, str)}
-    api = texts["api"] if texts.get("api") in APIS else None
-    channel = _channel_or_none(state.get("channel"))
-    return Connection(texts.get("port"), texts.get("in"), texts.get("out"), channel, api)
 
 
 def _channel_or_none(value: object) -> int | None:

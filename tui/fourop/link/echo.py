@@ -22,6 +22,8 @@ class Inlet:
 
     def __init__(self, traffic: Traffic, way: Way) -> None:
         self._traffic, self._way = traffic, way
+        self.overhearers: list[deque[bytes]] = []
+        """Each is given all SysEx, since an answer can be the very bytes that were sent."""
         self._splitter = Splitter()
         self._awaited: deque[tuple[bytes, float]] = deque(maxlen=256)
         self._matches = 0
@@ -35,6 +37,8 @@ class Inlet:
     def feed(self, data: bytes, now: float) -> list[bytes]:
         others, self._heard_at = [], now
         for message in self._splitter.feed(data):
+            for heard in self.overhearers if message[0] == SYSEX else ():
+                heard.append(message)
             ours = message[0] < CLOCK and self._is_ours(message, now)
             self._traffic.note(now, Way.ECHO if ours else self._way, message)
             if not ours:

@@ -1,5 +1,6 @@
 """The one way out: everything that can be asked of a port and its paced queue."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
@@ -56,6 +57,11 @@ class Link(Pump):
     def send(self, message: bytes) -> None:
         with self._queue() as pacer:
             pacer.add(message)
+
+    def send_foreign(self, message: bytes, pause: float = 0.0) -> None:
+        """SysEx for another instrument: unchanged, in order, and with `pause` seconds after it."""
+        with self._queue() as pacer:
+            pacer.add_foreign(message, pause)
 
     def send_voice(self, voice: Voice) -> None:
         """Fill the edit buffer, where it can be heard."""
@@ -214,6 +220,23 @@ class Link(Pump):
         finally:
             with self._state:
                 self._listener.awaited = [r for r in self._listener.awaited if r is not reply]
+
+    @contextmanager
+    def overhearing(self) -> Iterator[deque[bytes]]:
+        """The SysEx that arrives inside the block, to be taken from the left after a `wait`.
+
+        It includes our own, if a cable echoes it. A message that was cut short has no F7.
+        """
+        heard: deque[bytes] = deque()
+        inlet = self._listener.inlet
+        with self._state:
+            inlet.drop_stalled(self.now())
+            inlet.overhearers.append(heard)
+        try:
+            yield heard
+        finally:
+            with self._state:
+                inlet.overhearers = [each for each in inlet.overhearers if each is not heard]
 
     def drain(self, timeout: float | None = None) -> bool:
         """Block until everything queued has crossed the wire."""

@@ -55,6 +55,8 @@ class _Parcel:
     steps: Callable[[], Steps] | None = None
     """Stands for `messages`, and is asked only when its turn comes."""
     from_song: bool = False
+    pause: float | None = None
+    """For another instrument, the seconds of quiet that it needs in place of the TX81Z's."""
 
     @property
     def size(self) -> int:
@@ -125,6 +127,9 @@ class Pacer:
         """Messages with no pause between them, such as a press and its release."""
         self._ordered.append(_Parcel(tuple(messages)))
 
+    def add_foreign(self, message: bytes, pause: float) -> None:
+        self._ordered.append(_Parcel((message,), pause=pause))
+
     def waiting(self, messages: Sequence[bytes]) -> int:
         """How many times these are in the queue."""
         return sum(parcel.messages == tuple(messages) for parcel in self._ordered)
@@ -168,7 +173,10 @@ class Pacer:
                 return message
             return YAMAHA + bytes([message[2] & 0xF0 | channel]) + message[3:]
 
-        self._ordered = [replace(p, messages=tuple(map(moved, p.messages))) for p in self._ordered]
+        self._ordered = [
+            replace(p, messages=tuple(map(moved, p.messages))) if p.pause is None else p
+            for p in self._ordered
+        ]
 
     def was_quick(self) -> None:
         """The press that has just left turned out to load nothing."""
@@ -219,7 +227,10 @@ class Pacer:
         if self._pauses and parcel.from_song:
             self._occupy_with_song(parcel.size, now)
         elif self._pauses:
-            self._occupy(messages, now, self._pauses, side)
+            pause = parcel.pause
+            if pause is None and _needs_pause(messages[0]):
+                pause = max(self._pauses.after(message, side) for message in messages)
+            self._occupy(messages, now, pause)
         return messages
 
     def _add_ordered(self, parcel: _Parcel) -> None:
@@ -287,14 +298,14 @@ class Pacer:
     def _count_notes(self, size: int, now: float) -> None:
         self._note_bytes = self._note_bytes + size if now < self.unit_free_at else 0
 
-    def _occupy(self, messages: list[bytes], now: float, pauses: Pauses, side: Side | None) -> None:
+    def _occupy(self, messages: list[bytes], now: float, pause: float | None) -> None:
         size = sum(map(len, messages))
         self.wire_free_at = max(now, self.wire_free_at, self._song_ends_at) + wire_time(size)
-        if not _needs_pause(messages[0]):
+        if pause is None:
             self._count_notes(size, now)
             return
         self._note_bytes = 0
-        self.unit_free_at = self.wire_free_at + max(pauses.after(m, side) for m in messages)
+        self.unit_free_at = self.wire_free_at + pause
         if read_change(messages[0]) is None:
             # ALSA drops what does not fit behind a dump, so nothing may queue there.
             self._dump_ends_at = self.wire_free_at

@@ -33,6 +33,35 @@ if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
 
+async def ask_ports(shell: "Shell", noun: str, *others: Option[Connection]) -> Connection:
+    """The cables to and from the instrument that `noun` names, or else one of `others`."""
+    api = shell.connecting.connection.api
+    try:
+        found = await Work("Listing ports", partial(every_port_list, api))
+    except LinkError as error:
+        if not others:
+            raise
+        shell.complain(error)
+        found = []
+    outputs = [
+        Option(Connection(output=name, api=ports.api), name, ports.api)
+        for ports in found
+        for name in ports.outputs
+    ]
+    if not outputs and not others:
+        raise LinkError(f"There is no MIDI output: plug in the {noun}'s interface.")
+    chosen = await Picker(f"Which port goes to the {noun}'s MIDI IN?", [*outputs, *others])
+    if chosen.output is None:
+        return chosen
+    names = next(ports.inputs for ports in found if ports.api == chosen.api)
+    # An interface's input usually shares its output's name, or at least its start.
+    device = lasting_name(chosen.output).partition(":")[0]
+    names = sorted(names, key=lambda name: (name != chosen.output, device not in name))
+    inputs = [Option(replace(chosen, input=name), name) for name in names]
+    inputs.append(Option(chosen, "None: a one-way cable"))
+    return await Picker(f"Which port comes from the {noun}'s MIDI OUT?", inputs)
+
+
 class Connecting(Actor):
     scope = "midi"
 
@@ -40,6 +69,8 @@ class Connecting(Actor):
         self.shell, self.session = shell, shell.session
         self.connection = connection.resolved(shell.settings)
         self.knobs = Knobs(shell)
+        self.sampler: Link | None = None
+        """The link to a TX16W, once one has been wanted."""
         self._answering = self._repaint_due = False
         self._watch: Watch | None = None
         self._chosen: dict[type, Voice | Performance] = {}
@@ -82,7 +113,9 @@ class Connecting(Actor):
 
     @action("o", "Choose MIDI ports")
     async def ports(self) -> None:
-        connection = replace(await self._ask_ports(), keyboard=self.connection.keyboard)
+        virtual = Option(Connection(virtual=True), "The virtual TX81Z", "no hardware")
+        chosen = await ask_ports(self.shell, "unit", virtual)
+        connection = replace(chosen, keyboard=self.connection.keyboard)
         try:
             await self._open(connection)
         finally:
@@ -132,29 +165,6 @@ class Connecting(Actor):
         """Let the twin learn a bank, so that its names can be shown."""
         if self._answering and kind not in self.session.twin.memory:
             await Work(f"Reading the {kind.title}", partial(fetch, self.session.link, kind))
-
-    async def _ask_ports(self) -> Connection:
-        try:
-            found = await Work("Listing ports", partial(every_port_list, self.connection.api))
-        except LinkError as error:
-            self.shell.complain(error)
-            found = []
-        outputs = [
-            Option(Connection(output=name, api=ports.api), name, ports.api)
-            for ports in found
-            for name in ports.outputs
-        ]
-        outputs.append(Option(Connection(virtual=True), "The virtual TX81Z", "no hardware"))
-        chosen = await Picker("Which port goes to the unit's MIDI IN?", outputs)
-        if chosen.output is None:
-            return chosen
-        names = next(ports.inputs for ports in found if ports.api == chosen.api)
-        # An interface's input usually shares its output's name, or at least its start.
-        device = lasting_name(chosen.output).partition(":")[0]
-        names = sorted(names, key=lambda name: (name != chosen.output, device not in name))
-        inputs = [Option(replace(chosen, input=name), name) for name in names]
-        inputs.append(Option(chosen, "None: a one-way cable"))
-        return await Picker("Which port comes from the unit's MIDI OUT?", inputs)
 
     async def _open(self, connection: Connection, awaited: Connection | None = None) -> None:
         """`awaited` is a port for which the virtual unit is standing in."""

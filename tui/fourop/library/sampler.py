@@ -1,0 +1,74 @@
+"""Reaching a TX16W. Its ports are remembered apart from the TX81Z's, and it has no twin.
+
+In a sampler's `Connection`, `channel` is its device number, 0-15.
+"""
+
+from dataclasses import replace
+
+from fourop.core.errors import LinkError
+from fourop.library.connection import Connection, open_ports, recall_ports, remember_ports
+from fourop.link.link import Link
+from fourop.link.pauses import Pauses
+from fourop.link.port import Cables
+from fourop.link.ports import open_input
+
+_KEY = "sampler"
+
+
+def remembered_sampler() -> Connection:
+    return recall_ports(_KEY)
+
+
+def remember_sampler(connection: Connection) -> None:
+    remember_ports(_KEY, connection)
+
+
+def resolved_sampler(asked: Connection, usual_api: str | None = None) -> Connection:
+    """With the gaps filled in from the sampler that was last chosen in the editor."""
+    ports = asked if asked.wants_port else remembered_sampler()
+    if not ports.wants_port:
+        raise LinkError("Name the sampler's MIDI port with --port: 'fourop ports' lists them.")
+    device = ports.channel if asked.channel is None else asked.channel
+    return replace(ports, channel=device or 0, api=asked.api or ports.api or usual_api)
+
+
+def open_sampler(connection: Connection, through: Link | None = None) -> Link:
+    """A started link that sends nothing of its own accord.
+
+    `through` is a link that already has the sampler's output open.
+    """
+    if through:
+        source = open_input(connection.input, connection.api) if connection.input else None
+        return _started(Cables(_Relay(through.name, through), source), connection)
+    return _started(open_ports(connection), connection)
+
+
+def listen_to_sampler(connection: Connection) -> Link:
+    """The same, but an input alone will do. What is sent then goes nowhere."""
+    if connection.output or connection.port or not connection.input:
+        return open_sampler(connection)
+    source = open_input(connection.input, connection.api)
+    return _started(Cables(_Relay(source.name, None), source), connection)
+
+
+def _started(port: Cables, connection: Connection) -> Link:
+    return Link(port, Pauses(), connection.channel or 0).start()
+
+
+class _Relay:
+    """An output that is another link's queue, or nothing at all."""
+
+    def __init__(self, name: str, link: Link | None) -> None:
+        self.name, self._link = name, link
+
+    def send(self, message: bytes) -> None:
+        if self._link:
+            self._link.send_foreign(message)
+            if self._link.failure:
+                raise self._link.failure
+
+    def present(self) -> bool:
+        return not (self._link and self._link.lost)
+
+    def close(self) -> None:
+        """The other link has its own owner."""

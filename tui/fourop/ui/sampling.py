@@ -1,0 +1,78 @@
+"""Reaching a TX16W from the editor, and sending and receiving its waves."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from fourop.core.errors import LinkError
+from fourop.library.connection import Connection
+from fourop.library.sampler import open_sampler, remember_sampler, remembered_sampler
+from fourop.link.link import Link
+from fourop.link.ports import lasting_name
+from fourop.ui.connecting import ask_ports
+from fourop.ui.kit.dialogs import Option, Picker
+from fourop.ui.kit.work import Job, Work
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+T = TypeVar("T")
+
+
+class Transfer(Job[T]):
+    """A job that may take minutes, so the editor stops it on closing instead of waiting."""
+
+    def wait(self) -> None:
+        self.cancel()
+        super().wait()
+
+
+async def sampler_link(shell: "Shell") -> Link:
+    """It stays open, as `shell.connecting.sampler`. Do not close it: it may be the TX81Z's too."""
+    link = shell.connecting.sampler
+    if link and not link.failure and link.port_present():
+        return link
+    if (remembered := remembered_sampler()).wants_port:
+        try:
+            return await _connect(shell, remembered)
+        except LinkError:
+            shell.warn(f"The sampler's port, {remembered.output}, cannot be opened.")
+    return await choose_sampler(shell)
+
+
+def sampler_device() -> int:
+    """0-15. Ask after `sampler_link`, which is when it may be chosen."""
+    return remembered_sampler().channel or 0
+
+
+async def choose_sampler(shell: "Shell") -> Link:
+    ports = await ask_ports(shell, "sampler")
+    devices = [Option(n, f"Device {n + 1}", "" if n else "also for 'all'") for n in range(16)]
+    device = await Picker("The sampler's device number", devices, sampler_device())
+    link = await _connect(shell, chosen := replace(ports, channel=device))
+    remember_sampler(chosen)
+    return link
+
+
+async def _connect(shell: "Shell", wanted: Connection) -> Link:
+    """Some systems let a port be opened only once, so one that the TX81Z has is shared."""
+    _disconnect(shell)
+    unit, its = shell.session.link, shell.connecting.connection
+    same_output = not unit.lost and lasting_name(wanted.output or "") == unit.name
+    its_input = lasting_name(its.input or its.port or "").casefold()
+    same_input = not wanted.input or (unit.two_way and its_input in wanted.input.casefold())
+    if same_output and same_input:
+        link = unit
+    else:
+        opener = partial(open_sampler, wanted, unit if same_output else None)
+        link = await Work("Opening the sampler's port", opener)
+    shell.connecting.sampler = link
+    # The TX81Z may be about to move to this very port.
+    unit.before_close.append(partial(_disconnect, shell))
+    return link
+
+
+def _disconnect(shell: "Shell") -> None:
+    link, shell.connecting.sampler = shell.connecting.sampler, None
+    if link and link is not shell.session.link:
+        link.close()

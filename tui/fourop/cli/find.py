@@ -16,7 +16,7 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
 from fourop.library.contents import Contents, read_contents
 from fourop.library.files import read_file
-from fourop.library.waves import is_wave
+from fourop.library.waves import decode_wave, is_wave
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
@@ -101,9 +101,8 @@ def _model(like: Path | None, pick: str | None, by: str | None) -> "Voice | Exam
 
 def _recording(data: bytes, like: Path) -> "Example":
     from fourop.sound.timbre import Example
-    from fourop.sound.waves import read_wave
 
-    return Example.of_wave(read_wave(data), str(like))
+    return Example.of_wave(decode_wave(data), str(like))
 
 
 def _voice(contents: Contents, like: Path, pick: str | None) -> Voice:

@@ -10,11 +10,11 @@ from fourop.core.errors import FileError, FormatError, LimitError
 from fourop.core.text import counted
 from fourop.library.files import read_file
 from fourop.library.nitro_kinds import SWAV, nitro_kind
-from fourop.library.waves import is_wave
+from fourop.library.waves import decode_wave, is_wave
 from fourop.nitro.bank import Kind, Sound
 from fourop.nitro.framing import DamageError
 from fourop.nitro.swav import HIGHEST_RATE, Swar, Swav, aligned, read_swav, write_swav
-from fourop.sound.waves import LOWEST_RATE, Wave, read_wave, wav_bytes
+from fourop.sound.waves import LOWEST_RATE, Wave, wav_bytes
 
 
 class Folder:
@@ -80,7 +80,7 @@ class WaveFiles:
             if sound.kind is not Kind.SWAV:
                 if nitro_kind(data[:8]) == SWAV:
                     raise FormatError("This is already converted: make its format SWAV.")
-                return aligned(read_wave(data), sound.kind)
+                return aligned(decode_wave(data), sound.kind)
             if nitro_kind(data[:8]) == SWAV:
                 return read_swav(data)
             advice = "make its format PCM16, PCM8 or ADPCM" if is_wave(data) else "name one"

@@ -1,27 +1,114 @@
-"""WAV and AIFF files. Nothing heavy loads until one is opened."""
+"""Files of sampled sound: WAV, AIFF, TX16W waves and sample dumps.
+
+Nothing heavy loads until one is opened.
+"""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fourop.core.errors import FormatError
 from fourop.library.files import read_file
+from fourop.library.tx16w_kinds import SAMPLE_DUMP, WAVE, tx16w_kind
 
 if TYPE_CHECKING:
     from fourop.sound.waves import Wave
 
-_HEADER = re.compile(rb"(RIFF|RIFX|RF64)....WAVE|FORM....AIF[FC]", re.DOTALL)
+WAV, AIFF = "a WAV file", "an AIFF file"
+WAVE_SUFFIXES = {".wav": WAV, ".aif": AIFF, ".aiff": AIFF, ".sds": SAMPLE_DUMP} | {
+    f".w{slot:02}": WAVE for slot in range(1, 65)
+}
+"""What each ending is written as."""
+
+_WAV = re.compile(rb"(RIFF|RIFX|RF64)....WAVE", re.DOTALL)
+_AIFF = re.compile(rb"FORM....AIF[FC]", re.DOTALL)
+_PCM_DEPTHS = (8, 16, 24)
+
+
+class Encoded(NamedTuple):
+    data: bytes
+    warnings: tuple[str, ...]
+    """The wave's own, and then what had to change."""
+
+
+def wave_kind(data: bytes) -> str | None:
+    """Its title, such as `WAV`."""
+    if (kind := tx16w_kind(data)) in (WAVE, SAMPLE_DUMP):
+        return kind
+    return WAV if _WAV.match(data) else AIFF if _AIFF.match(data) else None
 
 
 def is_wave(data: bytes) -> bool:
-    """The first 12 bytes are enough."""
-    return bool(_HEADER.match(data))
+    return wave_kind(data) is not None
 
 
 def open_wave(path: Path) -> "Wave":
+    return decode_wave(read_file(path), str(path))
+
+
+def decode_wave(data: bytes, name: str = "") -> "Wave":
+    """Any error begins with `name`, if there is one."""
+    try:
+        return _decode(data)
+    except FormatError as error:
+        if name:
+            raise FormatError(f"{name}: {error}") from error
+        raise
+
+
+def _decode(data: bytes) -> "Wave":
+    kind = wave_kind(data)
+    if kind == WAVE:
+        from fourop.tx16w.wave_file import read_wave_file
+
+        return read_wave_file(data)
+    if kind == SAMPLE_DUMP:
+        from fourop.tx16w.sds import read_sds
+
+        return read_sds(data)
     from fourop.sound.waves import read_wave
 
-    try:
-        return read_wave(read_file(path))
-    except FormatError as error:
-        raise FormatError(f"{path}: {error}") from error
+    return read_wave(data)
+
+
+def check_wave_suffix(suffix: str) -> None:
+    if suffix.lower() not in WAVE_SUFFIXES:
+        raise FormatError(
+            f"The ending '{suffix}' picks no format for a wave: "
+            "use .wav, .aiff, .sds or .W01 to .W64."
+        )
+
+
+def encode_wave(
+    wave: "Wave", suffix: str, rate: float | None = None, bits: int | None = None
+) -> Encoded:
+    """With no `rate` or `bits`, as much is kept as the format can hold."""
+    from fourop.sound import waves
+    from fourop.tx16w import sds, wave_file
+    from fourop.tx16w.rates import nominal
+
+    check_wave_suffix(suffix)
+    kind = WAVE_SUFFIXES[suffix.lower()]
+    if kind == WAVE:
+        _check_bits(bits, [wave_file.BITS], kind, "12")
+        wave = wave_file.fitted(wave, rate)
+        return Encoded(wave_file.wave_file_bytes(wave), wave.warnings)
+
+    if kind == SAMPLE_DUMP:
+        wave = waves.mixed(wave)
+    if rate is not None and nominal(rate) != nominal(wave.rate):
+        wave = waves.resampled(wave, nominal(rate) if kind == SAMPLE_DUMP else rate)
+    wave, depth = waves.unclipped(wave), bits or min(wave.bits, waves.MOST_BITS)
+    if not bits and depth < wave.bits:
+        wave = wave.warned(f"Of the sound's {wave.bits} bits, {depth} were kept.")
+    if kind == SAMPLE_DUMP:
+        return Encoded(sds.sds_bytes(wave, depth), wave.warnings)
+    _check_bits(bits, _PCM_DEPTHS, kind, "8, 16 or 24")
+    write = waves.wav_bytes if kind == WAV else waves.aiff_bytes
+    return Encoded(write(wave, min(each for each in _PCM_DEPTHS if each >= depth)), wave.warnings)
+
+
+def _check_bits(bits: int | None, depths: Collection[int], kind: str, in_words: str) -> None:
+    if bits is not None and bits not in depths:
+        raise FormatError(f"For {kind}, --bits takes {in_words}.")

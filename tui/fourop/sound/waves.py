@@ -19,9 +19,13 @@ Samples = NDArray[np.float32]
 LOWEST_RATE, HIGHEST_RATE = 1000, 768_000
 MOST_SAMPLES = 32_000_000
 """Counting every channel."""
+MOST_BITS = 24
+"""What a `Wave` holds exactly."""
 
+_DEPTHS = {"PCM_S8": 8, "PCM_U8": 8, "PCM_24": 24, "PCM_32": 32, "FLOAT": 32, "DOUBLE": 64}
 # A floating-point file may go over full scale, but not so far that arithmetic on it overflows.
 _LOUDEST = 65_536
+_UNHEARD_PEAK = 1.006
 _LOOP_TUNING = 2 ** (1 / 1200) - 1
 # How far a sample's influence spreads through the resampler, in samples at the lower rate.
 _FILTER_REACH = 256
@@ -37,7 +41,9 @@ class Wave:
     root: int | None = None
     """The MIDI note that it sounds at its own rate."""
     warnings: tuple[str, ...] = ()
-    """What was wrong with the file that it came from."""
+    """What was wrong with the file that it came from, and what has had to change since."""
+    bits: int = 16
+    """The depth of the file that it came from."""
 
     @classmethod
     def from_integers(
@@ -49,7 +55,11 @@ class Wave:
         root: int | None = None,
     ) -> Self:
         """From signed samples. Up to 24 bits, `integers` gives exactly these back."""
-        return cls(np.asarray(integers, np.float32) / np.float32(2 ** (bits - 1)), rate, loop, root)
+        samples = np.asarray(integers, np.float32) / np.float32(2 ** (bits - 1))
+        return cls(samples, rate, loop, root, bits=bits)
+
+    def warned(self, warning: str) -> Self:
+        return replace(self, warnings=(*self.warnings, warning))
 
     def integers(self, bits: int) -> NDArray[np.int32]:
         """Signed samples, rounded and clipped."""
@@ -87,24 +97,32 @@ def _check_size(samples: float, name: str) -> None:
 def read_wave(data: bytes) -> Wave:
     """A WAV or AIFF file. What can be read of a damaged one comes with warnings."""
     container = Container.read(data)
-    samples, rate = _decode(container.sound_only().to_bytes())
-    warnings = ["The file is cut off, so its end is missing."] if container.cut_off else []
-    if not (finite := np.isfinite(samples)).all():
-        samples[~finite] = 0
-        warnings.append("Samples that are not numbers were made silent.")
-    samples.clip(-_LOUDEST, _LOUDEST, out=samples)
+    wave = _decode(container.sound_only().to_bytes())
+    if container.cut_off:
+        wave = wave.warned("The file is cut off, so its end is missing.")
+    if not (finite := np.isfinite(wave.samples)).all():
+        wave.samples[~finite] = 0
+        wave = wave.warned("Samples that are not numbers were made silent.")
+    wave.samples.clip(-_LOUDEST, _LOUDEST, out=wave.samples)
 
     loop, root, forwards = container.markers()
-    if loop:
-        start, end = loop
-        # WAV names the loop's last sample, but many programs write the one after it.
-        end -= end == len(samples) + 1
-        loop = (start, end) if start < end <= len(samples) else None
-        if not loop and start != end:
-            warnings.append("The loop is not inside the sound, and was left out.")
-    if loop and not forwards:
-        warnings.append("The loop is meant to run backwards or both ways, but will run forwards.")
-    return Wave(samples, rate, loop, root if root in range(128) else None, tuple(warnings))
+    wave = replace(wave, root=root if root in range(128) else None)
+    return looped(wave, *loop, forwards) if loop else wave
+
+
+def looped(wave: Wave, start: int, end: int, forwards: bool) -> Wave:
+    """With the loop that its file gives, or a warning of what is wrong with that."""
+    # Files name the loop's last sample, but many programs write the one after it.
+    end -= end == wave.frames + 1
+    if start == end:
+        return wave
+    if not start < end <= wave.frames:
+        return wave.warned("The loop is not inside the sound, and was left out.")
+    if not forwards:
+        wave = wave.warned(
+            "The loop is meant to run backwards or both ways, but will run forwards."
+        )
+    return replace(wave, loop=(start, end))
 
 
 class _Source(io.BytesIO):
@@ -113,19 +131,20 @@ class _Source(io.BytesIO):
         return super().seek(max(0, offset) if whence == io.SEEK_SET else offset, whence)
 
 
-def _decode(data: bytes) -> tuple[Samples, int]:
+def _decode(data: bytes) -> Wave:
     try:
         with soundfile.SoundFile(_Source(data)) as file:
             check_rate(file.samplerate)
             _check_size(file.frames * file.channels, "The sound")
             samples, rate = file.read(file.frames, "float32"), file.samplerate
+            bits = _DEPTHS.get(file.subtype, 16)
     except soundfile.SoundFileError as error:
         raise FormatError(
             "The sound is damaged, or compressed in an unknown way: save it again as plain PCM."
         ) from error
     if not len(samples):
         raise FormatError("The file has no samples in it: choose another.")
-    return samples, rate
+    return Wave(samples, rate, bits=bits)
 
 
 def wav_bytes(wave: Wave, bits: int = 16) -> bytes:
@@ -151,6 +170,21 @@ def _encode(wave: Wave, bits: int, kind: str, eight_bit: str) -> bytes:
 def mono(wave: Wave) -> Wave:
     """The mean of the channels."""
     return wave if wave.samples.ndim == 1 else replace(wave, samples=wave.samples.mean(axis=1))
+
+
+def mixed(wave: Wave) -> Wave:
+    """As `mono`, with a warning if there was anything to mix."""
+    channels = "stereo" if wave.channels == 2 else f"in {wave.channels} channels"
+    warning = f"The sound is {channels}, and was mixed to mono."
+    return mono(wave.warned(warning) if wave.channels > 1 else wave)
+
+
+def unclipped(wave: Wave) -> Wave:
+    """Turned down if it goes over full scale, as a loud sound may once it is resampled."""
+    if (peak := float(np.abs(wave.samples).max(initial=0))) <= _UNHEARD_PEAK:
+        return wave
+    warning = f"The level was lowered by {20 * math.log10(peak):.1f} dB, so that it does not clip."
+    return replace(wave, samples=wave.samples / np.float32(peak)).warned(warning)
 
 
 def resampled(wave: Wave, rate: float) -> Wave:

@@ -1,9 +1,10 @@
-"""A WAV or AIFF file on the Files page."""
+"""A sampled sound on the Files page."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.sound.waves import Wave, read_wave
+from fourop.library.waves import decode_wave
+from fourop.sound.waves import Wave
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.wave import paint_wave, wave_facts
 from fourop.ui.previews import Preview
@@ -24,7 +25,7 @@ class WavePreview(Preview):
 
     def read(self, data: bytes) -> Wave:
         """A subclass can read another kind of sampled sound."""
-        return read_wave(data)
+        return decode_wave(data)
 
     def paint(self, area: Area) -> None:
         area = area.part(1, 0, area.width - 2)

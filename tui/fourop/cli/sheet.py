@@ -6,6 +6,7 @@ from itertools import groupby
 
 from fourop.core.display import note_name
 from fourop.core.record import Record
+from fourop.core.text import tabulated
 from fourop.library.contents import Entry
 from fourop.tx81z.block import Block
 from fourop.tx81z.notes import Notes
@@ -42,7 +43,7 @@ def _operators(voice: Voice) -> Iterator[str]:
         targets = ",".join(map(str, voice.algorithm.targets_of(number)))
         values = (voice.get(f"op{number}.{column}") for column in _OPERATOR_COLUMNS)
         rows.append([f"op{number}", *values, f" > {targets or 'out'}"])
-    for line, row in zip(_aligned([row[:-1] for row in rows], " "), rows, strict=True):
+    for line, row in zip(tabulated([row[:-1] for row in rows], " "), rows, strict=True):
         yield line + row[-1]
 
 
@@ -67,7 +68,7 @@ def performance_sheet(performance: Performance) -> Iterator[str]:
     rows += [[f"inst{n}", *(performance.get(f"inst{n}.{p}") for p in parts)] for n in INSTRUMENTS]
     presets = ["", *(preset_name(performance[f"inst{n}.voice"]) for n in INSTRUMENTS)]
     yield ""
-    for line, preset in zip(_aligned(rows, " "), presets, strict=True):
+    for line, preset in zip(tabulated(rows, " "), presets, strict=True):
         yield f"{line} {preset}".rstrip()
     yield ""
     yield "  ".join(f"{name} {performance.get(name)}" for name in names if name[:4] != "inst")
@@ -101,7 +102,7 @@ def _tuning(tuning: Tuning) -> Iterator[str]:
     for key, field in zip(tuning.keys, tuning.pitch_fields(), strict=True):
         figures = f"{tuning.cents(key):+.1f}", f"{hertz(tuning.pitch(key)):.2f}"
         rows.append([str(key), note_name(key), field.show(tuning.data), *figures])
-    heading, *lines = _aligned(rows, " ")
+    heading, *lines = tabulated(rows, " ")
     half = len(lines) // 2
     yield from _columns([heading, *lines[:half], heading, *lines[half:]], 2, "    ")
 
@@ -113,7 +114,7 @@ def scale_sheet(scale: ScalaScale) -> Iterator[str]:
     for number, (cents, text) in enumerate(scale.degrees, 1):
         error = round(cents * STEPS / 100) * 100 / STEPS - cents
         rows.append([str(number), text, f"{cents:.3f}", f"{error:+z.2f}"])
-    yield from ("", *_aligned(rows))
+    yield from ("", *tabulated(rows))
 
 
 def key_map_sheet(key_map: KeyMap) -> Iterator[str]:
@@ -122,11 +123,6 @@ def key_map_sheet(key_map: KeyMap) -> Iterator[str]:
     if key_map.size:
         degrees = " ".join("x" if degree is None else str(degree) for degree in key_map.degrees)
         yield from textwrap.wrap(f"Every {key_map.size} keys play degrees {degrees}.", _WIDTH)
-
-
-def _aligned(rows: Sequence[Sequence[str]], gap: str = "  ") -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [gap.join(map(str.rjust, row, widths)) for row in rows]
 
 
 def _columns(cells: Sequence[str], count: int, gap: str = "  ") -> Iterator[str]:

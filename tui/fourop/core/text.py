@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -80,6 +81,11 @@ def _harmless(character: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tabulated(rows: Sequence[Sequence[str]], gap: str = "  ") -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [gap.join(map(str.rjust, row, widths)) for row in rows]
 
 
 def line_ending(text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
@@ -17,10 +17,14 @@ from fourop.library.files import read_file, replaced_by, write_file, write_files
 from fourop.library.nitro_kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
+from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES, decode_wave, encode_wave, is_wave
 from fourop.song.lyra import is_lyra
 from fourop.song.midi_writing import export_report
 from fourop.tx81z.tuning import TUNINGS
 from fourop.tx81z.voice import BANK_SIZE
+
+if TYPE_CHECKING:
+    from fourop.sound.waves import Wave
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ class Job:
     pick: str | None
     layout: str | None
     yes: bool
+    rate: int | None
+    bits: int | None
 
     @property
     def suffix(self) -> str:
@@ -50,7 +56,7 @@ class Output(NamedTuple):
 
 
 class Conversion(NamedTuple):
-    suffixes: Sequence[str]
+    suffixes: Collection[str]
     """The endings that it can write."""
     run: Callable[[Job], Output]
     reads: Callable[[Source], bool] = lambda _: True
@@ -145,39 +151,53 @@ def _convert_song(job: Job) -> Output:
     return Output(song.to_bytes(), [*warnings, *report])
 
 
-def _lone_nitro_file(job: Job, kinds: Collection[str], refusal: str) -> tuple[bytes, Path]:
+def _lone_file(job: Job) -> Source:
     if len(job.sources) > 1 or job.layout:
-        raise FouropError(f"A {job.suffix} is made from one file, with no --as.")
-    name, data = job.sources[0]
-    if nitro_kind(data) not in kinds:
-        raise FormatError(f"{name} is not {refusal}.")
-    return data, Path(name)
+        raise FouropError(f"A {job.output.suffix} is made from one file, with no --as.")
+    return job.sources[0]
 
 
 def _unpack_bank(job: Job) -> Output:
     from fourop.library.nitro_banks import pick_bank, read_banks, unpack
 
-    refusal = "a .sbnk or .sdat: to make a DS bank from voices, use fourop nitro export"
-    data, path = _lone_nitro_file(job, (SBNK, SDAT), refusal)
-    bank = pick_bank(read_banks(data, path), job.pick, path)
+    name, data = _lone_file(job)
+    if nitro_kind(data) not in (SBNK, SDAT):
+        raise FormatError(
+            f"{name} is not a .sbnk or .sdat: "
+            "to make a DS bank from voices, use fourop nitro export."
+        )
+    bank = pick_bank(read_banks(data, Path(name)), job.pick, Path(name))
     files = unpack(bank, job.output.name)
     return Output(files.pop(job.output.name), bank.warnings, waves=files)
 
 
-def _unpack_wave(job: Job) -> Output:
-    from fourop.library.nitro_waves import as_wav, pick_wave, read_waves
+def _convert_wave(job: Job) -> Output:
+    wave = _wave_in(_lone_file(job), job.pick)
+    return Output(*encode_wave(wave, job.suffix, job.rate, job.bits))
 
-    refusal = "a .swav or .swar: to record a voice or a song, use fourop render"
-    data, path = _lone_nitro_file(job, (SWAV, SWAR), refusal)
-    waves = read_waves(data, path)
-    if wave := waves[pick_wave(waves, job.pick, path)]:
-        return Output(as_wav(wave))
-    raise FormatError(f"That wave of {path} is damaged or cut off: find another copy.")
+
+def _wave_in(source: Source, pick: str | None) -> "Wave":
+    name, data = source
+    if is_wave(data):
+        if pick is not None:
+            raise FouropError(f"{name} is one wave, with nothing to pick: leave out --pick.")
+        return decode_wave(data, name)
+    if nitro_kind(data) not in (SWAV, SWAR):
+        raise FormatError(
+            f"{name} is not a WAV, an AIFF, a TX16W wave, a sample dump, a .swav or a .swar: "
+            "to record a voice or a song, use fourop render."
+        )
+    from fourop.library.nitro_waves import pick_wave, read_waves
+
+    waves = read_waves(data, Path(name))
+    if wave := waves[pick_wave(waves, pick, Path(name))]:
+        return wave.source()
+    raise FormatError(f"That wave of {name} is damaged or cut off: find another copy.")
 
 
 # The first that suits is used. Voices come last, because their reader names whatever it refuses.
 _CONVERSIONS = (
-    Conversion((".wav",), _unpack_wave),
+    Conversion(WAVE_SUFFIXES, _convert_wave),
     Conversion((".bnk",), _unpack_bank),
     Conversion((".syx", ".mid"), _import_scala, _is_scala),
     Conversion((".scl",), _export_scala),
@@ -190,8 +210,9 @@ _CONVERSIONS = (
 def _conversions_to(output: Path) -> list[Conversion]:
     if able := [each for each in _CONVERSIONS if output.suffix.lower() in each.suffixes]:
         return able
-    *others, last = dict.fromkeys(s for each in reversed(_CONVERSIONS) for s in each.suffixes)
-    raise FormatError(f"The ending of {output} picks no format: use {', '.join(others)} or {last}.")
+    endings = (suffix for each in reversed(_CONVERSIONS) for suffix in each.suffixes)
+    others = ", ".join(dict.fromkeys(each for each in endings if each not in WAVE_SUFFIXES))
+    raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
 
 
 @click.command("convert")
@@ -209,7 +230,8 @@ def _conversions_to(output: Path) -> list[Conversion]:
     required=True,
     type=PATH,
     help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
-    ".lyr (a Lyra song), .bnk (a DS bank, with its waves) or .wav (a DS wave).",
+    ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
+    ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
 )
 @click.option(
     "--pick",
@@ -223,15 +245,32 @@ def _conversions_to(output: Path) -> list[Conversion]:
     help="Voices: banks of 32, or a dump for each (the default for one voice). "
     "Tunings: the octave table, or the full keyboard (the default).",
 )
+@click.option(
+    "--rate",
+    metavar="HZ",
+    type=int,
+    help="Resample a wave. A TX16W's takes 16667, 33333 or 50000.",
+)
+@click.option(
+    "--bits", metavar="N", type=int, help="A wave's depth: 8, 16 or 24, or 8 to 28 in an .sds."
+)
 @click.option("--yes", is_flag=True, help="Replace OUT, and leave out unreadable voices, unasked.")
 def convert_command(
-    inputs: Sequence[Path], output: Path, pick: str | None, layout: str | None, yes: bool
+    inputs: Sequence[Path],
+    output: Path,
+    pick: str | None,
+    layout: str | None,
+    rate: int | None,
+    bits: int | None,
+    yes: bool,
 ) -> None:
     """Convert or join files. The ending of OUT picks the format."""
     able = _conversions_to(output)
+    if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
+        raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
     sources = [Source(str(path), read_file(path)) for path in inputs]
     conversion = next((each for each in able if all(map(each.reads, sources))), able[-1])
-    result = conversion.run(Job(sources, output, pick, layout, yes))
+    result = conversion.run(Job(sources, output, pick, layout, yes, rate, bits))
     for warning in result.warnings:
         warn(warning)
     _write(output, result, yes)

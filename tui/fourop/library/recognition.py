@@ -52,7 +52,7 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
         if has_names or any(resembles_voice(block.data) for block in archive.voices):
             return archive
 
-    if stranger := identify(data, others):
+    if stranger := identify(data, others, name):
         raise FormatError(f"{name} is {stranger}, not TX81Z data: choose another file.")
     raise FormatError(
         f"{name} holds no TX81Z data: choose a SysEx file, a MIDI file of dumps or a voice archive."

@@ -4,13 +4,14 @@ Nothing heavy loads until one is opened.
 """
 
 import re
-from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from fourop.core.display import note_name
 from fourop.core.errors import FormatError
 from fourop.library.files import read_file
 from fourop.library.tx16w_kinds import SAMPLE_DUMP, WAVE, tx16w_kind
+from fourop.tx81z.tuning import MIDDLE_C
 
 if TYPE_CHECKING:
     from fourop.sound.waves import Wave
@@ -20,10 +21,16 @@ WAVE_SUFFIXES = {".wav": WAV, ".aif": AIFF, ".aiff": AIFF, ".sds": SAMPLE_DUMP} 
     f".w{slot:02}": WAVE for slot in range(1, 65)
 }
 """What each ending is written as."""
+WAVE_ENDINGS = ".wav, .aiff, .sds or .W01 to .W64"
 
 _WAV = re.compile(rb"(RIFF|RIFX|RF64)....WAVE", re.DOTALL)
 _AIFF = re.compile(rb"FORM....AIF[FC]", re.DOTALL)
-_PCM_DEPTHS = (8, 16, 24)
+_DEPTHS = {
+    WAV: (range(8, 25, 8), "8, 16 or 24"),
+    AIFF: (range(8, 25, 8), "8, 16 or 24"),
+    SAMPLE_DUMP: (range(8, 29), "8 to 28"),
+    WAVE: (range(12, 13), "only 12"),
+}
 
 
 class Encoded(NamedTuple):
@@ -74,10 +81,7 @@ def _decode(data: bytes) -> "Wave":
 
 def check_wave_suffix(suffix: str) -> None:
     if suffix.lower() not in WAVE_SUFFIXES:
-        raise FormatError(
-            f"The ending '{suffix}' picks no format for a wave: "
-            "use .wav, .aiff, .sds or .W01 to .W64."
-        )
+        raise FormatError(f"The ending '{suffix}' picks no format for a wave: use {WAVE_ENDINGS}.")
 
 
 def encode_wave(
@@ -90,8 +94,13 @@ def encode_wave(
 
     check_wave_suffix(suffix)
     kind = WAVE_SUFFIXES[suffix.lower()]
+    depths, in_words = _DEPTHS[kind]
+    if bits is not None and bits not in depths:
+        raise FormatError(f"For {kind}, --bits takes {in_words}.")
+    if kind in (WAVE, SAMPLE_DUMP) and wave.root not in (None, MIDDLE_C):
+        root = f"{note_name(wave.root)} (note {wave.root})"
+        wave = wave.warned(f"There is no root key in {kind}: set {root} on the sampler.")
     if kind == WAVE:
-        _check_bits(bits, [wave_file.BITS], kind, "12")
         wave = wave_file.fitted(wave, rate)
         return Encoded(wave_file.wave_file_bytes(wave), wave.warnings)
 
@@ -99,16 +108,10 @@ def encode_wave(
         wave = waves.mixed(wave)
     if rate is not None and nominal(rate) != nominal(wave.rate):
         wave = waves.resampled(wave, nominal(rate) if kind == SAMPLE_DUMP else rate)
-    wave, depth = waves.unclipped(wave), bits or min(wave.bits, waves.MOST_BITS)
-    if not bits and depth < wave.bits:
-        wave = wave.warned(f"Of the sound's {wave.bits} bits, {depth} were kept.")
-    if kind == SAMPLE_DUMP:
-        return Encoded(sds.sds_bytes(wave, depth), wave.warnings)
-    _check_bits(bits, _PCM_DEPTHS, kind, "8, 16 or 24")
-    write = waves.wav_bytes if kind == WAV else waves.aiff_bytes
-    return Encoded(write(wave, min(each for each in _PCM_DEPTHS if each >= depth)), wave.warnings)
-
-
-def _check_bits(bits: int | None, depths: Collection[int], kind: str, in_words: str) -> None:
-    if bits is not None and bits not in depths:
-        raise FormatError(f"For {kind}, --bits takes {in_words}.")
+    if bits is None:
+        bits = next(each for each in depths if each >= min(wave.bits, waves.MOST_BITS))
+        if bits < wave.bits:
+            wave = wave.warned(f"Of the sound's {wave.bits} bits, {bits} were kept.")
+    wave = waves.unclipped(wave)
+    write = {WAV: waves.wav_bytes, AIFF: waves.aiff_bytes, SAMPLE_DUMP: sds.sds_bytes}[kind]
+    return Encoded(write(wave, bits), wave.warnings)

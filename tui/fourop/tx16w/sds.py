@@ -201,6 +201,7 @@ def dump(
             f"The sound has {wave.frames:,} samples, too long for a sample dump, which holds "
             f"{LONGEST:,}: shorten it, or use a lower --rate."
         )
+    check_rate(wave.rate)
     # Other programs round the period down. The extra is for rates that a float cannot hold.
     period = int(1e9 / nominal(wave.rate) + 1e-6)
     loop = (wave.loop[0], wave.loop[1] - 1, FORWARDS) if wave.loop else (0, 0, NO_LOOP)

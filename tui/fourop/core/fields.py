@@ -87,7 +87,7 @@ class Parameter(Field):
         return {self.offset: self.packed} if self.packed else {}
 
     @property
-    def values(self) -> range:
+    def values(self) -> Sequence[int]:
         return range(self.low, self.high + 1)
 
     @property

@@ -2,7 +2,13 @@
 
 import click
 
+from fourop.cli.tx16w_transfer import receive_command, send_command
+
 
 @click.group("tx16w")
 def tx16w_command() -> None:
     """Exchange waves and dumps with a Yamaha TX16W sampler."""
+
+
+tx16w_command.add_command(send_command)
+tx16w_command.add_command(receive_command)

@@ -3,17 +3,31 @@
 import functools
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
 
 from fourop.cli.midi_options import API_OPTION, PORT_OPTIONS, YES_OPTION
+from fourop.cli.options import PATH
+from fourop.cli.output import confirm, note, warn
+from fourop.cli.progress import watched
 from fourop.library.connection import Connection
-from fourop.library.sampler import listen_to_sampler, open_sampler, resolved_sampler
+from fourop.library.files import read_file, write_file
+from fourop.library.sampler import (
+    LAST_NUMBER,
+    check_destination,
+    listen_to_sampler,
+    open_sampler,
+    resolved_sampler,
+    usual_number,
+)
 from fourop.library.settings import load_settings
+from fourop.library.waves import decode_wave, encode_wave
 from fourop.link.conversations import finish
 from fourop.link.link import Link
 
+_NUMBER = click.IntRange(0, LAST_NUMBER)
 _DEVICE_OPTION = click.option(
     "--device", type=click.IntRange(1, 16), metavar="N", help="The sampler's device number."
 )
@@ -43,3 +57,73 @@ def sampler_connected(connection: Connection, listening: bool = False) -> Iterat
     with closing(opener(resolved_sampler(connection, load_settings().api))) as link:
         yield link
         finish(link)
+
+
+@click.command("send")
+@click.argument("file", type=PATH)
+@click.option(
+    "--number",
+    type=_NUMBER,
+    metavar="N",
+    help="The sample to replace, from 0. Without it: 0, or 4 for a .W05 file.",
+)
+@click.option("--rate", type=int, metavar="HZ", help="16667, 33333 or 50000.")
+@sampler_options
+def send_command(
+    file: Path, number: int | None, rate: int | None, connection: Connection, yes: bool
+) -> None:
+    """Send a wave to the sampler, as a MIDI sample dump.
+
+    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W.
+    """
+    data = read_file(file)
+
+    from fourop.link.sample_transfer import UNCONFIRMED, send_sample
+    from fourop.tx16w.wave_file import fitted
+
+    wave = fitted(decode_wave(data, str(file)), rate)
+    for warning in wave.warnings:
+        warn(warning)
+    number = usual_number(file) if number is None else number
+    with sampler_connected(connection) as link:
+        confirm(f"This replaces sample {number} in the sampler.", yes)
+        with watched(any_signal=True) as progress:
+            confirmed = send_sample(link, wave, number, link.channel, progress)
+    note(f"Sent {file} as sample {number}{', and the sampler confirmed it' * confirmed}.")
+    if not confirmed:
+        warn(UNCONFIRMED)
+
+
+@click.command("receive")
+@click.argument("number", type=_NUMBER, required=False)
+@click.option(
+    "-o",
+    "--output",
+    "file",
+    required=True,
+    type=PATH,
+    metavar="FILE",
+    help="Its ending picks the format: .wav, .aiff, .sds or .W01 to .W64.",
+)
+@sampler_options
+def receive_command(number: int | None, file: Path, connection: Connection, yes: bool) -> None:
+    """Save one of the sampler's waves, from a MIDI sample dump.
+
+    NUMBER counts from 0. Without it, this waits for a dump that is started on the sampler, and
+    --in alone will do.
+    """
+    from fourop.link.sample_transfer import receive_sample
+
+    check_destination(file)
+    if file.is_file():
+        confirm(f"This replaces {file}.", yes)
+    with sampler_connected(connection, listening=number is None) as link:
+        if number is None:
+            note(f"Listening to {link.name}: start the dump on the sampler, or press Ctrl-C.")
+        with watched(any_signal=True) as progress:
+            wave = receive_sample(link, number, link.channel, progress)
+    encoded = encode_wave(wave, file.suffix)
+    for warning in encoded.warnings:
+        warn(warning)
+    write_file(file, encoded.data)
+    note(f"Saved {wave.seconds:.2f} s at {wave.rate:,.0f} Hz to {file}.")

@@ -181,7 +181,8 @@ class Link(Pump):
             self._keyboard.source.listen(partial(self._keys_arrived, self._keyboard))
 
     def port_present(self) -> bool:
-        return self._port.present()
+        with self._port_in_use:
+            return not self.lost and self._port.present()
 
     def keyboard_present(self) -> bool:
         with self._keyboard_in_use:
@@ -196,7 +197,8 @@ class Link(Pump):
         self.wait(lambda: True)  # A message may be on its way to the port.
         # JACK frees a dead server's clients when the next is opened, so none may be left.
         self.merge_from(None)
-        self._port.close()
+        with self._port_in_use:
+            self._port.close()
 
     @contextmanager
     def conversing(self) -> Iterator[None]:

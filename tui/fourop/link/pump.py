@@ -79,6 +79,7 @@ class Pump:
         self.traffic = Traffic()
 
         self._port = port
+        self._port_in_use = threading.Lock()
         self._clock = clock or Clock()
         self._pacer = Pacer(pauses)
         self._listener = Listener(self.traffic)

@@ -71,7 +71,7 @@ def _next_step(link: Link, side: Side, heard: deque[bytes], deadline: float) -> 
         message = parse(heard.popleft())
         if step := message and side.hear(message):
             return step
-    if link.lost or not link.port_present():
+    if not link.port_present():
         raise LinkError(f"{link.name} has gone: plug it in, and start the transfer again.")
     return side.silence() if link.now() >= deadline else None
 

@@ -28,8 +28,10 @@ class Side(Protocol):
     """Its methods raise LinkError when the dump cannot go on."""
 
     finished: bool
-    remark: str
-    """What is holding things up, if anything."""
+
+    @property
+    def remark(self) -> str:
+        """What is holding things up, if anything."""
 
     @property
     def packets(self) -> tuple[int, int]:

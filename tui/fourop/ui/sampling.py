@@ -2,18 +2,31 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from fourop.core.errors import LinkError
+from fourop.core.errors import LinkError, ParameterError
 from fourop.library.connection import Connection
-from fourop.library.sampler import open_sampler, remember_sampler, remembered_sampler
+from fourop.library.files import write_file
+from fourop.library.sampler import (
+    LAST_NUMBER,
+    check_destination,
+    open_sampler,
+    remember_sampler,
+    remembered_sampler,
+    usual_number,
+)
+from fourop.library.waves import encode_wave, open_wave
+from fourop.link.conversations import require_two_way
 from fourop.link.link import Link
 from fourop.link.ports import lasting_name
 from fourop.ui.connecting import ask_ports
-from fourop.ui.kit.dialogs import Option, Picker
+from fourop.ui.kit.dialogs import Option, Picker, Prompt
+from fourop.ui.kit.paths import ask_new_path, short_path
 from fourop.ui.kit.work import Job, Work
 
 if TYPE_CHECKING:
+    from fourop.sound.waves import Wave
     from fourop.ui.shell import Shell
 
 T = TypeVar("T")
@@ -51,7 +64,57 @@ async def choose_sampler(shell: "Shell") -> Link:
     device = await Picker("The sampler's device number", devices, sampler_device())
     link = await _connect(shell, chosen := replace(ports, channel=device))
     remember_sampler(chosen)
+    shell.say(f"The sampler is device {device + 1} on {link.name}.")
     return link
+
+
+async def send_wave(shell: "Shell", path: Path) -> None:
+    wave = await Work("Fitting the wave", partial(_fitted, path))
+
+    from fourop.link.sample_transfer import UNCONFIRMED, send_sample
+
+    link = await sampler_link(shell)
+    label = "Replace the sampler's sample number (from 0): "
+    number = await Prompt(label, _sample_number, str(usual_number(path)))
+    confirmed = await Transfer(
+        "Sending", partial(send_sample, link, wave, number, sampler_device())
+    )
+    shell.say(f"Sent {path.name} as sample {number}{', confirmed' * confirmed}.")
+    for warning in wave.warnings if confirmed else (UNCONFIRMED, *wave.warnings):
+        shell.warn(warning)
+
+
+async def receive_wave(shell: "Shell", folder: Path) -> Path:
+    """Returns the file that it was saved to."""
+    from fourop.link.sample_transfer import receive_sample
+
+    link = await sampler_link(shell)
+    require_two_way(link)
+    label = "Sample number (from 0), or none to wait for a dump: "
+    number = await Prompt(label, lambda text: _sample_number(text) if text.strip() else None)
+    name = "sample.wav" if number is None else f"sample-{number}.wav"
+    path = await ask_new_path("Save as:", short_path(folder / name))
+    check_destination(path)
+    wave = await Transfer("Receiving", partial(receive_sample, link, number, sampler_device()))
+    encoded = encode_wave(wave, path.suffix)
+    write_file(path, encoded.data)
+    shell.say(f"Saved {short_path(path)}.")
+    for warning in encoded.warnings:
+        shell.warn(warning)
+    return path
+
+
+def _fitted(path: Path) -> "Wave":
+    from fourop.tx16w.wave_file import fitted
+
+    return fitted(open_wave(path))
+
+
+def _sample_number(text: str) -> int:
+    digits = text.strip()
+    if not (digits.isdecimal() and int(digits) <= LAST_NUMBER):
+        raise ParameterError(f"Type a number from 0 to {LAST_NUMBER}: a TX16W has 64 waves.")
+    return int(digits)
 
 
 async def _connect(shell: "Shell", wanted: Connection) -> Link:

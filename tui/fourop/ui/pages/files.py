@@ -9,6 +9,7 @@ from fourop.library.contents import Contents, Entry, open_contents
 from fourop.library.files import read_file
 from fourop.library.folders import Item, list_folder
 from fourop.library.locations import demo_folder, working_folder
+from fourop.library.waves import is_wave
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -182,11 +183,29 @@ class FilesPage(BrowsingPage):
     async def go(self) -> None:
         await open_path(self.shell, await ask_path("Go to:", f"{short_path(self.folder)}/"))
 
-    @action("S", "Send this file to the unit's memory")
+    @action("S", "Send this file to the unit's memory, or this wave to a TX16W")
     async def send(self) -> None:
-        if self.item and not self.item.is_folder:
+        if not self.item or self.item.is_folder:
+            return
+        if is_wave(read_file(self.item.path)):
+            from fourop.ui.sampling import send_wave
+
+            await send_wave(self.shell, self.item.path)
+        else:
             self.session.end_trial()
             await self.shell.memory.write_file(self.item.path)
+
+    @action("R", "Receive a wave from a TX16W")
+    async def receive(self) -> None:
+        from fourop.ui.sampling import receive_wave
+
+        self.reveal(await receive_wave(self.shell, self.folder))
+
+    @action("C", "Choose the TX16W's MIDI ports and device number")
+    async def sampler_ports(self) -> None:
+        from fourop.ui.sampling import choose_sampler
+
+        await choose_sampler(self.shell)
 
     @action("D", "Go to the demo files")
     def demo(self) -> None:

@@ -79,7 +79,7 @@ def test_a_set_too_big_for_a_disk_is_warned_of():
 
 
 def test_only_other_waves_with_the_same_numbers_are_rivals():
-    wave_set = sampled(named("Sine"), keys=[48, 60], first=9)
+    wave_set = sampled(named("Sine"), keys=[48, 60], first=8)
     assert not list(wave_set.disk_warnings(["SINE048.W09", "BASS.W08", "BASS.V09"]))
     assert "1 other wave with the same numbers" in next(wave_set.disk_warnings(["bass.w10"]))
 
@@ -101,7 +101,7 @@ def test_the_zones_cover_the_samplers_keys_once(transpose):
 
 
 def test_the_map_gives_each_waves_key_and_range():
-    text = sampled(named("Sine"), keys=[48, 60], first=3).files()["SINE.TXT"].decode()
+    text = sampled(named("Sine"), keys=[48, 60], first=2).files()["SINE.TXT"].decode()
     rows = [" ".join(line.split()) for line in text.splitlines()[-2:]]
     assert rows[0].startswith("3 SINE048.W03 C2 (48) C#-1 to F#2 steady")
     assert rows[1].startswith("4 SINE060.W04 C3 (60) G2 to C7 steady")
@@ -125,7 +125,7 @@ def test_the_map_says_how_a_note_fades(settings, loop_all, words):
     [
         ({"keys": range(40, 73)}, "give 1 to 32"),
         ({"keys": []}, "give 1 to 32"),
-        ({"first": 55}, "start at 54 or lower"),
+        ({"first": 54}, "start at 53 or lower"),
         ({"longest": 4}, "use 0.1 to 3.9"),
         ({"longest": float("nan")}, "cannot last"),
     ],

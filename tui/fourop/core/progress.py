@@ -23,12 +23,13 @@ class Progress:
         self.share, self.text = max(0.0, min(1.0, share)), text or self.text
         self._watcher(self)
 
-    def part(self, done: int, count: int) -> "Progress":
+    def part(self, done: int, count: int, label: str = "") -> "Progress":
         """For the next of `count` equal pieces of the work. It stops at a report if cancelled."""
 
         def pass_on(part: Progress) -> None:
             self.check()
-            self.report((done + (part.share or 0)) / count, part.text)
+            text = ", ".join(filter(None, (label, part.text)))
+            self.report((done + (part.share or 0)) / count, text)
 
         return Progress(pass_on)
 

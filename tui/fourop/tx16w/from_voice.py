@@ -16,7 +16,7 @@ from fourop.tx81z.voice import Voice
 
 KEYS = range(13, 109)
 """Those that a voice in the sampler can cover."""
-LAST_WAVE = 64
+WAVES = 64
 MOST_ZONES = 32
 
 _CLUSTER = 1024
@@ -32,13 +32,23 @@ class Recipe:
     rate: float = RATES[1]
     longest: float | None = None
     """The seconds that a wave may last; else as many as let the set fit a disk."""
-    first: int = 1
-    """The number of the first wave in the sampler, from 1."""
+    first: int = 0
+    """The first wave's sample number."""
     loop_all: bool = False
+
+    @property
+    def count(self) -> int:
+        return len(set(self.keys))
+
+    @property
+    def starts(self) -> range:
+        """The sample numbers that leave room for the rest."""
+        return range(WAVES + 1 - self.count)
 
 
 class Member(NamedTuple):
     number: int
+    """As in a sample dump, from 0. Waves and their files count from 1."""
     file: str
     zone: Zone
 
@@ -56,9 +66,8 @@ class WaveSet:
         return f"{counted(len(self.members), 'wave')} of {self.name}, {looped} looped"
 
     @property
-    def span(self) -> str:
-        first, last = self.members[0].number, self.members[-1].number
-        return f"wave {first}" if first == last else f"waves {first} to {last}"
+    def place(self) -> str:
+        return place(self.members[0].number, len(self.members))
 
     def key_map(self) -> list[str]:
         """A table of what a wave cannot hold, which has to be set on the sampler."""
@@ -93,27 +102,33 @@ def sample_voice(
     voice: Voice, name: str, recipe: Recipe, progress: Progress | None = None
 ) -> WaveSet:
     """The files are named after `name`, which must be fit for a file already."""
-    count = len(set(recipe.keys))
-    _check(recipe, count)
-    longest = _longest_on_a_disk(count, recipe.rate) if recipe.longest is None else recipe.longest
+    _check(recipe)
+    longest = recipe.longest or _longest_on_a_disk(recipe.count, recipe.rate)
     zones = multisample(
         voice, recipe.keys, [VELOCITY], recipe.rate, longest, 1, progress, recipe.loop_all
     )
     stem = name.upper().replace("+", "_")[:8]  # DOS forbids a plus sign.
     members = [
-        Member(number, f"{stem[:5]}{zone.root:03}.W{number:02}", _for_sampler(zone))
+        Member(number, f"{stem[:5]}{zone.root:03}.W{number + 1:02}", _for_sampler(zone))
         for number, zone in enumerate(zones, recipe.first)
     ]
     return WaveSet(title(voice), stem, members, list(shortcomings(voice, zones, longest, "TX16W")))
 
 
-def _check(recipe: Recipe, count: int) -> None:
+def place(first: int, count: int) -> str:
+    if count == 1:
+        return f"sample {first} (wave {first + 1})"
+    return f"samples {first} to {first + count - 1} (waves {first + 1} to {first + count})"
+
+
+def _check(recipe: Recipe) -> None:
+    count = recipe.count
     if not 1 <= count <= MOST_ZONES:
         raise ParameterError(f"A TX16W voice cannot play {count} waves: give 1 to {MOST_ZONES}.")
-    if recipe.first + count - 1 > LAST_WAVE:
+    if recipe.first not in recipe.starts:
         raise ParameterError(
-            f"{count} waves from number {recipe.first} would go past the sampler's {LAST_WAVE}: "
-            f"start at {LAST_WAVE + 1 - count} or lower, or use fewer notes."
+            f"{count} waves from number {recipe.first} would not fit the sampler's {WAVES}: "
+            f"start at {recipe.starts[-1]} or lower, or use fewer notes."
         )
     most = math.floor(10 * LONGEST_PART / recipe.rate) / 10
     if recipe.longest is not None and not SHORTEST <= recipe.longest <= most:
@@ -137,7 +152,7 @@ def _for_sampler(zone: Zone) -> Zone:
 def _row(member: Member) -> list[str]:
     number, file, zone = member
     return [
-        str(number),
+        str(number + 1),
         file,
         f"{note_name(zone.root)} ({zone.root})",
         f"{note_name(zone.low)} to {note_name(zone.high)}",

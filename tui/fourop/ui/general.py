@@ -114,6 +114,12 @@ class General(Actor):
 
         await export_bank(self.shell)
 
+    @action("%", "Export a voice as TX16W waves")
+    async def tx16w_export(self) -> None:
+        from fourop.ui.tx16w_export import export_waves
+
+        await export_waves(self.shell)
+
     @action(":", "Command line: op2.ratio=3.5, op*.rr=7, w FILE, e FILE")
     async def command(self) -> None:
         from fourop.ui.command_line import CommandLine

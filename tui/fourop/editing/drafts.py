@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from fourop.core.errors import FormatError
 from fourop.editing.document import Document
+from fourop.library.files import read_file
 from fourop.tx81z.voice import Voice
 
 T = TypeVar("T")
@@ -19,6 +21,17 @@ class Draft(Generic[T]):
     title: Callable[[T], str]
     encode: Callable[[T], bytes]
     decode: Callable[[bytes], T]
+
+    def changed_on_disk(self) -> bool:
+        """For a draft that is the whole of its file: whether that is no longer as it was left."""
+        source = self.document.source
+        if source.path is None or not source.path.is_file():
+            return False
+        stored, saved = read_file(source.path), self.encode(source.saved)
+        try:
+            return stored != saved and self.encode(self.decode(stored)) != saved
+        except FormatError:
+            return True
 
 
 def voice_draft(document: Document[Voice]) -> Draft[Voice]:

@@ -10,7 +10,6 @@ import numpy as np
 from fourop.core.errors import FouropError
 from fourop.editing.document import Document, Source
 from fourop.editing.drafts import Draft
-from fourop.library.files import read_file
 from fourop.library.locations import working_folder
 from fourop.library.nitro_banks import OpenedBank, check, open_banks
 from fourop.library.nitro_waves import Folder, WaveFiles
@@ -28,11 +27,6 @@ def bank_draft(document: Document[BankText]) -> Draft[BankText]:
         return f"the DS bank {next(labels, '')}".rstrip()
 
     return Draft("nitro", "nitro", document, title, lambda text: text.data, BankText)
-
-
-def changed_on_disk(source: Source[BankText]) -> bool:
-    path = source.path
-    return path is not None and path.is_file() and read_file(path) != source.saved.data
 
 
 class BankWaves:

@@ -1,18 +1,44 @@
-"""The questions that saving a voice may need."""
+"""The questions that saving may need."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from fourop.core.errors import FouropError
+from fourop.core.errors import FileError, FouropError
+from fourop.editing.drafts import Draft
 from fourop.editing.voice_files import can_save_back, save_alone, save_into
 from fourop.library.contents import open_contents
 from fourop.library.files import safe_name
-from fourop.library.locations import working_folder
+from fourop.library.locations import demo_folder, working_folder
 from fourop.ui.kit.dialogs import Option, Picker, confirm
-from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 
 if TYPE_CHECKING:
+    from fourop.ui.page import Page
     from fourop.ui.shell import Shell
+
+
+async def save_back(page: "Page", draft: Draft[Any], write: Callable[[Path], object]) -> None:
+    """Save a draft that is the whole of a file: over that file, or else under a new name."""
+    source = draft.document.source
+    if source.path is None or not can_save_back(source):
+        await page.save_to(None)
+        return
+    if draft.changed_on_disk():
+        text = f"{source.path.name} has changed since it was opened. Replace it?"
+        await confirm("Replace?", text)
+    write(source.path)
+
+
+async def path_to_save(given: Path | None, offer: str, ending: str) -> Path:
+    path = given or await ask_path("Save as:", offer, ending)
+    refuse_demo_folder(path)
+    return path
+
+
+def refuse_demo_folder(path: Path) -> None:
+    if demo_folder() in path.parents:
+        raise FileError("The demo files are never changed: choose another folder.")
 
 
 async def save_voice(shell: "Shell") -> None:
@@ -42,8 +68,7 @@ async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
         index = await Picker(f"Replace which voice in {path.name}?", options, start)
         _report(shell, save_into(document, path, index, entries[index].voice))
         return
-    if path.is_file():
-        await confirm("Replace?", f"{short_path(path)} already exists. Replace it?")
+    await confirm_replacing(path)
     _report(shell, save_alone(document, path))
 
 

@@ -42,6 +42,10 @@ def ask_path(label: str, offer: str = "", suffix: str = "") -> Prompt[Path]:
 async def ask_new_path(label: str, offer: str) -> Path:
     """A file to write, which is replaced only if the user agrees."""
     path = await ask_path(label, offer, Path(offer).suffix)
+    await confirm_replacing(path)
+    return path
+
+
+async def confirm_replacing(path: Path) -> None:
     if path.is_file():
         await confirm("Replace?", f"{short_path(path)} already exists. Replace it?")
-    return path

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
 from fourop.editing.document import Document, Source
-from fourop.editing.nitro_files import EMPTY_BANK, BankWaves, bank_draft, changed_on_disk
+from fourop.editing.nitro_files import EMPTY_BANK, BankWaves, bank_draft
 from fourop.editing.voice_files import can_save_back
 from fourop.library.files import replaced_by, safe_name, write_file, write_files
 from fourop.library.locations import demo_folder, working_folder
@@ -19,6 +19,7 @@ from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.opening import open_path
 from fourop.ui.pages.nitro_editing import EditingPage
+from fourop.ui.saving import path_to_save, refuse_demo_folder, save_back
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -48,7 +49,8 @@ class NitroPage(EditingPage):
     def __init__(self, shell: "Shell") -> None:
         super().__init__(shell)
         self._built_in: dict[Path, Path] = {}
-        self.session.drafts.append(bank_draft(self.document))
+        self._draft = bank_draft(self.document)
+        self.session.drafts.append(self._draft)
 
     def shown(self) -> None:
         if self.document.blank:
@@ -73,21 +75,14 @@ class NitroPage(EditingPage):
         await self.save()
 
     async def save(self) -> None:
-        source = self.document.source
-        if source.path is None or not self._has_own_file:
+        if self._has_own_file:
+            await save_back(self, self._draft, self._write)
+        else:
             await self.save_to(None)
-            return
-        if changed_on_disk(source):
-            await confirm(
-                "Replace?", f"{source.path.name} has changed since it was opened. Replace it?"
-            )
-        write_file(source.path, self.text.data)
-        self._saved(source.path)
 
     async def save_to(self, path: Path | None) -> None:
         """A compiled bank's waves are written beside its text."""
-        path = path or await ask_path("Save as:", self._offer(), self.ending)
-        _refuse_demo_folder(path)
+        path = await path_to_save(path, self._offer(), self.ending)
         if path.suffix.lower() in _COMPILED_ENDINGS:
             raise FileError(f"A bank is saved as text: end its name in {self.ending}.")
         files = {path.name: self.text.data}
@@ -117,7 +112,7 @@ class NitroPage(EditingPage):
         home = path.parent if self._has_own_file else working_folder()
         offer = self._built_in.get(path, home / "build")
         folder = await ask_path("Build in folder:", short_path(offer))
-        _refuse_demo_folder(folder / path.name)
+        refuse_demo_folder(folder / path.name)
         if others := [each.name for each in in_the_way(path, text, folder)]:
             await confirm("Replace?", f"This replaces {_some(others)}, which no build made. Go on?")
         built = await Job("Building", partial(build, path, text, folder))
@@ -178,6 +173,10 @@ class NitroPage(EditingPage):
             return short_path(source.path)
         return f"{safe_name(source.path.stem if source.path else '')}{self.ending}"
 
+    def _write(self, path: Path) -> None:
+        write_file(path, self.text.data)
+        self._saved(path)
+
     def _saved(self, path: Path, waves: int = 0) -> None:
         source = self.document.source
         moved = path != source.path
@@ -195,11 +194,6 @@ async def _pick(banks: list[OpenedBank]) -> int:
         for index, each in enumerate(banks)
     ]
     return await Picker("Open which bank?", options) if len(banks) > 1 else 0
-
-
-def _refuse_demo_folder(path: Path) -> None:
-    if demo_folder() in path.parents:
-        raise FileError("The demo files are never changed: choose another folder.")
 
 
 def _some(names: list[str]) -> str:

@@ -5,18 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document, Source
-from fourop.editing.song_files import changed_on_disk, song_draft
+from fourop.editing.song_files import song_draft
 from fourop.editing.voice_files import can_save_back
 from fourop.library.files import safe_name, write_file
 from fourop.library.locations import demo_folder
 from fourop.library.songs import open_song, to_lyra, to_midi
 from fourop.song.lyra import Song
 from fourop.ui.kit.actions import action
-from fourop.ui.kit.dialogs import Reader, confirm
-from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.dialogs import Reader
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 from fourop.ui.opening import open_path
 from fourop.ui.pages.song_playing import PlayingPage
 from fourop.ui.pages.song_roll import MidiSong
+from fourop.ui.saving import path_to_save, save_back
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -47,7 +48,8 @@ class SongPage(PlayingPage):
         super().__init__(shell)
         self._shown_source = self.document.source
         self.document.watchers.append(lambda *_: self._document_changed())
-        self.session.drafts.append(song_draft(self.document))
+        self._draft = song_draft(self.document)
+        self.session.drafts.append(self._draft)
         self._open(demo_folder() / "song.lyr")
 
     async def load(self, path: Path) -> None:
@@ -71,16 +73,9 @@ class SongPage(PlayingPage):
 
     @action("w ctrl+s", "Save")
     async def save(self) -> None:
-        source = self.document.source
         if self.midi:
             raise self.read_only()
-        if source.path is None or not can_save_back(source):
-            await self.save_to(None)
-            return
-        if changed_on_disk(source):
-            text = f"{source.path.name} has changed since it was opened. Replace it?"
-            await confirm("Replace?", text)
-        self._write(source.path)
+        await save_back(self, self._draft, self._write)
 
     @action("W", "Save as")
     async def save_as(self) -> None:
@@ -92,13 +87,10 @@ class SongPage(PlayingPage):
 
     async def save_to(self, path: Path | None) -> None:
         """The name's ending picks the format."""
-        path = path or await ask_path("Save as:", self._offer(self.ending), self.ending)
-        if demo_folder() in path.parents:
-            raise FileError("The demo files are never changed: choose another folder.")
+        path = await path_to_save(path, self._offer(self.ending), self.ending)
         if path.suffix.lower() not in (self.ending, *_MIDI_ENDINGS):
             raise FileError(f"A song cannot be saved as {path.name}: end it in .lyr or .mid.")
-        if path.is_file():
-            await confirm("Replace?", f"{short_path(path)} already exists. Replace it?")
+        await confirm_replacing(path)
         if path.suffix.lower() in _MIDI_ENDINGS:
             write_file(path, to_midi(self.timeline))
             self.shell.say(f"Exported {short_path(path)}.")

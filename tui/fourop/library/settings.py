@@ -40,6 +40,10 @@ class Settings:
     keyboard: str | None = None
     audio: bool = True
     """Whether the computer may make sound."""
+    tx16w_model: str = "8953"
+    """The digits in a request for a TX16W's dump. These are a guess, from its disk files."""
+    tx16w_experimental: bool = False
+    """Whether edits go to a TX16W as parameter changes."""
     problems: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 
@@ -64,6 +68,10 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip())
 
 
+def is_model(value: object) -> bool:
+    return re.fullmatch("[0-9]{4}", str(value)) is not None
+
+
 _RULES = {
     "theme": _Rule("theme", "a theme's name in quotes", _is_text),
     "ascii": _Rule("ascii", "true or false", lambda value: isinstance(value, bool)),
@@ -83,6 +91,10 @@ _RULES = {
         f"one of {', '.join(APIS)}",
         lambda value: _is_text(value) and value.lower() in APIS,
         str.lower,
+    ),
+    "tx16w.model": _Rule("tx16w_model", 'four digits, such as "8953"', is_model, str),
+    "tx16w.experimental": _Rule(
+        "tx16w_experimental", "true or false", lambda value: isinstance(value, bool)
     ),
 }
 _PAUSES = {f"pauses.{pause.name}": pause.name for pause in fields(Pauses)}

@@ -71,13 +71,22 @@ class Survey:
     cut_off: bool = False
 
 
-def survey(stream: bytes) -> Survey:
-    result = Survey()
+def find_sysex(stream: bytes) -> list[re.Match[bytes]]:
+    """Each message, with any clock bytes inside it. One that is cut off has no F7."""
     matches = list(islice(_SYSEX.finditer(stream), MOST_MESSAGES + 1))
     if len(matches) > MOST_MESSAGES:
         raise LimitError(f"{MOST_MESSAGES:,} SysEx messages")
-    for match in matches:
-        message = match[0].translate(None, _REAL_TIME)
+    return matches
+
+
+def without_real_time(data: bytes) -> bytes:
+    return data.translate(None, _REAL_TIME)
+
+
+def survey(stream: bytes) -> Survey:
+    result = Survey()
+    for match in find_sysex(stream):
+        message = without_real_time(match[0])
         if dump := read_dump(message):
             result.found.append(_locate(dump, match, len(match[0]) > len(message)))
         elif message[-1] == END_OF_SYSEX or match.start() == 0:

@@ -19,7 +19,7 @@ from fourop.library.sampler import (
 from fourop.library.waves import encode_wave, open_wave
 from fourop.link.conversations import require_two_way
 from fourop.link.link import Link
-from fourop.link.ports import lasting_name
+from fourop.link.ports import lasting_name, match_port
 from fourop.ui.connecting import ask_ports
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.kit.paths import ask_new_path, short_path
@@ -121,7 +121,7 @@ async def _connect(shell: "Shell", wanted: Connection) -> Link:
     """Some systems let a port be opened only once, so one that the TX81Z has is shared."""
     _disconnect(shell)
     unit, its = shell.session.link, shell.connecting.connection
-    same_output = not unit.lost and lasting_name(wanted.output or "") == unit.name
+    same_output = not unit.lost and bool(wanted.output and match_port(wanted.output, [unit.name]))
     its_input = lasting_name(its.input or its.port or "").casefold()
     same_input = not wanted.input or (unit.two_way and its_input in wanted.input.casefold())
     if same_output and same_input:

@@ -25,11 +25,20 @@ if TYPE_CHECKING:
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
+_WAVE_HINTS = (
+    ("files.back", "back"),
+    ("app.note", "play"),
+    ("files.send", "to TX16W"),
+    ("files.receive", "from TX16W"),
+    ("browse.similar", "sounds like"),
+    ("files.sampler-ports", "TX16W ports"),
+    ("files.go", "go to"),
+)
 
 
 class FilesPage(BrowsingPage):
     scope = "files"
-    hints = (
+    hints: tuple[tuple[str, str], ...] = (
         ("list.choose", "open"),
         ("files.back", "back"),
         ("app.search", "search"),
@@ -218,6 +227,7 @@ class FilesPage(BrowsingPage):
         self._preview()
 
     def _preview(self) -> None:
+        self.hints = FilesPage.hints
         self._contents, self._other, self._trouble = None, None, ""
         if self.item and self.item.size > _LARGEST_PREVIEW:
             self._trouble = "This is a large file. Press Enter to read it."
@@ -229,6 +239,7 @@ class FilesPage(BrowsingPage):
             try:
                 if kind := kind_of(data := read_file(self.item.path)):
                     self._other = kind.preview(self.shell, self.item.path, data)
+                    self.hints = _WAVE_HINTS if is_wave(data) else self.hints
                     return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))

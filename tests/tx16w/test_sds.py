@@ -8,7 +8,7 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.sound.waves import Wave, read_wave
 from fourop.tx16w import sds
 from fourop.tx16w.rates import RATES
@@ -89,7 +89,7 @@ def test_libsndfile_reads_ours(bits):
 @pytest.mark.parametrize(("bits", "subtype"), [(8, "PCM_S8"), (16, "PCM_16"), (24, "PCM_24")])
 def test_we_read_libsndfiles(bits, subtype):
     """Its last packet ends with stale samples. With only a few in it, it would lose them."""
-    wave, file = noise(9025, 24, 48000), io.BytesIO()
+    wave, file = noise(9119, 24, 48000), io.BytesIO()
     soundfile.write(file, wave.integers(24) << 8, 48000, subtype, format="SDS")
     back = sds.read_sds(file.getvalue())
     assert (back.rate, back.loop, back.warnings) == (48000, None, ())
@@ -183,3 +183,8 @@ def test_any_damage_gives_a_wave_or_an_error(changes, lost):
 def test_any_message_parses_or_is_none(kind, body):
     message = sds.parse(bytes([0xF0, 0x7E, 0, kind, *body, 0xF7]))
     assert message is None or message.message()[3] == kind
+
+
+def test_a_flood_of_messages_is_refused():
+    with pytest.raises(LimitError):
+        sds.read_sds(HEADER + b"\xf0\x7e" * 300_000)

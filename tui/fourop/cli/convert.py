@@ -17,6 +17,7 @@ from fourop.library.files import read_file, replaced_by, write_file, write_files
 from fourop.library.nitro_kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
+from fourop.library.tx16w_kinds import tx16w_kind
 from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES, decode_wave, encode_wave, is_wave
 from fourop.song.lyra import is_lyra
 from fourop.song.midi_writing import export_report
@@ -183,9 +184,11 @@ def _wave_in(source: Source, pick: str | None) -> "Wave":
             raise FouropError(f"{name} is one wave, with nothing to pick: leave out --pick.")
         return decode_wave(data, name)
     if nitro_kind(data) not in (SWAV, SWAR):
+        if kind := tx16w_kind(data, name):
+            raise FormatError(f"{name} is {kind}, not a wave: choose a file from .W01 to .W64.")
         raise FormatError(
-            f"{name} is not a WAV, an AIFF, a TX16W wave, a sample dump, a .swav or a .swar: "
-            "to record a voice or a song, use fourop render."
+            f"{name} is not a wave: to record a voice or a song, use fourop render, "
+            "or for a TX16W, fourop tx16w export."
         )
     from fourop.library.nitro_waves import pick_wave, read_waves
 

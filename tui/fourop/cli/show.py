@@ -1,7 +1,8 @@
 """`fourop show`: what is in a file."""
 
+import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -19,7 +20,12 @@ from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
 from fourop.library.nitro_kinds import is_nitro
 from fourop.library.saving import list_dumps
+from fourop.library.tx16w_kinds import is_disk_file
+from fourop.library.waves import is_wave
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
+
+_Body = Mapping[str, object] | Iterable[str]
+"""Fields to add to the JSON, or lines of text."""
 
 
 @click.command("show")
@@ -31,8 +37,17 @@ from fourop.tx81z.tuning import STEPS, Tuning, hertz
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every parameter.")
 def show_command(file: Path, pick: str | None, as_json: bool) -> None:
-    """List what is in a file, or show one voice or performance in full."""
+    """List what is in a file, or show one voice or performance in full.
+
+    FILE may also be a folder that holds a TX16W disk. Those listings are experimental.
+    """
+    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        _show_sampled(file, None, pick, as_json)
+        return
     source = tunings.Source(str(file), read_file(file))
+    if is_wave(source.data) or is_disk_file(source.data):
+        _show_sampled(file, source.data, pick, as_json)
+        return
     if is_nitro(source.data):
         _show_nitro(source, pick, as_json)
         return
@@ -105,34 +120,32 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
         lines, warnings = sheet.scale_sheet(scale), tunings.scale_warnings(scale, source.name)
         cents = [degree.cents for degree in scale.degrees]
         fields = {"scale": {"description": scale.description, "cents": cents}}
-    for warning in warnings:
-        warn(warning)
-    if as_json:
-        contents = Contents(source.name, description, [], [], warnings=tuple(warnings))
-        say_json(_file_json(contents, Selection([], {})) | fields)
-    else:
-        for line in (f"{source.name}: {description}", *lines):
-            say(line)
+    body = fields if as_json else [f"{source.name}: {description}", *lines]
+    _report(source.name, description, body, warnings)
 
 
 def _show_nitro(source: tunings.Source, pick: str | None, as_json: bool) -> None:
     from fourop.cli.nitro_sheet import nitro_sheet
 
     found = nitro_sheet(source.data, Path(source.name), pick)
-    for warning in found.warnings:
-        warn(warning)
-    for error in found.errors:
-        note(f"Error: {error}")
+    body: _Body = found.lines
     if as_json:
-        problems = (*found.warnings, *found.errors)
-        contents = Contents(source.name, found.description, [], [], warnings=problems)
-        fields = {"nitro": {"banks": list(found.banks), "waves": list(found.waves)}}
-        say_json(_file_json(contents, Selection([], {})) | fields)
-    else:
-        for line in found.lines:
-            say(line)
-    if found.errors:
-        sys.exit(1)
+        body = {"nitro": {"banks": list(found.banks), "waves": list(found.waves)}}
+    _report(source.name, found.description, body, found.warnings, found.errors)
+
+
+def _show_sampled(path: Path, data: bytes | None, pick: str | None, as_json: bool) -> None:
+    """A wave or a TX16W's disk file; or with no `data`, a folder of them."""
+    from fourop.cli.wave_sheet import file_sheet, folder_sheet
+
+    found = folder_sheet(path) if data is None else file_sheet(data, path)
+    if pick is not None:
+        raise FouropError(f"{path} is {found.description}, with nothing to pick: leave out --pick.")
+    lines = [f"{path}: {found.description}", *found.lines]
+    if found.experimental:
+        lines += ["", "This listing is experimental: it has not been checked against a real disk."]
+    body = found.fields if as_json else lines
+    _report(str(path), found.description, body, found.warnings, found.errors)
 
 
 def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:
@@ -144,14 +157,26 @@ def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:
 
 
 def _show_song(song: songs.Opened, name: str, as_json: bool) -> None:
-    for warning in song.warnings:
+    body = {"song": song_sheet.song_json(song)} if as_json else song_sheet.song_lines(song, name)
+    _report(name, song_sheet.describe(song), body, song.warnings)
+
+
+def _report(
+    name: str, description: str, body: _Body, warnings: Sequence[str], errors: Sequence[str] = ()
+) -> None:
+    """Show a file that has no TX81Z dumps in it."""
+    for warning in warnings:
         warn(warning)
-    if as_json:
-        contents = Contents(name, song_sheet.describe(song), [], [], warnings=tuple(song.warnings))
-        say_json(_file_json(contents, Selection([], {})) | {"song": song_sheet.song_json(song)})
+    for error in errors:
+        note(f"Error: {error}")
+    if isinstance(body, Mapping):
+        contents = Contents(name, description, [], [], warnings=(*warnings, *errors))
+        say_json({**_file_json(contents, Selection([], {})), **body})
     else:
-        for line in song_sheet.song_lines(song, name):
+        for line in body:
             say(line)
+    if errors:
+        sys.exit(1)
 
 
 def _file_json(contents: Contents, selection: Selection) -> dict[str, object]:

@@ -80,6 +80,14 @@ class Wave:
     def channels(self) -> int:
         return math.prod(self.samples.shape[1:])
 
+    @property
+    def channel_words(self) -> str:
+        return {1: "mono", 2: "stereo"}.get(self.channels, f"in {self.channels} channels")
+
+    @property
+    def loop_words(self) -> str:
+        return f"loop {self.loop[0]:,}-{self.loop[1] - 1:,}" if self.loop else "no loop"
+
 
 def check_rate(rate: float) -> None:
     if not LOWEST_RATE <= rate <= HIGHEST_RATE:
@@ -174,8 +182,7 @@ def mono(wave: Wave) -> Wave:
 
 def mixed(wave: Wave) -> Wave:
     """As `mono`, with a warning if there was anything to mix."""
-    channels = "stereo" if wave.channels == 2 else f"in {wave.channels} channels"
-    warning = f"The sound is {channels}, and was mixed to mono."
+    warning = f"The sound is {wave.channel_words}, and was mixed to mono."
     return mono(wave.warned(warning) if wave.channels > 1 else wave)
 
 

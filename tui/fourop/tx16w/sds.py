@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, LimitError
 from fourop.sound.waves import Wave, check_rate, looped, mono
 from fourop.tx16w.rates import RATES, nominal
 
@@ -24,6 +24,7 @@ FORWARDS, ALTERNATING, NO_LOOP = 0x00, 0x01, 0x7F
 ALL_LOOPS = 0x3FFF
 
 _PACKET_DATA = 120
+_MOST_MESSAGES = 250_000
 _HEADER_WIDTHS, _LOOP_WIDTHS = (2, 1, 3, 3, 3, 3, 1), (2, 2, 1, 3, 3)
 _MESSAGE = re.compile(rb"\xf0\x7e[\0-\x7f]*\xf7?")
 _REAL_TIME = bytes(range(0xF8, 0x100))
@@ -254,6 +255,8 @@ def sds_bytes(wave: Wave, bits: int = 12, number: int = 0, device: int = 0) -> b
 
 def read_sds(data: bytes) -> Wave:
     """A recording of a transfer reads too, with its handshakes and its packets sent twice."""
+    if data.count(0xF0) > _MOST_MESSAGES:
+        raise LimitError(f"{_MOST_MESSAGES:,} messages")
     found = (parse(each[0]) for each in _MESSAGE.finditer(data.translate(None, _REAL_TIME)))
     header = next((message for message in found if isinstance(message, Header)), None)
     if header is None:

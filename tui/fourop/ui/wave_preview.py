@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.waves import decode_wave
+from fourop.library.waves import AIFF, WAV, decode_wave, wave_kind
 from fourop.sound.waves import Wave
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.wave import paint_wave, wave_facts
@@ -22,6 +22,8 @@ class WavePreview(Preview):
     def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
         super().__init__(shell, path, data)
         self._wave = self.read(data)
+        if (kind := wave_kind(data)) and kind not in (WAV, AIFF):
+            self.noun = kind
 
     def read(self, data: bytes) -> Wave:
         """A subclass can read another kind of sampled sound."""

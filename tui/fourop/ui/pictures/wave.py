@@ -11,9 +11,8 @@ from fourop.ui.pictures.plot import plot
 
 
 def wave_facts(wave: Wave) -> str:
-    channels = {1: "mono", 2: "stereo"}.get(wave.channels, f"{wave.channels} channels")
-    loop = f"loop {wave.loop[0]:,}-{wave.loop[1] - 1:,}" if wave.loop else "no loop"
-    return f"{wave.rate:,.0f} Hz {channels}, {seconds_label(wave.seconds)}, {loop}"
+    length = seconds_label(wave.seconds)
+    return f"{wave.rate:,.0f} Hz {wave.channel_words}, {length}, {wave.loop_words}"
 
 
 @lru_cache(maxsize=2)

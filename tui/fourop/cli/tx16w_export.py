@@ -12,7 +12,7 @@ from fourop.cli.progress import watched
 from fourop.cli.tx16w_transfer import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import safe_name
-from fourop.library.sampler import LAST_NUMBER
+from fourop.library.sampler import remembered_sampler
 
 
 @click.command("export")
@@ -34,7 +34,7 @@ from fourop.library.sampler import LAST_NUMBER
 )
 @click.option(
     "--number",
-    type=click.IntRange(0, LAST_NUMBER),
+    type=click.IntRange(0, 63),
     default=0,
     metavar="N",
     help="The first wave's sample number; else 0, which is .W01.",
@@ -68,10 +68,13 @@ def export_command(
 ) -> None:
     """Sample a TX81Z voice as looped TX16W waves, for a disk or over MIDI.
 
-    It prints each wave's original key and key range, which you set on the sampler.
+    It prints each wave's original key and key range, which you set on the sampler. Over MIDI,
+    the numbering is experimental: sample 0 is taken to be the sampler's wave 1.
     """
     if folder and connection.wants_port:
         raise click.UsageError("-o cannot go with a port: choose one.")
+    if not (folder or connection.wants_port or remembered_sampler().wants_port):
+        raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
 
     from fourop.library.wave_sets import cost_of_sending, folder_warnings, send_set
     from fourop.tx16w.from_voice import KEYS, Recipe, sample_voice

@@ -50,7 +50,7 @@ async def _write(shell: "Shell", voice: Voice, recipe: Recipe) -> None:
 async def _send(shell: "Shell", voice: Voice, recipe: Recipe) -> None:
     link = await sampler_link(shell)
     places = [Option(first, place(first, recipe.count).capitalize()) for first in recipe.starts]
-    first = await Picker("Where in the sampler", places)
+    first = await Picker("Where in the sampler (the numbering is experimental)", places)
     wave_set = await _sampling(voice, replace(recipe, first=first))
     await confirm("Send?", f"{cost_of_sending(wave_set)} Go on?")
     warnings = await Transfer("Sending", partial(send_set, link, wave_set, sampler_device()))

@@ -39,7 +39,8 @@ def test_details_are_shown_where_there_is_room(disk):
 
 def test_a_listing_that_does_not_fit_says_so(disk):
     small, large = (browse(disk / "FULL.S01", size).words for size in ((80, 24), (160, 50)))
-    assert "1 WAVE 001" in small and "fourop show lists the rest" in small
+    assert all(f"{n} WAVE {n:03}" in small for n in range(1, 65))
+    assert "fourop show lists the rest" in small
     assert "64 WAVE 064" in large and "Master tune -5" in large and "the rest" not in large
 
 

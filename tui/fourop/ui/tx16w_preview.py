@@ -35,15 +35,15 @@ class DiskPreview(Preview):
             super().paint(area)
             return
         area = area.part(1, 0, area.width - 2)
+        brief = list(map(_brief, self._lines))
         columns = _in_columns(self._lines, area.height)
-        if sum(map(_width, columns)) - _GAP > area.width:
-            columns = _in_columns(list(map(_brief, self._lines)), area.height)
+        if not _fit(columns, area):
+            columns = _in_columns(brief, area.height)
+        if not _fit(columns, area):
+            columns = _in_columns(brief, area.height - 1)
+            area.right(area.height - 1, "fourop show lists the rest", "dim")
         x = 0
         for column in columns:
-            if x + _width(column) - _GAP > area.width:
-                area.part(0, area.height - 1).fill()
-                area.right(area.height - 1, "fourop show lists the rest", "dim")
-                return
             _paint_column(area.part(x, 0), column)
             x += _width(column)
 
@@ -61,6 +61,10 @@ def _brief(line: Line) -> Line:
 def _in_columns(lines: list[Line], height: int) -> list[list[Line]]:
     height = max(1, height)
     return [lines[at : at + height] for at in range(0, len(lines), height)]
+
+
+def _fit(columns: list[list[Line]], area: Area) -> bool:
+    return sum(map(_width, columns)) - _GAP <= area.width
 
 
 def _indent(column: list[Line]) -> int:

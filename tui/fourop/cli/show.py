@@ -20,6 +20,7 @@ from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
 from fourop.library.nitro_kinds import is_nitro
 from fourop.library.saving import list_dumps
+from fourop.library.tx16w_dumps import dump_warnings, is_tx16w_dump, read_dump_file
 from fourop.library.tx16w_kinds import is_disk_file
 from fourop.library.waves import is_wave
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
@@ -47,6 +48,9 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
     source = tunings.Source(str(file), read_file(file))
     if is_wave(source.data) or is_disk_file(source.data):
         _show_sampled(file, source.data, pick, as_json)
+        return
+    if is_tx16w_dump(source.data):
+        _show_sampler_dumps(source, pick, as_json)
         return
     if is_nitro(source.data):
         _show_nitro(source, pick, as_json)
@@ -146,6 +150,18 @@ def _show_sampled(path: Path, data: bytes | None, pick: str | None, as_json: boo
         lines += ["", "This listing is experimental: it has not been checked against a real disk."]
     body = found.fields if as_json else lines
     _report(str(path), found.description, body, found.warnings, found.errors)
+
+
+def _show_sampler_dumps(source: tunings.Source, pick: str | None, as_json: bool) -> None:
+    from fourop.cli.tx16w_dumps_sheet import dumps_json, dumps_lines, picked
+    from fourop.tx16w.dumps_file import summary
+
+    file = read_dump_file(source.data, source.name)
+    dumps, description = picked(file, pick, source.name), f"TX16W bulk data ({summary(file.dumps)})"
+    body: _Body = [f"{source.name}: {description}", *dumps_lines(dumps)]
+    if as_json:
+        body = {"tx16w_dumps": dumps_json(dumps)}
+    _report(source.name, description, body, dump_warnings(file, source.name))
 
 
 def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:

@@ -2,6 +2,7 @@
 
 import click
 
+from fourop.cli.tx16w_dumps import request_command
 from fourop.cli.tx16w_export import export_command
 from fourop.cli.tx16w_transfer import receive_command, send_command
 
@@ -13,4 +14,5 @@ def tx16w_command() -> None:
 
 tx16w_command.add_command(send_command)
 tx16w_command.add_command(receive_command)
+tx16w_command.add_command(request_command)
 tx16w_command.add_command(export_command)

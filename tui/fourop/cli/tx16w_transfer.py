@@ -23,6 +23,7 @@ from fourop.library.sampler import (
     usual_number,
 )
 from fourop.library.settings import load_settings
+from fourop.library.tx16w_dumps import is_tx16w_dump
 from fourop.library.waves import decode_wave, encode_wave
 from fourop.link.conversations import finish
 from fourop.link.link import Link
@@ -74,9 +75,17 @@ def send_command(
 ) -> None:
     """Send a wave to the sampler, as a MIDI sample dump.
 
-    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W.
+    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W. A .syx file of bulk
+    dumps is sent unchanged instead (experimental).
     """
     data = read_file(file)
+    if is_tx16w_dump(data):
+        from fourop.cli.tx16w_dumps import send_dump_file
+
+        if number is not None or rate is not None:
+            raise click.UsageError("--number and --rate go with a wave, not with bulk dumps.")
+        send_dump_file(data, str(file), connection, yes)
+        return
 
     from fourop.link.sample_transfer import UNCONFIRMED, send_sample
     from fourop.tx16w.wave_file import fitted

@@ -66,9 +66,11 @@ class Table:
         return bytes(result)
 
 
-def unknown_name(name: str, known: Iterable[str]) -> ParameterError:
+def unknown_name(
+    name: str, known: Iterable[str], examples: str = "alg, op1.out or name"
+) -> ParameterError:
     close = difflib.get_close_matches(name.lower(), list(known), n=1)
-    advice = f"did you mean {close[0]}?" if close else "names look like alg, op1.out or name."
+    advice = f"did you mean {close[0]}?" if close else f"names look like {examples}."
     return ParameterError(f"There is no parameter called '{name}': {advice}")
 
 

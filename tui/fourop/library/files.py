@@ -90,6 +90,15 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
                 put_in_place()
 
 
+def check_folder(path: Path) -> None:
+    """Refuse a file that has nowhere to go, before time is spent on what is to fill it."""
+    with _writing(path):
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "")
+        if not path.parent.is_dir():
+            raise OSError(0, "There is no such folder")
+
+
 def replaced_by(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """The names whose present contents would be lost if these files were written."""
     there = (name for name in files if (folder / name).is_file())

@@ -20,6 +20,7 @@ _MESSAGES = {
     rb"\x43[\0-\x0f][\x01\x02]": "TX7 performance data",
     rb"\x43[\0-\x0f][\x05\x06]": "DX7II voice data",
     rb"\x43(?:[\0-\x0f]\x0c|\x75.\x00\x00)": "an FB-01 bank",
+    rb"\x43[\0-\x0f]\x7e..LM  8953": "TX16W bulk data",
     rb"\x43\x75": "FB-01 data",
     rb"\x43[\x10-\x1f]": "a list of Yamaha parameter changes",
     rb"\x43": "SysEx for another Yamaha instrument",

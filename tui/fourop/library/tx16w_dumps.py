@@ -1,9 +1,11 @@
 """Recognising the TX16W's bulk dumps by their content. Other files load nothing of `tx16w`."""
 
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.core.errors import FormatError, LimitError
+from fourop.core.errors import FileError, FormatError, LimitError
+from fourop.library.files import check_folder
 from fourop.tx81z.stream import survey, without_real_time
 
 if TYPE_CHECKING:
@@ -25,14 +27,18 @@ def is_tx16w_dump(data: bytes) -> bool:
     try:
         return bool(_models_in(data)) and not survey(data).found
     except LimitError:
-        return False
+        return True  # Reading it will say which limit.
+
+
+def dumps_in(data: bytes) -> "DumpFile":
+    from fourop.tx16w.dumps_file import DumpFile
+
+    return DumpFile.read(data, _models_in(data))
 
 
 def read_dump_file(data: bytes, name: str) -> "DumpFile":
-    from fourop.tx16w.dumps_file import DumpFile
-
     try:
-        file = DumpFile.read(data, _models_in(data))
+        file = dumps_in(data)
     except LimitError as error:
         raise LimitError(error.limit, name) from None
     if not file.dumps:
@@ -44,9 +50,15 @@ def dump_warnings(file: "DumpFile", name: str) -> list[str]:
     return [f"In {name}, {problem}." for problem in file.problems()]
 
 
+def check_dump_path(path: Path) -> None:
+    if path.suffix.lower() not in (".syx", ""):
+        raise FileError(f"TX16W dumps cannot be saved as {path.name}: end the name in .syx.")
+    check_folder(path)
+
+
 def _models_in(data: bytes) -> set[str]:
     """The true digits are unconfirmed, so any will do on a dump of the right letter and size."""
-    taken, doubted = set(), set()
+    taken, doubted = set[str](), set[str]()
     for match in _OPENING.finditer(without_real_time(data)):
         (high, low), model, letter = match.groups()
         likely = model in _LIKELY_MODELS or high * 128 + low in _USUAL_COUNTS[letter]

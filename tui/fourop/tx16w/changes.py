@@ -82,15 +82,15 @@ CHANGES = [*_only_by_message(), *_BY_TABLE[TIMBRE], *_BY_TABLE[PERFORMANCE]]
 
 
 def changes_between(
-    old: SamplerRecord, new: SamplerRecord, device: int
-) -> tuple[list[bytes], list[str]]:
-    """The messages for an edit, and the titles of the changed fields that none can carry."""
+    old: SamplerRecord, new: SamplerRecord
+) -> tuple[list[tuple[Change, int]], list[str]]:
+    """An edit as changes with their values, and the titles of the fields that none can carry."""
     carried = {change.parameter.name: change for change in _BY_TABLE.get(new.table, ())}
-    messages, left_out = [], []
+    changes, left_out = [], []
     for name in dict.fromkeys(new.table.at[offset].name for offset in old.changes_to(new)):
         change = carried.get(name)
         if change and (value := change.parameter.stored(new.data)) in change.parameter.values:
-            messages.append(change.message(value, device))
+            changes.append((change, value))
         else:
             left_out.append(new.table[name].title)
-    return messages, left_out
+    return changes, left_out

@@ -39,8 +39,18 @@ class Kind(Enum):
     def __init__(
         self, noun: str, letter: str, stored: int, buffers: int, record: type[SamplerRecord] | None
     ) -> None:
-        self.noun, self.letter, self.record = noun, letter, record
-        self.stored, self.buffers = stored, buffers
+        self.noun = noun
+        self.letter = letter
+        self.stored = stored
+        self.buffers = buffers
+        self.record = record
+
+    @classmethod
+    def called(cls, word: str) -> "Kind":
+        kinds = {kind.word: kind for kind in cls}
+        if word.lower() not in kinds:
+            raise ParameterError(f"There is no dump called '{word}': give {', '.join(kinds)}.")
+        return kinds[word.lower()]
 
     @property
     def word(self) -> str:
@@ -60,9 +70,9 @@ class Kind(Enum):
             return found
         if self is Kind.SETUP:
             raise ParameterError("There is only one setup: leave out the number.")
-        buffers = {0: "", 1: ", edit"}.get(self.buffers, f", edit1 to edit{self.buffers}")
+        edits = {0: "", 1: ", edit"}.get(self.buffers, f", edit1 to edit{self.buffers}")
         cause = f"There is no {self.noun} '{text}'" if text else f"Say which {self.noun}"
-        raise ParameterError(f"{cause}: give 1 to {self.stored}{buffers} or all.")
+        raise ParameterError(f"{cause}: give 1 to {self.stored}{edits} or all.")
 
 
 _BY_LETTER = {ord(kind.letter): kind for kind in Kind}
@@ -173,7 +183,9 @@ class BulkDump:
         layout = self.kind.record
         if layout is tables.Setup and len(self.payload) == tables.FirstSetup.table.size:
             layout = tables.FirstSetup
-        return layout and layout(self.payload[: layout.table.size].ljust(layout.table.size, b"\0"))
+        if layout is None:
+            return None
+        return layout(self.payload[: layout.table.size].ljust(layout.table.size, b"\0"))
 
     @cached_property
     def fields(self) -> dict[str, Graded]:
@@ -185,6 +197,10 @@ class BulkDump:
     @property
     def name(self) -> str:
         return self.record.name if self.record and "name" in self.fields else ""
+
+    @property
+    def details(self) -> str:
+        return f"{len(self.payload):,} bytes, model {self.model}, device {self.device + 1}"
 
     def holding(self, record: SamplerRecord) -> "BulkDump":
         """The same dump with another record's values. Only they and the checksum change."""

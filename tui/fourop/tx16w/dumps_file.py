@@ -34,6 +34,10 @@ class DumpFile:
                 gaps.append(gap)
         return cls(tuple(dumps), (*gaps, data[end:]))
 
+    @classmethod
+    def of(cls, dumps: Sequence[BulkDump]) -> "DumpFile":
+        return cls(tuple(dumps), (b"",) * (len(dumps) + 1))
+
     @cached_property
     def data(self) -> bytes:
         pairs = zip(self.gaps, self.dumps, strict=False)

@@ -9,13 +9,16 @@ from typing import ClassVar
 from fourop.core.fields import Bits, Changes, Parameter, Text
 
 THROUGH = 127
+LEGEND = "~ inferred, ? guessed"
 
 
 class Sure(Enum):
-    CONFIRMED = ("confirmed", "", "Two sources agree.")
-    PRINTED = ("printed", "", "From a damaged scan of the manual.")
-    INFERRED = ("inferred", "~", "Experimental: inferred from the disk format.")
-    GUESSED = ("guessed", "?", "Experimental: weakly inferred, and may be misplaced.")
+    """From two sources; from the scan of the manual; from the disk format; the same, unchecked."""
+
+    CONFIRMED = ("confirmed", "", "")
+    PRINTED = ("printed", "", "From a damaged scan.")
+    INFERRED = ("inferred", "~", "Inferred.")
+    GUESSED = ("guessed", "?", "Guessed: it may be misplaced.")
 
     def __init__(self, word: str, mark: str, meaning: str) -> None:
         self.word, self.mark, self.meaning = word, mark, meaning

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
@@ -18,6 +18,8 @@ from fourop.ui.pages.fields import FieldPage
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
 
+R = TypeVar("R", bound=Record)
+
 _NAME = r"[\w.#*?\[\]]+"
 # A value runs on to the next assignment, so that a voice's name may hold spaces.
 _ASSIGNMENT = re.compile(rf"({_NAME})\s*([+-]?)=\s*(.*?)(?=\s+{_NAME}\s*[+-]?=|\s*$)")
@@ -29,6 +31,17 @@ class Assignment(NamedTuple):
     text: str
     steps: int | None = None
     """For `+=` and `-=`."""
+
+    def applied(self, record: R, field: Field) -> R:
+        if self.steps is None:
+            return record.set(field.name, self.text)
+        return record.stepped(field.name, self.steps)
+
+
+def choices_of(field: Field | None) -> list[str]:
+    if isinstance(field, Parameter) and field.display.listed:
+        return [field.display.show(value) for value in field.values]
+    return []
 
 
 class Vocabulary(Protocol):
@@ -118,10 +131,7 @@ class _Parameters:
         return list(self._fields)
 
     def choices(self, name: str) -> list[str]:
-        field = self._fields.get(name)
-        if isinstance(field, Parameter) and field.display.listed:
-            return [field.display.show(value) for value in field.values]
-        return []
+        return choices_of(self._fields.get(name))
 
     def pointing(self, name: str) -> Callable[[], object]:
         return partial(self._point_at, *self._matching(name)[0])
@@ -141,13 +151,9 @@ class _Parameters:
 
     def _assigned(self, assignments: Sequence[Assignment]) -> dict[Document[Any], Record]:
         records: dict[Document[Any], Record] = {}
-        for pattern, text, steps in assignments:
-            for document, field in self._matching(pattern):
-                record = records.get(document, document.value)
-                if steps is None:
-                    records[document] = record.set(field.name, text)
-                else:
-                    records[document] = record.stepped(field.name, steps)
+        for assignment in assignments:
+            for document, field in self._matching(assignment.name):
+                records[document] = assignment.applied(records.get(document, document.value), field)
         for document, record in records.items():
             record.vet(document.value)
         return records

@@ -114,6 +114,10 @@ class General(Actor):
 
         await export_bank(self.shell)
 
+    @action("$", "TX16W sampler page")
+    def sampler(self) -> None:
+        self.shell.show("sampler")
+
     @action("%", "Export a voice as TX16W waves")
     async def tx16w_export(self) -> None:
         from fourop.ui.tx16w_export import export_waves

@@ -38,6 +38,7 @@ PAGES = [
     Tab("banks", under="files"),
     Tab("monitor", under="panel"),
     Tab("nitro", under="files"),
+    Tab("sampler", under="files"),
 ]
 
 

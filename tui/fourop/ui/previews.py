@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fourop.library.nitro_kinds import SWAR, SWAV, holds_banks, nitro_kind
 from fourop.library.songs import is_song, read_song
 from fourop.library.tunings import is_scala
+from fourop.library.tx16w_dumps import is_tx16w_dump
 from fourop.library.tx16w_kinds import is_disk_file
 from fourop.library.waves import is_wave
 from fourop.ui.kit.canvas import Area
@@ -76,6 +77,7 @@ KINDS = (
     FileKind(is_song, "song", "previews:SongPreview"),
     FileKind(is_wave, "files", "wave_preview:WavePreview"),
     FileKind(is_disk_file, "files", "tx16w_preview:DiskPreview"),
+    FileKind(is_tx16w_dump, "sampler", "sampler_preview:DumpsPreview"),
     FileKind(holds_banks, "nitro", "nitro_preview:BankPreview"),
     FileKind(lambda data: nitro_kind(data[:8]) == SWAV, "files", "nitro_preview:SwavPreview"),
     FileKind(lambda data: nitro_kind(data[:8]) == SWAR, "files", "nitro_preview:SwarPreview"),

@@ -25,6 +25,13 @@ class Place(NamedTuple):
     y: int
 
 
+def first_row_for(cursor: int | None, first: int, rows: int, height: int) -> int:
+    """Where a scrolling table of fields starts, given the cursor's row if it is in the table."""
+    # Keeping a row in sight on each side of the cursor gives the arrows somewhere to go.
+    wanted = 0 if cursor is None else max(min(first, cursor - 1), cursor + 2 - height)
+    return max(0, min(wanted, rows - height))
+
+
 class FieldPage(CellPage):
     """Subclasses paint each value with `cell`; the cursor finds its way by where they fell."""
 
@@ -40,6 +47,12 @@ class FieldPage(CellPage):
     @property
     def document(self) -> Document[Any]:
         return self.document_of(self.cursor)
+
+    @property
+    def record(self) -> Record:
+        """What an edit at the cursor starts from."""
+        record: Record = self.document.value
+        return record
 
     @property
     def field(self) -> Field:
@@ -64,7 +77,7 @@ class FieldPage(CellPage):
     def paint(self, area: Area) -> None:
         self._places = {}
         self.paint_fields(area)
-        if self.cursor not in self._places:  # a resize has taken its column away
+        if self._places and self.cursor not in self._places:  # a resize has taken its column away
             prefix = self.cursor.partition(".")[0]
             self.cursor = min(self._places, key=lambda name: not name.startswith(prefix))
             self.paint_fields(area)
@@ -113,7 +126,7 @@ class FieldPage(CellPage):
         commit(self.shell, self.document, record, f"the change to {self.cursor}", gesture)
 
     async def enter(self) -> None:
-        field, record = self.field, self.document.value
+        field, record = self.field, self.record
         if isinstance(field, Parameter) and field.display.listed:
             options = [Option(value, self.option_text(field, value)) for value in field.values]
             value = await Picker(field.title, options, field.read(record.data) - field.low)
@@ -122,7 +135,7 @@ class FieldPage(CellPage):
             await self.type_value()
 
     def reset(self) -> None:
-        record = self.document.value
+        record = self.record
         initial = record.initial().data
         self.change(record.patched({offset: initial[offset] for offset in self.field.offsets}))
 
@@ -141,13 +154,13 @@ class FieldPage(CellPage):
 
     @action("L", "Learn a controller knob for this parameter")
     async def learn(self) -> None:
-        await self.shell.connecting.knobs.learn(self.field, self.document.value)
+        await self.shell.connecting.knobs.learn(self.field, self.record)
 
     def option_text(self, field: Parameter, value: int) -> str:
         return self.slot_text(value) if field.display is SLOT else field.display.show(value)
 
     async def type_value(self, first: str = "") -> None:
-        field, record = self.field, self.document.value
+        field, record = self.field, self.record
         parse = partial(self._parsed, field)
         prompt: Prompt[Record]
         if isinstance(field, Text):
@@ -158,7 +171,7 @@ class FieldPage(CellPage):
         self.change(await prompt)
 
     def step(self, by: int) -> None:
-        self.change(self.document.value.stepped(self.cursor, by), (self.cursor, by))
+        self.change(self.record.stepped(self.cursor, by), (self.cursor, by))
 
     def move_across(self, way: int) -> None:
         x, y = self._places[self.cursor]
@@ -179,5 +192,4 @@ class FieldPage(CellPage):
             self.cursor, self._column = min(ahead, key=ahead.__getitem__), column
 
     def _parsed(self, field: Field, text: str) -> Record:
-        record: Record = self.document.value
-        return record.set(field.name, text) if text.strip() else record
+        return self.record.set(field.name, text) if text.strip() else self.record

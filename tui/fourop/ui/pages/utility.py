@@ -8,6 +8,7 @@ from fourop.tx81z.setup import EFFECTS, KEY_NAMES, SYSTEM, UNUSED_CHORD_NOTE, Pr
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.pages.blocks import BlockPage
+from fourop.ui.pages.fields import first_row_for
 from fourop.ui.pictures.lcd import paint_lcd
 
 _PROGRAMS = 128
@@ -89,13 +90,10 @@ class UtilityPage(BlockPage):
         named = area.width >= 128 and area.height > 22
         stride = 21 if named else 9
         columns, table = min(8, (area.width + 1) // stride), area.part(0, 1)
-        if self.cursor.startswith("program."):
-            # Keeping a row in sight on each side of the cursor gives the arrows somewhere to go.
-            row = (int(self.cursor.partition(".")[2]) - 1) // columns
-            self._first_row = max(min(self._first_row, row - 1), row + 2 - table.height)
-        else:
-            self._first_row = 0
-        self._first_row = max(0, min(self._first_row, -(-_PROGRAMS // columns) - table.height))
+        group, _, number = self.cursor.partition(".")
+        row = (int(number) - 1) // columns if group == "program" else None
+        rows = -(-_PROGRAMS // columns)
+        self._first_row = first_row_for(row, self._first_row, rows, table.height)
         first = self._first_row * columns
         for program in range(first, min(_PROGRAMS, first + table.height * columns)):
             y, column = divmod(program - first, columns)

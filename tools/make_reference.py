@@ -8,6 +8,8 @@ from pathlib import Path
 import click
 
 from fourop.cli import fourop
+from fourop.tx16w.dumps import Kind
+from fourop.tx16w.tables_fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
 from fourop.ui.keymap import every_action
@@ -36,7 +38,7 @@ MIDI_FLAGS = {
     "--keyboard",
 }
 # Fields that differ from one another only by a number or a key are listed once.
-FAMILY = re.compile(r"(?<=^op)\d|(?<=^inst)\d|(?<=\.)(\d+|[a-g]#?)(?=\.|$)")
+FAMILY = re.compile(r"(?<=^op)\d|(?<=^inst)\d|(?<=^slot)\d+|(?<=\.)(\d+|[a-g]#?)(?=\.|$)")
 
 
 def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -79,6 +81,24 @@ def parameters_page() -> Iterator[str]:
             if name not in families or field.name.startswith("op2."):
                 families[name] = (f"`{name}`", field.span, f"{field.title}. {field.help}".strip())
         yield table(("Name", "Values", "Meaning"), families.values())
+    yield from sampler_tables()
+
+
+def sampler_tables() -> Iterator[str]:
+    yield "# TX16W parameters"
+    yield (
+        "The names that the sampler page's `:` line takes. Offsets count from the `L` of a dump's "
+        "header. [TX16W dumps](tx16w-dumps.md#how-sure-each-field-is) explains the last column."
+    )
+    for record in filter(None, (kind.record for kind in Kind)):
+        yield f"## TX16W {record.noun}"
+        families: dict[str, tuple[str, ...]] = {}
+        for field in record.table:
+            assert isinstance(field, Byte | Name)
+            name, meaning = FAMILY.sub("*", field.name), f"{field.title}. {field.help}".strip()
+            row = (f"`{name}`", field.span, meaning, str(field.offset), field.sure.word)
+            families.setdefault(name, row)
+        yield table(("Name", "Values", "Meaning", "Offset", "Certainty"), families.values())
 
 
 def commands_page() -> Iterator[str]:

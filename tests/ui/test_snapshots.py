@@ -9,6 +9,7 @@ from fourop.library.settings import Settings
 from fourop.ui.app import Editor
 from fourop.ui.kit.work import Work
 from fourop.ui.shell import Shell
+from tests.support.tx16w_dumps import EVERYTHING
 
 VIEWS = {
     "voice": ("f2", (80, 24)),
@@ -24,6 +25,8 @@ VIEWS = {
     "help": ("f1", (80, 24)),
     "nitro": ("f7 D left home down enter g 8 enter down down", (80, 24)),
     "nitro-large": ("f7 D left home down enter end up", (160, 50)),
+    "sampler": ("f7 end enter right_square_bracket down", (80, 24)),
+    "sampler-large": ("f7 end enter g t i m enter down", (160, 50)),
 }
 
 
@@ -38,7 +41,9 @@ async def press(keys, pilot):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_snapshot(snap_compare, monkeypatch, view):
+def test_snapshot(snap_compare, monkeypatch, folder, view):
+    if view.startswith("sampler"):
+        (folder / "tx16w.syx").write_bytes(EVERYTHING)
     monkeypatch.delenv("NO_COLOR", raising=False)
     keys, size = VIEWS[view]
     shell = Shell(Settings(theme="dark", ascii=False), Connection(virtual=True))

@@ -9,7 +9,7 @@ from fourop.link.conversations import finish, require_two_way
 from fourop.link.link import Link
 from fourop.tx16w.dumps import BulkDump, Item, Kind
 
-UNANSWERED = "A TX16W does not answer a dump, and ignores it unless memory protect is off."
+UNANSWERED = "Nothing confirms a dump, and the sampler ignores it unless memory protect is off."
 UNPAUSED = (
     "A port cannot pause inside a message, so a filter table that is stored as one goes without "
     "the 100 ms between its blocks: check it on the sampler."

@@ -15,13 +15,13 @@ LEGEND = "~ inferred, ? guessed"
 class Sure(Enum):
     """From two sources; from the scan of the manual; from the disk format; the same, unchecked."""
 
-    CONFIRMED = ("confirmed", "", "")
-    PRINTED = ("printed", "", "From a damaged scan.")
-    INFERRED = ("inferred", "~", "Inferred.")
-    GUESSED = ("guessed", "?", "Guessed: it may be misplaced.")
+    CONFIRMED = ("confirmed", "")
+    PRINTED = ("printed", "")
+    INFERRED = ("inferred", "~")
+    GUESSED = ("guessed", "?")
 
-    def __init__(self, word: str, mark: str, meaning: str) -> None:
-        self.word, self.mark, self.meaning = word, mark, meaning
+    def __init__(self, word: str, mark: str) -> None:
+        self.word, self.mark = word, mark
 
 
 @dataclass(frozen=True)

@@ -89,8 +89,7 @@ class EditingPage(FieldPage):
         raise ParameterError("Knobs set the TX81Z's parameters only.")
 
     def point_at(self, name: str) -> None:
-        self.cursor = name  # It may be scrolled out of sight.
-        super().point_at(name)
+        self.cursor, self._column = name, None  # It may be scrolled out of sight.
 
     def move_across(self, way: int) -> None:
         if self._places:
@@ -107,8 +106,7 @@ class EditingPage(FieldPage):
             return f"This dump {self.dump.fault}, so it cannot be edited or sent."
         if not (field := self.dump.fields.get(self.cursor)):
             return f"{self.dump.item.title.capitalize()}: {self.dump.details}."
-        parts = (f"{field.title}, {field.span}.", field.sure.meaning, field.help)
-        return " ".join(filter(None, parts))
+        return f"{field.title} ({field.sure.word}), {field.span}. {field.help}"
 
     def paint_fields(self, area: Area) -> None:
         width = 20 if area.width < 120 else 38

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fourop.tx16w.dumps import HEADER_SIZE, BulkDump, Kind
-from fourop.tx16w.tables import FACTORY_FILTER_TABLES, SLOTS
-from fourop.tx16w.tables_fields import Byte
+from fourop.tx16w.tables import FACTORY_FILTER_TABLES, PERFORMANCE, SLOTS
+from fourop.tx16w.tables_fields import Byte, Sure
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.pages.fields import FieldPage, first_row_for
@@ -72,10 +72,9 @@ class Sheet:
         return 7 + maps.height
 
     def _performance(self, area: Area) -> int:
-        x, fields = 3, self._dump.fields
+        x = area.text(0, 0, f"#{Sure.INFERRED.mark} ", "dim")
         for part, width in _SLOT_COLUMNS.items():
-            if field := fields.get(f"slot1.{part}"):
-                area.text(x, 0, field.label.rjust(width) + field.sure.mark, "dim")
+            area.text(x, 0, PERFORMANCE[f"slot1.{part}"].label.rjust(width), "dim")
             for slot in SLOTS:
                 self._cell(area, x, slot, f"slot{slot}.{part}", width, self._slot_style(slot))
             x += width + 1 + 2 * self._wide
@@ -172,7 +171,7 @@ class Sheet:
         rows = -(-len(names) // across)
         first = first_row_for(row, self._first_rows.get(map, 0), rows, table.height)
         self._first_rows[map] = first
-        x = area.text(0, 0, f"{map.title}~", "bold")
+        x = area.text(0, 0, f"{map.title}{Sure.INFERRED.mark}", "bold")
         area.text(x + 1, 0, "↓" * (first + table.height < rows), "dim")
         for place, name in enumerate(names[first * across :][: table.height * across]):
             y, column = divmod(place, across)

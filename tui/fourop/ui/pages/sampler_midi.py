@@ -68,7 +68,8 @@ class MidiPage(EditingPage):
             channels = [channel if channel < _CHANNELS else 0]
             link.play(notes, self.session.test_velocity, seconds, True, channels)
 
-        self.shell.flow.run(play)
+        if notes:
+            self.shell.flow.run(play)
 
     @action("R", "Request a dump from the sampler (experimental)")
     async def request(self) -> None:

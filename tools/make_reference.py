@@ -9,7 +9,7 @@ import click
 
 from fourop.cli import fourop
 from fourop.tx16w.dumps import Kind
-from fourop.tx16w.tables_fields import Byte, Name
+from fourop.tx16w.fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
 from fourop.ui.keymap import every_action

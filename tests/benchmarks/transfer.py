@@ -5,8 +5,8 @@ from contextlib import closing
 
 from fourop.core.progress import Progress
 from fourop.library.connection import Connection
-from fourop.library.sampler import open_sampler
-from fourop.link.sample_transfer import receive_sample, send_sample
+from fourop.library.tx16w.connection import open_sampler
+from fourop.link.tx16w.samples import receive_sample, send_sample
 from fourop.sound.waves import Wave
 from tests.benchmarks.figures import Figure
 from tests.support.jack import jack_server

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourop.cli.wave_sheet import file_sheet
+from fourop.cli.sheets.waves import file_sheet
 from fourop.core.errors import FormatError
-from fourop.library import tx16w_kinds as kinds
+from fourop.library.tx16w import kinds
 from fourop.tx16w import disk
 from fourop.tx16w.wave_file import wave_file_bytes
 from tests.support.tx16w_disk import performance_file, setup_file, voice_file

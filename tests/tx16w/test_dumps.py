@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError, LimitError, ParameterError
 from fourop.library.locations import config_file, demo_folder
-from fourop.library.tx16w_dumps import dumps_in, is_tx16w_dump, read_dump_file
+from fourop.library.tx16w.dumps import dumps_in, is_tx16w_dump, read_dump_file
 from fourop.tx16w.changes import CHANGES, changes_between
 from fourop.tx16w.dumps import Kind
 from fourop.tx16w.tables import FirstSetup, Performance

@@ -3,7 +3,7 @@
 import pytest
 
 from fourop.library.connection import Connection, recall_ports
-from fourop.library.sampler import remember_sampler, remembered_sampler
+from fourop.library.tx16w.connection import remember_sampler, remembered_sampler
 from fourop.library.waves import open_wave
 from fourop.sound.waves import Wave, wav_bytes
 from fourop.ui.sampling import Transfer

@@ -14,13 +14,13 @@ from fourop.core.text import counted
 from fourop.library import songs, tunings
 from fourop.library.contents import Contents, pick_from, read_contents
 from fourop.library.files import read_file, replaced_by, write_file, write_files
-from fourop.library.nitro_kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
+from fourop.library.nitro.kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
 from fourop.library.saving import LAYOUTS, SUFFIXES, encode_dumps, encode_entries, list_dumps
 from fourop.library.tunings import Source
-from fourop.library.tx16w_kinds import tx16w_kind
+from fourop.library.tx16w.kinds import tx16w_kind
 from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES, decode_wave, encode_wave, is_wave
 from fourop.song.lyra import is_lyra
-from fourop.song.midi_writing import export_report
+from fourop.song.midi.writing import export_report
 from fourop.tx81z.tuning import TUNINGS
 from fourop.tx81z.voice import BANK_SIZE
 
@@ -159,7 +159,7 @@ def _lone_file(job: Job) -> Source:
 
 
 def _unpack_bank(job: Job) -> Output:
-    from fourop.library.nitro_banks import pick_bank, read_banks, unpack
+    from fourop.library.nitro.banks import pick_bank, read_banks, unpack
 
     name, data = _lone_file(job)
     if nitro_kind(data) not in (SBNK, SDAT):
@@ -190,7 +190,7 @@ def _wave_in(source: Source, pick: str | None) -> "Wave":
             f"{name} is not a wave: to record a voice or a song, use fourop render, "
             "or for a TX16W, fourop tx16w export."
         )
-    from fourop.library.nitro_waves import pick_wave, read_waves
+    from fourop.library.nitro.waves import pick_wave, read_waves
 
     waves = read_waves(data, Path(name))
     if wave := waves[pick_wave(waves, pick, Path(name))]:

@@ -8,20 +8,21 @@ from pathlib import Path
 
 import click
 
-from fourop.cli import sheet, song_sheet
 from fourop.cli.options import PATH
 from fourop.cli.output import note, say, say_json, warn
 from fourop.cli.picking import Selection, select
+from fourop.cli.sheets import records
+from fourop.cli.sheets.songs import describe, song_json, song_lines
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.record import Record
 from fourop.core.text import counted
 from fourop.library import songs, tunings
 from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.files import read_file
-from fourop.library.nitro_kinds import is_nitro
+from fourop.library.nitro.kinds import is_nitro
 from fourop.library.saving import list_dumps
-from fourop.library.tx16w_dumps import dump_warnings, is_tx16w_dump, read_dump_file
-from fourop.library.tx16w_kinds import is_disk_file
+from fourop.library.tx16w.dumps import dump_warnings, is_tx16w_dump, read_dump_file
+from fourop.library.tx16w.kinds import is_disk_file
 from fourop.library.waves import is_wave
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
 
@@ -74,12 +75,12 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
         note(f"Error: {error}")
     selection = select(contents, pick)
     if as_json:
-        extra = {"song": song_sheet.song_json(song)} if song else {}
+        extra = {"song": song_json(song)} if song else {}
         say_json(_file_json(contents, selection) | extra)
     else:
         lines = list(_file_lines(contents, selection))
         if song and pick is None:
-            lines += ["", *song_sheet.song_lines(song, source.name)]
+            lines += ["", *song_lines(song, source.name)]
         for line in lines:
             say(line)
     if contents.errors and pick is None:
@@ -93,7 +94,7 @@ def _file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
     for index in selection.voices:
         yield _list_row(index, contents.entries[index], width)
     if len(selection.voices) == 1:
-        yield from sheet.voice_sheet(contents.entries[selection.voices[0]])
+        yield from records.voice_sheet(contents.entries[selection.voices[0]])
     if contents.other_dumps and (count or len(contents.other_dumps) > 1):
         yield f"It {'also ' * (count > 0)}holds {list_dumps(contents.other_dumps)}."
     if selection.performances and count:
@@ -103,9 +104,9 @@ def _file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
         label = f"PF{index + 1:02}" if count else f"{index + 1:>2}"
         yield f"{label}  {performance.name:10}  {voices}".rstrip()
         if len(selection.performances) == 1:
-            yield from sheet.performance_sheet(performance)
+            yield from records.performance_sheet(performance)
     for block in selection.blocks:
-        yield from sheet.block_sheet(block)
+        yield from records.block_sheet(block)
 
 
 def _list_row(index: int, entry: Entry, width: int) -> str:
@@ -116,12 +117,12 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
     warnings: list[str] = []
     if tunings.is_key_map(source.data):
         key_map = tunings.read_key_map(source)
-        description, lines = "a Scala keyboard map", sheet.key_map_sheet(key_map)
+        description, lines = "a Scala keyboard map", records.key_map_sheet(key_map)
         fields = {"key_map": asdict(key_map)}
     else:
         scale = tunings.read_scale(source)
         description = f"a Scala scale of {counted(len(scale.degrees), 'note')}"
-        lines, warnings = sheet.scale_sheet(scale), tunings.scale_warnings(scale, source.name)
+        lines, warnings = records.scale_sheet(scale), tunings.scale_warnings(scale, source.name)
         cents = [degree.cents for degree in scale.degrees]
         fields = {"scale": {"description": scale.description, "cents": cents}}
     body = fields if as_json else [f"{source.name}: {description}", *lines]
@@ -129,7 +130,7 @@ def _show_scala(source: tunings.Source, as_json: bool) -> None:
 
 
 def _show_nitro(source: tunings.Source, pick: str | None, as_json: bool) -> None:
-    from fourop.cli.nitro_sheet import nitro_sheet
+    from fourop.cli.sheets.nitro import nitro_sheet
 
     found = nitro_sheet(source.data, Path(source.name), pick)
     body: _Body = found.lines
@@ -140,7 +141,7 @@ def _show_nitro(source: tunings.Source, pick: str | None, as_json: bool) -> None
 
 def _show_sampled(path: Path, data: bytes | None, pick: str | None, as_json: bool) -> None:
     """A wave or a TX16W's disk file; or with no `data`, a folder of them."""
-    from fourop.cli.wave_sheet import file_sheet, folder_sheet
+    from fourop.cli.sheets.waves import file_sheet, folder_sheet
 
     found = folder_sheet(path) if data is None else file_sheet(data, path)
     if pick is not None:
@@ -153,8 +154,8 @@ def _show_sampled(path: Path, data: bytes | None, pick: str | None, as_json: boo
 
 
 def _show_sampler_dumps(source: tunings.Source, pick: str | None, as_json: bool) -> None:
-    from fourop.cli.tx16w_dumps_sheet import dumps_json, dumps_lines, picked
-    from fourop.tx16w.dumps_file import summary
+    from fourop.cli.sheets.tx16w_dumps import dumps_json, dumps_lines, picked
+    from fourop.tx16w.dump_file import summary
 
     file = read_dump_file(source.data, source.name)
     dumps, description = picked(file, pick, source.name), f"TX16W bulk data ({summary(file.dumps)})"
@@ -173,8 +174,8 @@ def _holds_dumps(song: songs.Opened, source: tunings.Source) -> bool:
 
 
 def _show_song(song: songs.Opened, name: str, as_json: bool) -> None:
-    body = {"song": song_sheet.song_json(song)} if as_json else song_sheet.song_lines(song, name)
-    _report(name, song_sheet.describe(song), body, song.warnings)
+    body = {"song": song_json(song)} if as_json else song_lines(song, name)
+    _report(name, describe(song), body, song.warnings)
 
 
 def _report(

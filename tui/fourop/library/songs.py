@@ -7,9 +7,9 @@ from typing import NamedTuple
 from fourop.core.errors import FormatError
 from fourop.library.files import read_file
 from fourop.song.lyra import Song, is_lyra
-from fourop.song.midi_import import to_lyra
-from fourop.song.midi_reading import has_notes, read_midi_song
-from fourop.song.midi_writing import to_midi
+from fourop.song.midi.importing import to_lyra
+from fourop.song.midi.reading import has_notes, read_midi_song
+from fourop.song.midi.writing import to_midi
 from fourop.song.playing import timeline_of
 from fourop.song.timeline import Timeline
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from fourop.core.smf import is_midi_file
-from fourop.library.nitro_kinds import nitro_kind
-from fourop.library.tx16w_kinds import TYPHOON, has_typhoon_name, tx16w_kind
+from fourop.library.nitro.kinds import nitro_kind
+from fourop.library.tx16w.kinds import TYPHOON, has_typhoon_name, tx16w_kind
 from fourop.tx81z.dumps import read_request
 from fourop.tx81z.voice_table import PACKED_SIZE
 

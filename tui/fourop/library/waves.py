@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fourop.core.display import note_name
 from fourop.core.errors import FormatError
 from fourop.library.files import read_file
-from fourop.library.tx16w_kinds import SAMPLE_DUMP, WAVE, tx16w_kind
+from fourop.library.tx16w.kinds import SAMPLE_DUMP, WAVE, tx16w_kind
 from fourop.tx81z.tuning import MIDDLE_C
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from fourop.core.errors import FormatError, ParameterError
 from fourop.core.midi import END_OF_SYSEX, SYSEX
 from fourop.core.text import counted
 from fourop.tx16w import tables
+from fourop.tx16w.fields import Byte, Graded, Name
 from fourop.tx16w.tables import SamplerRecord
-from fourop.tx16w.tables_fields import Byte, Graded, Name
 from fourop.tx81z.dumps import UNIVERSAL_FORMAT, YAMAHA, checksum, frame
 from fourop.tx81z.stream import without_real_time
 

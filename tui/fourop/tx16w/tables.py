@@ -11,7 +11,7 @@ from typing import Self
 from fourop.core.display import FROM_ONE, NOTE, NUMBER, SWITCH, Display, centred, choice
 from fourop.core.fields import Bits
 from fourop.core.record import Record, Table
-from fourop.tx16w.tables_fields import B2, THROUGH, W4, Byte, Flags, Name, Sure, TableNumber
+from fourop.tx16w.fields import B2, THROUGH, W4, Byte, Flags, Name, Sure, TableNumber
 
 SLOTS = range(1, 17)
 CHANNEL_OFF = 17

@@ -110,7 +110,7 @@ class General(Actor):
 
     @action("&", "Export voices as a Nintendo DS bank")
     async def nitro_export(self) -> None:
-        from fourop.ui.nitro_export import export_bank
+        from fourop.ui.exports.nitro import export_bank
 
         await export_bank(self.shell)
 
@@ -120,7 +120,7 @@ class General(Actor):
 
     @action("%", "Export a voice as TX16W waves")
     async def tx16w_export(self) -> None:
-        from fourop.ui.tx16w_export import export_waves
+        from fourop.ui.exports.tx16w import export_waves
 
         await export_waves(self.shell)
 

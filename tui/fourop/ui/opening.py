@@ -21,7 +21,7 @@ _PAGE_FOR_DUMP = {
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
     from fourop.library.contents import open_contents
-    from fourop.ui.previews import kind_of
+    from fourop.ui.previews.kinds import kind_of
 
     if path.is_dir():
         return "files"

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 class Tab(NamedTuple):
     name: str
-    """Its module in `fourop.ui.pages` has this name, and its class is `NamePage`."""
+    """Its class is `NamePage`, in `pages/NAME.py` or `pages/NAME/page.py`."""
     under: str = ""
     """For a page with no tab of its own, the tab that it is reached from."""
 
@@ -25,6 +25,8 @@ class Tab(NamedTuple):
 
     def load(self) -> type["Page"]:
         module = importlib.import_module(f"fourop.ui.pages.{self.name}")
+        if hasattr(module, "__path__"):
+            module = importlib.import_module(f"{module.__name__}.page")
         page: type[Page] = getattr(module, f"{self.title}Page")
         return page
 

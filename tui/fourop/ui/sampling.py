@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from fourop.core.errors import LinkError, ParameterError
 from fourop.library.connection import Connection
 from fourop.library.files import write_file
-from fourop.library.sampler import (
+from fourop.library.tx16w.connection import (
     LAST_NUMBER,
     check_destination,
     open_sampler,
@@ -71,7 +71,7 @@ async def choose_sampler(shell: "Shell") -> Link:
 async def send_wave(shell: "Shell", path: Path) -> None:
     wave = await Work("Fitting the wave", partial(_fitted, path))
 
-    from fourop.link.sample_transfer import UNCONFIRMED, send_sample
+    from fourop.link.tx16w.samples import UNCONFIRMED, send_sample
 
     link = await sampler_link(shell)
     label = "Replace the sampler's sample number (from 0): "
@@ -86,7 +86,7 @@ async def send_wave(shell: "Shell", path: Path) -> None:
 
 async def receive_wave(shell: "Shell", folder: Path) -> Path:
     """Returns the file that it was saved to."""
-    from fourop.link.sample_transfer import receive_sample
+    from fourop.link.tx16w.samples import receive_sample
 
     link = await sampler_link(shell)
     require_two_way(link)

@@ -13,7 +13,7 @@ from fourop.ui.pages.listing import ListPage
 
 if TYPE_CHECKING:
     from fourop.tx81z.voice import Voice
-    from fourop.ui.pages.banks import BanksPage
+    from fourop.ui.pages.banks.page import BanksPage
     from fourop.ui.pages.files import FilesPage
     from fourop.ui.pages.search import SearchPage
 

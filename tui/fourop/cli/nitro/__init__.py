@@ -1,0 +1,1 @@
+"""`fourop nitro` and the commands under it."""

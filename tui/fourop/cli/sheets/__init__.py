@@ -1,0 +1,1 @@
+"""What `fourop show` prints for each kind of file, in lines and as JSON."""

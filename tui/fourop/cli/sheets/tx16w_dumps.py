@@ -1,0 +1,99 @@
+"""The TX16W's bulk dumps for `fourop show`."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from fourop.core.errors import FormatError
+from fourop.core.text import tabulated
+from fourop.tx16w.dump_file import DumpFile
+from fourop.tx16w.dumps import BulkDump
+from fourop.tx16w.fields import LEGEND, Graded
+
+_WIDTH = 79
+_MAP_COLUMNS = 8
+
+
+def picked(file: DumpFile, pick: str | None, name: str) -> dict[int, BulkDump]:
+    """By place in the file, from 1."""
+    dumps = dict(enumerate(file.dumps, 1))
+    if pick is None:
+        return dumps
+    wanted = pick.strip().casefold()
+    found = {n: dump for n, dump in dumps.items() if wanted == str(n)} or {
+        n: dump for n, dump in dumps.items() if wanted in (dump.name.casefold(), dump.item.title)
+    }
+    if len(found) != 1:
+        raise FormatError(
+            f"There is {'more than one' if found else 'no'} dump '{pick}' in {name}: "
+            f"pick a number from 1 to {len(dumps)}."
+        )
+    return found
+
+
+def dumps_lines(dumps: dict[int, BulkDump]) -> Iterator[str]:
+    """A list, and the fields too if there is only one."""
+    width = max(2, len(str(max(dumps))))
+    for index, dump in dumps.items():
+        yield f"{index:>{width}}  {dump.item.title:15}  {dump.name:20}  {dump.details}"
+    if len(dumps) == 1:
+        [dump] = dumps.values()
+        yield ""
+        yield from _fields(dump) if dump.fields else ["Its layout is unknown."]
+
+
+def dumps_json(dumps: dict[int, BulkDump]) -> list[dict[str, object]]:
+    return [
+        {
+            "index": index,
+            "kind": dump.kind.word,
+            "number": dump.item.place,
+            "name": dump.name,
+            "device": dump.device + 1,
+            "model": dump.model,
+            "fault": dump.fault or None,
+            "parameters": {name: each.show(dump.payload) for name, each in dump.fields.items()},
+            "certainty": {name: each.sure.word for name, each in dump.fields.items()},
+        }
+        for index, dump in dumps.items()
+    ]
+
+
+def _fields(dump: BulkDump) -> Iterator[str]:
+    by_group = groupby(dump.fields.values(), lambda field: field.name.rpartition(".")[0])
+    groups = [(group, list(fields)) for group, fields in by_group]
+    if slots := {group: fields for group, fields in groups if group.startswith("slot")}:
+        yield from (*_table(dump, slots, map(_heading, next(iter(slots.values())))), "")
+    for group, fields in groups:
+        if fields[0].name.endswith(".1"):
+            starts = range(0, len(fields), _MAP_COLUMNS)
+            rows = {str(start + 1): fields[start : start + _MAP_COLUMNS] for start in starts}
+            yield from ("", f"{group}{fields[0].sure.mark}", *_table(dump, rows))
+        elif group not in slots:
+            yield from _paragraph(dump, group, fields)
+    if any(field.sure.mark for field in dump.fields.values()):
+        yield from ("", f"Experimental: {LEGEND}.")
+
+
+def _heading(field: Graded) -> str:
+    return field.name.rpartition(".")[2] + field.sure.mark
+
+
+def _table(
+    dump: BulkDump, rows: dict[str, list[Graded]], headings: Iterable[str] = ()
+) -> Iterator[str]:
+    cells = [[label, *(each.show(dump.payload) for each in row)] for label, row in rows.items()]
+    if headings := [*headings]:
+        cells.insert(0, ["", *headings])
+    filled = [row + [""] * (len(cells[0]) - len(row)) for row in cells]
+    return map(str.rstrip, tabulated(filled))
+
+
+def _paragraph(dump: BulkDump, group: str, fields: list[Graded]) -> Iterator[str]:
+    line = f"{group:13}"
+    for field in fields:
+        pair = f"  {_heading(field)} {field.show(dump.payload)}"
+        if len(line + pair) > _WIDTH:
+            yield line
+            line = " " * 13
+        line += pair
+    yield line

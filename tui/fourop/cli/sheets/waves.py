@@ -1,0 +1,134 @@
+"""Waves, and the files of a TX16W disk, as `fourop show` lists them."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from fourop.core.display import note_name
+from fourop.core.errors import FileError, FouropError
+from fourop.core.text import counted
+from fourop.library.files import read_file
+from fourop.library.tx16w import kinds
+from fourop.library.tx16w.disks import disk_paths, read_disk_file, sections
+from fourop.library.waves import decode_wave, wave_kind
+from fourop.tx16w.disk import DiskFile, Voice
+from fourop.tx16w.tables import SamplerRecord
+
+
+class Sheet(NamedTuple):
+    description: str
+    lines: Sequence[str]
+    fields: dict[str, object]
+    warnings: Sequence[str] = ()
+    errors: Sequence[str] = ()
+    experimental: bool = False
+
+
+def file_sheet(data: bytes, path: Path) -> Sheet:
+    if kind := wave_kind(data):
+        return _wave_sheet(kind, data, path)
+    description, file = read_disk_file(data, path)
+    lines = list(_disk_lines(file))
+    return Sheet(description, lines, {"disk": _disk_json(file)}, experimental=bool(lines))
+
+
+def _wave_sheet(kind: str, data: bytes, path: Path) -> Sheet:
+    wave = decode_wave(data, str(path))
+    first, last = (wave.loop[0], wave.loop[1] - 1) if wave.loop else (None, None)
+    facts = [
+        f"{wave.rate:,.0f} Hz {wave.channel_words}",
+        f"{wave.bits} bits",
+        f"{counted(wave.frames, 'sample')} ({wave.seconds:.2f} s)",
+        wave.loop_words,
+        *([] if wave.root is None else [f"root {note_name(wave.root)}"]),
+    ]
+    fields = {
+        "rate": round(wave.rate, 3),
+        "channels": wave.channels,
+        "bits": wave.bits,
+        "samples": wave.frames,
+        "loop_start": first,
+        "loop_end": last,
+        "root": wave.root,
+    }
+    return Sheet(kind, [", ".join(facts)], {"wave": fields}, wave.warnings)
+
+
+def _disk_lines(file: DiskFile) -> Iterator[str]:
+    for heading, rows in sections(file):
+        yield heading
+        width = max((len(row.name) for row in rows), default=0)
+        for name, details in rows:
+            for index, detail in enumerate(details or [""]):
+                yield f"{'' if index else name:{width}}  {detail}".rstrip()
+
+
+def _disk_json(file: DiskFile) -> dict[str, object]:
+    return {
+        "version": file.version,
+        "setup": _parameters(file.setup) if file.setup else None,
+        "waves": [{"index": number, "name": name} for number, name in file.waves.items()],
+        "performances": _records_json(file.performances),
+        "voices": [_voice_json(*each) for each in enumerate(file.voices, 1)],
+        "timbres": _records_json(file.timbres),
+        "axes": file.axes,
+    }
+
+
+def _voice_json(number: int, voice: Voice) -> dict[str, object]:
+    return {
+        "index": number,
+        "name": voice.name,
+        "splits": [each._asdict() for each in voice.splits],
+    }
+
+
+def _records_json(records: Sequence[SamplerRecord]) -> list[dict[str, object]]:
+    return [
+        {"index": number, "name": each.name, "parameters": _parameters(each)}
+        for number, each in enumerate(records, 1)
+    ]
+
+
+def _parameters(record: SamplerRecord) -> dict[str, str]:
+    """Without the fields that only a dump holds."""
+    stored = (field for field in record.table if field.offsets[0] in record.table.packing)
+    return {field.name: field.show(record.data) for field in stored}
+
+
+def folder_sheet(folder: Path) -> Sheet:
+    """One bad file does not hide the rest."""
+    if not (paths := disk_paths(folder)):
+        raise FileError(f"{folder} is a folder with no TX16W files: name a file in it.")
+    sheets, errors = {}, []
+    for path in paths:
+        try:
+            sheets[path] = _member_sheet(path)
+        except FouropError as error:
+            errors.append(str(error))
+    files = [
+        {"file": str(path), "description": sheet.description, **sheet.fields}
+        for path, sheet in sheets.items()
+    ]
+    warnings = [f"{path}: {each}" for path, sheet in sheets.items() for each in sheet.warnings]
+    description = f"a TX16W disk of {counted(len(paths), 'file')}"
+    lines, experimental = list(_folder_lines(sheets)), any(s.experimental for s in sheets.values())
+    return Sheet(description, lines, {"files": files}, warnings, errors, experimental)
+
+
+def _member_sheet(path: Path) -> Sheet:
+    data = read_file(path)
+    if kinds.tx16w_kind(data):
+        return file_sheet(data, path)
+    return Sheet(kinds.TYPHOON if kinds.has_typhoon_name(path.name) else "not a TX16W file", [], {})
+
+
+def _folder_lines(sheets: dict[Path, Sheet]) -> Iterator[str]:
+    """A line for each file, and then the contents of those that have any."""
+    width = max((len(path.name) for path in sheets), default=0)
+    for path, sheet in sheets.items():
+        summary = sheet.lines[0] if "wave" in sheet.fields else sheet.description
+        yield f"{path.name:{width}}  {summary}"
+    for path, sheet in sheets.items():
+        if sheet.lines and "disk" in sheet.fields:
+            yield from ("", path.name, *sheet.lines)

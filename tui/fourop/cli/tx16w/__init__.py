@@ -1,0 +1,1 @@
+"""`fourop tx16w` and the commands under it."""

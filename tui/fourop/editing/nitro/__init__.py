@@ -1,0 +1,1 @@
+"""A Nintendo DS bank that is being edited."""

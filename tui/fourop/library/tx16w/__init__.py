@@ -1,0 +1,1 @@
+"""The TX16W's files, and reaching the sampler."""

@@ -1,0 +1,1 @@
+"""Conversations with a TX16W: sample dumps and bulk dumps."""

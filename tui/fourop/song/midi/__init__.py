@@ -1,0 +1,1 @@
+"""Standard MIDI Files as songs, and fitting them to Lyra."""

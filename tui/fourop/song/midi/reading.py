@@ -1,0 +1,177 @@
+"""A Standard MIDI File as a timeline, with a part for each channel that is used."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+
+from fourop.core import midi
+from fourop.core.errors import FormatError, LimitError
+from fourop.core.smf import ESCAPE, META, TEMPO, Event, MidiFile, is_midi_file, read_midi_file
+from fourop.core.text import counted, decode, printable
+from fourop.song.midi.names import instrument_name
+from fourop.song.timeline import Mark, MarkKind, Note, Part, Tempo, Timeline
+
+TEXT, COPYRIGHT, TRACK_NAME, INSTRUMENT_NAME = (bytes([META, kind]) for kind in (1, 2, 3, 4))
+TIME_SIGNATURE = b"\xff\x58"
+MICROSECONDS_A_MINUTE = 60_000_000
+
+_DEFAULT_TEMPO = 120.0
+_SMPTE = 0x8000
+_MOST_ANNOTATION = 8
+_CONTROL_NAMES = {0xA0: "touch", midi.PRESSURE: "touch", midi.BEND: "bend"}
+
+
+def has_notes(data: bytes) -> bool:
+    if not is_midi_file(data):
+        return False
+    try:
+        tracks = read_midi_file(data).tracks
+    except LimitError:
+        raise
+    except FormatError:
+        return False
+    return any(midi.starts_note(event.message) for track in tracks for event in track.events)
+
+
+def read_midi_song(data: bytes, name: str) -> tuple[Timeline, list[str]]:
+    """The song, and warnings about whatever in the file had to be guessed."""
+    file = read_midi_file(data)
+    tracks = list(_placed_tracks(file))
+    events = sorted((event for track in tracks for event in track), key=lambda event: event.tick)
+    ticks_a_quarter, tempos = _timing(file.division, events, name)
+    length = events[-1].tick if events else 0
+    channels = sorted({e.message[0] & 15 for e in events if e.message[0] < midi.SYSEX})
+    voices = {channel: voice for voice, channel in enumerate(channels)}
+    notes, unreleased = _notes(events, voices, length)
+    marks = [Mark(tick, 0, MarkKind.TEMPO, f"{speed:.0f}") for tick, speed in tempos]
+    marks += _marks(events, voices)
+    marks.sort(key=lambda mark: mark.tick)
+    metres = _metres(events)
+    names = _texts(tracks[0] if tracks else [], TRACK_NAME)
+    timeline = Timeline(
+        title=names[0] if names else printable(PurePath(name).stem),
+        annotation=tuple(_texts(events, TEXT, COPYRIGHT)[:_MOST_ANNOTATION]),
+        ticks_a_quarter=ticks_a_quarter,
+        metre=metres[0],
+        length=max([length, *(note.end for note in notes)]),
+        parts=_parts(channels, tracks, events),
+        notes=notes,
+        marks=marks,
+        tempos=tempos,
+    )
+    warnings = list(_damage(file))
+    if unreleased:
+        warnings.append(f"{counted(unreleased, 'note')} with no release will last to the end")
+    if len(metres) > 1:
+        warnings.append("the metre changes, but every bar is counted in {}/{}".format(*metres[0]))
+    return timeline, [f"{name}: {warning}." for warning in warnings]
+
+
+def _placed_tracks(file: MidiFile) -> Iterator[list[Event]]:
+    """Format 2 holds separate pieces, which are put one after another."""
+    offset = 0
+    for track in file.tracks:
+        events = track.events
+        if file.format == 2 and events:
+            events = [event._replace(tick=event.tick + offset) for event in events]
+            offset = events[-1].tick
+        yield events
+
+
+def _damage(file: MidiFile) -> Iterator[str]:
+    for number, track in enumerate(file.tracks, 1):
+        if not track.whole:
+            offset = track.events[-1].end if track.events else track.start
+            yield f"track {number} is damaged or cut off at offset {offset}, and ends there"
+    if not file.whole and all(track.whole for track in file.tracks):
+        yield "some of its tracks are missing"
+
+
+def _timing(division: int, events: Sequence[Event], name: str) -> tuple[int, list[Tempo]]:
+    if division & _SMPTE:
+        # Ticks are parts of a film frame and tempo events do not apply: a quarter is a second.
+        frames = 256 - (division >> 8)
+        frames, speed = (30, 60 / 1.001) if frames == 29 else (frames, 60.0)
+        division, speeds = frames * (division & 0xFF), {0: speed}
+    else:
+        speeds = {0: _DEFAULT_TEMPO}
+        for tick, message, _, _ in events:
+            if message.startswith(TEMPO) and len(message) >= 5 and any(message[2:5]):
+                speeds[tick] = MICROSECONDS_A_MINUTE / int.from_bytes(message[2:5])
+    if not division:
+        raise FormatError(f"The header of {name} gives its ticks no length: find another copy.")
+    return division, [Tempo(*change) for change in speeds.items()]
+
+
+def _metres(events: Sequence[Event]) -> list[tuple[int, int]]:
+    """Each that is used, in order. Of several at one tick the last counts."""
+    by_tick = {
+        tick: (message[2], 1 << message[3])
+        for tick, message, _, _ in events
+        if message.startswith(TIME_SIGNATURE)
+        and len(message) >= 4
+        and message[2]
+        and message[3] < 7
+    }
+    return list(dict.fromkeys(by_tick.values())) or [(4, 4)]
+
+
+def _notes(events: Sequence[Event], voices: dict[int, int], length: int) -> tuple[list[Note], int]:
+    """The notes, and how many were never released. A release ends the oldest on its key."""
+    strikes: list[Event] = []
+    ends: dict[int, int] = {}
+    held: defaultdict[tuple[int, int], deque[int]] = defaultdict(deque)
+    for event in events:
+        message = event.message
+        if midi.starts_note(message):
+            held[message[0] & 15, message[1]].append(len(strikes))
+            strikes.append(event)
+        elif midi.ends_note(message) and (waiting := held[message[0] & 15, message[1]]):
+            ends[waiting.popleft()] = event.tick
+    notes = [
+        Note(tick, max(tick + 1, ends.get(i, length)), on & 15, key, velocity, voices[on & 15])
+        for i, (tick, (on, key, velocity), _, _) in enumerate(strikes)
+    ]
+    return notes, len(strikes) - len(ends)
+
+
+def _marks(events: Sequence[Event], voices: dict[int, int]) -> Iterator[Mark]:
+    # SysEx may come in packets, and an escape may hold any bytes.
+    splitter = midi.Splitter()
+    for tick, message, _, _ in events:
+        kind, channel = message[0] & 0xF0, message[0] & 15
+        if message[0] in (midi.SYSEX, ESCAPE):
+            for whole in splitter.feed(message.removeprefix(bytes([ESCAPE]))):
+                if whole[0] != midi.SYSEX or whole[-1] == midi.END_OF_SYSEX:
+                    text = "SysEx" if whole[0] == midi.SYSEX else "raw"
+                    yield Mark(tick, 0, MarkKind.RAW, text, whole)
+        elif kind == midi.PROGRAM:
+            text = instrument_name(channel, message[1])
+            yield Mark(tick, voices[channel], MarkKind.INSTRUMENT, text, message)
+        elif midi.NOTE_ON < kind < midi.SYSEX:
+            text = _CONTROL_NAMES.get(kind) or f"cc{message[1]}"
+            yield Mark(tick, voices[channel], MarkKind.CONTROL, text, message)
+
+
+def _parts(
+    channels: Sequence[int], tracks: Sequence[Sequence[Event]], events: Sequence[Event]
+) -> list[Part]:
+    """A part is named by its track's instrument name, or else by its first program."""
+    programs = {
+        e.message[0] & 15: e.message[1]
+        for e in reversed(events)
+        if e.message[0] & 0xF0 == midi.PROGRAM
+    }
+    names = {channel: instrument_name(channel, programs.get(channel)) for channel in channels}
+    for track in reversed(tracks):
+        used = {event.message[0] & 15 for event in track if event.message[0] < midi.SYSEX}
+        if len(used) == 1 and (stated := _texts(track, INSTRUMENT_NAME)):
+            names[used.pop()] = stated[0]
+    return [Part(*named) for named in names.items()]
+
+
+def _texts(events: Sequence[Event], *kinds: bytes) -> list[str]:
+    """Only those at the very start: later ones are lyrics and cues."""
+    bodies = (e.message[2:] for e in events if e.tick == 0 and e.message.startswith(kinds))
+    lines = (line for body in bodies for line in decode(body.rstrip(b"\0")).splitlines())
+    return [printable(line).strip() for line in lines if line.strip()]

@@ -1,0 +1,312 @@
+"""The bank builder: two lists of voices, each a file, the unit's bank I or new."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fourop.core.errors import FouropError
+from fourop.core.text import counted
+from fourop.editing.bank_files import open_bank
+from fourop.editing.banks import Bank, BankPair, Row, bank_draft
+from fourop.editing.document import Document, Source
+from fourop.editing.voice_files import entry_of
+from fourop.library.contents import Entry
+from fourop.tx81z.voice import Voice
+from fourop.ui.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.dialogs import Option, Picker, Prompt
+from fourop.ui.kit.lists import ListView
+from fourop.ui.kit.paths import ask_path
+from fourop.ui.pages.banks.pane import Pane
+from fourop.ui.pages.listing import ListPage
+from fourop.ui.pictures.summary import paint_entry
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_SIDES = ("left", "right")
+_WIDTH_FOR_SUMMARY = 120
+_ORDERS: dict[str, Callable[[Entry], Any]] = {
+    "Name": lambda entry: entry.voice.name.strip().casefold(),
+    "Long name": lambda entry: entry.title.strip().casefold(),
+    "Algorithm": lambda entry: entry.voice["alg"],
+}
+
+
+class BanksPage(ListPage):
+    scope = "banks"
+    hints = (
+        ("banks.open", "open"),
+        ("banks.mark", "mark"),
+        ("banks.copy", "copy"),
+        ("banks.move", "move"),
+        ("banks.swap", "swap"),
+        ("banks.delete", "delete"),
+        ("banks.save", "save"),
+        ("banks.insert", "insert"),
+        ("banks.earlier banks.later", "reorder"),
+        ("banks.rename", "rename"),
+        ("banks.sort", "sort"),
+        ("banks.put", "put voice"),
+        ("banks.send", "send"),
+        ("edit.undo", "undo"),
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._pair = BankPair()
+        self.panes = [
+            Pane(document, ListView(self._audition, self.choose, partial(self._focus, side)))
+            for side, document in enumerate(self._pair.documents)
+        ]
+        self.pane, self.other = self.panes
+        self._auditioning: bool | None = None
+        self._lent: dict[Source[Voice], Entry] = {}
+        """Voices opened on the Voice page from here, whose notes come back with them."""
+        self.session.drafts += map(bank_draft, _SIDES, self._pair.documents)
+
+    @property
+    def view(self) -> ListView:
+        return self.pane.view
+
+    @property
+    def documents(self) -> list[Document[Any]]:
+        return self._pair.documents
+
+    @property
+    def auditioning(self) -> bool:
+        return not self.session.voice.blank if self._auditioning is None else self._auditioning
+
+    def add(self, entry: Entry) -> None:
+        """Append a voice to the right pane, from any page."""
+        pane = self.panes[-1]
+        count = len(pane.bank.rows)
+        pane.document.change(pane.bank.inserted(count, [Row(entry)]), f"adding {entry.title}")
+        pane.place(count + 1)
+        key = self.shell.key_for("app.banks")
+        self.shell.say(f"Added {entry.title} to {pane.title} as voice {count + 1}. {key} shows it.")
+
+    async def load(self, path: Path) -> None:
+        source, contents = open_bank(path)
+        self._show(source)
+        for warning in (*contents.errors, *contents.warnings):
+            self.shell.warn(warning)
+
+    async def save_draft(self, document: Document[Any]) -> None:
+        self._focus(self.documents.index(document))
+        await self.save()
+
+    def hidden(self) -> None:
+        self.session.end_trial()
+
+    def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
+        if (entry := self.pane.entry) and len(intervals) == 1:
+            self.session.audition(entry.voice)
+        else:
+            super().sound(intervals, seconds)
+
+    def paint(self, area: Area) -> None:
+        width = area.width // (3 if area.width >= _WIDTH_FOR_SUMMARY else 2)
+        key = self.shell.key_for
+        advice = (
+            f"Press {key('banks.open')} to open a file or the unit's bank I here.",
+            f"Build a bank here: {key('banks.copy')} copies from the other pane, "
+            "and the Files and Search pages add to this one.",
+        )
+        for side, pane in enumerate(self.panes):
+            pane.paint(area.part(side * width, 0, width), pane is self.pane, advice[side])
+        if area.width >= _WIDTH_FOR_SUMMARY:
+            entry = self.pane.entry
+            inside = area.part(2 * width, 0).box(entry.title if entry else "")
+            if entry:
+                paint_entry(inside, entry)
+
+    def describe(self) -> str:
+        there = self.other.entry
+        target = f"over {there.voice.name.strip()} in" if there else "at the end of"
+        audition = f"Audition is {'on' if self.auditioning else 'off'}."
+        return f"A copy goes {target} {self.other.title}. {audition}"
+
+    def choose(self) -> None:
+        source = Source(self._entry().voice, f"{self.pane.title} #{self.pane.at + 1}")
+        self._lent[source] = self._entry()
+        self.session.open_voice(source)
+        key = self.shell.key_for
+        advice = f"To put it back, press {key('app.banks')} and then {key('banks.put')}."
+        self.shell.show("voice")
+        self.shell.say(advice)
+
+    def undo(self) -> None:
+        self.shell.say(f"Undid {label}." if (label := self._pair.undo()) else "Nothing to undo.")
+
+    def redo(self) -> None:
+        self.shell.say(f"Redid {label}." if (label := self._pair.redo()) else "Nothing to redo.")
+
+    @action("left h", "To the left pane")
+    def left(self) -> None:
+        self._focus(0)
+
+    @action("right l", "To the right pane")
+    def right(self) -> None:
+        self._focus(1)
+
+    @action("e", "Open a file, the unit's bank I or a new list in this pane")
+    async def open(self) -> None:
+        choices = {"file": "A file…", "unit": "The unit's bank I", "new": "A new, empty list"}
+        choice = await Picker("Open", [Option(*each) for each in choices.items()])
+        if choice == "file":
+            await self.load(await ask_path("Open:"))
+        elif choice == "unit":
+            self._show(await read_unit_bank(self.shell))
+        else:
+            self._show(Source(Bank(), "a new list"))
+
+    @action("x", "Mark or unmark the voice")
+    def mark(self) -> None:
+        if self.pane.entry:
+            self.pane.marks ^= {self.pane.bank.rows[self.pane.at].tag}
+            self.view.move(1)
+
+    @action("X", "Mark all, or none")
+    def mark_all(self) -> None:
+        self.pane.marks = set() if self.pane.marked else {row.tag for row in self.pane.bank.rows}
+
+    @action("c", "Copy to the other pane, over what is at its cursor")
+    def copy(self) -> None:
+        entries = [row.entry for row in self._chosen_rows()]
+        self._deliver(self.other.bank.overwritten(self.other.at, entries), len(entries), "copy")
+
+    @action("i", "Insert a copy in the other pane, above its cursor")
+    def insert(self) -> None:
+        rows = [Row(row.entry) for row in self._chosen_rows()]
+        self._deliver(self.other.bank.inserted(self.other.at, rows), len(rows), "insertion")
+
+    @action("m", "Move to the other pane, above its cursor")
+    def move(self) -> None:
+        rows, rest = self._chosen_rows(), self.pane.bank.without(self._chosen())
+        self._deliver(self.other.bank.inserted(self.other.at, rows), len(rows), "move", rest)
+
+    @action("s", "Swap with the marked voice, or else the one at the other pane's cursor")
+    def swap(self) -> None:
+        pane, other = self.pane, self.other
+        pair = pane.marked if len(pane.marked) != 1 else [*pane.marked, pane.at]
+        if len(pair) == 2 and max(pair) < len(pane.bank.rows):
+            pane.document.change(pane.bank.swapped(*pair), "the swap")
+            pane.marks.clear()
+        elif not pair and pane.entry and other.entry:
+            changes = {
+                pane.document: pane.bank.overwritten(pane.at, [other.entry]),
+                other.document: other.bank.overwritten(other.at, [pane.entry]),
+            }
+            self._pair.change_both(changes, "the swap")
+        else:
+            raise FouropError("A swap takes two voices: mark them, or put a cursor on each.")
+
+    @action("K shift+up", "Move the voice up the list")
+    def earlier(self) -> None:
+        self._shift(-1)
+
+    @action("J shift+down", "Move the voice down the list")
+    def later(self) -> None:
+        self._shift(1)
+
+    @action("n", "Insert an INIT VOICE")
+    def new(self) -> None:
+        bank = self.pane.bank.inserted(self.pane.at, [Row(Entry(Voice.initial()))])
+        self.pane.document.change(bank, "the new voice")
+
+    @action("d delete", "Delete")
+    def delete(self) -> None:
+        chosen = self._chosen()
+        voices = counted(len(chosen), "voice")
+        self.pane.document.change(self.pane.bank.without(chosen), f"deleting {voices}")
+        self.shell.say(f"Deleted {voices}.")
+
+    @action("r", "Rename")
+    async def rename(self) -> None:
+        entry = self._entry()
+        rename = partial(entry.voice.set, "name")
+        voice = await Prompt("Name: ", rename, entry.voice.name.rstrip(), limit=10)
+        self._replace(replace(entry, voice=voice), "the renaming")
+
+    @action("z", "Sort the marked voices, or all")
+    async def sort(self) -> None:
+        key = await Picker("Sort by", [Option(key, name) for name, key in _ORDERS.items()])
+        bank = self.pane.bank
+        indexes = self.pane.marked or range(len(bank.rows))
+        self.pane.document.change(bank.ordered(indexes, key), "the sort")
+
+    @action("v", "Put the Voice page's voice in this slot")
+    def put(self) -> None:
+        document = self.session.voice
+        entry = self._lent.get(document.source) or entry_of(document)
+        self._replace(replace(entry, voice=document.value), f"putting {document.value.name} in")
+        slot = f"{self.pane.title} #{self.pane.at + 1}"
+        if document.source in self._lent:
+            document.mark_saved(None, slot)
+        self.shell.say(f"Put {document.value.name} in {slot}.")
+
+    @action("a", "Audition voices as the cursor moves: on or off")
+    def audition(self) -> None:
+        self._auditioning = not self.auditioning
+        self.session.end_trial()
+        self._audition()
+
+    @action("w ctrl+s", "Save this pane to its file, or to the unit")
+    async def save(self) -> None:
+        self.session.end_trial()
+        await save_bank(self.shell, self.pane.document)
+
+    @action("W", "Save this pane as…")
+    async def save_as(self) -> None:
+        await save_bank_as(self.shell, self.pane.document)
+
+    @action("S", "Send this pane to the unit's bank I")
+    async def send(self) -> None:
+        self.session.end_trial()
+        await send_bank(self.shell, self.pane.document)
+
+    def _focus(self, side: int) -> None:
+        self.pane, self.other = self.panes[side], self.panes[1 - side]
+
+    def _show(self, source: Source[Bank]) -> None:
+        self.pane.document.open(source)
+        self.pane.place(0)
+
+    def _audition(self) -> None:
+        if self.auditioning and self.pane.entry:
+            self.session.audition(self.pane.entry.voice)
+
+    def _entry(self) -> Entry:
+        if not self.pane.entry:
+            raise FouropError("There is no voice here: move to one, or open a bank.")
+        return self.pane.entry
+
+    def _chosen(self) -> list[int]:
+        """The marked voices, or else the one under the cursor."""
+        if not self.pane.marked:
+            self._entry()
+        return self.pane.marked or [self.pane.at]
+
+    def _chosen_rows(self) -> list[Row]:
+        return [self.pane.bank.rows[index] for index in self._chosen()]
+
+    def _replace(self, entry: Entry, label: str) -> None:
+        self.pane.document.change(self.pane.bank.overwritten(self.pane.at, [entry]), label)
+
+    def _shift(self, by: int) -> None:
+        pane = self.pane
+        if (bank := pane.bank.shifted(self._chosen(), by)) != pane.bank:
+            pane.document.change(bank, "the reordering", gesture=by)
+            pane.place(pane.at + by)
+
+    def _deliver(self, there: Bank, count: int, noun: str, here: Bank | None = None) -> None:
+        pane, other, voices = self.pane, self.other, counted(count, "voice")
+        changes = {other.document: there, pane.document: here or pane.bank}
+        self._pair.change_both(changes, f"the {noun} of {voices}")
+        other.place(other.at + count)
+        pane.marks.clear()
+        self.shell.say(f"Put {voices} in {other.title}.")

@@ -1,0 +1,1 @@
+"""The page for a TX16W's bulk dumps."""

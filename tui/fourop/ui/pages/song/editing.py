@@ -1,0 +1,174 @@
+"""Changing a song's notes, in Lyra's terms."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import FouropError
+from fourop.song import cells, edits
+from fourop.song.cells import Cell
+from fourop.song.lyra import Song
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.dialogs import Prompt
+from fourop.ui.pages.song.questions import ask_event, ask_setting, parse_notes, whole_number
+from fourop.ui.pages.song.roll import RollPage
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+Edit = Callable[[Song, int, int, int], Song]
+
+
+class EditingPage(RollPage):
+    scope = "song"
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._clipboard: Sequence[Cell] = ()
+
+    @property
+    def song(self) -> Song:
+        if self.midi:
+            raise self.read_only()
+        return self.document.value
+
+    def read_only(self) -> FouropError:
+        key = self.shell.key_for("song.convert")
+        return FouropError(f"A MIDI file cannot be edited: press {key} to convert it to Lyra.")
+
+    def hear(self) -> None:
+        """Sound the note under the cursor."""
+        raise NotImplementedError
+
+    @action("a", "Add a note after this one")
+    def add(self) -> None:
+        self._insert(self.index + 1, [self._model_note()], "a new note")
+        self.hear()
+
+    @action("i insert", "Insert a note before this one")
+    def insert(self) -> None:
+        self._insert(self.index, [self._model_note()], "a new note")
+        self.hear()
+
+    @action("enter", "Type notes to insert: C3 E3/8 G3/2. r")
+    async def type(self) -> None:
+        parse = partial(parse_notes, length=self._model_note().length, flats=self.song.flats)
+        self._insert(self.index, await Prompt("Notes (C3 F#3/8 r/4.): ", parse), "the typed notes")
+        self.right()
+
+    @action("E", "Insert an event: tempo, dynamic, instrument, octave, clock, macro or byte")
+    async def event(self) -> None:
+        event = await ask_event(self.song)
+        self._insert(self.index, [event], event.describe())
+
+    @action("x delete", "Cut")
+    def cut(self) -> None:
+        self._clipboard = self._selected_cells()
+        first = self.selection.start
+        self._edit(edits.delete, "the cut", repeats=False)
+        self.anchor = None
+        self.go(first)
+
+    @action("backspace", "Delete what is before the cursor")
+    def rub_out(self) -> None:
+        if index := self.index:
+            self.document.change(
+                edits.delete(self.song, self.voice, index - 1, index), "a deletion"
+            )
+            self.anchor = None
+            self.go(index - 1)
+
+    @action("y", "Copy")
+    def copy(self) -> None:
+        self._clipboard, self.anchor = self._selected_cells(), None
+        self.shell.say(f"Copied {len(self._clipboard)}.")
+
+    @action("p", "Paste before the cursor")
+    def paste(self) -> None:
+        if not self._clipboard:
+            raise FouropError(f"Nothing is copied yet: press {self.shell.key_for('song.copy')}.")
+        self._insert(self.index, self._clipboard, "the paste")
+        self.right()
+
+    @action("+ =", "Up a semitone")
+    def sharpen(self) -> None:
+        self._transpose(1)
+
+    @action("-", "Down a semitone")
+    def flatten(self) -> None:
+        self._transpose(-1)
+
+    @action("pageup", "Up an octave")
+    def octave_up(self) -> None:
+        self._transpose(12)
+
+    @action("pagedown", "Down an octave")
+    def octave_down(self) -> None:
+        self._transpose(-12)
+
+    @action("#", "Transpose by some semitones")
+    async def transpose(self) -> None:
+        self._selected_cells()
+        self._transpose(await Prompt("Semitones: ", partial(whole_number, low=-96, high=96)))
+
+    @action("]", "Twice as long")
+    def longer(self) -> None:
+        self._edit(partial(edits.lengthen, by=1), "the change of length")
+
+    @action("[", "Half as long")
+    def shorter(self) -> None:
+        self._edit(partial(edits.lengthen, by=-1), "the change of length")
+
+    @action(".", "Dotted: on or off")
+    def dot(self) -> None:
+        self._edit(edits.toggle_dot, "the dot", repeats=False)
+
+    @action("3", "Triplet: on or off")
+    def triplet(self) -> None:
+        self._edit(edits.toggle_triplet, "the triplet", repeats=False)
+
+    @action("t", "Tied to the note before: on or off")
+    def tie(self) -> None:
+        self._edit(edits.toggle_tie, "the tie", repeats=False)
+
+    @action("r", "Rest or note")
+    def rest(self) -> None:
+        self._edit(edits.toggle_rest, "the rest", repeats=False)
+
+    @action("S", "Settings: title, key, time, tempo, channels, instruments, macros")
+    async def settings(self) -> None:
+        name = ""
+        while True:  # Until Esc, since settings are seldom changed alone.
+            name, song = await ask_setting(self.song, name)
+            self.document.change(song, f"the change to {name}")
+
+    def _selected_cells(self) -> Sequence[Cell]:
+        chosen = self.song.voices[self.voice][self.selection.start : self.selection.stop]
+        if not chosen:
+            key = self.shell.key_for("song.add")
+            raise FouropError(f"This is the end of the voice: press {key} to add a note.")
+        return chosen
+
+    def _model_note(self) -> Cell:
+        """A note like the nearest at or before the cursor."""
+        earlier = reversed(self.song.voices[self.voice][: self.index + 1])
+        like = next((cell for cell in earlier if cell.is_note), cells.note(60))
+        return like._replace(first=like.first & ~cells.TIED)
+
+    def _insert(self, at: int, new: Sequence[Cell], label: str) -> None:
+        """Leaves the cursor on the last of them."""
+        at = min(at, len(self.song.voices[self.voice]))
+        self.document.change(edits.insert(self.song, self.voice, at, new), label)
+        self.anchor = None
+        self.go(at + len(new) - 1)
+
+    def _edit(self, edit: Edit, label: str, repeats: bool = True) -> None:
+        self._selected_cells()
+        chosen = self.selection
+        song = edit(self.song, self.voice, chosen.start, chosen.stop)
+        self.document.change(song, label, (label, self.voice, chosen) if repeats else None)
+        self.go(self.index)
+
+    def _transpose(self, semitones: int) -> None:
+        self._edit(partial(edits.transpose, semitones=semitones), "the change of pitch")
+        self.hear()

@@ -1,0 +1,146 @@
+"""The Song page, and its files."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fourop.core.errors import FileError, FouropError
+from fourop.editing.document import Document, Source
+from fourop.editing.song_files import song_draft
+from fourop.editing.voice_files import can_save_back
+from fourop.library.files import safe_name, write_file
+from fourop.library.locations import demo_folder
+from fourop.library.songs import open_song, to_lyra, to_midi
+from fourop.song.lyra import Song
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.dialogs import Reader
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
+from fourop.ui.opening import open_path
+from fourop.ui.pages.song.playing import PlayingPage
+from fourop.ui.pages.song.roll import MidiSong
+from fourop.ui.saving import path_to_save, save_back
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_MIDI_ENDINGS = (".mid", ".midi")
+
+
+class SongPage(PlayingPage):
+    scope = "song"
+    ending = ".lyr"
+    hints = (
+        ("song.play", "play"),
+        ("song.up song.down", "voice"),
+        ("song.add", "add"),
+        ("song.sharpen song.flatten", "pitch"),
+        ("song.shorter song.longer", "length"),
+        ("song.perform", "perform"),
+        ("song.repeat", "repeat"),
+        ("song.mute", "mute"),
+        ("song.solo", "solo"),
+        ("song.zoom-in song.zoom-out", "zoom"),
+        ("song.event", "event"),
+        ("song.select", "select"),
+        ("song.settings", "settings"),
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._shown_source = self.document.source
+        self.document.watchers.append(lambda *_: self._document_changed())
+        self._draft = song_draft(self.document)
+        self.session.drafts.append(self._draft)
+        self._open(demo_folder() / "song.lyr")
+
+    async def load(self, path: Path) -> None:
+        warnings = self._open(path)
+        self.shell.say(f"Opened {path.name}.")
+        for warning in warnings:
+            self.shell.warn(warning)
+
+    async def save_draft(self, document: Document[Any]) -> None:
+        if self.midi:
+            self._document_changed()
+        await self.save()
+
+    @action("N", "New song")
+    def new(self) -> None:
+        self.document.open(Source(Song.new(), "a new song"))
+
+    @action("e", "Open a file")
+    async def open(self) -> None:
+        await open_path(self.shell, await ask_path("Open:"))
+
+    @action("w ctrl+s", "Save")
+    async def save(self) -> None:
+        if self.midi:
+            raise self.read_only()
+        await save_back(self, self._draft, self._write)
+
+    @action("W", "Save as")
+    async def save_as(self) -> None:
+        await self.save_to(None)
+
+    @action("X", "Export as a MIDI file")
+    async def export(self) -> None:
+        await self.save_to(await ask_path("Export as:", self._offer(".mid"), ".mid"))
+
+    async def save_to(self, path: Path | None) -> None:
+        """The name's ending picks the format."""
+        path = await path_to_save(path, self._offer(self.ending), self.ending)
+        if path.suffix.lower() not in (self.ending, *_MIDI_ENDINGS):
+            raise FileError(f"A song cannot be saved as {path.name}: end it in .lyr or .mid.")
+        await confirm_replacing(path)
+        if path.suffix.lower() in _MIDI_ENDINGS:
+            write_file(path, to_midi(self.timeline))
+            self.shell.say(f"Exported {short_path(path)}.")
+        else:
+            self._write(path)
+
+    @action("C", "Convert the MIDI file to Lyra, for editing")
+    async def convert(self) -> None:
+        if not self.midi:
+            raise FouropError("This is a Lyra song already.")
+        song, report = to_lyra(self.timeline)
+        self.document.open(Source(song, self.midi.path.name))
+        self.shell.say("Converted to Lyra. The MIDI file is unchanged.")
+        if report:
+            await Reader("Converted to Lyra", [("", line) for line in report])
+
+    @action("A", "Read the song's notes")
+    async def about(self) -> None:
+        lines = [line for line in self.timeline.annotation if line.strip()]
+        await Reader(self.timeline.title, [("", line) for line in lines or ["There are none."]])
+
+    def _open(self, path: Path) -> list[str]:
+        opened = open_song(path)
+        if opened.song is None:
+            self.midi = MidiSong(path, opened.timeline)
+            self._start_afresh()
+        else:
+            self.document.open(Source(opened.song, path.name, path))
+        return list(opened.warnings)
+
+    def _document_changed(self) -> None:
+        if self.midi or self.document.source is not self._shown_source:
+            self.midi, self._shown_source = None, self.document.source
+            self._start_afresh()
+        else:
+            self.refresh()
+
+    def _start_afresh(self) -> None:
+        self.stop()
+        self.refresh()
+        self.begin()
+
+    def _offer(self, ending: str) -> str:
+        source = self.document.source
+        if source.path and can_save_back(source) and not self.midi:
+            return short_path(source.path.with_suffix(ending))
+        return safe_name(self.timeline.title) + ending
+
+    def _write(self, path: Path) -> None:
+        write_file(path, self.song.to_bytes())
+        self.document.mark_saved(path, path.name)
+        self.refresh()
+        self.shell.say(f"Saved {short_path(path)}.")

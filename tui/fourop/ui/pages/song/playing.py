@@ -1,0 +1,234 @@
+"""Playing the song, and giving the unit a performance to play it with."""
+
+import threading
+from typing import TYPE_CHECKING, Any
+
+from fourop.editing.document import Document, Source
+from fourop.editing.song_performance import performance_for
+from fourop.link.player import Player, raw_risks
+from fourop.link.sequencer import Options
+from fourop.song.timeline import Timeline
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.performance import Performance
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.dialogs import Question
+from fourop.ui.pages.song.editing import EditingPage
+from fourop.ui.pictures.roll import Span
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_FRAME_SECONDS = 0.1
+_SLOWEST, _FASTEST = 20, 400
+
+
+class PlayingPage(EditingPage):
+    scope = "song"
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self.player: Player | None = None
+        self._percent = 100
+        self._one_channel = False
+        self._built: Source[Performance] | None = None
+        self._before_solo: frozenset[int] = frozenset()
+        self._raw_answers: dict[tuple[str, ...], bool] = {}
+        self._watch_ended = threading.Event()
+        self._frame_due = False
+        self.session.performance.watchers.append(lambda *_: self._tell_player())
+
+    @property
+    def documents(self) -> list[Document[Any]]:
+        """Of the performance's history, only its building is undone from here."""
+        performance = self.session.performance
+        steps = (performance.next_undo, performance.next_redo)
+        built = self._built
+        ours = any(s and s.source is built and s.value == s.source.saved for s in steps)
+        return [*([] if self.midi else [self.document]), *([performance] if ours else [])]
+
+    @property
+    def playhead(self) -> int | None:
+        return int(self.player.tick) if self.player and self.player.playing else None
+
+    @property
+    def state(self) -> str:
+        words = {
+            "► playing": self.playhead is not None,
+            "loop": self.loop is not None,
+            f"{self._percent}%": self._percent != 100,
+            "one channel": self._one_channel,
+        }
+        return "  ".join(word for word, applies in words.items() if applies)
+
+    def stop(self) -> None:
+        if self.player:
+            self.player.stop()
+
+    def begin(self) -> None:
+        self._built, self._raw_answers = None, {}
+        super().begin()
+        self._before_solo = self.muted
+
+    def refresh(self) -> None:
+        before = self.timeline.parts
+        super().refresh()
+        pairs = enumerate(zip(before, self.timeline.parts, strict=False))
+        for voice, (old, new) in pairs:
+            if old.muted != new.muted:
+                self.muted = self.muted | {voice} if new.muted else self.muted - {voice}
+        if self.player and self.player.playing:
+            self._tell_player()
+            self.player.update(self._sounding)
+
+    def shown(self) -> None:
+        self._watch()
+
+    def hidden(self) -> None:
+        self._watch_ended.set()
+
+    def hear(self) -> None:
+        if self.playhead is None and self.session.connected and (note := self.note):
+            channels = None if self._one_channel else [self._sounding.parts[note.voice].channel]
+            self.session.play(seconds=0.25, note=note.key, channels=channels)
+
+    @action("space", "Play from the cursor, or stop")
+    async def play(self) -> None:
+        if self.playhead is not None:
+            self.stop()
+            return
+        risks = tuple(raw_risks(self.timeline))
+        if risks and risks not in self._raw_answers:
+            text = "The song holds raw MIDI that could change the unit's memory:\n"
+            more = [f"and {len(risks) - 8} more"] if risks[8:] else []
+            answers = {"n": "play without it", "y": "send it"}
+            answer = await Question("Send raw MIDI?", "\n".join([text, *risks[:8], *more]), answers)
+            self._raw_answers[risks] = answer == "y"
+        if self.player is None or self.player.link is not self.session.link:
+            self.player = Player(self.session.link)
+        self._tell_player()
+        self._ready_unit()
+        start, end = self.loop or (0, self.timeline.length)
+        self.player.play(self._sounding, self.tick if start <= self.tick < end else start)
+        self.following = True
+        self._watch()
+
+    @action("R", "Repeat the selected bars, or the whole song: on or off")
+    def repeat(self) -> None:
+        bar, (start, end) = self.timeline.bar, self.selected_time
+        if self.anchor is None:
+            start, end = 0, self.timeline.length
+        first = start // bar
+        last = max(first + 1, -(-end // bar))
+        self.loop = None if self.loop and self.anchor is None else Span(first * bar, last * bar)
+        self.anchor = None
+        self._tell_player()
+        self.shell.say(f"Repeating bars {first + 1} to {last}." if self.loop else "Not repeating.")
+
+    @action("<", "Play slower")
+    def slower(self) -> None:
+        self._change_speed(-10)
+
+    @action(">", "Play faster")
+    def faster(self) -> None:
+        self._change_speed(10)
+
+    @action("m", "Mute the voice: on or off")
+    def mute(self) -> None:
+        self.muted ^= {self.voice}
+        self._tell_player()
+
+    @action("s", "Solo the voice: on or off")
+    def solo(self) -> None:
+        others = frozenset(range(len(self.timeline.parts))) - {self.voice}
+        if self.muted == others:
+            self.muted = self._before_solo
+        else:
+            if len(self.muted) != len(others):
+                self._before_solo = self.muted
+            self.muted = others
+        self._tell_player()
+
+    @action("f", "Follow the playhead again")
+    def follow(self) -> None:
+        self.following = True
+
+    @action("c", "Play every voice with the sound being edited: on or off")
+    def one_channel(self) -> None:
+        self._one_channel = not self._one_channel
+        self._tell_player()
+        self._ready_unit()
+        on, off = "Every voice plays on the unit's channel.", "Each voice has its own channel."
+        self.shell.say(on if self._one_channel else off)
+
+    @action("F", "Build a performance for the song")
+    async def perform(self) -> None:
+        session, connecting = self.session, self.shell.connecting
+        await connecting.read_missing([session.performance])
+        await connecting.read_memory(Kind.VMEM)
+        performance = performance_for(self.timeline, self.shell.memory.name_in)
+        self._built, self._one_channel = Source(performance, "the song"), False
+        session.open_block(session.performance, self._built)
+        self._ready_unit()
+        if self.player:
+            self._tell_player()
+            self.player.update(self._sounding)
+        key = self.shell.key_for("app.performance")
+        self.shell.say(f"Built the performance {performance.name.strip()}. {key} shows it.")
+
+    @property
+    def _performing(self) -> bool:
+        return self.session.performance.source is self._built
+
+    @property
+    def _sounding(self) -> Timeline:
+        return self.timeline.spread if self._performing else self.timeline
+
+    @property
+    def _raw_allowed(self) -> bool:
+        """Leave to send raw bytes covers only those that were described."""
+        allowed = [risks for risks, answer in self._raw_answers.items() if answer]
+        return bool(allowed) and tuple(raw_risks(self.timeline)) in allowed
+
+    def _ready_unit(self) -> None:
+        if self._one_channel:
+            self.session.hear_voice()
+        elif self._performing:
+            self.session.hear_performance()
+
+    def _change_speed(self, by: int) -> None:
+        self._percent = max(_SLOWEST, min(_FASTEST, self._percent + by))
+        self._tell_player()
+
+    def _tell_player(self) -> None:
+        if self.player:
+            options = Options(
+                loop=self.loop,
+                speed=self._percent / 100,
+                muted=self.muted,
+                one_channel=self._one_channel,
+                send_programs=not self._performing,
+                allow_raw=self._raw_allowed,
+            )
+            self.player.choose(options)
+
+    def _watch(self) -> None:
+        self._watch_ended.set()
+        if self.playhead is not None:
+            ended = self._watch_ended = threading.Event()
+            threading.Thread(target=self._ask_for_frames, args=(ended,), daemon=True).start()
+
+    def _ask_for_frames(self, ended: threading.Event) -> None:
+        """On its own thread: one repaint when the playhead changes column, and one at the end."""
+        drawn: int | None = -1
+        while drawn is not None and not ended.wait(_FRAME_SECONDS):
+            playhead = self.playhead
+            column = None if playhead is None else playhead // self.window.step
+            if column != drawn and not self._frame_due and self.session.connected:
+                self._frame_due = True
+                self.shell.host.post(self._frame_drawn)
+            elif column is not None:
+                continue
+            drawn = column
+
+    def _frame_drawn(self) -> None:
+        self._frame_due = False

@@ -97,7 +97,7 @@ def test_rendering_can_be_stopped_and_carried_on(search, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(likeness, "measured", stuck)
         editor = search().press("right s")
-        while editor.shell.page._like.ranking is None:
+        while editor.shell.page.like.ranking is None:
             time.sleep(0.005)
             editor.settle()
         assert "Rendering" in editor.text

@@ -1,24 +1,20 @@
-"""`fourop backup` and `fourop restore`, and the steps that `send` and `receive` share with them."""
+"""`fourop backup` and `fourop restore`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
+from fourop.cli.dumping import check_output, open_with_warnings, whole_dumps, write_dumps
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import PATH
-from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.output import note, say
 from fourop.cli.progress import watched
-from fourop.core.errors import FileError, FormatError
+from fourop.core.errors import FileError
 from fourop.library import memory
 from fourop.library.connection import Connection
-from fourop.library.contents import Contents, open_contents
 from fourop.library.files import write_file
-from fourop.library.saving import encode_dumps, list_dumps
+from fourop.library.saving import encode_dumps
 from fourop.library.snapshots import snapshots
-from fourop.link.link import Link
-from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.voice import BANK_SIZE, bank_dump
 
 
 @click.command("backup")
@@ -60,72 +56,6 @@ def restore_command(name: str | None, connection: Connection, yes: bool) -> None
     dumps = whole_dumps(open_with_warnings(_file_or_snapshot(name)))
     with connected(connection) as link:
         write_dumps(link, dumps, yes)
-
-
-def check_output(file: Path, yes: bool, holds_voices: bool) -> None:
-    """Refuse a hopeless file before the unit is asked for anything."""
-    endings = (".syx", ".txt", ".mid") if holds_voices else (".syx", ".mid")
-    if file.suffix.lower() not in endings:
-        raise FormatError(
-            f"This cannot be saved with the ending '{file.suffix}': use {' or '.join(endings)}."
-        )
-    if file.is_file():
-        confirm(f"This replaces {file}.", yes)
-
-
-def open_with_warnings(path: Path) -> Contents:
-    contents = open_contents(path)
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
-    return contents
-
-
-def whole_dumps(contents: Contents) -> list[Dump]:
-    """All that a file holds, as the unit can take it. Raises if some of it cannot go."""
-    name, voices = contents.name, [entry.voice for entry in contents.entries]
-    if contents.cut_off or not all(dump.whole for dump in contents.dumps):
-        raise FormatError(
-            f"{name} is cut off or damaged, so it cannot go whole: find a whole copy, "
-            "or choose a voice with 'send --pick'."
-        )
-    if len(voices) not in (0, 1, BANK_SIZE):
-        raise FormatError(
-            f"{name} has {len(voices)} voices and a bank has {BANK_SIZE}: choose one with "
-            "'send --pick', or make a bank with 'fourop convert --as bank'."
-        )
-    dumps = contents.other_dumps
-    if (count := sum(dump.kind is Kind.PCED for dump in dumps)) > 1:
-        raise FormatError(f"{name} has {count} single performances: choose one with 'send --pick'.")
-    if len(voices) == BANK_SIZE:
-        banks = [dump for dump in contents.dumps if dump.kind is Kind.VMEM]
-        dumps = [*(banks or [bank_dump(voices)]), *dumps]
-    elif voices:
-        dumps = [*dumps, *voices[0].dumps()]
-    memory.memory_dumps(dumps)
-    return dumps
-
-
-def write_dumps(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
-    if memory.memory_dumps(dumps):
-        confirm_risks(link, dumps, yes)
-    with watched() as progress:
-        snapshot = memory.restore(link, dumps, progress)
-    report(link, f"Sent {list_dumps(d for d in dumps if d.kind is not Kind.ACED)}", snapshot)
-
-
-def confirm_risks(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
-    risks = " ".join(memory.risks(link, dumps))
-    if risks and yes:
-        warn(risks)
-    elif risks:
-        confirm(risks, yes)
-
-
-def report(link: Link, done: str, snapshot: Path | None = None) -> None:
-    unchecked = "" if link.two_way else "; a one-way cable cannot confirm it"
-    note(f"{done} ({link.name}, channel {link.channel + 1}){unchecked}.")
-    if snapshot:
-        note(f"To put back what was there: fourop restore {snapshot}")
 
 
 def _file_or_snapshot(name: str) -> Path:

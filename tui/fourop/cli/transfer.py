@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.backup import (
+from fourop.cli.dumping import (
     check_output,
     confirm_risks,
     open_with_warnings,

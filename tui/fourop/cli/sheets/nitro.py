@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fourop.cli.nitro.commands import fault_line
+from fourop.cli.nitro.build import fault_line
 from fourop.core.errors import FouropError, LimitError
 from fourop.core.text import counted
 from fourop.library.nitro.banks import OpenedBank, pick_bank, read_banks

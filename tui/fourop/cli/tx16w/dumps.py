@@ -7,7 +7,7 @@ import click
 from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
 from fourop.cli.progress import watched
-from fourop.cli.tx16w.transfer import sampler_connected, sampler_options
+from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import write_file
 from fourop.library.settings import is_model, load_settings

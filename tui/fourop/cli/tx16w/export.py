@@ -9,7 +9,7 @@ from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, say, warn
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
-from fourop.cli.tx16w.transfer import sampler_connected, sampler_options
+from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import safe_name
 from fourop.library.tx16w.connection import remembered_sampler

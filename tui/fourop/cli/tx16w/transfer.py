@@ -1,63 +1,25 @@
-"""`fourop tx16w send` and `receive`, and the options that every command for the sampler shares."""
+"""`fourop tx16w send` and `receive`."""
 
-import functools
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
-from fourop.cli.midi_options import API_OPTION, PORT_OPTIONS, YES_OPTION
 from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, warn
 from fourop.cli.progress import watched
+from fourop.cli.tx16w.dumps import send_dump_file
+from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import read_file, write_file
-from fourop.library.settings import load_settings
 from fourop.library.tx16w.connection import (
     LAST_NUMBER,
     check_destination,
-    listen_to_sampler,
-    open_sampler,
-    resolved_sampler,
     usual_number,
 )
 from fourop.library.tx16w.dumps import is_tx16w_dump
 from fourop.library.waves import decode_wave, encode_wave
-from fourop.link.conversations import finish
-from fourop.link.link import Link
 
 _NUMBER = click.IntRange(0, LAST_NUMBER)
-_DEVICE_OPTION = click.option(
-    "--device", type=click.IntRange(1, 16), metavar="N", help="The sampler's device number."
-)
-
-
-def sampler_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options, and passes them to the command as `connection` and `yes`."""
-
-    @functools.wraps(command)
-    def gathered(*arguments: Any, device: int | None, **options: Any) -> None:
-        ports = {name: options.pop(name) for name in ("port", "input", "output", "api")}
-        connection = Connection(channel=None if device is None else device - 1, **ports)
-        command(*arguments, connection=connection, **options)
-
-    for option in reversed((*PORT_OPTIONS, _DEVICE_OPTION, API_OPTION, YES_OPTION)):
-        option(gathered)
-    return gathered
-
-
-@contextmanager
-def sampler_connected(connection: Connection, listening: bool = False) -> Iterator[Link]:
-    """A link for one command, whose `channel` is the device number, 0-15.
-
-    Everything queued in the block has left when it ends. An input alone will do for `listening`.
-    """
-    opener = listen_to_sampler if listening else open_sampler
-    with closing(opener(resolved_sampler(connection, load_settings().api))) as link:
-        yield link
-        finish(link)
 
 
 @click.command("send")
@@ -80,8 +42,6 @@ def send_command(
     """
     data = read_file(file)
     if is_tx16w_dump(data):
-        from fourop.cli.tx16w.dumps import send_dump_file
-
         if number is not None or rate is not None:
             raise click.UsageError("--number and --rate go with a wave, not with bulk dumps.")
         send_dump_file(data, str(file), connection, yes)

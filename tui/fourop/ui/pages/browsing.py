@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fourop.tx81z.voice import Voice
     from fourop.ui.pages.banks.page import BanksPage
     from fourop.ui.pages.files import FilesPage
-    from fourop.ui.pages.search import SearchPage
+    from fourop.ui.pages.search.page import SearchPage
 
 
 @dataclass

@@ -18,7 +18,8 @@ from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.opening import open_path
 from fourop.ui.pages.browsing import BrowsingPage, Desk
 from fourop.ui.pictures.summary import paint_entry
-from fourop.ui.previews.kinds import Preview, kind_of
+from fourop.ui.previews.kinds import kind_of
+from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell

@@ -13,7 +13,7 @@ from fourop.sound.waves import Wave
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.pages.nitro.layout import fault_count
 from fourop.ui.pictures.nitro_sound import program_name, sound_name
-from fourop.ui.previews.kinds import Preview
+from fourop.ui.previews.preview import Preview
 from fourop.ui.previews.waves import WavePreview
 
 if TYPE_CHECKING:

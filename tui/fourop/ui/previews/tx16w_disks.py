@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fourop.library.tx16w.disks import read_disk_file, sections
 from fourop.ui.kit.canvas import Area
-from fourop.ui.previews.kinds import Preview
+from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell

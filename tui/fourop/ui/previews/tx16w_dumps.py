@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fourop.library.tx16w.dumps import dump_warnings, read_dump_file
 from fourop.tx16w.dump_file import summary
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.previews.kinds import Preview
+from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell

@@ -7,7 +7,7 @@ from fourop.library.waves import AIFF, WAV, decode_wave, wave_kind
 from fourop.sound.waves import Wave
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.wave import paint_wave, wave_facts
-from fourop.ui.previews.kinds import Preview
+from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell

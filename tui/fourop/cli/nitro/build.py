@@ -1,4 +1,4 @@
-"""`fourop nitro`: Nintendo DS sound banks."""
+"""`fourop nitro check` and `build`."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fourop.cli.nitro.export import export_command
 from fourop.cli.options import PATH
 from fourop.cli.output import confirm, note, say, warn
 from fourop.cli.progress import watched
@@ -19,12 +18,7 @@ if TYPE_CHECKING:
     from fourop.nitro.bank import Fault
 
 
-@click.group("nitro")
-def nitro_command() -> None:
-    """Check, build and make Nintendo DS sound banks."""
-
-
-@nitro_command.command("check")
+@click.command("check")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
 def check_command(files: Sequence[Path]) -> None:
     """List every fault in a .bnk and its waves. Warnings alone are not a failure."""
@@ -50,7 +44,7 @@ def _passes(path: Path) -> bool:
     return not errors
 
 
-@nitro_command.command("build")
+@click.command("build")
 @click.argument("file", type=PATH)
 @click.option(
     "-o",
@@ -99,6 +93,3 @@ def fault_line(path: Path, fault: "Fault") -> str:
 def _list_faults(path: Path, faults: Sequence["Fault"], write: Callable[[str], None]) -> None:
     for fault in faults:
         write(fault_line(path, fault))
-
-
-nitro_command.add_command(export_command)

@@ -1,0 +1,1 @@
+"""`fourop convert`, with a module for each family of formats."""

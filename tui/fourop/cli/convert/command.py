@@ -1,0 +1,127 @@
+"""`fourop convert`: files of one format into a file of another."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from fourop.cli.convert.job import Job, Output
+from fourop.cli.convert.sampled import convert_wave, unpack_bank
+from fourop.cli.convert.scala import export_scala, import_scala, looks_like_scala
+from fourop.cli.convert.songs import convert_song
+from fourop.cli.convert.voices import convert_voices
+from fourop.cli.options import PATH
+from fourop.cli.output import confirm, note, warn
+from fourop.core.errors import FormatError, FouropError
+from fourop.core.text import counted
+from fourop.library.files import read_file, replaced_by, write_file, write_files
+from fourop.library.saving import LAYOUTS, SUFFIXES
+from fourop.library.tunings import Source
+from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES
+from fourop.song.lyra import is_lyra
+from fourop.tx81z.tuning import TUNINGS
+
+
+class Conversion(NamedTuple):
+    suffixes: Collection[str]
+    """The endings that it can write."""
+    run: Callable[[Job], Output]
+    reads: Callable[[Source], bool] = lambda _: True
+
+
+# The first that suits is used. Voices come last, because their reader names whatever it refuses.
+_CONVERSIONS = (
+    Conversion(WAVE_SUFFIXES, convert_wave),
+    Conversion((".bnk",), unpack_bank),
+    Conversion((".syx", ".mid"), import_scala, looks_like_scala),
+    Conversion((".scl",), export_scala),
+    Conversion((".lyr",), convert_song),
+    Conversion((".mid",), convert_song, lambda source: is_lyra(source.data)),
+    Conversion(SUFFIXES, convert_voices),
+)
+
+
+def _conversions_to(output: Path) -> list[Conversion]:
+    if able := [each for each in _CONVERSIONS if output.suffix.lower() in each.suffixes]:
+        return able
+    endings = (suffix for each in reversed(_CONVERSIONS) for suffix in each.suffixes)
+    others = ", ".join(dict.fromkeys(each for each in endings if each not in WAVE_SUFFIXES))
+    raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
+
+
+@click.command("convert")
+@click.argument(
+    "inputs",
+    metavar="IN...",
+    nargs=-1,
+    required=True,
+    type=PATH,
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    required=True,
+    type=PATH,
+    help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
+    ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
+    ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
+)
+@click.option(
+    "--pick",
+    metavar="X",
+    help="Take only this voice, DS bank or DS wave: a number from 1, or a name.",
+)
+@click.option(
+    "--as",
+    "layout",
+    type=click.Choice([*LAYOUTS, *TUNINGS]),
+    help="Voices: banks of 32, or a dump for each (the default for one voice). "
+    "Tunings: the octave table, or the full keyboard (the default).",
+)
+@click.option(
+    "--rate",
+    metavar="HZ",
+    type=int,
+    help="Resample a wave. A TX16W's takes 16667, 33333 or 50000.",
+)
+@click.option(
+    "--bits", metavar="N", type=int, help="A wave's depth: 8, 16 or 24, or 8 to 28 in an .sds."
+)
+@click.option("--yes", is_flag=True, help="Replace OUT, and leave out unreadable voices, unasked.")
+def convert_command(
+    inputs: Sequence[Path],
+    output: Path,
+    pick: str | None,
+    layout: str | None,
+    rate: int | None,
+    bits: int | None,
+    yes: bool,
+) -> None:
+    """Convert or join files. The ending of OUT picks the format."""
+    able = _conversions_to(output)
+    if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
+        raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
+    sources = [Source(str(path), read_file(path)) for path in inputs]
+    conversion = next((each for each in able if all(map(each.reads, sources))), able[-1])
+    result = conversion.run(Job(sources, output, pick, layout, yes, rate, bits))
+    for warning in result.warnings:
+        warn(warning)
+    _write(output, result, yes)
+
+
+def _write(output: Path, result: Output, yes: bool) -> None:
+    folder, files = output.parent, {output.name: result.data}
+    files |= {output.stem + suffix: data for suffix, data in result.companions.items()}
+    for name in replaced_by(folder, files):
+        confirm(f"{folder / name} already exists, and would be replaced.", yes)
+    if clashes := replaced_by(folder, result.waves or {}):
+        confirm(f"{counted(len(clashes), 'wave')} in {folder} would be replaced.", yes)
+    if result.waves is not None:
+        write_files(folder, {**result.waves, **files})
+        note(f"Wrote {output} and {counted(len(result.waves), 'wave')}.")
+        return
+    for name, data in files.items():
+        write_file(folder / name, data)
+        note(f"Wrote {folder / name}.")

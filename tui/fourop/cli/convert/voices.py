@@ -1,0 +1,53 @@
+"""Voices, and the dumps that come with them, between SysEx, archives and MIDI files."""
+
+from fourop.cli.convert.job import Job, Output
+from fourop.cli.output import confirm, note, warn
+from fourop.core.errors import FormatError
+from fourop.core.text import counted
+from fourop.library import tunings
+from fourop.library.contents import Contents, pick_from, read_contents
+from fourop.library.saving import LAYOUTS, encode_entries, list_dumps
+from fourop.song.lyra import is_lyra
+from fourop.tx81z.voice import BANK_SIZE
+
+
+def convert_voices(job: Job) -> Output:
+    job.check_layout(LAYOUTS, "voices")
+    if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
+        raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
+    if song := next((source for source in job.sources if is_lyra(source.data)), None):
+        raise FormatError(f"{song.name} is a Lyra song: convert it alone, to .mid.")
+    files = [read_contents(source.data, source.name) for source in job.sources]
+    for file in files:
+        _report_damage(file, job)
+    entries = [entry for file in files for entry in file.entries]
+    if job.pick is not None:
+        source = files[0].name if len(files) == 1 else "these files"
+        picked = entries[pick_from(entries, job.pick, source)]
+        return Output(*encode_entries([picked], job.suffix, job.layout))
+    for file in files:
+        _report_leftovers(file)
+    dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
+    comments = [comment for file in files for comment in file.comments]
+    if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
+        note(
+            f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
+            "The editor's bank builder can save them as a file each."
+        )
+    return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments))
+
+
+def _report_damage(file: Contents, job: Job) -> None:
+    for problem in (*file.warnings, *file.errors):
+        warn(problem)
+    if file.errors and job.pick is None:
+        voices = counted(len(file.errors), "voice")
+        confirm(f"{voices} in {file.name} cannot be read, and would be left out.", job.yes)
+
+
+def _report_leftovers(file: Contents) -> None:
+    if broken := [dump for dump in file.other_dumps if not dump.whole]:
+        warn(f"Left out of {file.name} as damaged: {list_dumps(broken)}.")
+    if file.other_messages:
+        messages = counted(len(file.other_messages), "SysEx message")
+        warn(f"Left out of {file.name}: {messages} with no TX81Z dump.")

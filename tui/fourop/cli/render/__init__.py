@@ -1,0 +1,1 @@
+"""`fourop render`: a note or a song, as a WAV."""

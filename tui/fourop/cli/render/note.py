@@ -1,0 +1,61 @@
+"""One note of a voice or a performance."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.cli.output import warn
+from fourop.cli.picking import select
+from fourop.cli.render.memory import unit_for
+from fourop.core.errors import FormatError, FouropError
+from fourop.core.midi import note_off, note_on
+from fourop.core.text import counted
+from fourop.library.contents import Contents
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.voice import Voice
+
+if TYPE_CHECKING:
+    from fourop.sound.patch import Patch
+    from fourop.sound.rendering import Rendering
+
+
+def one_note(
+    contents: Contents, pick: str | None, memory: Path | None, rate: int,
+    key: int, velocity: int, hold: float,
+) -> "Rendering":  # fmt: skip
+    from fourop.sound.patch import Patch
+    from fourop.sound.rendering import Event, Rendering
+
+    sound = _picked(contents, pick)
+    if isinstance(sound, Voice):
+        patch, channels = Patch.single(sound), 1
+    else:
+        patch, channels = Patch.performing(sound, unit_for(memory, contents)), 2
+        if sound["effect"]:
+            warn(f"The {sound.get('effect')} effect is left out: fourop does not model it.")
+    channel = _channel_for(patch, key, sound.name)
+    events = [Event(0, note_on(channel, key, velocity)), Event(hold, note_off(channel, key))]
+    return Rendering(patch, events, hold, rate, channels)
+
+
+def _picked(contents: Contents, pick: str | None) -> Voice | Performance:
+    voices, performances, _ = select(contents, pick)
+    # A lone performance is what its file is for, even when its voices come with it.
+    if len(set(performances.values())) == 1:
+        return next(iter(performances.values()))
+    if len(voices) == 1 and not performances:
+        return contents.entries[voices[0]].voice
+    counts = {"voice": len(voices), "performance": len(performances)}
+    held = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    if not held:
+        raise FormatError(f"There is nothing to play in {contents.name}: choose another file.")
+    if pick is None:
+        raise FouropError(f"{contents.name} holds {held}: choose one with --pick.")
+    raise FouropError(f"{held} in {contents.name} are called '{pick}': pick one such as PF01.")
+
+
+def _channel_for(patch: "Patch", key: int, name: str) -> int:
+    for instrument in patch.instruments:
+        if key in instrument.keys:
+            return instrument.channel or 0
+    advice = "choose another with --note" if patch.instruments else "none has any notes"
+    raise FouropError(f"No instrument of {name} plays note {key}: {advice}.")

@@ -1,0 +1,229 @@
+"""The Search page: a query, the voices under a folder that match it, and the chosen one."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import FileError, FouropError
+from fourop.core.text import counted
+from fourop.editing.document import Source
+from fourop.editing.voice_files import source_of
+from fourop.library.contents import Contents, Entry, open_contents
+from fourop.library.index import Hit
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.dialogs import Reader
+from fourop.ui.kit.line import Line
+from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.work import Work
+from fourop.ui.notes import annotate_copy, edit_notes
+from fourop.ui.pages.search.indexing import Likeness
+from fourop.ui.pages.search.layout import SearchLayout
+from fourop.ui.pages.search.results import ResultsPage
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_EDITING_KEYS = {"space", "left", "right", "home", "end", "backspace", "delete"}
+_EDITING_KEYS |= {"ctrl+u", "ctrl+k", "ctrl+w"}
+_MOST_SKIPPED_LISTED = 500
+
+
+class SearchPage(ResultsPage):
+    scope = "search"
+    _typing_hints = (
+        ("list.up list.down", "hear"),
+        ("list.choose", "edit"),
+        ("search.results search.back", "leave the query, for more keys"),
+    )
+    _list_hints = (
+        ("search.query", "query"),
+        ("browse.similar", "sounds like"),
+        ("search.recording", "like a WAV"),
+        ("search.copies", "copies"),
+        ("browse.differences", "diff"),
+        ("browse.favourite", "favourite"),
+        ("browse.notes", "notes"),
+        ("browse.collect", "to bank"),
+        ("browse.mark", "mark"),
+        ("browse.related", "like by parameters"),
+        ("search.locate", "show file"),
+        ("search.folder", "folder"),
+        ("search.back", "back"),
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._followed = self.root
+        self._place_before_copies = 0
+        self.typing = True
+
+    @property
+    def in_favourites(self) -> bool:
+        return self._chosen.path == self.desk.favourites.path
+
+    def shown(self) -> None:
+        folder = self.files_page.folder
+        # Looking at the favourites is no reason to stop searching the collection.
+        if folder not in (self._followed, self.desk.favourites.path.parent):
+            self._followed = folder
+            self.cover(folder)
+        self.desk.favourites.reload()
+        self.query()
+        self.changed()
+
+    def rank_by_parameters(self, entry: Entry) -> None:
+        self._rank(Likeness(entry.title, entry))
+
+    async def rank_by_timbre(self, model: Entry | Path) -> None:
+        """Against a voice, or the recording in a file."""
+        self._rank(await Work("Listening", partial(Likeness.by_timbre, model)))
+
+    def intercept(self, key: str) -> bool:
+        line = self.line
+        if not self.typing or key == "?" or not (len(key) == 1 or key in _EDITING_KEYS):
+            return False
+        if key == "right" and line.caret == len(line.text):
+            return False
+        before = line.text
+        line.key(key)
+        if line.text != before:
+            self.search_afresh()
+        return True
+
+    def pasted(self, text: str) -> None:
+        self._focus(typing=True)
+        self.line.insert(text)
+        self.search_afresh()
+
+    def paint(self, area: Area) -> None:
+        SearchLayout(self).paint(area)
+
+    def describe(self) -> str:
+        if self.trouble or not (hit := self.hit):
+            return self.trouble
+        copies = f", one of {hit.copies:,} that sound the same" if hit.copies > 1 else ""
+        return f"{hit.name.strip()} is voice {hit.index + 1} of {hit.file}{copies}."
+
+    def choose(self) -> None:
+        hit = self._chosen
+        if hit.member:
+            source = Source(hit.voice, f"{Path(hit.member).name} #{hit.index + 1} (in a zip)")
+        else:
+            source = source_of(hit.path, self._contents_of(hit), hit.index)
+        self.session.open_voice(source)
+        self.shell.show("voice")
+
+    async def notes(self) -> None:
+        hit = self._chosen
+        if hit.member:
+            await annotate_copy(self.shell, self.selected, "A zip file is never changed.")
+        else:
+            self._contents_of(hit)
+            await edit_notes(self.shell, hit.path, hit.index)
+        self.changed()
+
+    @action("/ i left h", "Type in the query")
+    def query(self) -> None:
+        self.line = Line(self.line.text, self.line.limit)
+        self._focus(typing=True)
+
+    @action("right", "Leave the query line, so that letters are commands")
+    def results(self) -> None:
+        self._focus(typing=False)
+        self.hear()
+
+    @action("escape backspace", "Back: out of the query, the copies, rendering or the likeness")
+    def back(self) -> None:
+        if self.typing:
+            self.results()
+        elif self.copies_of:
+            self.copies_of = None
+            self.search(self._place_before_copies)
+            self.hear()
+        elif self.like and self.like.busy and self.like.ranking:
+            self.like.paused = True
+            self.like.cancel()
+        elif self.like:
+            self.like.cancel()
+            self.like = None
+            self.search_afresh()
+        else:
+            self.shell.show("files")
+
+    @action("c", "List the copies of this voice")
+    def copies(self) -> None:
+        if self.copies_of:
+            self.back()
+        else:
+            self.copies_of, self._place_before_copies = self._chosen, self.view.index
+            self.search()
+
+    @action("G", "Group duplicates: on or off")
+    def group(self) -> None:
+        self.grouped = not self.grouped
+        self.search_afresh()
+        self.shell.say("Duplicates are grouped." if self.grouped else "Every copy is listed.")
+
+    @action("L", "Show the voice's file on the Files page")
+    def locate(self) -> None:
+        hit = self._chosen
+        self.shell.show("files")
+        self.files_page.reveal(hit.path, hit.index)
+        self._followed = self.files_page.folder
+
+    @action("g", "Choose the folder to search")
+    async def folder(self) -> None:
+        folder = await ask_path("Search in:", f"{short_path(self.root)}/")
+        if not folder.is_dir():
+            raise FileError(f"{short_path(folder)} is not a folder: choose one that is.")
+        self.cover(folder)
+        self.changed()
+
+    @action("w", "Find voices that sound like a WAV or AIFF file")
+    async def recording(self) -> None:
+        await self.rank_by_timbre(await ask_path("Sounds like the recording:"))
+
+    @action("r", "Look for new and changed files, and carry on rendering")
+    def refresh(self) -> None:
+        if self.like:
+            self.like.paused = False
+        self.changed()
+
+    @action("x", "List the files that were skipped")
+    async def skipped(self) -> None:
+        if not (skipped := self.index.skipped):
+            self.shell.say("No files were skipped.")
+            return
+        rows = [("", f"{file}: {reason}") for file, reason in skipped[:_MOST_SKIPPED_LISTED]]
+        if more := len(skipped) - len(rows):
+            rows.append(("", f"And {more:,} more."))
+        await Reader(f"{counted(len(skipped), 'file')} skipped", rows)
+
+    @property
+    def _chosen(self) -> Hit:
+        if hit := self.hit:
+            return hit
+        raise FouropError("No voice is listed: change the query or the folder.")
+
+    def _contents_of(self, hit: Hit) -> Contents:
+        contents = open_contents(hit.path)
+        if list(contents.records[hit.index : hit.index + 1]) != [hit.voice.packed]:
+            self.changed()
+            raise FileError(f"{hit.path.name} has changed, and is being read again: try once more.")
+        return contents
+
+    def _focus(self, typing: bool) -> None:
+        self.typing = typing
+        self.hints = self._typing_hints if typing else self._list_hints
+
+    def _rank(self, like: Likeness) -> None:
+        if self.like:
+            self.like.cancel()
+        self.like = like
+        self.shell.show("search")
+        self.line.set("")
+        self._focus(typing=False)
+        self.search_afresh()
+        if not self.reading:
+            like.rank(self.shell, self.index, self.update)

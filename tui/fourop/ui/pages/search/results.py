@@ -1,0 +1,121 @@
+"""The voices that the Search page lists, kept in step with its query and with the index."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.errors import ParameterError
+from fourop.library.contents import Entry
+from fourop.library.index import Hit, Index
+from fourop.ui.kit.line import Line
+from fourop.ui.kit.lists import ListView
+from fourop.ui.pages.browsing import BrowsingPage
+from fourop.ui.pages.search.indexing import Indexing, Likeness
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+
+_NEAR = 100
+
+
+class ResultsPage(BrowsingPage):
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self.desk = self.files_page.desk
+        self.root = self.files_page.folder
+        self.indexing: Indexing | None = None
+        self._refresh_again = False
+        self.index = Index(self.root)
+        self.line = Line(limit=200)
+        self._view = ListView(self.hear, self.choose)
+        self.hits: Sequence[Hit] = []
+        self.like: Likeness | None = None
+        self.copies_of: Hit | None = None
+        self.grouped = True
+        self.trouble = ""
+
+    @property
+    def view(self) -> ListView:
+        return self._view
+
+    @property
+    def busy(self) -> bool:
+        return self.reading or (self.like is not None and self.like.busy)
+
+    @property
+    def reading(self) -> bool:
+        return self.indexing is not None and self.indexing.busy
+
+    @property
+    def hit(self) -> Hit | None:
+        return self.hits[self.view.index] if self.hits else None
+
+    @property
+    def entry(self) -> Entry | None:
+        return hit.entry() if (hit := self.hit) else None
+
+    @property
+    def reference(self) -> Entry:
+        return (self.like and self.like.entry) or super().reference
+
+    def changed(self) -> None:
+        # A refresh that is under way may already have passed the file that changed.
+        self._refresh_again = self.reading
+        if not self.reading:
+            self.indexing = Indexing(self.shell, self.index.refresh, self._refreshed)
+
+    def close(self) -> None:
+        if self.like and self.like.rendering:
+            self.like.rendering.stop()
+        if self.indexing:
+            self.indexing.stop()
+
+    def cover(self, folder: Path) -> None:
+        if self.indexing:
+            self.indexing.stop()
+        if like := self.like:
+            like.cancel()
+            self.like = Likeness(like.title, like.entry, like.example)
+        self.root, self.index, self.hits = folder, Index(folder), []
+        self.search_afresh()
+
+    def search_afresh(self) -> None:
+        self.copies_of = None
+        self.session.end_trial()
+        self.search()
+
+    def search(self, cursor: int = 0) -> None:
+        """A filter that is only half typed leaves the last results in place."""
+        self.trouble = ""
+        try:
+            if self.copies_of:
+                self.hits = self.index.copies(self.copies_of)
+            else:
+                like = self.like.order if self.like else None
+                self.hits = self.index.search(self.line.text, like, self.grouped)
+        except ParameterError as error:
+            self.trouble = str(error)
+        self.view.reset(len(self.hits), cursor)
+
+    def update(self) -> None:
+        """The voices or their order have changed. The cursor keeps to its voice, if it is near."""
+        before, at = self.hit, self.view.index
+        self.search(at)
+        if before and at:
+            near = range(max(0, at - _NEAR), min(len(self.hits), at + _NEAR))
+            for index in sorted(near, key=lambda index: abs(index - at)):
+                hit = self.hits[index]
+                if (hit.file, hit.index) == (before.file, before.index):
+                    self.view.reset(len(self.hits), index)
+                    break
+
+    def _refreshed(self) -> None:
+        if self.copies_of:
+            nearest = self.index.search("", self.copies_of.voice)
+            self.copies_of = nearest[0] if nearest and not nearest[0].distance else None
+        self.update()
+        if self.like:
+            self.like.rank(self.shell, self.index, self.update)
+        if self._refresh_again:
+            self.changed()

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fourop.library.files import write_files
-from fourop.library.nitro.banks import build, open_banks
+from fourop.library.nitro.banks import open_banks
+from fourop.library.nitro.building import build
 from fourop.nitro import audition
 from fourop.nitro.exporting import Recipe, export
 from fourop.nitro.text import BankText

@@ -13,7 +13,8 @@ from ndspy.soundWaveArchive import SWAR
 from fourop.core.errors import FouropError, LimitError
 from fourop.core.progress import CancelledError, Progress
 from fourop.library.files import write_files
-from fourop.library.nitro.banks import build, check, open_banks, read_banks, unpack
+from fourop.library.nitro.banks import open_banks, read_banks, unpack
+from fourop.library.nitro.building import build, check
 from fourop.library.nitro.kinds import is_nitro
 from fourop.nitro import sdat
 from fourop.nitro.bank import Kind

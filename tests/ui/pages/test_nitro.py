@@ -9,7 +9,8 @@ from ndspy.soundBank import SBNK
 from ndspy.soundWaveArchive import SWAR
 
 from fourop.library.locations import config_file, demo_folder
-from fourop.library.nitro.banks import build, open_banks
+from fourop.library.nitro.banks import open_banks
+from fourop.library.nitro.building import build
 from fourop.sound.waves import Wave, wav_bytes
 from tests.support.needs import ROOT
 

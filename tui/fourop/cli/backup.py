@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.dumping import check_output, open_with_warnings, whole_dumps, write_dumps
+from fourop.cli.dumping import check_output, whole_dumps, write_dumps
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.options import PATH
+from fourop.cli.options import output_option
 from fourop.cli.output import note, say
+from fourop.cli.picking import open_with_warnings
 from fourop.cli.progress import watched
 from fourop.core.errors import FileError
 from fourop.library import memory
@@ -18,15 +19,7 @@ from fourop.library.snapshots import snapshots
 
 
 @click.command("backup")
-@click.option(
-    "-o",
-    "--output",
-    "file",
-    required=True,
-    type=PATH,
-    metavar="FILE",
-    help="A .syx or .mid file.",
-)
+@output_option("FILE", "A .syx or .mid file.", name="file")
 @midi_options
 def backup_command(file: Path, connection: Connection, yes: bool) -> None:
     """Save all of the unit's memory to a file."""

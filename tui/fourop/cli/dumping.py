@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.output import confirm, confirm_replacing, note, warn
 from fourop.cli.progress import watched
 from fourop.core.errors import FormatError
 from fourop.library import memory
-from fourop.library.contents import Contents, open_contents
+from fourop.library.contents import Contents
 from fourop.library.saving import list_dumps
 from fourop.link.link import Link
 from fourop.tx81z.dumps import Dump, Kind
@@ -21,15 +21,7 @@ def check_output(file: Path, yes: bool, holds_voices: bool) -> None:
         raise FormatError(
             f"This cannot be saved with the ending '{file.suffix}': use {' or '.join(endings)}."
         )
-    if file.is_file():
-        confirm(f"This replaces {file}.", yes)
-
-
-def open_with_warnings(path: Path) -> Contents:
-    contents = open_contents(path)
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
-    return contents
+    confirm_replacing(file, yes)
 
 
 def whole_dumps(contents: Contents) -> list[Dump]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, pick_option
 from fourop.cli.output import note, say_json, warn
 from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 @click.option(
     "--like", type=PATH, metavar="FILE", help="Put first what sounds like this voice, WAV or AIFF."
 )
-@click.option("--pick", metavar="X", help="Which voice of --like: a number from 1, or a name.")
+@pick_option("Which voice of --like: a number from 1, or a name.")
 @click.option(
     "--by",
     type=click.Choice(["timbre", "parameters"]),

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, yes_option
 from fourop.cli.output import note, warn
 from fourop.library.connection import Connection, open_link, remember_channel
 from fourop.library.settings import load_settings
@@ -30,7 +30,7 @@ PORT_OPTIONS = (
 API_OPTION = click.option(
     "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
 )
-YES_OPTION = click.option("--yes", is_flag=True, help="Answer yes to any question.")
+YES_OPTION = yes_option("Answer yes to any question.")
 _OPTIONS = (
     *PORT_OPTIONS,
     click.option(

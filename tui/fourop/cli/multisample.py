@@ -5,7 +5,14 @@ from pathlib import Path
 import click
 
 from fourop.cli.exporting import listed_numbers, write_export
-from fourop.cli.options import PATH
+from fourop.cli.options import (
+    LOOP_ALL_OPTION,
+    PATH,
+    output_option,
+    pick_option,
+    rate_option,
+    yes_option,
+)
 from fourop.cli.output import note
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
@@ -15,15 +22,8 @@ from fourop.library.files import safe_name
 
 @click.command("multisample")
 @click.argument("file", type=PATH)
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    required=True,
-    type=PATH,
-    help="The folder to write to. It is made if need be.",
-)
-@click.option("--pick", metavar="X", help="The voice: a number from 1, or a name.")
+@output_option("DIR", "The folder to write to. It is made if need be.")
+@pick_option()
 @click.option(
     "--notes",
     default="24-96/6",
@@ -39,18 +39,12 @@ from fourop.library.files import safe_name
 @click.option(
     "--longest", default=4.0, metavar="SECONDS", help="The most that a wave may last; else 4."
 )
-@click.option("--loop-all", is_flag=True, help="Loop even the notes that die away.")
-@click.option(
-    "--rate",
-    type=click.IntRange(8000, 96000),
-    default=44100,
-    metavar="HZ",
-    help="The sample rate; else 44100.",
-)
+@LOOP_ALL_OPTION
+@rate_option()
 @click.option(
     "--bits", type=click.Choice([16, 24]), default=16, help="The bits in a sample; else 16."
 )
-@click.option("--yes", is_flag=True, help="Replace files in DIR unasked.")
+@yes_option("Replace files in DIR unasked.")
 def multisample_command(
     file: Path,
     output: Path,

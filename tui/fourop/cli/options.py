@@ -1,8 +1,40 @@
-"""What the commands' arguments have in common."""
+"""The arguments and options that several commands have in common."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
+Option = Callable[[Callable[..., None]], Callable[..., None]]
+
 PATH = click.Path(path_type=Path, readable=False)
 """Unchecked, because reading or writing it gives a better message than click would."""
+
+LOOP_ALL_OPTION = click.option(
+    "--loop-all", is_flag=True, help="Loop even the notes that die away."
+)
+
+
+def output_option(metavar: str, help: str, name: str = "output", required: bool = True) -> Option:
+    """`name` is the parameter's, for a command whose `output` is a MIDI port."""
+    return click.option(
+        "-o", "--output", name, metavar=metavar, required=required, type=PATH, help=help
+    )
+
+
+def pick_option(help: str = "The voice: a number from 1, or a name.") -> Option:
+    return click.option("--pick", metavar="X", help=help)
+
+
+def rate_option(default: int = 44100, highest: int = 96000) -> Option:
+    return click.option(
+        "--rate",
+        type=click.IntRange(8000, highest),
+        default=default,
+        metavar="HZ",
+        help=f"The sample rate; else {default}.",
+    )
+
+
+def yes_option(help: str) -> Option:
+    return click.option("--yes", is_flag=True, help=help)

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 import click
@@ -55,3 +56,8 @@ def confirm(question: str, yes: bool) -> None:
         fail(f"{question} Add --yes to go ahead.")
     if not click.confirm(printable(f"{question} Go ahead?"), err=True):
         fail("Cancelled.")
+
+
+def confirm_replacing(file: Path, yes: bool) -> None:
+    if file.is_file():
+        confirm(f"This replaces {file}.", yes)

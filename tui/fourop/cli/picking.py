@@ -1,4 +1,4 @@
-"""What `--pick` chooses from a file."""
+"""Opening a file for a command, and what `--pick` chooses from it."""
 
 import re
 from collections.abc import Sequence
@@ -62,11 +62,19 @@ def _matching(
     }
 
 
-def one_voice(file: Path, pick: str | None) -> Voice:
-    contents = open_contents(file)
+def warn_of_damage(contents: Contents) -> None:
     for problem in (*contents.warnings, *contents.errors):
         warn(problem)
-    entries = contents.entries
+
+
+def open_with_warnings(path: Path) -> Contents:
+    contents = open_contents(path)
+    warn_of_damage(contents)
+    return contents
+
+
+def one_voice(file: Path, pick: str | None) -> Voice:
+    entries = open_with_warnings(file).entries
     if pick is None and len(entries) > 1:
         raise FouropError(f"{file} holds {counted(len(entries), 'voice')}: choose one with --pick.")
     return entries[pick_from(entries, "1" if pick is None else pick, str(file))].voice

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, pick_option
 from fourop.cli.output import note, say, say_json, warn
 from fourop.cli.picking import Selection, select
 from fourop.cli.sheets import records
@@ -32,10 +32,8 @@ _Body = Mapping[str, object] | Iterable[str]
 
 @click.command("show")
 @click.argument("file", type=PATH)
-@click.option(
-    "--pick",
-    metavar="X",
-    help="Show this voice, performance or DS bank in full: a number from 1, a name, or PF01-PF24.",
+@pick_option(
+    "Show this voice, performance or DS bank in full: a number from 1, a name, or PF01-PF24."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with every parameter.")
 def show_command(file: Path, pick: str | None, as_json: bool) -> None:

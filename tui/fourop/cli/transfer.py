@@ -4,17 +4,11 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.dumping import (
-    check_output,
-    confirm_risks,
-    open_with_warnings,
-    report,
-    whole_dumps,
-    write_dumps,
-)
+from fourop.cli.dumping import check_output, confirm_risks, report, whole_dumps, write_dumps
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, output_option, pick_option
 from fourop.cli.output import confirm, note, warn
+from fourop.cli.picking import open_with_warnings
 from fourop.cli.progress import watched
 from fourop.core.errors import FormatError, ParameterError
 from fourop.core.progress import Progress
@@ -45,7 +39,7 @@ _WORDS = ("voice", "performance", *_BANKS, "presets", *_DUMPS)
 
 @click.command("send")
 @click.argument("file", type=PATH)
-@click.option("--pick", metavar="X", help="One voice or performance, by number (from 1) or name.")
+@pick_option("One voice or performance, by number (from 1) or name.")
 @click.option("--store", metavar="SLOT", help="Store it in I01-I32 or PF01-PF24.")
 @midi_options
 def send_command(
@@ -125,13 +119,11 @@ def _picked(contents: Contents, pick: str | None, performing: bool) -> Voice | P
 
 @click.command("receive")
 @click.argument("what")
-@click.option(
-    "-o",
-    "--output",
-    "file",
-    type=PATH,
-    metavar="FILE",
-    help="Its ending picks the format: .syx, .mid or, for voices, .txt.",
+@output_option(
+    "FILE",
+    "Its ending picks the format: .syx, .mid or, for voices, .txt.",
+    name="file",
+    required=False,
 )
 @click.option("--with-voices", is_flag=True, help="With a performance, all that it depends on.")
 @midi_options

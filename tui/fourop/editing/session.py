@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from fourop.core.errors import LinkError
+from fourop.core.midi import MIDDLE_C
 from fourop.core.record import Record
 from fourop.editing.document import Document, Source
 from fourop.editing.drafts import Draft, block_draft, voice_draft
@@ -39,7 +40,7 @@ class Session:
         ]
         self.operators: tuple[bool, ...] = ALL_ON
         self.comparing = False
-        self.test_note = 60
+        self.test_note = MIDDLE_C
         self.test_velocity = 100
         self._link: Link | None = None
         self._on_trial: Voice | None = None

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fourop.core.display import note_name
 from fourop.core.errors import FormatError
-from fourop.library.files import read_file
-from fourop.library.tx16w.kinds import SAMPLE_DUMP, WAVE, tx16w_kind
-from fourop.tx81z.tuning import MIDDLE_C
+from fourop.core.midi import MIDDLE_C
+from fourop.library.files import check_folder, read_file
+from fourop.library.tx16w.kinds import SAMPLE_DUMP, WAVE, WAVE_SLOTS, tx16w_kind
 
 if TYPE_CHECKING:
     from fourop.sound.waves import Wave
 
 WAV, AIFF = "a WAV file", "an AIFF file"
 WAVE_SUFFIXES = {".wav": WAV, ".aif": AIFF, ".aiff": AIFF, ".sds": SAMPLE_DUMP} | {
-    f".w{slot:02}": WAVE for slot in range(1, 65)
+    f".w{slot:02}": WAVE for slot in range(1, WAVE_SLOTS + 1)
 }
 """What each ending is written as."""
 WAVE_ENDINGS = ".wav, .aiff, .sds or .W01 to .W64"
@@ -79,7 +79,13 @@ def _decode(data: bytes) -> "Wave":
     return read_wave(data)
 
 
-def check_wave_suffix(suffix: str) -> None:
+def check_wave_path(path: Path) -> None:
+    """Refuse a hopeless file before minutes are spent on receiving a wave for it."""
+    _check_suffix(path.suffix)
+    check_folder(path)
+
+
+def _check_suffix(suffix: str) -> None:
     if suffix.lower() not in WAVE_SUFFIXES:
         raise FormatError(f"The ending '{suffix}' picks no format for a wave: use {WAVE_ENDINGS}.")
 
@@ -92,7 +98,7 @@ def encode_wave(
     from fourop.tx16w import sds, wave_file
     from fourop.tx16w.rates import nominal
 
-    check_wave_suffix(suffix)
+    _check_suffix(suffix)
     kind = WAVE_SUFFIXES[suffix.lower()]
     depths, in_words = _DEPTHS[kind]
     if bits is not None and bits not in depths:

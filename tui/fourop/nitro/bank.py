@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from fourop.core.midi import MIDDLE_C
+
 DISABLE = 255
 """The release of a sound that ignores the end of its note."""
-MIDDLE_C, CENTRE, HIGHEST = 60, 64, 127
+CENTRE, HIGHEST = 64, 127
 LAST_PROGRAM, GROUPS, MOST_SPLITS = 32767, 4, 8
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from fourop.core.errors import FouropError
+from fourop.core.midi import MIDDLE_C
 from fourop.core.progress import Progress
 from fourop.core.text import counted
-from fourop.nitro.bank import HIGHEST, MIDDLE_C, Bank, Kind, Layout, Program, Sound, Zone
+from fourop.nitro.bank import HIGHEST, Bank, Kind, Layout, Program, Sound, Zone
 from fourop.nitro.fitting import fitted
 from fourop.nitro.swav import CLOCK, MEMORY, SAMPLES_IN_A_WORD
 from fourop.nitro.writing import unused_label, write_bank

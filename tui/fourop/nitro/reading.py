@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fourop.core.midi import MIDDLE_C
 from fourop.nitro.bank import (
     HIGHEST,
     LAST_PROGRAM,
-    MIDDLE_C,
     MOST_SPLITS,
     Bank,
     Fault,

@@ -15,7 +15,7 @@ LENGTH, REST, TRIPLET, TIED, DOTTED = 0x07, 0x08, 0x10, 0x20, 0x40
 POSITION, SHARP, FLAT = 0x3F, 0x40, 0x80
 # Staff positions count down from MIDI note 96. Lyra is silent outside these.
 POSITIONS = range(1, 57)
-MIDDLE_C = 22
+MIDDLE_C_POSITION = 22
 _ABOVE_STAFF, _TREBLE_STAFF, _BELOW_STAFF = 8, 16, 36
 _WHOLE_TICKS = 4 * TICKS_A_QUARTER
 

@@ -7,7 +7,7 @@ from fourop.core.errors import ParameterError
 from fourop.song.cells import (
     DOTTED,
     LENGTH,
-    MIDDLE_C,
+    MIDDLE_C_POSITION,
     POSITIONS,
     REST,
     TIED,
@@ -76,7 +76,7 @@ def toggle_rest(song: Song, voice: int, start: int, stop: int) -> Song:
     def change(cell: Cell, on: bool) -> Cell:
         if cell.is_rest == on:
             return cell
-        place = cell.second if cell.position in POSITIONS else MIDDLE_C
+        place = cell.second if cell.position in POSITIONS else MIDDLE_C_POSITION
         # A tied rest would not be silent: Lyra holds the note before through it.
         return Cell((cell.first ^ REST) & ~TIED, place)
 

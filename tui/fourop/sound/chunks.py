@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from fourop.core.errors import FormatError
+from fourop.core.midi import MIDDLE_C
 
 _MOST_CHUNKS = _MOST_MARKERS = 10_000
 _NAME = re.compile(rb"[A-Za-z_][ -~]{3}")
 # A program that writes to a pipe cannot go back for the length, and puts a huge one or none.
 _STREAMED_FROM = 0x7F00_0000
-_MIDDLE_C = 60
 
 
 class Markers(NamedTuple):
@@ -80,7 +80,7 @@ class Container:
     def with_markers(self, markers: Markers, rate: float) -> Self:
         if markers == Markers():
             return self
-        root = _MIDDLE_C if markers.root is None else markers.root
+        root = MIDDLE_C if markers.root is None else markers.root
         loop = markers.loop
         added = _aiff_chunks(loop, root) if self._is_aiff else _wav_chunks(loop, root, rate)
         return replace(self, chunks={**self.chunks, **added})

@@ -10,12 +10,11 @@ from enum import IntEnum
 import numpy as np
 
 from fourop.sound.tables import QUIETEST, Integers
-from fourop.tx81z.envelope import Envelope
+from fourop.tx81z.envelope import INSTANT_ATTACK, Envelope
 
 _NEVER = 1 << 60
 _TICK = 3
 """Samples from one move of the envelopes to the next."""
-_INSTANT_ATTACK = 62
 _LONGEST_ATTACK = 160
 _REVERB_LEVEL = 192
 # A rate's low two bits choose a pattern of increments, and the rest set its pace.
@@ -77,12 +76,12 @@ class Staircase:
         return self._levels[first - 1 : last], edges[1:] - edges[:-1]
 
     def plan_held(self, now: int, settings: Envelope, key_code: int) -> None:
-        stage, course = self.stage(now), _Course(now, self.level(now), settings.rs, key_code)
+        stage, course = self.stage(now), _Course(now, self.level(now), settings, key_code)
         if stage is Stage.ATTACK:
             course.attack(2 * settings.ar)
         first_decay = course.now
         if stage <= Stage.FIRST_DECAY:
-            course.fall(2 * settings.d1r, 32 * (15 - settings.d1l if settings.d1l else 31))
+            course.fall(2 * settings.d1r, 32 * settings.first_decay_depth)
         self._begins = [now, first_decay, course.now, _NEVER, _NEVER]
         course.fall(2 * settings.d2r, QUIETEST)
         self._times, self._levels = course.stairs()
@@ -91,23 +90,22 @@ class Staircase:
         self, now: int, settings: Envelope, key_code: int, leader: "Staircase"
     ) -> None:
         """Reverb begins when `leader`, which is planned first, has fallen by 18 dB."""
-        course = _Course(now, self.level(now), settings.rs, key_code)
-        release = 4 * settings.rr + 2
+        course = _Course(now, self.level(now), settings, key_code)
         if leader is self:
-            course.fall(release, _REVERB_LEVEL)
+            course.fall(settings.raw_release, _REVERB_LEVEL)
         else:
-            course.fall(release, QUIETEST, until=leader.reverb_begins)
+            course.fall(settings.raw_release, QUIETEST, until=leader.reverb_begins)
         self._begins = [now, now, now, now, course.now]
-        course.fall(min(release, 4 * settings.reverb + 2) if settings.reverb else release, QUIETEST)
+        course.fall(settings.raw_reverb, QUIETEST)
         self._times, self._levels = course.stairs()
 
 
 class _Course:
     """A staircase being laid, stage by stage. A stage at rate 0 lasts for ever."""
 
-    def __init__(self, now: int, level: int, rate_scaling: int, key_code: int) -> None:
+    def __init__(self, now: int, level: int, settings: Envelope, key_code: int) -> None:
         self.now, self._level = now, level
-        self._haste = key_code >> 2 >> 3 - rate_scaling
+        self._settings, self._key_code = settings, key_code
         self._times, self._levels = [np.array([now])], [np.array([level])]
 
     def attack(self, raw: int) -> None:
@@ -115,7 +113,7 @@ class _Course:
             return
         if raw == 0:
             self.now = _NEVER
-        elif self._rate(raw) >= _INSTANT_ATTACK:
+        elif self._rate(raw) >= INSTANT_ATTACK:
             self._level = self._levels[0][0] = 0
         else:
             times, increments = _moves(self._rate(raw), self.now, _LONGEST_ATTACK)
@@ -145,7 +143,7 @@ class _Course:
         return np.concatenate([*self._times, [_NEVER]]), np.concatenate(self._levels)
 
     def _rate(self, raw: int) -> int:
-        return min(63, raw + self._haste)
+        return self._settings.rate(raw, self._key_code)
 
     def _lay(self, times: Integers, levels: Integers) -> None:
         self._times.append(times)

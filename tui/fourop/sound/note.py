@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from fourop.core.midi import MIDDLE_C
 from fourop.sound.envelope import Stage
 from fourop.sound.lfo import Lfo, Modulation
 from fourop.sound.operator import Operator
@@ -134,7 +135,7 @@ class Note:
 
 def render_note(
     voice: Voice,
-    key: int = 60,
+    key: int = MIDDLE_C,
     velocity: int = 100,
     hold: float = 1.0,
     tail: float | None = None,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fourop.core.display import FROM_ONE, NOTE, NUMBER, Display, choice
 from fourop.core.fields import Parameter
 from fourop.core.midi import END_OF_SYSEX
+from fourop.tx16w.capacity import KEYS
 from fourop.tx16w.tables import CHANNEL_OFF, PERFORMANCE, SLOTS, TIMBRE, SamplerRecord
 from fourop.tx81z.dumps import YAMAHA
 
@@ -65,8 +66,8 @@ def _unstored(title: str, low: int, high: int, display: Display = NUMBER) -> Par
 def _only_by_message() -> Iterator[Change]:
     """No dump is known to hold these, or the order of their bits is unknown."""
     yield Change(_unstored("Voice's timbre", 0, 63, FROM_ONE), _VOICE_GROUP, 0x01)
-    yield Change(_unstored("Voice's lowest key", 13, 108, NOTE), _VOICE_GROUP, 0x03)
-    yield Change(_unstored("Voice's highest key", 13, 108, NOTE), _VOICE_GROUP, 0x04)
+    yield Change(_unstored("Voice's lowest key", KEYS[0], KEYS[-1], NOTE), _VOICE_GROUP, 0x03)
+    yield Change(_unstored("Voice's highest key", KEYS[0], KEYS[-1], NOTE), _VOICE_GROUP, 0x04)
     # The printed numbers and note names disagree, so this is left as a number.
     yield Change(_unstored("Voice's original pitch", 1, 125), _VOICE_GROUP, 0x05)
     yield Change(_unstored("Voice's key crossfade", 0, 9), _VOICE_GROUP, 0x06)

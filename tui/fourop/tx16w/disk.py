@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from fourop.core.errors import FormatError
 from fourop.core.fields import show_name
+from fourop.tx16w.capacity import WAVES
 from fourop.tx16w.tables import FirstSetup, Performance, Setup, Timbre
 
 _HEADER_SIZE = 16
 _SETUP_SIZES, _TIMBRE_COUNTS = {1: 231, 2: 233}, {1: 64, 2: 128}
-_WAVES, _WAVE_ENTRY = 64, 16
+_WAVE_ENTRY = 16
 _PERFORMANCES, _PERFORMANCE_SIZE = 32, 146
 _VOICES, _VOICE_SIZE, _VOICE_NAME = 32, 146, slice(134, 144)
 _SPLITS, _UNUSED = 32, 0xFF
@@ -68,7 +69,7 @@ def read_setup(data: bytes) -> DiskFile:
     reader = _Reader(data)
     [record] = reader.records(1, _SETUP_SIZES[reader.version])
     setup = (Setup if reader.version == 2 else FirstSetup).from_disk(record)
-    entries = enumerate(reader.records(_WAVES, _WAVE_ENTRY), 1)
+    entries = enumerate(reader.records(WAVES, _WAVE_ENTRY), 1)
     # An entry is a name and then sizes.
     waves = {n: _name(entry[:8]) for n, entry in entries if _name(entry[:8]) or any(entry[8:])}
     return DiskFile(reader.version, setup, waves)

@@ -13,6 +13,7 @@ from fourop.core.errors import FormatError, ParameterError
 from fourop.core.midi import END_OF_SYSEX, SYSEX
 from fourop.core.text import counted
 from fourop.tx16w import tables
+from fourop.tx16w.capacity import WAVES
 from fourop.tx16w.fields import Byte, Graded, Name
 from fourop.tx16w.tables import SamplerRecord
 from fourop.tx81z.dumps import UNIVERSAL_FORMAT, YAMAHA, checksum, frame
@@ -32,7 +33,7 @@ class Kind(Enum):
     VOICE = ("voice", "V", 32, 32, None)
     # Timbres have edit buffers too, but the letter for those is lost.
     TIMBRE = ("timbre", "R", 128, 0, tables.Timbre)
-    WAVE_NAME = ("wave name", "W", 64, 0, tables.WaveName)
+    WAVE_NAME = ("wave name", "W", WAVES, 0, tables.WaveName)
     FILTER = ("filter", "F", 32, 32, tables.Filter)
     FILTER_TABLE = ("filter table", "T", 16, 0, None)
 

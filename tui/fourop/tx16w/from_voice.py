@@ -10,13 +10,11 @@ from fourop.core.errors import ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, tabulated
 from fourop.sound.multisample import SHORTEST, VELOCITY, Zone, multisample, shortcomings, title
+from fourop.tx16w.capacity import KEYS, WAVES
 from fourop.tx16w.rates import RATES
 from fourop.tx16w.wave_file import LONGEST_PART, fitted, wave_file_bytes
 from fourop.tx81z.voice import Voice
 
-KEYS = range(13, 109)
-"""Those that a voice in the sampler can cover."""
-WAVES = 64
 MOST_ZONES = 32
 
 _CLUSTER = 1024

@@ -11,6 +11,7 @@ from typing import Self
 from fourop.core.display import FROM_ONE, NOTE, NUMBER, SWITCH, Display, centred, choice
 from fourop.core.fields import Bits
 from fourop.core.record import Record, Table
+from fourop.tx16w.capacity import WAVES
 from fourop.tx16w.fields import B2, THROUGH, W4, Byte, Flags, Name, Sure, TableNumber
 
 SLOTS = range(1, 17)
@@ -133,7 +134,7 @@ _AMPLITUDE_EG = (
 
 TIMBRE = Table(82, [
     Name("name", "Name", "Timbre name", "", 58, 10, packed_at=46, sure=_G),
-    _row("wave", "Wave", "Wave number", 10, 0, 63, 0, _C, FROM_ONE),
+    _row("wave", "Wave", "Wave number", 10, 0, WAVES - 1, 0, _C, FROM_ONE),
     _row("filter", "Filter", "Filter number", 12, 2, 31, 0, _C, FROM_ONE),
     _row("tune", "Tune", "Tune", 20, 10, 200, 0, _C, _SIGNED, "Its unit is unknown.", -200, W4),
     _row("volume", "Volume", "Timbre volume", 38, 26, 99, None, _G),

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from fourop.tx81z.voice import Voice
 
 FULL_RANGE = 96.3
+INSTANT_ATTACK = 62
+"""From this rate up, an attack takes no time."""
 _DB_PER_LEVEL = 3.01
 _REVERB_STARTS = 18.06
 _ATTACK_SHARE = 0.0709
-_MIDDLE_C_KEY_CODE = 15
+_MIDDLE_C_KEY_CODE = 15 << 2
 # How much of a second decay is shown before the key is lifted.
 _HELD_DB, _HELD_SECONDS = 24.0, 8.0
 
@@ -31,9 +33,23 @@ class Envelope(NamedTuple):
         own = (voice[f"op{operator}.{name}"] for name in cls._fields[:-1])
         return cls._make((*own, voice["reverb"]))
 
-    def rate(self, raw: int) -> int:
-        """The chip's rate at middle C."""
-        return raw and min(63, raw + (_MIDDLE_C_KEY_CODE >> 3 - self.rs))
+    @property
+    def first_decay_depth(self) -> int:
+        """In steps of 3 dB. The last step goes all the way down."""
+        return 15 - self.d1l if self.d1l else 31
+
+    @property
+    def raw_release(self) -> int:
+        return 4 * self.rr + 2
+
+    @property
+    def raw_reverb(self) -> int:
+        """What the release slows to, once it has fallen by 18 dB."""
+        return min(self.raw_release, 4 * self.reverb + 2) if self.reverb else self.raw_release
+
+    def rate(self, raw: int, key_code: int = _MIDDLE_C_KEY_CODE) -> int:
+        """The chip's rate, which rate scaling raises by the top five bits of the key code."""
+        return raw and min(63, raw + (key_code >> 2 >> 3 - self.rs))
 
 
 class Curve(NamedTuple):
@@ -53,7 +69,7 @@ def fall_speed(rate: int) -> float:
 
 
 def attack_seconds(rate: int) -> float:
-    return 0.0 if rate >= 62 else _ATTACK_SHARE * FULL_RANGE / fall_speed(rate)
+    return 0.0 if rate >= INSTANT_ATTACK else _ATTACK_SHARE * FULL_RANGE / fall_speed(rate)
 
 
 def curve(envelope: Envelope) -> Curve:
@@ -71,7 +87,7 @@ def curve(envelope: Envelope) -> Curve:
             seconds = min(longest, (floor - level) / speed)
             points.append((start + seconds, level + seconds * speed))
 
-    first_floor = _DB_PER_LEVEL * (15 - envelope.d1l if envelope.d1l else 31)
+    first_floor = _DB_PER_LEVEL * envelope.first_decay_depth
     fall(2 * envelope.d1r, first_floor)
     second_decay = envelope.d2r if envelope.d1r or not first_floor else 0
     fall(2 * second_decay, min(FULL_RANGE, points[-1][1] + _HELD_DB), _HELD_SECONDS)
@@ -80,9 +96,7 @@ def curve(envelope: Envelope) -> Curve:
         points.append((seconds + max(0.5, seconds / 2), level))
     key_up = points[-1][0]
 
-    release = 4 * envelope.rr + 2
     if envelope.reverb:
-        fall(release, _REVERB_STARTS)
-        release = min(release, 4 * envelope.reverb + 2)
-    fall(release, FULL_RANGE)
+        fall(envelope.raw_release, _REVERB_STARTS)
+    fall(envelope.raw_reverb, FULL_RANGE)
     return Curve([(time, level / 2**envelope.shift) for time, level in points], key_up)

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fourop.core.errors import FormatError
+from fourop.core.midi import MIDDLE_C
 from fourop.core.text import LINE_END, counted, printable
-from fourop.tx81z.tuning import MIDDLE_C, Tuning, hertz, pitch_of
+from fourop.tx81z.tuning import Tuning, hertz, pitch_of
 
 # `701,955`, `7\12`, `3:2` and `1.2e3` must not be read as the digits that they start with.
 _END = r"(?![\d.]|\s*[/\\]|[,:]\d|[eE][+-]?\d)"

@@ -12,13 +12,13 @@ from typing import ClassVar, NamedTuple, Self
 from fourop.core.display import NOTE, PITCH_CLASSES, note_name
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field, Parameter
+from fourop.core.midi import MIDDLE_C
 from fourop.core.record import Table
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.setup import KEY_NAMES
 
 STEPS = 64
-MIDDLE_C = 60
 LOWEST_NOTE, HIGHEST_NOTE = 13, 108
 LOWEST_PITCH, HIGHEST_PITCH = float(LOWEST_NOTE), HIGHEST_NOTE + (STEPS - 1) / STEPS
 _AMOUNT = r"(?:\d{1,6}(?:\.\d*)?|\.\d+)"
@@ -52,13 +52,13 @@ class Scale(NamedTuple):
     keyed: bool = False
     key_size: float = 1
     """Semitones from one key to the next."""
-    middle_c: float = 60
+    middle_c: float = MIDDLE_C
     tonic: int = 0
     """What the panel calls key 0. Pure minor goes by the relative minor."""
 
     def pitch(self, note: int, key: int = 0) -> float:
         offset = self.offsets[(note - key * self.keyed) % 12]
-        return self.middle_c + (note - 60) * self.key_size + offset / STEPS
+        return self.middle_c + (note - MIDDLE_C) * self.key_size + offset / STEPS
 
     def key_name(self, key: int) -> str:
         return PITCH_CLASSES[(key + self.tonic) % 12]
@@ -223,11 +223,11 @@ class Tuning(Block):
 @dataclass(frozen=True)
 class OctaveTuning(Tuning):
     table = Table(
-        24, (f for n, key in enumerate(KEY_NAMES) for f in _key(f"octave.{key}", n, 60 + n))
+        24, (f for n, key in enumerate(KEY_NAMES) for f in _key(f"octave.{key}", n, MIDDLE_C + n))
     )
     noun = "octave tuning"
     kind = Kind.OCTAVE
-    keys = range(60, 72)
+    keys = range(MIDDLE_C, MIDDLE_C + 12)
 
 
 @dataclass(frozen=True)

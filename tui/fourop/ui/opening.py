@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from fourop.library.files import read_file
 from fourop.library.locations import working_folder
 from fourop.tx81z.dumps import Kind
+from fourop.ui.kit.paths import ask_path
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -38,3 +39,7 @@ async def open_path(shell: "Shell", path: Path) -> None:
     name = page_for(path)
     await shell.page_named(name).load(path)
     shell.show(name)
+
+
+async def ask_and_open(shell: "Shell") -> None:
+    await open_path(shell, await ask_path("Open:"))

@@ -10,13 +10,13 @@ from fourop.library.connection import Connection
 from fourop.library.files import write_file
 from fourop.library.tx16w.connection import (
     LAST_NUMBER,
-    check_destination,
     open_sampler,
     remember_sampler,
     remembered_sampler,
     usual_number,
 )
-from fourop.library.waves import encode_wave, open_wave
+from fourop.library.tx16w.kinds import WAVE_SLOTS
+from fourop.library.waves import check_wave_path, encode_wave, open_wave
 from fourop.link.conversations import require_two_way
 from fourop.link.link import Link
 from fourop.link.ports import lasting_name, match_port
@@ -94,7 +94,7 @@ async def receive_wave(shell: "Shell", folder: Path) -> Path:
     number = await Prompt(label, lambda text: _sample_number(text) if text.strip() else None)
     name = "sample.wav" if number is None else f"sample-{number}.wav"
     path = await ask_new_path("Save as:", short_path(folder / name))
-    check_destination(path)
+    check_wave_path(path)
     wave = await Transfer("Receiving", partial(receive_sample, link, number, sampler_device()))
     encoded = encode_wave(wave, path.suffix)
     write_file(path, encoded.data)
@@ -113,7 +113,9 @@ def _fitted(path: Path) -> "Wave":
 def _sample_number(text: str) -> int:
     digits = text.strip()
     if not (digits.isdecimal() and int(digits) <= LAST_NUMBER):
-        raise ParameterError(f"Type a number from 0 to {LAST_NUMBER}: a TX16W has 64 waves.")
+        raise ParameterError(
+            f"Type a number from 0 to {LAST_NUMBER}: a TX16W has {WAVE_SLOTS} waves."
+        )
     return int(digits)
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from fourop.core.midi import MIDDLE_C
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import OMNI
 from fourop.tx81z.setup import KEY_NAMES, PROGRAMS, UNUSED_CHORD_NOTE, Programs
@@ -28,7 +29,7 @@ _SETUPS = {
     "EF": (Kind.EFFECTS,),
     "MC": (Kind.OCTAVE, Kind.KEYBOARD),
 }
-_MIDDLE_C, _CHORD_CENTRE, _CHORD_SIZE = 60, 24, 4
+_CHORD_CENTRE, _CHORD_SIZE = 24, 4
 
 
 def _choosing(top: str, label: str, *choices: str) -> Page:
@@ -121,7 +122,7 @@ def _pan() -> tuple[Page, ...]:
 
 
 def _chord(index: int) -> Page:
-    root = _MIDDLE_C + index
+    root = MIDDLE_C + index
     names = [f"chord.{KEY_NAMES[index]}.{number + 1}" for number in range(_CHORD_SIZE)]
 
     def show(number: int) -> str:

@@ -11,7 +11,7 @@ from fourop.cli.convert.sampled import convert_wave, unpack_bank
 from fourop.cli.convert.scala import export_scala, import_scala, looks_like_scala
 from fourop.cli.convert.songs import convert_song
 from fourop.cli.convert.voices import convert_voices
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, output_option, pick_option, yes_option
 from fourop.cli.output import confirm, note, warn
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
@@ -51,28 +51,14 @@ def _conversions_to(output: Path) -> list[Conversion]:
 
 
 @click.command("convert")
-@click.argument(
-    "inputs",
-    metavar="IN...",
-    nargs=-1,
-    required=True,
-    type=PATH,
-)
-@click.option(
-    "-o",
-    "--output",
-    metavar="OUT",
-    required=True,
-    type=PATH,
-    help="The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=PATH)
+@output_option(
+    "OUT",
+    "The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
     ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
 )
-@click.option(
-    "--pick",
-    metavar="X",
-    help="Take only this voice, DS bank or DS wave: a number from 1, or a name.",
-)
+@pick_option("Take only this voice, DS bank or DS wave: a number from 1, or a name.")
 @click.option(
     "--as",
     "layout",
@@ -89,7 +75,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
 @click.option(
     "--bits", metavar="N", type=int, help="A wave's depth: 8, 16 or 24, or 8 to 28 in an .sds."
 )
-@click.option("--yes", is_flag=True, help="Replace OUT, and leave out unreadable voices, unasked.")
+@yes_option("Replace OUT, and leave out unreadable voices, unasked.")
 def convert_command(
     inputs: Sequence[Path],
     output: Path,

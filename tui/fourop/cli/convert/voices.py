@@ -2,6 +2,7 @@
 
 from fourop.cli.convert.job import Job, Output
 from fourop.cli.output import confirm, note, warn
+from fourop.cli.picking import warn_of_damage
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.library import tunings
@@ -38,8 +39,7 @@ def convert_voices(job: Job) -> Output:
 
 
 def _report_damage(file: Contents, job: Job) -> None:
-    for problem in (*file.warnings, *file.errors):
-        warn(problem)
+    warn_of_damage(file)
     if file.errors and job.pick is None:
         voices = counted(len(file.errors), "voice")
         confirm(f"{voices} in {file.name} cannot be read, and would be left out.", job.yes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, output_option, yes_option
 from fourop.cli.output import confirm, note, say, warn
 from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
@@ -28,7 +28,8 @@ def check_command(files: Sequence[Path]) -> None:
 
 
 def _passes(path: Path) -> bool:
-    from fourop.library.nitro.banks import check, read_text
+    from fourop.library.nitro.banks import read_text
+    from fourop.library.nitro.building import check
 
     try:
         text = read_text(read_file(path), path)
@@ -46,14 +47,10 @@ def _passes(path: Path) -> bool:
 
 @click.command("build")
 @click.argument("file", type=PATH)
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=PATH,
-    help="The folder to write to, which is made if need be; else the bank's own.",
+@output_option(
+    "DIR", "The folder to write to, which is made if need be; else the bank's own.", required=False
 )
-@click.option("--yes", is_flag=True, help="Replace files that no earlier build made, unasked.")
+@yes_option("Replace files that no earlier build made, unasked.")
 def build_command(file: Path, output: Path | None, yes: bool) -> None:
     """Compile a .bnk and its waves to .sbnk, .swar and .spdl files."""
     from fourop.library.nitro.banks import read_text

@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from fourop.cli.exporting import write_export
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, output_option, rate_option, yes_option
 from fourop.cli.output import note, warn
+from fourop.cli.picking import warn_of_damage
 from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
 from fourop.library.contents import open_contents, pick_from
@@ -16,20 +17,9 @@ from fourop.tx81z.voice import Voice
 
 
 @click.command("export")
-@click.argument(
-    "inputs",
-    metavar="FILE...",
-    nargs=-1,
-    required=True,
-    type=PATH,
-)
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    required=True,
-    type=PATH,
-    help="The folder to write to, which is made if need be; or DIR/NAME.bnk, to name the bank.",
+@click.argument("inputs", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@output_option(
+    "DIR", "The folder to write to, which is made if need be; or DIR/NAME.bnk, to name the bank."
 )
 @click.option(
     "--pick",
@@ -45,13 +35,7 @@ from fourop.tx81z.voice import Voice
     default="adpcm",
     help="How the DS will hold the waves; else adpcm, the smallest.",
 )
-@click.option(
-    "--rate",
-    type=click.IntRange(8000, 48000),
-    default=22050,
-    metavar="HZ",
-    help="The sample rate; else 22050.",
-)
+@rate_option(22050, highest=48000)
 @click.option(
     "--zones",
     type=click.IntRange(1, 8),
@@ -62,7 +46,7 @@ from fourop.tx81z.voice import Voice
 @click.option(
     "--longest", default=1.0, metavar="SECONDS", help="The most that a wave may last; else 1."
 )
-@click.option("--yes", is_flag=True, help="Replace files in DIR unasked.")
+@yes_option("Replace files in DIR unasked.")
 def export_command(
     inputs: Sequence[Path],
     output: Path,
@@ -92,8 +76,7 @@ def export_command(
 def _voices(inputs: Sequence[Path], picks: Sequence[str]) -> list[Voice]:
     files = [open_contents(path) for path in inputs]
     for file in files:
-        for problem in (*file.warnings, *file.errors):
-            warn(problem)
+        warn_of_damage(file)
     entries = [entry for file in files for entry in file.entries]
     source = files[0].name if len(files) == 1 else "these files"
     if not entries:

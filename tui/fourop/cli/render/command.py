@@ -4,17 +4,19 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, pick_option, rate_option, yes_option
 from fourop.cli.output import warn
+from fourop.cli.picking import warn_of_damage
 from fourop.cli.render.note import one_note
 from fourop.cli.render.song import whole_song
 from fourop.cli.render.wav import LONGEST, destination, write_wav
 from fourop.core.errors import FormatError, FouropError, ParameterError
+from fourop.core.midi import MIDDLE_C
 from fourop.library import songs
 from fourop.library.contents import Contents, read_contents
 from fourop.library.files import read_file
 
-_KEY, _VELOCITY, _HOLD = 60, 100, 1.0
+_KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
 
 
 @click.command("render")
@@ -27,28 +29,20 @@ _KEY, _VELOCITY, _HOLD = 60, 100, 1.0
     type=click.Path(readable=False, allow_dash=True),
     help="The .wav file to write, or - for standard output.",
 )
-@click.option(
-    "--pick", metavar="X", help="A voice or performance: a number from 1, a name, or PF01-PF24."
-)
+@pick_option("A voice or performance: a number from 1, a name, or PF01-PF24.")
 @click.option(
     "--note", "key", type=click.IntRange(0, 127), metavar="N", help=f"The MIDI note; else {_KEY}."
 )
 @click.option("--velocity", type=click.IntRange(1, 127), metavar="N", help=f"Else {_VELOCITY}.")
 @click.option("--hold", type=float, metavar="SECONDS", help=f"Until key up; else {_HOLD:g}.")
-@click.option(
-    "--rate",
-    type=click.IntRange(8000, 96000),
-    default=44100,
-    metavar="HZ",
-    help="The sample rate; else 44100.",
-)
+@rate_option()
 @click.option(
     "--memory",
     type=PATH,
     metavar="FILE",
     help="Voices for a performance or song, in place of the virtual TX81Z's.",
 )
-@click.option("--yes", is_flag=True, help="Replace OUT unasked.")
+@yes_option("Replace OUT unasked.")
 def render_command(
     file: Path,
     output: str,
@@ -94,6 +88,5 @@ def _contents(data: bytes, name: str) -> Contents:
                 f"{name} is a song, with nothing to pick: leave out --pick."
             ) from None
         raise
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
+    warn_of_damage(contents)
     return contents

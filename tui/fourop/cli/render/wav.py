@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from fourop.cli.output import confirm, note
 from fourop.cli.progress import watched
-from fourop.core.errors import FileError, FormatError, FouropError
-from fourop.library.files import write_file
+from fourop.core.errors import FormatError, FouropError
+from fourop.library.files import check_folder, write_file
 
 if TYPE_CHECKING:
     from fourop.sound.rendering import Rendering
@@ -30,8 +30,7 @@ def destination(output: str) -> Path | None:
     path = Path(output)
     if path.suffix.lower() != ".wav":
         raise FormatError(f"The ending of {output} picks no format: use .wav, or - for a pipe.")
-    if not path.parent.is_dir():
-        raise FileError(f"Cannot write {path}: there is no such folder.")
+    check_folder(path)
     return path
 
 

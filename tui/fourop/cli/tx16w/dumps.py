@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.options import output_option
+from fourop.cli.output import confirm, confirm_replacing, note, warn
 from fourop.cli.progress import watched
 from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
@@ -17,9 +17,7 @@ from fourop.library.tx16w.dumps import check_dump_path, dump_warnings, read_dump
 @click.command("request")
 @click.argument("kind")
 @click.argument("number", default="")
-@click.option(
-    "-o", "--output", "file", required=True, type=PATH, metavar="FILE", help="A .syx file."
-)
+@output_option("FILE", "A .syx file.", name="file")
 @click.option("--model", metavar="DIGITS", help="The model digits, in place of tx16w.model (8953).")
 @sampler_options
 def request_command(
@@ -41,8 +39,7 @@ def request_command(
     if not is_model(model):
         raise click.UsageError("--model takes four digits, such as 8953.")
     check_dump_path(file)
-    if file.is_file():
-        confirm(f"This replaces {file}.", yes)
+    confirm_replacing(file, yes)
     with sampler_connected(connection) as link, watched(any_signal=True) as progress:
         dumps = request_dumps(link, items, model, link.channel, progress)
     received = DumpFile.of(dumps)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from fourop.cli.exporting import listed_numbers, write_export
-from fourop.cli.options import PATH
+from fourop.cli.options import LOOP_ALL_OPTION, PATH, output_option, pick_option
 from fourop.cli.output import confirm, note, say, warn
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
@@ -13,18 +13,17 @@ from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import safe_name
 from fourop.library.tx16w.connection import remembered_sampler
+from fourop.library.tx16w.kinds import WAVE_SLOTS
 
 
 @click.command("export")
 @click.argument("file", type=PATH)
-@click.option("--pick", metavar="X", help="The voice: a number from 1, or a name.")
-@click.option(
-    "-o",
-    "--output",
-    "folder",
-    metavar="DIR",
-    type=PATH,
-    help="The folder to write to, which is made if need be. Without it, the waves are sent.",
+@pick_option()
+@output_option(
+    "DIR",
+    "The folder to write to, which is made if need be. Without it, the waves are sent.",
+    name="folder",
+    required=False,
 )
 @click.option(
     "--notes",
@@ -34,7 +33,7 @@ from fourop.library.tx16w.connection import remembered_sampler
 )
 @click.option(
     "--number",
-    type=click.IntRange(0, 63),
+    type=click.IntRange(0, WAVE_SLOTS - 1),
     default=0,
     metavar="N",
     help="The first wave's sample number; else 0, which is .W01.",
@@ -52,7 +51,7 @@ from fourop.library.tx16w.connection import remembered_sampler
     metavar="SECONDS",
     help="The most that a wave may last; else as long as lets the set fit a disk.",
 )
-@click.option("--loop-all", is_flag=True, help="Loop even the notes that die away.")
+@LOOP_ALL_OPTION
 @sampler_options
 def export_command(
     file: Path,
@@ -77,7 +76,8 @@ def export_command(
         raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
 
     from fourop.library.tx16w.wave_sets import cost_of_sending, folder_warnings, send_set
-    from fourop.tx16w.from_voice import KEYS, Recipe, sample_voice
+    from fourop.tx16w.capacity import KEYS
+    from fourop.tx16w.from_voice import Recipe, sample_voice
     from fourop.tx16w.rates import nominal
 
     keys = listed_numbers(notes, "--notes", KEYS[0], KEYS[-1])

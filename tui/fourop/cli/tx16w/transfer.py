@@ -4,20 +4,16 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.options import PATH, output_option
+from fourop.cli.output import confirm, confirm_replacing, note, warn
 from fourop.cli.progress import watched
 from fourop.cli.tx16w.dumps import send_dump_file
 from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
 from fourop.library.files import read_file, write_file
-from fourop.library.tx16w.connection import (
-    LAST_NUMBER,
-    check_destination,
-    usual_number,
-)
+from fourop.library.tx16w.connection import LAST_NUMBER, usual_number
 from fourop.library.tx16w.dumps import is_tx16w_dump
-from fourop.library.waves import decode_wave, encode_wave
+from fourop.library.waves import check_wave_path, decode_wave, encode_wave
 
 _NUMBER = click.IntRange(0, LAST_NUMBER)
 
@@ -65,14 +61,8 @@ def send_command(
 
 @click.command("receive")
 @click.argument("number", type=_NUMBER, required=False)
-@click.option(
-    "-o",
-    "--output",
-    "file",
-    required=True,
-    type=PATH,
-    metavar="FILE",
-    help="Its ending picks the format: .wav, .aiff, .sds or .W01 to .W64.",
+@output_option(
+    "FILE", "Its ending picks the format: .wav, .aiff, .sds or .W01 to .W64.", name="file"
 )
 @sampler_options
 def receive_command(number: int | None, file: Path, connection: Connection, yes: bool) -> None:
@@ -83,9 +73,8 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
     """
     from fourop.link.tx16w.samples import receive_sample
 
-    check_destination(file)
-    if file.is_file():
-        confirm(f"This replaces {file}.", yes)
+    check_wave_path(file)
+    confirm_replacing(file, yes)
     with sampler_connected(connection, listening=number is None) as link:
         if number is None:
             note(f"Listening to {link.name}: start the dump on the sampler, or press Ctrl-C.")

@@ -11,7 +11,8 @@ from fourop.core.errors import FouropError
 from fourop.editing.document import Document, Source
 from fourop.editing.drafts import Draft
 from fourop.library.locations import working_folder
-from fourop.library.nitro.banks import OpenedBank, check, open_banks
+from fourop.library.nitro.banks import OpenedBank, open_banks
+from fourop.library.nitro.building import Verdicts, all_faults, judge_waves
 from fourop.library.nitro.waves import Folder, WaveFiles
 from fourop.nitro import audition
 from fourop.nitro.bank import HIGHEST, Fault, Kind, Program, Sound
@@ -34,7 +35,7 @@ class BankWaves:
 
     def __init__(self, opened: OpenedBank, folder: Path) -> None:
         self.opened, self.folder = opened, folder
-        self._verdicts: dict[tuple[str, Kind], list[Fault]] = {}
+        self._verdicts: Verdicts = {}
         self._converted: set[tuple[str, Kind]] = set()
 
     @classmethod
@@ -50,16 +51,9 @@ class BankWaves:
         """Those of the text and of its waves, which are read only when it names a new one."""
         if self.opened.compiled:
             return text.faults
-        keys = {line: (sound.file, sound.kind) for line, sound in text.waves}
-        if not self._verdicts.keys() >= set(keys.values()):
-            own = set(text.faults)
-            by_line: dict[int, list[Fault]] = {line: [] for line in keys}
-            for fault in check(text, self.folder):
-                if fault not in own:
-                    by_line[fault.line].append(fault)
-            self._verdicts |= {keys[line]: faults for line, faults in by_line.items()}
-        found = (each._replace(line=line) for line in keys for each in self._verdicts[keys[line]])
-        return sorted([*text.faults, *found], key=lambda fault: fault.line)
+        if any((sound.file, sound.kind) not in self._verdicts for _, sound in text.waves):
+            self._verdicts |= judge_waves(text, self.folder)
+        return all_faults(text, self._verdicts)
 
     def forget(self) -> None:
         """The files may have changed."""

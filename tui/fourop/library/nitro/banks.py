@@ -11,7 +11,7 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted, decode, printable
 from fourop.library.contents import pick_among
 from fourop.library.files import LARGEST_FILE, read_file, safe_name
-from fourop.library.nitro.building import archive_name, build, check, in_the_way
+from fourop.library.nitro.building import archive_name
 from fourop.library.nitro.kinds import SBNK, SDAT, TEXT, nitro_kind
 from fourop.library.nitro.waves import ArchivedWaves, Folder, WaveFiles, naming
 from fourop.nitro.bank import GROUPS, Bank, Kind, Sound
@@ -22,8 +22,6 @@ from fourop.nitro.swav import Swar
 from fourop.nitro.text import BankText
 from fourop.nitro.writing import write_bank
 from fourop.sound.waves import Wave
-
-__all__ = ["OpenedBank", "build", "check", "in_the_way", "open_banks", "read_banks", "unpack"]
 
 
 class OpenedBank:

@@ -19,6 +19,9 @@ from fourop.nitro.text import BankText
 LARGEST_BUILD = 16 * MEMORY
 _DEFINITIONS = re.compile(rb"(?:#define \w+ \d+\r?\n)*+")
 
+Verdicts = dict[tuple[str, Kind], list[Fault]]
+"""The faults of each wave file, in each format that it is wanted in."""
+
 
 class BuildError(FormatError):
     def __init__(self, name: str, faults: Sequence[Fault]) -> None:
@@ -57,8 +60,12 @@ def archive_name(stem: str, group: int) -> str:
 
 def check(text: BankText, folder: Path, progress: Progress | None = None) -> list[Fault]:
     """Every fault of the text and of its waves, by line. `folder` is the one that it is in."""
-    files, faults = WaveFiles(folder), list(text.faults)
-    verdicts: dict[tuple[str, Kind], list[Fault]] = {}
+    return all_faults(text, judge_waves(text, folder, progress))
+
+
+def judge_waves(text: BankText, folder: Path, progress: Progress | None = None) -> Verdicts:
+    files = WaveFiles(folder)
+    verdicts: Verdicts = {}
     for line, sound in text.waves:
         if progress:
             progress.check()
@@ -68,7 +75,14 @@ def check(text: BankText, folder: Path, progress: Progress | None = None) -> lis
                 verdicts[key] = [Fault(line, each, True) for each in files.check(sound)]
             except FouropError as error:
                 verdicts[key] = [Fault(line, str(error))]
-        faults += (fault._replace(line=line) for fault in verdicts[key])
+    return verdicts
+
+
+def all_faults(text: BankText, verdicts: Verdicts) -> list[Fault]:
+    """The text's own, and each wave's on every line that names it."""
+    faults = list(text.faults)
+    for line, sound in text.waves:
+        faults += (fault._replace(line=line) for fault in verdicts[sound.file, sound.kind])
     return sorted(faults, key=lambda fault: fault.line)
 
 

@@ -103,7 +103,7 @@ class ArchivedWaves:
         if wave is None:
             self.missing[f"{name}.wav"] = group
             return Kind.ADPCM, f"{name}.wav"
-        kind, ending = (wave.kind, "wav") if suits_wav(wave) else (Kind.SWAV, "swav")
+        kind, ending = (wave.kind, "wav") if _suits_wav(wave) else (Kind.SWAV, "swav")
         self.found[f"{name}.{ending}"] = wave
         return kind, f"{name}.{ending}"
 
@@ -120,7 +120,7 @@ class ArchivedWaves:
 
     def file(self, name: str) -> bytes:
         wave = self.found[name]
-        return as_wav(wave) if suits_wav(wave) else write_swav(wave)
+        return wav_bytes(wave.source(), wave.bits) if _suits_wav(wave) else write_swav(wave)
 
 
 @contextmanager
@@ -156,13 +156,9 @@ def pick_wave(waves: Sequence[Swav | None], pick: str | None, path: Path) -> int
     return numbers.index(pick)
 
 
-def suits_wav(wave: Swav) -> bool:
+def _suits_wav(wave: Swav) -> bool:
     """Whether a WAV at this rate could be built again."""
     return LOWEST_RATE <= wave.rate <= HIGHEST_RATE
-
-
-def as_wav(wave: Swav) -> bytes:
-    return wav_bytes(wave.source(), wave.bits)
 
 
 def _about(sound: Sound, sentence: str) -> str:

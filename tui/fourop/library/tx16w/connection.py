@@ -7,9 +7,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from fourop.core.errors import FileError, LinkError
+from fourop.core.errors import LinkError
 from fourop.library.connection import Connection, open_ports, recall_ports, remember_ports
-from fourop.library.waves import check_wave_suffix
 from fourop.link.link import Link
 from fourop.link.pauses import Pauses
 from fourop.link.port import Cables
@@ -61,14 +60,6 @@ def usual_number(path: Path) -> int:
     """A wave file's ending gives its place in the sampler, counting from 1."""
     slot = re.fullmatch(r"\.[Ww]([0-9][0-9])", path.suffix)
     return max(0, int(slot[1]) - 1) if slot else 0
-
-
-def check_destination(path: Path) -> None:
-    """Refuse a hopeless file before minutes are spent on receiving a wave for it."""
-    check_wave_suffix(path.suffix)
-    if path.is_dir() or not path.parent.is_dir():
-        why = "it is a folder" if path.is_dir() else "there is no such folder"
-        raise FileError(f"Cannot write {path}: {why}.")
 
 
 def _started(port: Cables, connection: Connection) -> Link:

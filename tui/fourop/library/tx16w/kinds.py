@@ -12,6 +12,9 @@ FILTER_TABLE = "a TX16W filter table"
 UNKNOWN = "a TX16W disk file of unknown kind"
 TYPHOON = "a file for the TX16W's Typhoon system"
 
+WAVE_SLOTS = 64
+"""`tx16w.capacity.WAVES`, for what must be ready before that package loads."""
+
 _MAGIC = b"LM8953"
 # Only a wave says what it is. The others are told apart by their sizes.
 _SIZES = {1536: SETUP, 5120: PERFORMANCES, 8704: VOICES, 15360: VOICES, 4096: FILTER_TABLE}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from fourop.core.display import note_name
+from fourop.core.midi import MIDDLE_C
 from fourop.ui.kit.canvas import Area
 
 
@@ -19,4 +20,4 @@ def key_range(plays: Callable[[int], bool], width: int) -> str:
 
 def paint_octaves(row: Area) -> None:
     for key in range(0, 128, 12):
-        row.text(key * row.width // 128, 0, f"▏{note_name(key)}", "" if key == 60 else "dim")
+        row.text(key * row.width // 128, 0, f"▏{note_name(key)}", "" if key == MIDDLE_C else "dim")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fourop.core.display import PITCH_CLASSES, note_name
+from fourop.core.midi import MIDDLE_C
 from fourop.song.timeline import Mark, MarkKind, Note, Timeline
 from fourop.ui.kit.canvas import CURSOR, Area, shorten
 
 KEYBOARD_WIDTH = 7
 _SYMBOLS = "123456789ABCDEFG"
-_MIDDLE_C = 60
 
 
 def voice_symbol(voice: int) -> str:
@@ -75,7 +75,7 @@ class Window:
 
     def frame(self, notes: Iterable[Note]) -> None:
         """Centre on these notes, folding the keys if they would not fit otherwise."""
-        keys = {note.key for note in notes} or {_MIDDLE_C}
+        keys = {note.key for note in notes} or {MIDDLE_C}
         self.fold = 1 if max(keys) - min(keys) < self.rows else 2
         self.centre((max(keys) + min(keys)) // 2)
 
@@ -186,7 +186,7 @@ class Roll:
             area.text(3, y, " ▄▀█"[2 * upper + lower] * 2 + "█", "dim")
             for key in keys:
                 if key % 12 == 0:
-                    area.text(0, y, note_name(key), "bold" if key == _MIDDLE_C else "dim")
+                    area.text(0, y, note_name(key), "bold" if key == MIDDLE_C else "dim")
 
 
 def _mark_text(mark: Mark) -> str:

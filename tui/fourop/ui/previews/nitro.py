@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourop.core.midi import MIDDLE_C
 from fourop.core.text import counted
 from fourop.editing.nitro.files import BankWaves
 from fourop.library.nitro.banks import read_banks
 from fourop.library.nitro.kinds import SWAR, SWAV, nitro_kind
-from fourop.nitro.bank import MIDDLE_C, Layout, Program
+from fourop.nitro.bank import Layout, Program
 from fourop.nitro.swav import read_swav
 from fourop.sound.waves import Wave
 from fourop.ui.kit.canvas import Area, shorten

@@ -11,13 +11,14 @@ from fourop.editing.nitro.files import EMPTY_BANK, BankWaves, bank_draft
 from fourop.editing.voice_files import can_save_back
 from fourop.library.files import replaced_by, safe_name, write_file, write_files
 from fourop.library.locations import demo_folder, working_folder
-from fourop.library.nitro.banks import OpenedBank, build, in_the_way, open_banks, unpack
+from fourop.library.nitro.banks import OpenedBank, open_banks, unpack
+from fourop.library.nitro.building import build, in_the_way
 from fourop.nitro.text import BankText
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job, Work
-from fourop.ui.opening import open_path
+from fourop.ui.opening import ask_and_open
 from fourop.ui.pages.nitro.editing import EditingPage
 from fourop.ui.saving import path_to_save, refuse_demo_folder, save_back
 
@@ -128,7 +129,7 @@ class NitroPage(EditingPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await open_path(self.shell, await ask_path("Open:"))
+        await ask_and_open(self.shell)
 
     @action("R", "Read the file again")
     async def read(self) -> None:

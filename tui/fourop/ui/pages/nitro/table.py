@@ -4,12 +4,13 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import FouropError
+from fourop.core.midi import MIDDLE_C
 from fourop.core.text import counted
 from fourop.editing.document import Document, Source
 from fourop.editing.nitro.edits import lines_of
 from fourop.editing.nitro.files import EMPTY_BANK, BankWaves
 from fourop.editing.nitro.rows import BANK_FIELDS, BankField, Place, Row, Rows
-from fourop.nitro.bank import HIGHEST, MIDDLE_C, Fault, Kind, Layout
+from fourop.nitro.bank import HIGHEST, Fault, Kind, Layout
 from fourop.nitro.syntax import OPTIONAL, key_name
 from fourop.nitro.text import BankText
 from fourop.ui.kit.actions import action

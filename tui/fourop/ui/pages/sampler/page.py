@@ -12,8 +12,8 @@ from fourop.tx16w.dump_file import DumpFile
 from fourop.tx16w.dumps import BulkDump, Kind
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker
-from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
-from fourop.ui.opening import open_path
+from fourop.ui.kit.paths import confirm_replacing, short_path
+from fourop.ui.opening import ask_and_open
 from fourop.ui.pages.sampler.midi import MidiPage
 from fourop.ui.saving import path_to_save, save_back
 
@@ -77,7 +77,7 @@ class SamplerPage(MidiPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await open_path(self.shell, await ask_path("Open:"))
+        await ask_and_open(self.shell)
 
     @action("N", "New file of dumps")
     def new(self) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fourop.core.errors import FouropError
+from fourop.core.midi import MIDDLE_C
 from fourop.song import cells, edits
 from fourop.song.cells import Cell
 from fourop.song.lyra import Song
@@ -152,7 +153,7 @@ class EditingPage(RollPage):
     def _model_note(self) -> Cell:
         """A note like the nearest at or before the cursor."""
         earlier = reversed(self.song.voices[self.voice][: self.index + 1])
-        like = next((cell for cell in earlier if cell.is_note), cells.note(60))
+        like = next((cell for cell in earlier if cell.is_note), cells.note(MIDDLE_C))
         return like._replace(first=like.first & ~cells.TIED)
 
     def _insert(self, at: int, new: Sequence[Cell], label: str) -> None:

@@ -14,7 +14,7 @@ from fourop.song.lyra import Song
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Reader
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
-from fourop.ui.opening import open_path
+from fourop.ui.opening import ask_and_open
 from fourop.ui.pages.song.playing import PlayingPage
 from fourop.ui.pages.song.roll import MidiSong
 from fourop.ui.saving import path_to_save, save_back
@@ -69,7 +69,7 @@ class SongPage(PlayingPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await open_path(self.shell, await ask_path("Open:"))
+        await ask_and_open(self.shell)
 
     @action("w ctrl+s", "Save")
     async def save(self) -> None:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from fourop.core.display import NOTE
 from fourop.core.errors import FormatError
 from fourop.core.fields import Parameter
+from fourop.core.midi import MIDDLE_C
 from fourop.editing.document import Document, Source, Step, redo_earliest, undo_latest
 from fourop.library import tunings
 from fourop.library.files import read_file, write_file
 from fourop.tx81z.performance import Performance
-from fourop.tx81z.tuning import MIDDLE_C, SCALES, Tuning
+from fourop.tx81z.tuning import SCALES, Tuning
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, confirm

@@ -1,0 +1,5 @@
+"""How much the sampler holds."""
+
+WAVES = 64
+KEYS = range(13, 109)
+"""Those that a voice can cover."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from fourop.cli.nitro.build import fault_line
+from fourop.cli.sheets.sheet import Sheet
 from fourop.core.errors import FouropError, LimitError
 from fourop.core.text import counted
 from fourop.library.nitro.banks import OpenedBank, pick_bank, read_banks
@@ -16,15 +16,6 @@ from fourop.nitro.syntax import key_name, spell_sound
 
 MOST_ZONES = 250_000
 """Programs can share a set, so a small file could have a listing of gigabytes."""
-
-
-class Sheet(NamedTuple):
-    description: str
-    lines: Iterable[str]
-    banks: Iterable[dict[str, object]]
-    waves: Iterable[dict[str, object]]
-    warnings: Sequence[str]
-    errors: Sequence[str] = ()
 
 
 def nitro_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
@@ -56,17 +47,15 @@ def _bank_sheet(kind: str, data: bytes, path: Path, pick: str | None) -> Sheet:
         if len(banks) == 1:
             yield from _program_rows(programs)
 
-    def fields() -> Iterator[dict[str, object]]:
+    def fields() -> dict[str, object]:
         check_size()
-        for index, each in banks.items():
-            listed = [_program_json(program) for program in each.bank.programs]
-            yield {"index": index, "name": each.name, "programs": listed}
+        return _nitro_json(banks=map(_bank_json, banks, banks.values()))
 
     warnings = list(dict.fromkeys(line for each in banks.values() for line in each.warnings))
     faults = [] if every[0].compiled else every[0].text.faults
     warnings += (fault_line(path, each._replace(warning=False)) for each in faults if each.warning)
     errors = [fault_line(path, each) for each in faults if not each.warning]
-    return Sheet(kind, lines(), fields(), [], warnings, errors)
+    return Sheet(kind, lines(), fields, warnings, errors)
 
 
 def _bank_rows(banks: dict[int, OpenedBank]) -> Iterator[str]:
@@ -90,6 +79,15 @@ def _program_rows(programs: Sequence[Program]) -> Iterator[str]:
 
 def _zone_text(zone: Zone) -> str:
     return spell_sound(zone.sound) + f"  (group {zone.sound.group})" * bool(zone.sound.group)
+
+
+def _nitro_json(banks: Iterable[object] = (), waves: Iterable[object] = ()) -> dict[str, object]:
+    return {"nitro": {"banks": list(banks), "waves": list(waves)}}
+
+
+def _bank_json(index: int, opened: OpenedBank) -> dict[str, object]:
+    programs = [_program_json(program) for program in opened.bank.programs]
+    return {"index": index, "name": opened.name, "programs": programs}
 
 
 def _program_json(program: Program) -> dict[str, object]:
@@ -118,7 +116,8 @@ def _wave_sheet(kind: str, data: bytes, path: Path, pick: str | None) -> Sheet:
     lines += (f"{number:>3}  {_wave_text(wave)}" for number, wave in waves.items())
     lost = len(numbers) - len(waves)
     warnings = [f"In {path}, {counted(lost, 'damaged wave')} had to be left out."] if lost else []
-    return Sheet(kind, lines, [], map(_wave_json, waves, waves.values()), warnings)
+    listed = list(map(_wave_json, waves, waves.values()))
+    return Sheet(kind, lines, lambda: _nitro_json(waves=listed), warnings)
 
 
 def _wave_text(wave: Swav) -> str:

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from fourop.cli.sheets.sheet import WIDTH
 from fourop.core.display import note_name
 from fourop.core.record import Record
 from fourop.core.text import tabulated
@@ -11,14 +12,12 @@ from fourop.library.contents import Entry
 from fourop.tx81z.block import Block
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.performance import INSTRUMENTS, Performance
-from fourop.tx81z.scala import KeyMap, ScalaScale
 from fourop.tx81z.setup import KEY_NAMES, Effects, Programs
 from fourop.tx81z.slots import preset_name
-from fourop.tx81z.tuning import STEPS, Tuning, hertz
+from fourop.tx81z.tuning import Tuning, hertz
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, UNUSED, VOICE
 
-_WIDTH = 79
 _OPERATOR_COLUMNS = (
     "ratio", "detune", "wave", "out", "ar", "d1r", "d1l", "d2r", "rr", "shift",
     "rs", "ls", "kvs", "ebs", "ame",
@@ -34,7 +33,7 @@ def voice_sheet(entry: Entry) -> Iterator[str]:
 def _notes(notes: Notes) -> Iterator[str]:
     paragraphs = [f"{name}: {text}" for name, text in notes.fields]
     for paragraph in (*paragraphs, *(f"* {comment}" for comment in notes.comments)):
-        yield from textwrap.wrap(paragraph, _WIDTH, subsequent_indent="  ")
+        yield from textwrap.wrap(paragraph, WIDTH, subsequent_indent="  ")
 
 
 def _operators(voice: Voice) -> Iterator[str]:
@@ -105,24 +104,6 @@ def _tuning(tuning: Tuning) -> Iterator[str]:
     heading, *lines = tabulated(rows, " ")
     half = len(lines) // 2
     yield from _columns([heading, *lines[:half], heading, *lines[half:]], 2, "    ")
-
-
-def scale_sheet(scale: ScalaScale) -> Iterator[str]:
-    """`error` is what rounding to the unit's steps adds, in cents."""
-    yield from textwrap.wrap(scale.description, _WIDTH)
-    rows = [["degree", "pitch", "cents", "error"]]
-    for number, (cents, text) in enumerate(scale.degrees, 1):
-        error = round(cents * STEPS / 100) * 100 / STEPS - cents
-        rows.append([str(number), text, f"{cents:.3f}", f"{error:+z.2f}"])
-    yield from ("", *tabulated(rows))
-
-
-def key_map_sheet(key_map: KeyMap) -> Iterator[str]:
-    yield f"It retunes keys {key_map.first} to {key_map.last}, from key {key_map.middle}."
-    yield f"Key {key_map.reference} is {key_map.frequency:.3f} Hz."
-    if key_map.size:
-        degrees = " ".join("x" if degree is None else str(degree) for degree in key_map.degrees)
-        yield from textwrap.wrap(f"Every {key_map.size} keys play degrees {degrees}.", _WIDTH)
 
 
 def _columns(cells: Sequence[str], count: int, gap: str = "  ") -> Iterator[str]:

@@ -2,18 +2,24 @@
 
 from collections.abc import Iterator
 
+from fourop.cli.sheets.sheet import Sheet
 from fourop.core.text import counted
 from fourop.library.songs import Opened
 from fourop.song.timeline import Timeline
 
 
-def describe(opened: Opened) -> str:
+def song_sheet(opened: Opened, name: str) -> Sheet:
+    lines = song_lines(opened, name)
+    return Sheet(_describe(opened), lines, lambda: {"song": song_json(opened)}, opened.warnings)
+
+
+def _describe(opened: Opened) -> str:
     return "a MIDI song" if opened.song is None else "a Lyra song"
 
 
 def song_lines(opened: Opened, name: str) -> Iterator[str]:
     timeline = opened.timeline
-    yield f"{name}: {describe(opened)}, {counted(len(timeline.notes), 'note')}"
+    yield f"{name}: {_describe(opened)}, {counted(len(timeline.notes), 'note')}"
     yield from (line for line in dict.fromkeys((timeline.title, *timeline.annotation)) if line)
     yield ""
     yield _summary(timeline)

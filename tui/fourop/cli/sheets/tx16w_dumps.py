@@ -3,17 +3,27 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from fourop.cli.sheets.sheet import WIDTH, Sheet
 from fourop.core.errors import FormatError
 from fourop.core.text import tabulated
-from fourop.tx16w.dump_file import DumpFile
+from fourop.library.tx16w.dumps import dump_warnings, read_dump_file
+from fourop.tx16w.dump_file import DumpFile, summary
 from fourop.tx16w.dumps import BulkDump
 from fourop.tx16w.fields import LEGEND, Graded
 
-_WIDTH = 79
 _MAP_COLUMNS = 8
 
 
-def picked(file: DumpFile, pick: str | None, name: str) -> dict[int, BulkDump]:
+def dumps_sheet(data: bytes, name: str, pick: str | None) -> Sheet:
+    file = read_dump_file(data, name)
+    dumps, description = _picked(file, pick, name), f"TX16W bulk data ({summary(file.dumps)})"
+    lines = [f"{name}: {description}", *_dumps_lines(dumps)]
+    return Sheet(
+        description, lines, lambda: {"tx16w_dumps": _dumps_json(dumps)}, dump_warnings(file, name)
+    )
+
+
+def _picked(file: DumpFile, pick: str | None, name: str) -> dict[int, BulkDump]:
     """By place in the file, from 1."""
     dumps = dict(enumerate(file.dumps, 1))
     if pick is None:
@@ -30,7 +40,7 @@ def picked(file: DumpFile, pick: str | None, name: str) -> dict[int, BulkDump]:
     return found
 
 
-def dumps_lines(dumps: dict[int, BulkDump]) -> Iterator[str]:
+def _dumps_lines(dumps: dict[int, BulkDump]) -> Iterator[str]:
     """A list, and the fields too if there is only one."""
     width = max(2, len(str(max(dumps))))
     for index, dump in dumps.items():
@@ -41,7 +51,7 @@ def dumps_lines(dumps: dict[int, BulkDump]) -> Iterator[str]:
         yield from _fields(dump) if dump.fields else ["Its layout is unknown."]
 
 
-def dumps_json(dumps: dict[int, BulkDump]) -> list[dict[str, object]]:
+def _dumps_json(dumps: dict[int, BulkDump]) -> list[dict[str, object]]:
     return [
         {
             "index": index,
@@ -92,7 +102,7 @@ def _paragraph(dump: BulkDump, group: str, fields: list[Graded]) -> Iterator[str
     line = f"{group:13}"
     for field in fields:
         pair = f"  {_heading(field)} {field.show(dump.payload)}"
-        if len(line + pair) > _WIDTH:
+        if len(line + pair) > WIDTH:
             yield line
             line = " " * 13
         line += pair

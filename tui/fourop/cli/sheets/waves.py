@@ -1,9 +1,9 @@
 """Waves, and the files of a TX16W disk, as `fourop show` lists them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
+from fourop.cli.sheets.sheet import Sheet
 from fourop.core.display import note_name
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
@@ -14,22 +14,31 @@ from fourop.library.waves import decode_wave, wave_kind
 from fourop.tx16w.disk import DiskFile, Voice
 from fourop.tx16w.tables import SamplerRecord
 
-
-class Sheet(NamedTuple):
-    description: str
-    lines: Sequence[str]
-    fields: dict[str, object]
-    warnings: Sequence[str] = ()
-    errors: Sequence[str] = ()
-    experimental: bool = False
+_EXPERIMENTAL = "This listing is experimental: it has not been checked against a real disk."
 
 
-def file_sheet(data: bytes, path: Path) -> Sheet:
+def sampled_sheet(data: bytes | None, path: Path, pick: str | None) -> Sheet:
+    """A wave or a disk file; or with no `data`, a folder of them."""
+    sheet = _folder_sheet(path) if data is None else _file_sheet(data, path)
+    if pick is not None:
+        raise FouropError(f"{path} is {sheet.description}, with nothing to pick: leave out --pick.")
+    return sheet._replace(lines=[f"{path}: {sheet.description}", *sheet.lines, *_caveat([sheet])])
+
+
+def _caveat(sheets: Iterable[Sheet]) -> list[str]:
+    return ["", _EXPERIMENTAL] if any(map(_lists_disk_file, sheets)) else []
+
+
+def _lists_disk_file(sheet: Sheet) -> bool:
+    return bool(sheet.lines) and "disk" in sheet.fields()
+
+
+def _file_sheet(data: bytes, path: Path) -> Sheet:
     if kind := wave_kind(data):
         return _wave_sheet(kind, data, path)
     description, file = read_disk_file(data, path)
-    lines = list(_disk_lines(file))
-    return Sheet(description, lines, {"disk": _disk_json(file)}, experimental=bool(lines))
+    fields = {"disk": _disk_json(file)}
+    return Sheet(description, list(_disk_lines(file)), lambda: fields)
 
 
 def _wave_sheet(kind: str, data: bytes, path: Path) -> Sheet:
@@ -51,7 +60,7 @@ def _wave_sheet(kind: str, data: bytes, path: Path) -> Sheet:
         "loop_end": last,
         "root": wave.root,
     }
-    return Sheet(kind, [", ".join(facts)], {"wave": fields}, wave.warnings)
+    return Sheet(kind, [", ".join(facts)], lambda: {"wave": fields}, wave.warnings)
 
 
 def _disk_lines(file: DiskFile) -> Iterator[str]:
@@ -96,7 +105,7 @@ def _parameters(record: SamplerRecord) -> dict[str, str]:
     return {field.name: field.show(record.data) for field in stored}
 
 
-def folder_sheet(folder: Path) -> Sheet:
+def _folder_sheet(folder: Path) -> Sheet:
     """One bad file does not hide the rest."""
     if not (paths := disk_paths(folder)):
         raise FileError(f"{folder} is a folder with no TX16W files: name a file in it.")
@@ -107,28 +116,29 @@ def folder_sheet(folder: Path) -> Sheet:
         except FouropError as error:
             errors.append(str(error))
     files = [
-        {"file": str(path), "description": sheet.description, **sheet.fields}
+        {"file": str(path), "description": sheet.description, **sheet.fields()}
         for path, sheet in sheets.items()
     ]
     warnings = [f"{path}: {each}" for path, sheet in sheets.items() for each in sheet.warnings]
     description = f"a TX16W disk of {counted(len(paths), 'file')}"
-    lines, experimental = list(_folder_lines(sheets)), any(s.experimental for s in sheets.values())
-    return Sheet(description, lines, {"files": files}, warnings, errors, experimental)
+    lines = [*_folder_lines(sheets), *_caveat(sheets.values())]
+    return Sheet(description, lines, lambda: {"files": files}, warnings, errors)
 
 
 def _member_sheet(path: Path) -> Sheet:
     data = read_file(path)
     if kinds.tx16w_kind(data):
-        return file_sheet(data, path)
-    return Sheet(kinds.TYPHOON if kinds.has_typhoon_name(path.name) else "not a TX16W file", [], {})
+        return _file_sheet(data, path)
+    description = kinds.TYPHOON if kinds.has_typhoon_name(path.name) else "not a TX16W file"
+    return Sheet(description, [], dict)
 
 
 def _folder_lines(sheets: dict[Path, Sheet]) -> Iterator[str]:
     """A line for each file, and then the contents of those that have any."""
     width = max((len(path.name) for path in sheets), default=0)
     for path, sheet in sheets.items():
-        summary = sheet.lines[0] if "wave" in sheet.fields else sheet.description
+        summary = "".join(sheet.lines) if "wave" in sheet.fields() else sheet.description
         yield f"{path.name:{width}}  {summary}"
     for path, sheet in sheets.items():
-        if sheet.lines and "disk" in sheet.fields:
+        if _lists_disk_file(sheet):
             yield from ("", path.name, *sheet.lines)

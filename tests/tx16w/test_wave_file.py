@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError
 from fourop.sound.waves import Wave
-from fourop.tx16w.wave_file import RATES, fitted, read_wave_file, wave_file_bytes
+from fourop.tx16w.rates import RATES
+from fourop.tx16w.wave_file import fitted, read_wave_file, wave_file_bytes
 from tests.sound.test_waves import sox
 
 LOW, MIDDLE, HIGH = RATES

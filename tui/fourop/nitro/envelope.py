@@ -9,6 +9,7 @@ from math import log10
 from fourop.nitro.bank import DISABLE, HIGHEST, Sound
 
 STEP_MS = 64 * 2728 / 33_513_982 * 1000
+"""The driver takes a step every 64 x 2,728 cycles of the DS's 33.5 MHz clock."""
 SILENCE_DB = -72.3
 
 # The driver counts its level in 1/1280 dB below full.

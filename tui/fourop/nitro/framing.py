@@ -20,6 +20,7 @@ class DamageError(FormatError):
 
 
 def framed(magic: bytes, body: bytes) -> bytes:
+    """A 16-byte header with the byte order, version 1.0 and the sizes, then one DATA block."""
     body += bytes(-len(body) % 4)
     size = HEADER_SIZE + len(body)
     return struct.pack("<4sHHIHH4sI", magic, 0xFEFF, 0x100, size, 16, 1, b"DATA", size - 16) + body

@@ -125,4 +125,5 @@ def _note_of_code(code: int) -> int:
 
 
 def _note_of_pitch(pitch: int) -> int:
+    """A pitch has 1,024 steps to an octave."""
     return round(pitch * 12 / 1024) + 1

@@ -8,8 +8,7 @@ import numpy as np
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.sound.waves import Wave, mixed, resampled, unclipped
-from fourop.tx16w.rates import RATES as RATES
-from fourop.tx16w.rates import nominal
+from fourop.tx16w.rates import RATES, nominal
 
 BITS = 12
 SHORTEST_PART, LONGEST_PART = 64, 131_071
@@ -19,6 +18,8 @@ LONGEST = 262_016
 _MAGIC = b"LM8953"
 _OPENING = _MAGIC + bytes(12) + b"\x7f" * 4
 _HEADER_SIZE, _SECTOR = 32, 512
+# Offsets in the header. Each of the two lengths takes three bytes.
+_MODE, _RATE_CODE, _LENGTHS = 22, 23, (24, 27)
 _LOOPED, _ONE_SHOT = 0x49, 0x80
 _CODES = dict(zip(RATES, (3, 1, 2), strict=True))
 # The rate is given again in the spare bits of the two lengths.
@@ -29,7 +30,7 @@ def read_wave_file(data: bytes) -> Wave:
     """What can be read of a damaged one comes with warnings."""
     if not data.startswith(_MAGIC):
         raise FormatError("This is not a TX16W wave: choose a file from .W01 to .W64.")
-    attack, repeat = (int.from_bytes(data[at : at + 3], "little") & LONGEST_PART for at in (24, 27))
+    attack, repeat = (int.from_bytes(data[at : at + 3], "little") & LONGEST_PART for at in _LENGTHS)
     length = attack + repeat
     integers = _unpacked(data[_HEADER_SIZE : _HEADER_SIZE + _packed_size(length)])[:length]
     if not integers.size:
@@ -38,7 +39,7 @@ def read_wave_file(data: bytes) -> Wave:
     if (rate := _rate(data)) is None:
         rate = RATES[1]
         warnings.append(f"The file gives no known sample rate, so {rate:,.0f} Hz is assumed.")
-    loop = (attack, length) if repeat and not data[22] & _ONE_SHOT else None
+    loop = (attack, length) if repeat and not data[_MODE] & _ONE_SHOT else None
     if integers.size < length:
         lost = "its end and its loop are" if loop else "its end is"
         warnings.append(f"The file is cut off, so {lost} missing.")
@@ -47,8 +48,9 @@ def read_wave_file(data: bytes) -> Wave:
 
 
 def _rate(data: bytes) -> float | None:
-    coded = [rate for rate in RATES if _CODES[rate] == data[23]]
-    marked = [rate for rate in RATES if _MARKERS[rate] == (data[26] & 0xFE, data[29] & 0xFE)]
+    coded = [rate for rate in RATES if _CODES[rate] == data[_RATE_CODE]]
+    markers = tuple(data[at + 2] & 0xFE for at in _LENGTHS)
+    marked = [rate for rate in RATES if _MARKERS[rate] == markers]
     return next(iter(coded + marked), None)
 
 

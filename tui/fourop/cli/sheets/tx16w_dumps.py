@@ -12,6 +12,7 @@ from fourop.tx16w.dumps import BulkDump
 from fourop.tx16w.fields import LEGEND, Graded
 
 _MAP_COLUMNS = 8
+_GROUP_WIDTH = 13
 
 
 def dumps_sheet(data: bytes, name: str, pick: str | None) -> Sheet:
@@ -99,11 +100,11 @@ def _table(
 
 
 def _paragraph(dump: BulkDump, group: str, fields: list[Graded]) -> Iterator[str]:
-    line = f"{group:13}"
+    line = f"{group:{_GROUP_WIDTH}}"
     for field in fields:
         pair = f"  {_heading(field)} {field.show(dump.payload)}"
         if len(line + pair) > WIDTH:
             yield line
-            line = " " * 13
+            line = " " * _GROUP_WIDTH
         line += pair
     yield line

@@ -6,7 +6,7 @@ import pytest
 
 from fourop.library.waves import open_wave
 from fourop.tx81z.voice import Voice
-from tests.cli.test_show_and_convert import run
+from tests.support.commands import run
 from tests.support.voices import BANK, named, single
 
 QUICKLY = "--notes 48-72/24 --longest 0.3"

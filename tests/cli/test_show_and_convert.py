@@ -2,10 +2,9 @@ import json
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from fourop.cli import fourop
 from tests.support import needs
+from tests.support.commands import run
 from tests.support.voices import BANK, VOICES, archive, archive_voice, single
 
 NOTED = "* My voices\n\n" + archive_voice(VOICES[0], "** Long_name: The \x1b[2J first\n* Nice.\n")
@@ -17,12 +16,6 @@ def folder(tmp_path, monkeypatch):
     Path("bank.syx").write_bytes(BANK)
     Path("noted.txt").write_text(NOTED)
     Path("bad.txt").write_text(archive(VOICES[:3]).replace("Voice 2\n1f", "Voice 2\nzz"))
-
-
-def run(line, *paths, status=0):
-    result = CliRunner().invoke(fourop, [*line.split(), *map(str, paths)], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def test_show_lists_the_voices():

@@ -6,7 +6,7 @@ from mido import Message
 
 from fourop.library.locations import demo_folder
 from fourop.library.songs import open_song
-from tests.cli.test_show_and_convert import run
+from tests.support.commands import run
 from tests.support.midi_songs import midi_file, notes_by_mido, notes_of
 from tests.support.voices import BANK
 from tools import make_demo_song

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from fourop.tx81z.tuning import SCALES, KeyboardTuning, OctaveTuning
-from tests.cli.test_show_and_convert import run
 from tests.support import needs
+from tests.support.commands import run
 
 
 @pytest.fixture(autouse=True)

@@ -9,9 +9,9 @@ import soundfile
 
 from fourop.library.waves import open_wave
 from fourop.sound.waves import Wave, wav_bytes
-from tests.cli.test_show_and_convert import run
 from tests.sound.test_waves import sox
 from tests.support import needs
+from tests.support.commands import run
 from tests.support.nitro_files import SHORT_SWAV
 from tests.support.tx16w_disk import PIANO, voice_file, write_disk
 from tests.support.voices import BANK

@@ -90,3 +90,10 @@ class Editor:
         port.send = record
         yield sent
         port.send = send
+
+
+def played(editor, keys):
+    waves = []
+    editor.shell.speaker.play_wave = waves.append
+    editor.press(keys)
+    return waves

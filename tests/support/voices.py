@@ -1,5 +1,7 @@
 """Voices and files for the tests of the formats."""
 
+from pathlib import Path
+
 from hypothesis import strategies
 
 from fourop.tx81z.voice import Voice, bank_dump, unpack_bank
@@ -38,3 +40,8 @@ def archive(voices):
 def factory_voices():
     banks = (needs.data(f"unit/factory_bank_{letter}.syx").read_bytes() for letter in "abcd")
     return [voice for bank in banks for voice in unpack_bank(bank[6:-2])]
+
+
+def write_trio():
+    Path("trio.syx").write_bytes(b"".join(single(named(name)) for name in ("One", "Two", "Three")))
+    return Path("trio.syx")

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from fourop.library.waves import open_wave
-from tests.cli.test_show_and_convert import run
 from tests.support import needs
+from tests.support.commands import run
 from tests.support.nitro_files import KIT, KIT_SBNK, SHORT_SWAV, game, write_kit
 from tests.support.voices import BANK
 

@@ -4,7 +4,7 @@ import pytest
 from ndspy.soundBank import SBNK, RegionalInstrument
 from ndspy.soundWaveArchive import SWAR
 
-from tests.cli.test_show_and_convert import run
+from tests.support.commands import run
 from tests.support.voices import BANK, named, single
 
 EXPORT = "nitro export --zones 2 --longest 0.1"

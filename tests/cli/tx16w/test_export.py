@@ -8,7 +8,7 @@ from fourop.core.errors import LinkError
 from fourop.core.progress import CancelledError, Progress
 from fourop.library.tx16w.wave_sets import cost_of_sending, send_set
 from fourop.library.waves import open_wave
-from tests.cli.test_show_and_convert import run
+from tests.support.commands import run
 from tests.support.sampler import PORT, Faults, Sample, Sampler, SamplerBench, sampler_on_jack
 from tests.support.voices import BANK, named, single
 from tests.tx16w.test_from_voice import sampled

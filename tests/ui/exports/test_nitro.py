@@ -2,16 +2,11 @@ from pathlib import Path
 
 from fourop.nitro.bank import Kind
 from fourop.nitro.text import BankText
-from tests.support.voices import named, single
+from tests.support.voices import write_trio
 
 
 def programs(path):
     return BankText(Path(path).read_bytes()).bank.programs
-
-
-def write_trio():
-    Path("trio.syx").write_bytes(b"".join(single(named(name)) for name in ("One", "Two", "Three")))
-    return Path("trio.syx")
 
 
 def test_the_voice_being_edited_is_exported_and_opened(editor):

@@ -12,7 +12,7 @@ from fourop.library.waves import open_wave
 from fourop.tx16w.from_voice import Recipe
 from tests.support.needs import ROOT
 from tests.support.sampler import NAME, Sampler, sampler_on_jack
-from tests.ui.exports.test_nitro import write_trio
+from tests.support.voices import write_trio
 
 
 def test_the_voice_being_edited_is_written_mapped_and_shown(editor):

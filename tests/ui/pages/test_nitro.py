@@ -12,6 +12,7 @@ from fourop.library.locations import config_file, demo_folder
 from fourop.library.nitro.banks import open_banks
 from fourop.library.nitro.building import build
 from fourop.sound.waves import Wave, wav_bytes
+from tests.support.editor import played
 from tests.support.needs import ROOT
 
 KIT = """\
@@ -62,13 +63,6 @@ def data(editor):
 
 def programs(editor):
     return {each.number: each for each in editor.shell.page.text.bank.programs}
-
-
-def played(editor, keys):
-    waves = []
-    editor.shell.speaker.play_wave = waves.append
-    editor.press(keys)
-    return waves
 
 
 def hertz(wave):

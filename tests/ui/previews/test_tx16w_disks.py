@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from fourop.tx16w.sds import sds_bytes
-from tests.support.editor import Editor
+from tests.support.editor import Editor, played
 from tests.support.tx16w_disk import PIANO, setup_file, write_disk
-from tests.ui.pages.test_nitro import played
 
 
 @pytest.fixture

@@ -19,6 +19,10 @@ SHOTS = {
     "performance": ("f3", (80, 24)),
     "panel": ("f6 e", (80, 24)),
     "files": ("f7 D", (80, 24)),
+    "song": ("f8 l l l l l", (80, 24)),
+    "sound": ("f2 V right left", (80, 24)),
+    "nitro": ("circumflex_accent g 8 enter down down", (80, 24)),
+    "sampler": ("dollar_sign a enter enter P a d s enter down", (80, 24)),
 }
 RUN = re.compile(
     r'<text class="([^"]*)" x="([\d.]+)" y="([\d.]+)" textLength[^>]*>(.*?)</text>', re.S

@@ -70,6 +70,11 @@ class Survey:
     """A clause about each thing that is wrong."""
     cut_off: bool = False
 
+    @property
+    def titles(self) -> str:
+        """Each kind of dump that was found, once."""
+        return ", ".join(dict.fromkeys(each.dump.kind.title for each in self.found))
+
 
 def find_sysex(stream: bytes) -> list[re.Match[bytes]]:
     """Each message, with any clock bytes inside it. One that is cut off has no F7."""

@@ -35,3 +35,13 @@ def test_an_edit_left_behind_stays_unsaved_until_it_is_saved():
     document.return_to(left)
     document.mark_saved(None, "first")
     assert document.unsaved() == []
+
+
+def test_an_edit_is_let_go_when_its_file_is_read_again_until_that_is_undone():
+    document = Document(0)
+    document.open(first := Source(10, "file"))
+    document.change(11, "typing")
+    document.open(Source(20, "file", supersedes=first))
+    assert document.unsaved() == []
+    document.undo()
+    assert [step.value for step in document.unsaved()] == [11]

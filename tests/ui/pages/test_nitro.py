@@ -166,8 +166,58 @@ def test_a_line_that_cannot_be_read_is_mended_as_text(start, path):
 def test_a_file_changed_by_someone_else_is_asked_about(kit, path):
     path.write_bytes(theirs := KIT + b" ; theirs")
     assert "has changed since" in kit.press("- w").words
-    kit.press("n R")
+    kit.press("n R y")
     assert path.read_bytes() == data(kit) == theirs
+
+
+def test_reading_again_asks_and_then_lets_the_changes_go(kit, path):
+    edited = data(kit.command("attack=5"))
+    path.write_bytes(theirs := KIT + b" ; theirs")
+    assert "discards your unsaved changes" in kit.press("R").words
+    assert data(kit.press("n")) == edited
+    assert "u brings your changes back" in kit.press("R y").words
+    assert kit.press("q").left
+    assert path.read_bytes() == data(kit) == theirs
+
+
+def test_changes_that_are_brought_back_are_unsaved_again(kit, path):
+    edited = data(kit.command("attack=5"))
+    path.write_bytes(KIT + b" ; theirs")
+    assert "kit.bnk *" in kit.press("R y u").text
+    assert data(kit) == edited
+    assert "has changed since" in kit.press("q s").words
+
+
+@pytest.mark.parametrize(
+    ("sound", "keys"),
+    [
+        ('ADPCM, "bell.wav", an4, 1, 2, 3, 4', "+ + - -"),
+        ('ADPCM, "bell.wav", , 1, 2*2, 3, DISABLE, 9', "+ + + + - - - -"),
+        ("PSG, DUTY_1_8, cn4, 1, 2, 3, 4", "- + + -"),
+    ],
+)
+def test_stepping_away_from_a_kind_and_back_loses_nothing(start, path, sound, keys):
+    path.write_bytes(text := f"@INSTLIST\n1 : {sound} ; keep\n".encode())
+    editor = start(path).command("kind").press(keys[:-2])
+    assert data(editor) != text
+    assert data(editor.press(keys[-1])) == text
+
+
+def test_each_row_gets_its_own_file_back_even_after_moving(kit):
+    kit.press("down").command("kind=psg").command("number=3").command("kind=pcm8")
+    assert programs(kit)[3].zones[0].sound.file == "bell.wav"
+    kit.press("home").command("kind=pcm8")
+    assert programs(kit)[0].zones[0].sound.file == "wave.wav"
+
+
+def test_a_wave_is_shown_as_it_is_typed(start, path, folder):
+    (folder / "waves").mkdir()
+    (folder / "bell.wav").rename(folder / "waves/bell.wav")
+    path.write_bytes(b'@PATH "waves"\n@INSTLIST\n0 : PCM16, "bell.wav", cn4, 1, 2, 3, 4\n')
+    editor = start(path).command("file")
+    assert "PCM16 bell.wav cn4" in editor.words
+    assert "From the @PATH folder, waves." in editor.words
+    assert "no faults" in editor.press("enter b e tab enter").text
 
 
 def test_opening_it_again_returns_to_the_unsaved_changes(kit):

@@ -1,7 +1,7 @@
 """Something being edited, with unlimited undo and a memory of what has been saved."""
 
 import time
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Awaitable, Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -22,6 +22,10 @@ class Source(Generic[T]):
     path: Path | None = None
     index: int = 0
     """Which of the file's voices it is."""
+    give_back: Callable[[], Awaitable[bool]] | None = None
+    """For a value lent by another document: saves it there, or returns False if it cannot."""
+    supersedes: "Source[T] | None" = None
+    """An earlier reading of the same file, whose edits the user has let go."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,9 @@ class Document(Generic[T]):
     def unsaved(self) -> list[Step[T]]:
         """The last edit of everything that has been open and differs from what is stored."""
         latest = {step.source: step for step in self._done}
-        return [step for step in latest.values() if step.value != step.source.saved]
+        let_go = {source.supersedes for source in latest}
+        wanted = (step for source, step in latest.items() if source not in let_go)
+        return [step for step in wanted if step.value != step.source.saved]
 
     def change(self, value: T, label: str, gesture: Hashable = None) -> None:
         """Changes that share a `gesture` and follow closely, as from a held key, are one step."""

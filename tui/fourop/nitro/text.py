@@ -6,7 +6,7 @@ from collections import Counter
 from fourop.core.errors import ParameterError
 from fourop.nitro.bank import Bank, Fault, Layout, Sound
 from fourop.nitro.edits import NEW_SOUND, Planner
-from fourop.nitro.reading import Reading
+from fourop.nitro.reading import Reading, located
 from fourop.nitro.source import Change, Source
 
 _LINE_NUMBER = re.compile(r"line \d+")
@@ -57,6 +57,10 @@ class BankText:
         """A field as it is written, or "" if the line omits it."""
         lines = self._reading.lines
         return lines[line - 1].statement.source(field) if 1 <= line <= len(lines) else ""
+
+    def folder(self, line: int) -> str:
+        """Where @PATH has a line's file looked for, from the bank's folder: "." without one."""
+        return located(self._reading.lines[line - 1].path, ".")
 
     def with_value(self, line: int, field: str, text: str) -> "BankText":
         """Set number, label, key, kind, file, duty, root, attack ... pan, group or set.

@@ -1,5 +1,6 @@
 """Edits to a row of a DS bank. Each says where its row is afterwards."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -9,8 +10,11 @@ from fourop.editing.nitro.rows import BANK_FIELDS, Place, Row, Rows, shown, writ
 from fourop.nitro.bank import HIGHEST, LAST_PROGRAM, Layout
 from fourop.nitro.edits import NEW_SOUND
 from fourop.nitro.source import Change, Source
-from fourop.nitro.syntax import read_field
+from fourop.nitro.syntax import FIELDS, KINDS, read_field
 from fourop.nitro.text import BankText
+
+SetAside = dict[Place, dict[str, str]]
+"""Each row's fields as they were written, kept in case it returns to a kind that has them."""
 
 
 class Edit(NamedTuple):
@@ -25,16 +29,30 @@ class Edit(NamedTuple):
         return rows[index]
 
 
-def with_typed(text: BankText, row: Row, name: str, typed: str) -> Edit:
+def with_typed(text: BankText, row: Row, name: str, typed: str, aside: SetAside) -> Edit:
     """`typed` is in the bank's language."""
+    if name == "kind":
+        return Edit(_with_kind(text, row, typed, aside.setdefault(row.place, {})), row.place)
     edited, place = text.with_value(row.line, name, typed), row.place
     if name in Place._fields:
         value = int(read_field(name, edited.source(row.line, name)))
         place = Place(value) if name == "number" else Place(place.number, value)
+        aside[place] = dict(aside.get(row.place, {}))
     return Edit(edited, place)
 
 
-def stepped(text: BankText, row: Row, name: str, by: int) -> Edit:
+def _with_kind(text: BankText, row: Row, typed: str, written: dict[str, str]) -> BankText:
+    had = FIELDS[row.show("kind")]
+    written.update((name, text.source(row.line, name)) for name in had)
+    text, keyword = text.with_value(row.line, "kind", typed), typed.strip().upper()
+    for name in FIELDS[keyword] if keyword in KINDS else ():
+        if name in written and name not in had:
+            with suppress(ParameterError):  # A value that had a fault stays at its default.
+                text = text.with_value(row.line, name, written[name])
+    return text
+
+
+def stepped(text: BankText, row: Row, name: str, by: int, aside: SetAside) -> Edit:
     """Stops at the limits, and passes over the numbers and keys that are taken."""
     field, old = BANK_FIELDS[name], row.value(name)
     if isinstance(old, str):
@@ -54,7 +72,7 @@ def stepped(text: BankText, row: Row, name: str, by: int) -> Edit:
     new = next(free, old)
     if (new - old) * by <= 0:
         return Edit(text, row.place)
-    return with_typed(text, row, name, shown(name, new))
+    return with_typed(text, row, name, shown(name, new), aside)
 
 
 def with_program(text: BankText, near: Row | None, layout: Layout) -> Edit:

@@ -34,7 +34,7 @@ BANK_FIELDS = {
         BankField("label", 1, "capitals, digits and _", "Sequences use this name.", initial=""),
         BankField("key", 1, _NOTES, "A drum's key, or the top of a split's zone.", _LEVELS, 12),
         BankField("kind", 2, "PCM16 to NULL", "NULL is silent.", range(len(Kind)), 1),
-        BankField("file", 3, "WAV, AIFF or SWAV", "From the bank's folder and its @PATH."),
+        BankField("file", 3, "WAV, AIFF or SWAV", "From the bank's folder."),
         BankField("duty", 3, "1-7", "In eighths: 4 is a square wave.", range(1, 8), 3, "4"),
         BankField("set", 3, "capitals, digits and _", "Programs can share a set."),
         BankField("root", 4, _NOTES, "The key that plays it unchanged.", _LEVELS, 12, ""),

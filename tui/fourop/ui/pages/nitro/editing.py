@@ -1,15 +1,18 @@
 """The DS bank page's edits: values, programs, zones, whole lines, and the `:` line's names."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
+from fourop.editing.document import Source
 from fourop.editing.nitro import edits
-from fourop.editing.nitro.edits import Edit
+from fourop.editing.nitro.edits import Edit, SetAside
 from fourop.editing.nitro.rows import BANK_FIELDS, BankField, Place, Row, shown
 from fourop.nitro.bank import Layout
-from fourop.nitro.reading import located
 from fourop.nitro.syntax import DUTIES, KEYS, KINDS, key_name
+from fourop.nitro.text import BankText
 from fourop.ui.command_line import Assignment
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question
@@ -17,6 +20,9 @@ from fourop.ui.kit.paths import complete_path
 from fourop.ui.kit.work import Work
 from fourop.ui.pages.cells import ValuePrompt
 from fourop.ui.pages.nitro.table import TablePage
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
 
 _EVERY_ZONE = "*."
 _WORDS = {
@@ -46,6 +52,14 @@ class _ExpressionPrompt(ValuePrompt[Edit]):
 class EditingPage(TablePage):
     scope = "nitro"
 
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._aside_by_source: dict[Source[BankText], SetAside] = defaultdict(dict)
+
+    @property
+    def aside(self) -> SetAside:
+        return self._aside_by_source[self.document.source]
+
     @property
     def large_step(self) -> int:
         return self.field.large_step
@@ -60,7 +74,8 @@ class EditingPage(TablePage):
 
     def step(self, by: int) -> None:
         row, name = self.row, self.field.name
-        self.commit(edits.stepped(self.text, row, name, by), self._label(), (row.line, name, by))
+        edit = edits.stepped(self.text, row, name, by, self.aside)
+        self.commit(edit, self._label(), (row.line, name, by))
 
     def reset(self) -> None:
         if (initial := self.field.initial) is None:
@@ -168,12 +183,10 @@ class EditingPage(TablePage):
         return f"the change to the {self.field.title.lower()} of {self.row.title}"
 
     def _typed(self, typed: str) -> Edit:
-        return edits.with_typed(self.text, self.row, self.field.name, typed)
+        return edits.with_typed(self.text, self.row, self.field.name, typed, self.aside)
 
     def _complete_file(self, typed: str) -> list[str]:
-        paths = (self.text.source(line, "path") for line in range(self.row.line, 0, -1))
-        path = next(filter(None, paths), "").strip('"').replace("\\", "/")
-        base = f"{self.waves.folder / located(path, '.')}/"
+        base = f"{self.waves.folder / self.text.folder(self.row.line)}/"
         return [each.removeprefix(base) for each in complete_path(base + typed)]
 
 
@@ -201,7 +214,7 @@ class _BankNames:
     def assigning(self, assignments: Sequence[Assignment], line: str) -> Callable[[], object]:
         edit = Edit(self._page.text, self._page.row.place)
         for assignment in assignments:
-            edit = _assigned(edit, assignment)
+            edit = _assigned(edit, assignment, self._page.aside)
 
         def apply() -> None:
             self._page.commit(edit, line)
@@ -217,13 +230,13 @@ def _field_in(rows: Sequence[Row], name: str) -> BankField:
     return BANK_FIELDS[name.lower()]
 
 
-def _assigned(edit: Edit, assignment: Assignment) -> Edit:
+def _assigned(edit: Edit, assignment: Assignment, aside: SetAside) -> Edit:
     name, typed, steps = assignment
 
     def change(before: Edit, field: BankField) -> Edit:
         if steps is None:
-            return edits.with_typed(before.text, before.row, field.name, typed)
-        return edits.stepped(before.text, before.row, field.name, steps)
+            return edits.with_typed(before.text, before.row, field.name, typed, aside)
+        return edits.stepped(before.text, before.row, field.name, steps, aside)
 
     if not name.startswith(_EVERY_ZONE):
         return change(edit, _field_in([edit.row], name))

@@ -67,14 +67,19 @@ class Columns:
         for column, heading in enumerate(_HEADINGS):
             area.text(self._starts[column], 0, self._fitted(column, heading), "dim")
 
-    def cells(self, area: Area, row: Row) -> Iterator[tuple[BankField, Area, str]]:
-        """Paints what cannot be edited, and gives each field its place and text."""
+    def cells(self, area: Area, row: Row, file: str) -> Iterator[tuple[BankField, Area, str]]:
+        """Paints what cannot be edited, and gives each field its place and text.
+
+        `file` is the row's as it is written and typed, which is without its @PATH.
+        """
         program, zone = row
         if zone is None:
             area.text(self._starts[_KIND], 0, LAYOUT_WORDS[program.layout], "dim")
         for field in row.fields:
             spot = area.part(self._starts[field.column], 0, self._widths[field.column])
-            text = self._fitted(field.column, row.show(field.name))
+            text = self._fitted(
+                field.column, file if field.name == "file" else row.show(field.name)
+            )
             if zone and field.name == "key":
                 branch = "└" if zone is program.zones[-1] else "├"
                 x = spot.text(0, 0, f"{branch} ", zone_ink(program, zone))

@@ -136,11 +136,15 @@ class NitroPage(EditingPage):
         source = self.document.source
         if source.path is None:
             raise FileError("This bank has no file yet: save it first.")
-        banks = await Work(f"Reading {source.path.name}", partial(open_banks, source.path))
-        row = self.row_if_any
-        await self._open(source.path, banks, min(source.index, len(banks) - 1))
+        name, row, edited = source.path.name, self.row_if_any, self.document.modified
+        if edited:
+            await confirm("Discard?", f"Reading {name} again discards your unsaved changes. Go on?")
+        banks = await Work(f"Reading {name}", partial(open_banks, source.path))
+        await self._open(source.path, banks, min(source.index, len(banks) - 1), supersedes=source)
         if row:
             self.go_to(row.place)
+        way_back = f" {self.shell.key_for('edit.undo')} brings your changes back."
+        self.shell.say(f"Read {name} again.{way_back * edited}")
 
     @property
     def _has_own_file(self) -> bool:
@@ -148,7 +152,13 @@ class NitroPage(EditingPage):
         is_text = source.path and source.path.suffix.lower() not in _COMPILED_ENDINGS
         return bool(is_text) and can_save_back(source) and not self.waves.opened.compiled
 
-    async def _open(self, path: Path, banks: list[OpenedBank], index: int) -> None:
+    async def _open(
+        self,
+        path: Path,
+        banks: list[OpenedBank],
+        index: int,
+        supersedes: Source[BankText] | None = None,
+    ) -> None:
         opened = banks[index]
         waves = BankWaves(opened, path.parent)
         await Work("Checking the waves", lambda: waves.faults(opened.text))
@@ -156,7 +166,7 @@ class NitroPage(EditingPage):
         source = self.document.source
         stored = (source.path, source.index, source.saved)
         if self.document.modified or stored != (path, index, opened.text):
-            source = Source(opened.text, label, path, index)
+            source = Source(opened.text, label, path, index, supersedes)
         self.waves_by_source[source] = waves
         if source is self.document.source:
             self.refresh()

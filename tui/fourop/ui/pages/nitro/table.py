@@ -125,6 +125,8 @@ class TablePage(CellPage):
         if fault := self.survey.worst.get(row.line):
             return f"Line {fault.line}: {fault.message}"
         field = self.field
+        if field.name == "file" and (folder := self.text.folder(row.line)) != ".":
+            return f"{field.title}, {field.span}. From the @PATH folder, {folder}."
         written = self.text.source(row.line, field.name)
         usual = written in ("", row.show(field.name)) or field.name == "file"
         return f"{field.title}, {field.span}. {field.help if usual else f'Written as {written}.'}"
@@ -237,7 +239,8 @@ class TablePage(CellPage):
         area.fill()
         area.text(1, 0, "▸" if style else "", "accent")
         paint_fault_mark(area, self.survey.worst.get(row.line))
-        for field, spot, text in columns.cells(area, row):
+        file = self.text.source(row.line, "file").strip('"')
+        for field, spot, text in columns.cells(area, row, file):
             has_cursor = bool(style) and field is self.field
             omitted = field.name in OPTIONAL and not self.text.source(row.line, field.name)
             ink = "bold" if field.name == "label" else "dim" * omitted

@@ -14,6 +14,8 @@ from fourop.tx16w import sds
 from fourop.tx16w.rates import RATES
 from tests.support import needs
 
+ALTERNATING, ALL_LOOPS = 0x01, 0x3FFF
+
 
 def noise(frames=600, bits=12, rate=44100, loop=None):
     integers = np.random.default_rng(1).integers(-(1 << bits - 1), 1 << bits - 1, frames)
@@ -33,7 +35,7 @@ WAVE = noise()
 HEADER, *PACKETS = messages(WAVE)
 SPELT = {
     "f0 7e 03 01 01 01 10 20 1c 01 00 00 01 05 00 00 7f 7f 00 01 f7": sds.Header(
-        129, 16, 20000, 16384, 5, 16383, sds.ALTERNATING, 3
+        129, 16, 20000, 16384, 5, 16383, ALTERNATING, 3
     ),
     "f0 7e 03 03 02 01 f7": sds.Request(130, 3),
     "f0 7e 03 7f 09 f7": sds.Handshake(sds.ACK, 9, 3),
@@ -41,7 +43,7 @@ SPELT = {
     "f0 7e 03 7d 09 f7": sds.Handshake(sds.CANCEL, 9, 3),
     "f0 7e 03 7c 09 f7": sds.Handshake(sds.WAIT, 9, 3),
     "f0 7e 03 05 01 02 00 01 00 00 04 00 00 00 01 00 f7": sds.LoopPoints(2, 1, 0, 4, 128, 3),
-    "f0 7e 03 05 02 02 00 7f 7f f7": sds.LoopRequest(2, sds.ALL_LOOPS, 3),
+    "f0 7e 03 05 02 02 00 7f 7f f7": sds.LoopRequest(2, ALL_LOOPS, 3),
 }
 
 
@@ -147,7 +149,7 @@ def test_an_impossible_header_is_refused(change):
     ("points", "loop", "warning"),
     [
         ((sds.FORWARDS, 5, 600), (5, 600), ""),
-        ((sds.ALTERNATING, 5, 9), (5, 10), "will run forwards"),
+        ((ALTERNATING, 5, 9), (5, 10), "will run forwards"),
         ((sds.FORWARDS, 5, 700), None, "not inside"),
         ((sds.NO_LOOP, 5, 9), None, ""),
     ],

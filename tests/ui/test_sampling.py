@@ -47,6 +47,17 @@ def test_the_ports_are_asked_for_once_and_kept_apart_from_the_tx81zs(sampler, st
     assert "sample number" in editor.press("S").text
 
 
+def test_a_number_past_the_last_wave_is_asked_about(sampler, start, wave):
+    remember_sampler(CABLES)
+    editor = start(wave)
+    for key in "SR":
+        assert "may refuse sample 64" in editor.press(f"{key} 6 4 enter").words
+        editor.press("n")
+    assert not sampler.heard
+    editor.press("S 6 4 enter y")
+    assert sampler.samples[64] == SAMPLE
+
+
 def test_a_received_wave_is_saved_and_shown(sampler, start, folder):
     remember_sampler(CABLES)
     editor = start(folder).press("R x enter")

@@ -4,16 +4,18 @@ import json
 from itertools import pairwise
 from pathlib import Path
 
+import mido
 import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
 from fourop.core.midi import wire_time
-from fourop.library.locations import config_file
+from fourop.library.locations import config_file, demo_folder
 from tests.support import tx16w_dumps as made
 from tests.support.jack import Probe
 from tests.support.tx16w_dumps import answering
 
+VOICES = (demo_folder() / "voices.syx").read_bytes()
 PORT = "--api jack --port sampler"
 SPOILT = made.TIMBRE[:20] + b"\1" + made.TIMBRE[21:]
 
@@ -113,6 +115,23 @@ def test_a_damaged_answer_is_asked_for_again(sampler, answers, saved, words):
     assert (Path("got.syx").read_bytes() if Path("got.syx").exists() else None) == saved
 
 
+def test_silence_part_of_the_way_says_what_was_dropped(sampler, impatient):
+    sampler.answer = answering([made.dump("U", n, 200) for n in range(20)])
+    result = run(f"tx16w request performance all -o got.syx {PORT}")
+    assert (result.exit_code, Path("got.syx").exists()) == (1, False)
+    assert "at performance 21, so fourop dropped the 20 performances" in result.stderr
+    assert "digits" not in result.stderr
+
+
+def test_one_lost_request_does_not_spoil_a_set(sampler, impatient):
+    held = [made.dump("U", n, 200) for n in range(32)]
+    answers = [[each] for each in held]
+    answers.insert(20, [])
+    sampler.answer = lambda _: answers.pop(0)
+    run(f"tx16w request performance all -o got.syx {PORT}")
+    assert Path("got.syx").read_bytes() == b"".join(held)
+
+
 def test_a_table_that_lacks_a_block_is_not_saved(sampler, impatient):
     sampler.answer = answering(made.TABLE_MESSAGES[1:])
     assert "15 of its 16" in run(f"tx16w request filter-table 4 -o got.syx {PORT}").stderr
@@ -124,6 +143,42 @@ def test_dumps_are_sent_unchanged_with_pauses_between(sampler):
     assert sampler.wait_for(len(made.MESSAGES)) == made.MESSAGES
     gaps = [b.time - a.time - wire_time(len(a.message)) for a, b in pairwise(sampler.arrivals)]
     assert sorted(gaps)[len(gaps) // 2] >= 0.1  # A busy machine can deliver any one of them late.
+
+
+def test_a_mixed_file_gives_up_its_tx16w_dumps_alone(sampler):
+    Path("both.syx").write_bytes(made.TIMBRE + VOICES + made.WAVE_NAME)
+    result = run(f"tx16w send both.syx --yes {PORT}")
+    assert "TX81Z data (voice bank) will not go" in result.stderr
+    assert sampler.wait_for(2) == [made.TIMBRE, made.WAVE_NAME]
+
+
+@pytest.mark.parametrize("name", ["dumps.mid", "dumps.txt"])
+def test_dumps_are_sent_from_a_midi_file_or_from_hex(sampler, name):
+    messages = [mido.Message.from_bytes(each) for each in (made.TIMBRE, made.WAVE_NAME)]
+    mido.MidiFile(tracks=[[mido.Message("note_on"), *messages]]).save("dumps.mid")
+    mido.write_syx_file("dumps.txt", messages, plaintext=True)
+    assert run(f"tx16w send {name} --yes {PORT}").exit_code == 0
+    assert sampler.wait_for(2) == [made.TIMBRE, made.WAVE_NAME]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"", "is empty"),
+        (VOICES, "holds TX81Z data (voice bank)"),
+        (VOICES.hex(" ").encode(), "holds TX81Z data (voice bank)"),
+        (b"\xf0\x41\x10\x00\xf7", "is SysEx for a Roland instrument"),
+        (b"LM8953".ljust(1536, b"\0"), "is a TX16W setup file"),
+        (b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk\0\0\1\0", "is a MIDI file that is cut off"),
+        (b"Dear Sir", "holds nothing for a TX16W"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_cannot_be_sent_is_named(data, words):
+    Path("x.syx").write_bytes(data)
+    result = run("tx16w send x.syx")
+    assert result.exit_code == 1
+    assert f"x.syx {words}" in result.stderr
 
 
 def test_sending_asks_refuses_damage_and_can_change_the_device(sampler):

@@ -74,6 +74,18 @@ def test_a_one_way_cable_carries_a_wave_but_confirms_nothing(jack):
     assert "Nothing can be read" in refusal.stderr
 
 
+def test_an_output_alone_is_refused_before_listening(jack):
+    with sampler_on_jack(Sampler()):
+        result = run("receive", "-o", "out.wav", "--api", "jack", "--out", "sampler")
+    assert result.stderr.startswith("Error: Nothing can be read")
+
+
+@pytest.mark.parametrize("words", ["send in.wav --number", "receive -o out.wav"])
+def test_a_number_past_the_last_wave_is_warned_of(words):
+    assert "may refuse sample 64" in run(*words.split(), "64").stderr
+    assert "may refuse" not in run(*words.split(), "63").stderr
+
+
 def test_a_failed_receive_leaves_the_old_file(jack):
     with sampler_on_jack(Sampler({0: Sample(noise(1500, 2))}, Faults(drop=[3]))):
         result = run("receive", "0", "-o", "in.wav", "--yes", *PORT)

@@ -8,7 +8,7 @@ from functools import cached_property
 from fourop.core.text import counted
 from fourop.tx16w.dumps import BulkDump, Kind
 from fourop.tx16w.fields import Byte
-from fourop.tx81z.stream import find_sysex, without_real_time
+from fourop.tx81z.stream import find_sysex, survey, without_real_time
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,13 @@ class DumpFile:
                 count = counted(strays, "value")
                 yield f"{dump.item.title} has {count} out of range, so its layout may differ"
         # DOS and CP/M pad files, and editors add a line ending.
-        if other := len(without_real_time(b"".join(self.gaps)).strip(b"\0\x1a\r\n")):
-            yield f"it also has {counted(other, 'byte')} of something else, which is never sent"
+        other = without_real_time(b"".join(self.gaps)).strip(b"\0\x1a\r\n")
+        if (theirs := survey(other)).found:
+            more = " and other messages" * bool(theirs.others)
+            yield f"the TX81Z data ({theirs.titles}){more} will not go to the sampler"
+        elif other:
+            size = counted(len(other), "byte")
+            yield f"it also has {size} of something else, which is never sent"
 
 
 def summary(dumps: Sequence[BulkDump]) -> str:

@@ -20,8 +20,8 @@ LONGEST = (1 << 21) - 1
 """In samples."""
 PACKET_NUMBERS = 128
 """After so many, they start again from 0."""
-FORWARDS, ALTERNATING, NO_LOOP = 0x00, 0x01, 0x7F
-ALL_LOOPS = 0x3FFF
+FORWARDS, NO_LOOP = 0x00, 0x7F
+"""The standard's other type of loop, 1, alternates."""
 
 _PACKET_DATA = 120
 _MOST_MESSAGES = 250_000

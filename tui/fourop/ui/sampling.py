@@ -10,6 +10,7 @@ from fourop.library.connection import Connection
 from fourop.library.files import write_file
 from fourop.library.tx16w.connection import (
     LAST_NUMBER,
+    number_warning,
     open_sampler,
     remember_sampler,
     remembered_sampler,
@@ -21,7 +22,7 @@ from fourop.link.conversations import require_two_way
 from fourop.link.link import Link
 from fourop.link.ports import lasting_name, match_port
 from fourop.ui.connecting import ask_ports
-from fourop.ui.kit.dialogs import Option, Picker, Prompt
+from fourop.ui.kit.dialogs import Option, Picker, Prompt, confirm
 from fourop.ui.kit.paths import ask_new_path, short_path
 from fourop.ui.kit.work import Job, Work
 
@@ -76,6 +77,7 @@ async def send_wave(shell: "Shell", path: Path) -> None:
     link = await sampler_link(shell)
     label = "Replace the sampler's sample number (from 0): "
     number = await Prompt(label, _sample_number, str(usual_number(path)))
+    await _confirm_number(number)
     confirmed = await Transfer(
         "Sending", partial(send_sample, link, wave, number, sampler_device())
     )
@@ -92,6 +94,7 @@ async def receive_wave(shell: "Shell", folder: Path) -> Path:
     require_two_way(link)
     label = "Sample number (from 0), or none to wait for a dump: "
     number = await Prompt(label, lambda text: _sample_number(text) if text.strip() else None)
+    await _confirm_number(number)
     name = "sample.wav" if number is None else f"sample-{number}.wav"
     path = await ask_new_path("Save as:", short_path(folder / name))
     check_wave_path(path)
@@ -114,9 +117,14 @@ def _sample_number(text: str) -> int:
     digits = text.strip()
     if not (digits.isdecimal() and int(digits) <= LAST_NUMBER):
         raise ParameterError(
-            f"Type a number from 0 to {LAST_NUMBER}: a TX16W has {WAVE_SLOTS} waves."
+            f"Type a number from 0 to {WAVE_SLOTS - 1}: a TX16W has {WAVE_SLOTS} waves."
         )
     return int(digits)
+
+
+async def _confirm_number(number: int | None) -> None:
+    if warning := number_warning(number):
+        await confirm("No such wave?", f"{warning} Go on?")
 
 
 async def _connect(shell: "Shell", wanted: Connection) -> Link:

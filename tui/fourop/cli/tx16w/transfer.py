@@ -10,10 +10,11 @@ from fourop.cli.progress import watched
 from fourop.cli.tx16w.dumps import send_dump_file
 from fourop.cli.tx16w.midi_options import sampler_connected, sampler_options
 from fourop.library.connection import Connection
-from fourop.library.files import read_file, write_file
-from fourop.library.tx16w.connection import LAST_NUMBER, usual_number
-from fourop.library.tx16w.dumps import is_tx16w_dump
+from fourop.library.files import write_file
+from fourop.library.tx16w.connection import LAST_NUMBER, number_warning, usual_number
+from fourop.library.tx16w.sendable import read_sendable
 from fourop.library.waves import check_wave_path, decode_wave, encode_wave
+from fourop.link.conversations import require_two_way
 
 _NUMBER = click.IntRange(0, LAST_NUMBER)
 
@@ -33,11 +34,11 @@ def send_command(
 ) -> None:
     """Send a wave to the sampler, as a MIDI sample dump.
 
-    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W. A .syx file of bulk
+    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W. A file of bulk
     dumps is sent unchanged instead (experimental).
     """
-    data = read_file(file)
-    if is_tx16w_dump(data):
+    data, holds_dumps = read_sendable(file)
+    if holds_dumps:
         if number is not None or rate is not None:
             raise click.UsageError("--number and --rate go with a wave, not with bulk dumps.")
         send_dump_file(data, str(file), connection, yes)
@@ -50,6 +51,7 @@ def send_command(
     for warning in wave.warnings:
         warn(warning)
     number = usual_number(file) if number is None else number
+    _warn_of_number(number)
     with sampler_connected(connection) as link:
         confirm(f"This replaces sample {number} in the sampler.", yes)
         with watched(any_signal=True) as progress:
@@ -74,8 +76,10 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
     from fourop.link.tx16w.samples import receive_sample
 
     check_wave_path(file)
+    _warn_of_number(number)
     confirm_replacing(file, yes)
     with sampler_connected(connection, listening=number is None) as link:
+        require_two_way(link)
         if number is None:
             note(f"Listening to {link.name}: start the dump on the sampler, or press Ctrl-C.")
         with watched(any_signal=True) as progress:
@@ -85,3 +89,8 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
         warn(warning)
     write_file(file, encoded.data)
     note(f"Saved {wave.seconds:.2f} s at {wave.rate:,.0f} Hz to {file}.")
+
+
+def _warn_of_number(number: int | None) -> None:
+    if warning := number_warning(number):
+        warn(warning)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fourop.core.errors import LinkError
 from fourop.library.connection import Connection, open_ports, recall_ports, remember_ports
+from fourop.library.tx16w.kinds import WAVE_SLOTS
 from fourop.link.link import Link
 from fourop.link.pauses import Pauses
 from fourop.link.port import Cables
@@ -60,6 +61,13 @@ def usual_number(path: Path) -> int:
     """A wave file's ending gives its place in the sampler, counting from 1."""
     slot = re.fullmatch(r"\.[Ww]([0-9][0-9])", path.suffix)
     return max(0, int(slot[1]) - 1) if slot else 0
+
+
+def number_warning(number: int | None) -> str | None:
+    """Only a warning, since the numbering is a guess and other samplers have more."""
+    if number is None or number < WAVE_SLOTS:
+        return None
+    return f"A TX16W has {WAVE_SLOTS} waves, 0-{WAVE_SLOTS - 1}, so it may refuse sample {number}."
 
 
 def _started(port: Cables, connection: Connection) -> Link:

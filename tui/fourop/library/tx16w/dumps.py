@@ -25,9 +25,14 @@ _USUAL_COUNTS = {
 def is_tx16w_dump(data: bytes) -> bool:
     """A file that has TX81Z dumps as well counts as the TX81Z's."""
     try:
-        return bool(_models_in(data)) and not survey(data).found
+        return has_tx16w_dump(data) and not survey(data).found
     except LimitError:
         return True  # Reading it will say which limit.
+
+
+def has_tx16w_dump(data: bytes) -> bool:
+    """Whatever else it has."""
+    return bool(_models_in(data))
 
 
 def dumps_in(data: bytes) -> "DumpFile":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from fourop.core.errors import LinkError
 from fourop.core.progress import Progress
+from fourop.core.text import counted
 from fourop.link.conversations import finish, require_two_way
 from fourop.link.link import Link
 from fourop.tx16w.dumps import BulkDump, Item, Kind
@@ -48,21 +49,37 @@ def request_dumps(
 ) -> list[BulkDump]:
     """Each is sound, or else came twice with the same fault, which may be in our idea of it."""
     require_two_way(link)
-    dumps = []
-    for done, item in enumerate(items):
-        progress.report(done / len(items), item.title)
+    dumps: list[BulkDump] = []
+    for item in items:
+        progress.report(len(dumps) / len(items), item.title)
         dump = _ask(link, item, model, device, progress)
-        if dump.fault:
+        if dump is None and not dumps:
+            raise LinkError(
+                f"The sampler did not answer the request for {item.title}: check the cables and "
+                f"its device number, or try other model digits than {model} (tx16w.model, --model)."
+            )
+        if dump is None or dump.fault:
             first, dump = dump, _ask(link, item, model, device, progress)
+            if dump is None:
+                raise _given_up(f"The sampler stopped answering at {item.title}", dumps)
             if dump.fault and (dump != first or dump.incomplete):
-                raise LinkError(
-                    f"The sampler's {item.title} {dump.fault}: check the cables, and try again."
-                )
+                raise _given_up(f"The sampler's {item.title} {dump.fault}", dumps)
         dumps.append(dump)
     return dumps
 
 
-def _ask(link: Link, item: Item, model: str, device: int, progress: Progress) -> BulkDump:
+def _given_up(cause: str, received: Sequence[BulkDump]) -> LinkError:
+    """Part of a set is not kept, since nothing in a file of it would show that it is a part."""
+    if not received:
+        return LinkError(f"{cause}: check the cables, and try again.")
+    dropped = counted(len(received), received[0].kind.noun)
+    return LinkError(
+        f"{cause}, so fourop dropped the {dropped} that had arrived: check the cables and try "
+        "again, or request them one at a time."
+    )
+
+
+def _ask(link: Link, item: Item, model: str, device: int, progress: Progress) -> BulkDump | None:
     progress.check()
     with link.overhearing() as heard:
         link.send_foreign(item.request(model, device))
@@ -74,11 +91,6 @@ def _ask(link: Link, item: Item, model: str, device: int, progress: Progress) ->
             progress.check()
             if longer := _with_next(dump, heard, item):
                 dump, deadline = longer, link.now() + _PATIENCE
-    if dump is None:
-        raise LinkError(
-            f"The sampler did not answer the request for {item.title}: check the cables and its "
-            f"device number, or try other model digits than {model} (tx16w.model, --model)."
-        )
     return dump
 
 

@@ -66,7 +66,7 @@ def test_every_view_is_legible(kind, tmp_path):
             terminal.wait_for(words)
             if keys.split()[-1] not in (":", "f1", "f6"):
                 terminal.wait_for(lambda _: has_cursor(terminal))
-        glass, case = cell(terminal, "PLAY "), cell(terminal, "PARAMETER")
+        glass, case = cell(terminal, " SINGLE"), cell(terminal, "PARAMETER")
         assert glass.fg != glass.bg or glass.fg == "default"
         assert (glass.bg, glass.reverse) != (case.bg, case.reverse)
     written = bytes(terminal.written)

@@ -1,5 +1,7 @@
 """Waves to and from the simulated sampler, from the Files page."""
 
+import re
+
 import pytest
 
 from fourop.library.connection import Connection, recall_ports
@@ -74,7 +76,7 @@ def test_escape_or_closing_cancels_and_tells_the_sampler(sampler, start, folder,
     editor = start(folder).press("R 2 enter")
     begin(editor)
     sampler.probe.wait_for(5)
-    assert " left" in editor.text
+    assert re.search(r"│ \d+:\d\d left", editor.text)
     if closing:
         editor.shell.close()
     else:

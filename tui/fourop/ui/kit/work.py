@@ -56,6 +56,7 @@ class Job(Work[T]):
         super().paint(screen)
         row, progress = screen.part(len(self.title) + 3, screen.height - 2, height=1), self.progress
         x = row.text(0, 0, bar(progress.share or 0, _BAR_WIDTH), "accent on surface")
+        x = row.text(x, 0, "│", "dim")  # Without colour, nothing else shows where the bar ends.
         row.text(x + 1, 0, "stopping where it is safe" if progress.cancelled else progress.text)
 
     def _moved(self, progress: Progress) -> None:

@@ -166,7 +166,7 @@ class NitroPage(EditingPage):
         source = self.document.source
         stored = (source.path, source.index, source.saved)
         if self.document.modified or stored != (path, index, opened.text):
-            source = Source(opened.text, label, path, index, supersedes)
+            source = Source(opened.text, label, path, index, supersedes=supersedes)
         self.waves_by_source[source] = waves
         if source is self.document.source:
             self.refresh()

@@ -9,7 +9,7 @@ from fourop.cli import fourop
 from fourop.sound.note import render_note
 from fourop.sound.tables import RATE
 from fourop.sound.waves import Wave, aiff_bytes, wav_bytes
-from tests.support.voices import BANK, named, single
+from tests.support.voices import BANK, archive, named, single
 
 
 @pytest.fixture
@@ -80,3 +80,13 @@ def test_no_match_is_not_a_failure(find):
 def test_a_mistake_gets_one_sentence(find, words):
     result = find(*words)
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+
+
+def test_a_file_that_was_partly_searched_is_not_called_skipped(find, tmp_path):
+    text = archive(map(named, ["Bad", "Good"]))
+    (tmp_path / "c.txt").write_text(text.replace(" 00 ", " zz ", 1))
+    (tmp_path / "d.syx").write_bytes(BANK[:1000])
+    for result in (find("good"), find("good")):
+        assert "c.txt" in result.stdout
+        assert "Skipped a voice in c.txt: line" in result.stderr
+        assert "Skipped part of d.syx: " in result.stderr

@@ -89,7 +89,7 @@ def test_a_ds_wave_converts_too():
         ("convert disk/PIANO_C3.W01 -o a.syx", "is a TX16W wave, not TX81Z data"),
         ("show disk/OTHER.O01", "Typhoon"),
         ("show disk --pick 1", "nothing to pick"),
-        ("show .", "no TX16W files"),
+        ("show .", "name a file in it"),
     ],
 )
 def test_refusals(line, message):

@@ -6,7 +6,7 @@ import pytest
 
 from fourop.core.errors import LinkError
 from fourop.link import ports
-from fourop.link.ports import list_ports, match_port, open_port
+from fourop.link.ports import every_port_list, match_port, open_port
 from tests.support.jack import Probe
 
 NAMES = ["Midi Through:Midi Through Port-0 14:0", "Hub:Port 1 20:0", "Hub:Port 10 20:9"]
@@ -36,7 +36,7 @@ def test_a_denied_sequencer_is_told_from_a_missing_one(tmp_path, monkeypatch):
 def test_our_own_ports_are_not_listed_and_nothing_is_printed(jack, capfd):
     with Probe("listed"):
         port = open_port("listed", "listed")
-        found = list_ports("jack")
+        [found] = every_port_list("jack")
         port.close()
     assert (port.name, port.two_way) == ("listed:in", True)
     assert "listed:in" in found.outputs
@@ -46,11 +46,11 @@ def test_our_own_ports_are_not_listed_and_nothing_is_printed(jack, capfd):
 
 def test_ports_can_be_listed_while_messages_pour_in(jack):
     script = """
-from fourop.link.ports import list_ports, open_port
+from fourop.link.ports import every_port_list, open_port
 port, heard = open_port("flood", "flood", "jack"), []
 port.listen(heard.append)
 for _ in range(8):
-    list_ports("jack")
+    every_port_list("jack")
 port.close()
 print(len(heard))
 """

@@ -1,9 +1,14 @@
 import pytest
 
 from fourop.library.contents import open_contents
-from fourop.tx81z.compatibility import players_of
+from fourop.tx81z.columns import Columns
+from fourop.tx81z.compatibility import MODELS, played_by
 from fourop.tx81z.voice import Voice
 from tests.support import needs
+
+
+def players_of(voice):
+    return [model for model in MODELS if played_by(model, Columns(voice.packed))]
 
 
 @pytest.mark.parametrize("name", ["op1.wave", "op1.fixed", "op1.fine", "reverb", "foot.amp"])

@@ -1,12 +1,17 @@
 import pytest
 from hypothesis import given
 
-from fourop.tx81z.identity import distance, sound_of
+from fourop.tx81z.columns import Columns
+from fourop.tx81z.identity import Sounds, distance
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
 from tests.support.voices import records
 
 PLAIN = Voice.initial()
+
+
+def sound_of(voice):
+    return next(Sounds(Columns(voice.packed)).keys())
 
 
 @given(records)

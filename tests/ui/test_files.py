@@ -1,4 +1,5 @@
 from fourop.library.contents import open_contents
+from tests.support.tx16w_dumps import TIMBRE
 
 
 def names(path):
@@ -78,3 +79,16 @@ def test_a_foreign_file_is_named_and_file_names_stay_text(start, folder):
     editor = start(folder)
     assert "a?[31m[bold].syx" in editor.text
     assert "DX7" in editor.text
+
+
+def test_a_bad_ending_is_refused_before_replacing_is_asked_about(editor, folder):
+    (folder / "X.LYR").write_bytes(b"a song")
+    words = editor.press("W").type("X.LYR").press("enter").words
+    assert "cannot be saved with the ending" in words
+    assert "Replace it?" not in words
+
+
+def test_a_malformed_line_suggests_no_other_instruments_field(start, folder):
+    (folder / "sampler.syx").write_bytes(TIMBRE)
+    assert "op2.ratio" in start().command("=5").words
+    assert "Tab completes a name" in start(folder / "sampler.syx").command("=5").words

@@ -1,6 +1,4 @@
-import io
 import os
-import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -11,16 +9,9 @@ from fourop.library import locations
 from fourop.library.index import Index, cache, reading
 from tests.support import needs
 from tests.support.voices import BANK, VOICES, archive_voice, named, single
+from tests.support.zips import zipped
 
 NOTES = "** Long_name: Café Organ\n** Usage: hymns\n** Source: Radio\n"
-
-
-def zipped(members):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
-        for name, content in members.items():
-            bundle.writestr(name, content)
-    return data.getvalue()
 
 
 def indexed(folder, files=None):
@@ -146,7 +137,7 @@ def test_trouble_is_listed_and_other_files_are_not(tmp_path):
     for index in (indexed(tmp_path, files), indexed(tmp_path)):
         assert index.count == 96
         listed = "big.zip/big.syx broken.zip deep.zip/b.zip/d.zip gone loop self short.syx"
-        assert [file for file, _ in index.skipped] == listed.split()
+        assert [each.file for each in index.skipped] == listed.split()
 
 
 @pytest.mark.parametrize(
@@ -155,7 +146,7 @@ def test_trouble_is_listed_and_other_files_are_not(tmp_path):
 )
 def test_an_oversized_zip_is_not_opened(tmp_path, reads, count, size, why):
     index = indexed(tmp_path, {"a.zip": zipped({str(n): bytes(size) for n in range(count)})})
-    assert [(file, why in reason) for file, reason in index.skipped] == [("a.zip", True)]
+    assert [(each.file, why in each.why) for each in index.skipped] == [("a.zip", True)]
     assert not reads
 
 

@@ -7,6 +7,7 @@ from fourop.tx81z.performance import Performance, performance_bank, unpack_perfo
 from fourop.tx81z.setup import Programs
 from fourop.tx81z.voice import Voice, bank_dump, unpack_bank
 from tests.support import needs
+from tests.support.zips import zipped
 
 FOREIGN = bytes.fromhex("f0 41 10 42 12 f7")
 VOICES = [Voice.initial().set("name", f"V{number:02}") for number in range(32)]
@@ -120,3 +121,37 @@ def test_a_draft_holds_the_whole_state(start, folder):
     editor = opened(start(), folder / "archive.txt").press("J")
     draft = next(each for each in editor.session.drafts if each.name == "left-bank")
     assert repr(draft.decode(draft.encode(draft.document.value))) == repr(draft.document.value)
+
+
+def test_saving_on_the_voice_page_saves_into_the_bank(start, whole):
+    editor = opened(start(), whole).press("down enter")
+    for name in ("First", "Second"):
+        assert "Saved" in editor.command(f"name={name}").press("w").words
+        assert names(whole)[:3] == ["V00", name, "V02"]
+    assert editor.press("q").left
+
+
+def test_it_follows_the_voice_and_does_not_save_the_lists_other_changes(start, whole):
+    editor = opened(start(), whole).press("enter").command("name=Edited").press("b J f2 w")
+    assert "Put back as #2" in editor.words
+    assert names(whole)[:2] == ["V00", "V01"]
+    editor.press("b w n")
+    assert names(whole)[:2] == ["V01", "Edited"]
+
+
+def test_it_explains_when_the_voice_has_left_the_list(start, whole):
+    editor = opened(start(), whole).press("enter - b d f2 w")
+    assert "no longer has the voice" in editor.words
+    assert "Save as (" in editor.press("y").words
+
+
+def test_a_file_of_two_banks_is_saved_as_a_file_each(start, folder):
+    (folder / "two.syx").write_bytes(bank_dump(VOICES).message() * 2)
+    opened(start(), folder / "two.syx").press("W").type("part.syx").press("enter")
+    assert len(names(folder / "part.syx")) == len(names(folder / "part-2.syx")) == 32
+
+
+def test_a_bank_in_a_zip_opens_here_and_is_saved_elsewhere(start, folder):
+    (folder / "a.zip").write_bytes(zipped({"b.syx": bank_dump(VOICES).message()}))
+    start(folder / "a.zip" / "b.syx").press("J w enter")
+    assert names(folder / "b.syx")[:2] == ["V01", "V00"]

@@ -154,3 +154,11 @@ def test_the_list_of_copies_follows_a_refresh(search, folder):
     editor = search("GlassHarp").press("right c")
     (folder / "more.syx").write_bytes((folder / "bank.syx").read_bytes())
     assert "more.syx #1" in indexed(editor.press("r")).text
+
+
+def test_a_file_that_was_partly_read_is_counted_apart(search, folder):
+    (folder / "broken.zip").write_bytes(b"PK\3\4 and no more")
+    (folder / "short.syx").write_bytes((folder / "bank.syx").read_bytes()[:1000])
+    editor = search()
+    assert "1 file and part of 1 file skipped" in editor.text
+    assert "part of short.syx: " in editor.press("right x").words

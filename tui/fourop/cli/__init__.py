@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import sys
 from pathlib import Path
 
@@ -35,6 +36,15 @@ _COMMANDS = {
 _OWN_OPTIONS = ("--help", "-h", "--version")
 
 
+def _refuse_misspelt_command(word: str) -> None:
+    if word.isalnum() and not os.path.lexists(word):
+        from difflib import get_close_matches
+
+        close = get_close_matches(word.lower(), _COMMANDS, n=1)
+        advice = f"did you mean {close[0]}?" if close else "try fourop --help."
+        fail(f"There is no file, folder or command called '{word}': {advice}")
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -53,6 +63,7 @@ class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         names_command = args and args[0] in (*_COMMANDS, *_OWN_OPTIONS)
         if not names_command and not ctx.resilient_parsing:
+            _refuse_misspelt_command(args[0] if args else "")
             args = ["edit", *args]
         return super().parse_args(ctx, args)
 

@@ -8,6 +8,7 @@ from fourop.cli.progress import watched
 from fourop.core.errors import FormatError
 from fourop.library import memory
 from fourop.library.contents import Contents
+from fourop.library.files import check_folder
 from fourop.library.saving import list_dumps
 from fourop.link.link import Link
 from fourop.tx81z.dumps import Dump, Kind
@@ -21,6 +22,7 @@ def check_output(file: Path, yes: bool, holds_voices: bool) -> None:
         raise FormatError(
             f"This cannot be saved with the ending '{file.suffix}': use {' or '.join(endings)}."
         )
+    check_folder(file)
     confirm_replacing(file, yes)
 
 
@@ -32,7 +34,13 @@ def whole_dumps(contents: Contents) -> list[Dump]:
             f"{name} is cut off or damaged, so it cannot go whole: find a whole copy, "
             "or choose a voice with 'send --pick'."
         )
-    if len(voices) not in (0, 1, BANK_SIZE):
+    if len(voices) > BANK_SIZE:
+        raise FormatError(
+            f"{name} has {len(voices):,} voices and the unit holds {BANK_SIZE}: choose one with "
+            "'send --pick', or open it in the editor's bank builder, where saving under a new "
+            ".syx name makes a file of each bank."
+        )
+    if 1 < len(voices) < BANK_SIZE:
         raise FormatError(
             f"{name} has {len(voices)} voices and a bank has {BANK_SIZE}: choose one with "
             "'send --pick', or make a bank with 'fourop convert --as bank'."

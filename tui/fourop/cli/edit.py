@@ -10,6 +10,7 @@ from fourop.cli.midi_options import midi_options
 from fourop.cli.options import PATH
 from fourop.cli.output import fail, fail_with_report
 from fourop.library.connection import Connection
+from fourop.library.files import zip_holding
 from fourop.library.settings import load_settings
 
 
@@ -19,7 +20,7 @@ from fourop.library.settings import load_settings
 @midi_options
 def edit_command(path: Path | None, ascii_only: bool, connection: Connection, yes: bool) -> None:
     """Open the editor, on a file or folder if one is given."""
-    if path and not path.exists():
+    if path and not (path.exists() or zip_holding(path)):
         fail(f"There is no file, folder or command called '{path}': try fourop --help.")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")

@@ -66,8 +66,8 @@ def find_command(
             order: Voice | Ranking | None = model
         else:
             order = deque(index.rankings(model, progress), maxlen=1).pop()
-    for file, reason in index.skipped:
-        warn(f"Skipped {folder / file}: {reason}.")
+    for skipped in index.skipped:
+        warn(f"Skipped {skipped.in_words(folder)}.")
     hits = index.search(query, order, group)[:limit]
     if as_json:
         say_json([_json(hit) for hit in hits])

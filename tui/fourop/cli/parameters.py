@@ -121,6 +121,11 @@ def _parse(assignments: Iterable[str]) -> tuple[list[_Named], dict[type[Record],
         pattern, equals, text = assignment.partition("=")
         if not equals:
             raise ParameterError(f"'{assignment}' has no value: write NAME=VALUE, as in alg=5.")
+        if pattern.endswith(("+", "-")):
+            raise ParameterError(
+                f"Stepping with {pattern[-1]}= is for the editor's : line: "
+                f"here, give the value itself, as in '{pattern[:-1]}=VALUE'."
+            )
         for cls, field in _fields(pattern):
             if cls is Voice and IGNORED_OFFSETS.issuperset(field.offsets):
                 warn(f"A TX81Z has no {field.name}, so it is left alone.")

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fourop.cli.output import warn
-from fourop.core.errors import FouropError
+from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
-from fourop.library.contents import Contents, open_contents, pick_from
+from fourop.library.contents import Contents, Entry, open_contents, pick_from
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
+
+_SLOT = re.compile(r"pf\d+", re.IGNORECASE)
 
 
 class Selection(NamedTuple):
@@ -41,12 +43,38 @@ def select(contents: Contents, pick: str | None) -> Selection:
     except FouropError:
         if matches := _matching(performances, pick, numbered=not contents.entries):
             return Selection([], matches)
-        if contents.entries or not performances:
+        if not performances or (contents.entries and not _SLOT.fullmatch(pick.strip())):
             raise
+    count = len(performances)
+    numbers = f"PF01 to PF{count:02}" if contents.entries else f"1 to {count}"
     raise FouropError(
-        f"There is no performance '{pick}' in {contents.name}: "
-        f"pick a name, or 1 to {len(performances)}."
+        f"There is no performance '{pick}' in {contents.name}: pick a name, or {numbers}."
     )
+
+
+def one_sound(contents: Contents, pick: str | None) -> Entry | Performance:
+    """What is picked, or else the only one that there is."""
+    voices, performances, _ = select(contents, pick)
+    # A lone performance is what its file is for, even when its voices come with it.
+    if len(set(performances.values())) == 1:
+        return next(iter(performances.values()))
+    if len(voices) == 1 and not performances:
+        return contents.entries[voices[0]]
+    counts = {"voice": len(voices), "performance": len(performances)}
+    held = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    if not held:
+        raise FormatError(
+            f"There is no voice or performance in {contents.name}: choose another file."
+        )
+    if pick is None:
+        raise FouropError(f"{contents.name} holds {held}: choose one with --pick.")
+    slot = f"PF{min(performances) + 1:02}"
+    raise FouropError(f"{held} in {contents.name} are called '{pick}': pick one such as {slot}.")
+
+
+def one_record(contents: Contents, pick: str | None) -> Voice | Performance:
+    sound = one_sound(contents, pick)
+    return sound.voice if isinstance(sound, Entry) else sound
 
 
 def _matching(

@@ -18,7 +18,7 @@ from fourop.library import songs, tunings
 from fourop.library.contents import Contents, read_contents
 from fourop.library.files import read_file
 from fourop.library.nitro.kinds import is_nitro
-from fourop.library.tx16w.dumps import is_tx16w_dump
+from fourop.library.tx16w.dumps import dumps_in, is_tx16w_dump
 from fourop.library.tx16w.kinds import is_disk_file
 from fourop.library.waves import is_wave
 
@@ -97,12 +97,23 @@ def _show_contents(
         say_json(file_json(contents, selection) | extra)
     else:
         lines = list(file_lines(contents, selection))
+        if pick is None:
+            lines += _sampler_lines(contents)
         if song and pick is None:
             lines += ["", *song_lines(song, contents.name)]
         for line in lines:
             say(line)
     if contents.errors and pick is None:
         sys.exit(1)
+
+
+def _sampler_lines(contents: Contents) -> list[str]:
+    if not is_tx16w_dump(others := b"".join(contents.other_messages)):
+        return []
+    from fourop.tx16w.dump_file import summary
+
+    dumps = dumps_in(others).dumps
+    return ["", f"It also holds TX16W bulk data ({summary(dumps)})."] if dumps else []
 
 
 def _show_sheet(name: str, sheet: Sheet, as_json: bool) -> None:

@@ -1,5 +1,6 @@
 """`fourop send` and `fourop receive`: anything that the unit holds, to and from files."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -8,9 +9,9 @@ from fourop.cli.dumping import check_output, confirm_risks, report, whole_dumps,
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import PATH, output_option, pick_option
 from fourop.cli.output import confirm, note, warn
-from fourop.cli.picking import open_with_warnings
+from fourop.cli.picking import one_record, open_with_warnings, select
 from fourop.cli.progress import watched
-from fourop.core.errors import FormatError, ParameterError
+from fourop.core.errors import FormatError, FouropError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
 from fourop.library import memory
@@ -21,7 +22,7 @@ from fourop.library.saving import encode_entries, list_dumps
 from fourop.link.conversations import write_buffer
 from fourop.link.link import Link
 from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name, slot_named
 from fourop.tx81z.voice import Voice, unpack_bank
 
@@ -39,7 +40,7 @@ _WORDS = ("voice", "performance", *_BANKS, "presets", *_DUMPS)
 
 @click.command("send")
 @click.argument("file", type=PATH)
-@pick_option("One voice or performance, by number (from 1) or name.")
+@pick_option("One voice or performance: a number from 1, a name, or PF01-PF24.")
 @click.option("--store", metavar="SLOT", help="Store it in I01-I32 or PF01-PF24.")
 @midi_options
 def send_command(
@@ -47,11 +48,11 @@ def send_command(
 ) -> None:
     """Send a voice or performance to the edit buffer, or banks, setups and tunings to memory."""
     slot = None if store is None else slot_named(store)
-    contents = open_with_warnings(file)
+    contents = _open(file)
     if slot is not None:
         _store(contents, pick, slot, connection, yes)
     elif pick is not None:
-        record = _picked(contents, pick, performing=not contents.entries)
+        record = one_record(contents, pick)
         with connected(connection) as link:
             write_buffer(link, record)
         report(link, f"Sent {record.name} to the edit buffer")
@@ -62,6 +63,21 @@ def send_command(
             write_dumps(link, dumps, yes)
 
 
+def _open(file: Path) -> Contents:
+    try:
+        return open_with_warnings(file)
+    except FormatError as refusal:
+        from fourop.library.tx16w.sendable import read_sendable
+
+        try:
+            held = "TX16W bulk data" if read_sendable(file).holds_dumps else "a wave"
+        except FouropError:
+            raise refusal from None
+    raise FormatError(
+        f"{file} is {held}, not TX81Z data: send it to a TX16W with 'fourop tx16w send'."
+    )
+
+
 def _confirm_banks(dumps: list[Dump], yes: bool) -> None:
     if banks := [dump for dump in dumps if dump.kind in (Kind.VMEM, Kind.PMEM)]:
         confirm(f"This replaces all of {list_dumps(banks)} in the unit.", yes)
@@ -70,12 +86,11 @@ def _confirm_banks(dumps: list[Dump], yes: bool) -> None:
 def _store(
     contents: Contents, pick: str | None, slot: int, connection: Connection, yes: bool
 ) -> None:
-    performances = _performances(contents)
-    performing = bool(performances) and (slot >= FIRST_PERFORMANCE or not contents.entries)
-    record = _picked(contents, pick, performing)
+    record = one_record(_suited_to(slot, contents, pick), pick)
     memory.check_slot(slot, record)
     # A performance that was saved with its voices needs them back.
-    needed = memory.memory_dumps(contents.dumps) if performing and len(performances) == 1 else []
+    alone = isinstance(record, Performance) and len(select(contents, None).performances) == 1
+    needed = memory.memory_dumps(contents.dumps) if alone else []
     _confirm_banks(needed, yes)
     with connected(connection) as link:
         confirm_risks(link, record.dumps(), yes)
@@ -86,35 +101,11 @@ def _store(
     report(link, f"Stored {record.name} in {slot_name(slot)}", snapshot)
 
 
-def _performances(contents: Contents) -> list[Performance]:
-    found = []
-    for dump in contents.dumps:
-        if dump.kind is Kind.PMEM:
-            found += unpack_performances(dump.data)[:STORED_PERFORMANCES]
-        elif dump.kind is Kind.PCED and dump.whole:
-            found.append(Performance(dump.data))
-    return found
-
-
-def _picked(contents: Contents, pick: str | None, performing: bool) -> Voice | Performance:
-    performances = _performances(contents)
-    count = len(performances if performing else contents.entries)
-    if not count:
-        raise FormatError(f"There is no voice or performance in {contents.name}: send it whole.")
-    if pick is None and count > 1:
-        held = counted(count, "performance" if performing else "voice")
-        raise FormatError(f"{contents.name} has {held}: choose one with --pick.")
-    if not performing:
-        return contents.entries[contents.pick(pick or "1")].voice
-    wanted = (pick or "1").strip().casefold()
-    numbered = [each for number, each in enumerate(performances, 1) if wanted == str(number)]
-    matches = set(numbered or [p for p in performances if p.name.strip().casefold() == wanted])
-    if len(matches) != 1:
-        raise FormatError(
-            f"There is {'more than one' if matches else 'no'} performance '{pick}' in "
-            f"{contents.name}: pick a number from 1 to {count}."
-        )
-    return matches.pop()
+def _suited_to(slot: int, contents: Contents, pick: str | None) -> Contents:
+    """In a file of both voices and performances, the slot settles what `pick` leaves open."""
+    if slot >= FIRST_PERFORMANCE and select(contents, None).performances:
+        return replace(contents, entries=[])
+    return replace(contents, dumps=()) if contents.entries and pick is None else contents
 
 
 @click.command("receive")

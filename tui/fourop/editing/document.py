@@ -22,10 +22,10 @@ class Source(Generic[T]):
     path: Path | None = None
     index: int = 0
     """Which of the file's voices it is."""
-    give_back: Callable[[], Awaitable[bool]] | None = None
-    """For a value lent by another document: saves it there, or returns False if it cannot."""
     supersedes: "Source[T] | None" = None
     """An earlier reading of the same file, whose edits the user has let go."""
+    give_back: Callable[[], Awaitable[bool]] | None = None
+    """For a value lent by another document: saves it there, or returns False if it cannot."""
 
 
 @dataclass(frozen=True)

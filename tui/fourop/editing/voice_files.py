@@ -7,7 +7,7 @@ from typing import Any
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
 from fourop.library.contents import Contents, Entry, open_contents, read_contents
-from fourop.library.files import read_file, write_file
+from fourop.library.files import read_file, write_file, zip_holding
 from fourop.library.locations import demo_folder
 from fourop.library.saving import encode_entries, replace_entries
 from fourop.tx81z.voice import Voice
@@ -18,13 +18,14 @@ def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
 
 
 def can_save_back(source: Source[Any]) -> bool:
-    return source.path is not None and demo_folder() not in source.path.parents
+    path = source.path
+    return path is not None and demo_folder() not in path.parents and not zip_holding(path)
 
 
 def entry_of(document: Document[Voice]) -> Entry:
     """The voice, with the notes that its file still has for it."""
     source = document.source
-    if source.path and source.path.is_file():
+    if source.path and (source.path.is_file() or zip_holding(source.path)):
         entries = open_contents(source.path).entries
         if source.index < len(entries) and entries[source.index].voice == source.saved:
             return replace(entries[source.index], voice=document.value)

@@ -3,7 +3,6 @@
 Each gives up a plain stream of bytes, and can put changes to that stream back into the file.
 """
 
-import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
@@ -11,16 +10,13 @@ from itertools import accumulate
 from fourop.core import smf
 from fourop.core.hexadecimal import overwrite_hex, read_hex, start_of_byte, uses_capitals
 from fourop.core.midi import SYSEX
-from fourop.core.text import Encoding, line_ending, split_lines
+from fourop.core.text import Encoding, line_ending
+from fourop.library.listings import hex_lines
 
 Overwrites = Mapping[int, int]
 """New byte values, by position in the stream."""
 Insertions = Mapping[int, Sequence[bytes]]
 """New messages, by the position in the stream of the message that they go before."""
-
-# A line is its margin, its hex, and then a comment or the characters that xxd prints.
-_XXD_LINE = re.compile(r"([0-9a-f]{8}: )((?:[0-9a-f]{2,4} )+)( .*)", re.DOTALL)
-_HEX_LINE = re.compile(r"(\s*[0-9a-fA-F]{4,8}(?::|(?=  \w\w ))|)([^;#*/|]*)(.*)", re.DOTALL)
 
 
 class Carrier:
@@ -79,8 +75,8 @@ class HexCarrier(_Pieces):
 
     def __init__(self, data: bytes, text: str) -> None:
         self._text = text
-        self._lines = [_columns(line) for line in split_lines(text)]
-        super().__init__(data, [read_hex(digits) or b"" for _, digits, _ in self._lines])
+        self._lines = hex_lines(text)
+        super().__init__(data, [line.data for line in self._lines])
 
     def rewritten(self, overwrites: Overwrites, insertions: Insertions) -> bytes:
         digits = [digits for _, digits, _ in self._lines]
@@ -97,13 +93,10 @@ class HexCarrier(_Pieces):
             at = start_of_byte(digits[line], index)
             added = "".join(message.hex(" ") + ending for message in insertions[place])
             added = added.upper() if capitals else added
-            digits[line] = digits[line][:at] + added + digits[line][at:]
+            # What follows keeps its margin, without which xxd's characters would pass for hex.
+            margin = self._lines[line].margin
+            gap = " " if margin and not margin.endswith(" ") else ""
+            digits[line] = digits[line][:at] + added + margin + gap + digits[line][at:]
         lines = zip(self._lines, digits, strict=True)
         text = "".join(margin + new + rest for (margin, _, rest), new in lines)
         return Encoding.of(self.data).encode(text)
-
-
-def _columns(line: str) -> tuple[str, str, str]:
-    match = _XXD_LINE.fullmatch(line) or _HEX_LINE.fullmatch(line)
-    assert match, "the second pattern fits any line"
-    return match[1], match[2], match[3]

@@ -14,6 +14,7 @@ from pathlib import Path
 from fourop.core.errors import FileError
 
 LARGEST_FILE = 64 << 20
+ZIP_MARK = b"PK\3\4"
 
 _REASONS = {
     errno.ENOENT: "there is no such file or folder",
@@ -31,6 +32,7 @@ def reason(error: OSError) -> str:
 
 
 def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
+    """The path may carry on inside a zip, as those that a search gives do."""
     too_large = FileError(f"{path} is over the limit of {limit >> 20} MB for a file.")
     try:
         if path.stat().st_size > limit:
@@ -41,10 +43,30 @@ def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
             # A pipe or device has no size to check beforehand.
             data = file.read() if path.is_file() else file.read(limit + 1)
     except OSError as error:
-        raise FileError(f"Cannot read {path}: {reason(error)}.") from error
+        if not (bundle := zip_holding(path)):
+            raise FileError(f"Cannot read {path}: {reason(error)}.") from error
+        data = _read_zipped(bundle, path)
     if len(data) > limit:
         raise too_large
     return data
+
+
+def zip_holding(path: Path) -> Path | None:
+    """The zip file that a path leads into, if any."""
+    with suppress(OSError):
+        for above in filter(os.path.isfile, path.parents):
+            with above.open("rb") as file:
+                return above if file.read(len(ZIP_MARK)) == ZIP_MARK else None
+    return None
+
+
+def _read_zipped(bundle: Path, path: Path) -> bytes:
+    from fourop.library.zips import ZipError, read_member
+
+    try:
+        return read_member(read_file(bundle), path.relative_to(bundle).parts)
+    except ZipError as error:
+        raise FileError(f"Cannot read {path}: {error}.") from None
 
 
 def _open_at_once(path: str, flags: int) -> int:
@@ -115,7 +137,8 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise FileError(f"Cannot write {path}: {reason(error)}.") from error
+        why = "a zip is never changed; choose a folder" if zip_holding(path) else reason(error)
+        raise FileError(f"Cannot write {path}: {why}.") from error
 
 
 @contextmanager

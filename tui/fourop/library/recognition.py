@@ -7,12 +7,10 @@ from fourop.core.errors import FormatError, LimitError
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.library.carriers import Carrier, HexCarrier, MidiFileCarrier
+from fourop.library.listings import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
 from fourop.library.strangers import identify, is_bare_bank, resembles_voice
 from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
-
-LARGEST_TEXT = 16 << 20
-MOST_LINES = 500_000
 
 _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re.IGNORECASE)
 
@@ -64,7 +62,7 @@ def _text(data: bytes) -> str:
         return decode(data)
     if "\0" in decode(data[:1024]):
         return ""
-    raise LimitError(f"{LARGEST_TEXT >> 20} MB or {MOST_LINES:,} lines of text")
+    raise LimitError(TEXT_LIMIT)
 
 
 def _binary(data: bytes, name: str) -> SysexFile:

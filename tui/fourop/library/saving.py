@@ -37,6 +37,13 @@ class Encoded(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
+def check_suffix(suffix: str) -> None:
+    if suffix.lower() not in SUFFIXES:
+        raise FormatError(
+            f"Voices cannot be saved with the ending '{suffix}': use .syx, .txt or .mid."
+        )
+
+
 def encode_entries(
     entries: Sequence[Entry],
     suffix: str,
@@ -47,10 +54,7 @@ def encode_entries(
 ) -> Encoded:
     """A new file, with other `dumps` or an archive's own `comments` if its format has room."""
     suffix = suffix.lower()
-    if suffix not in SUFFIXES:
-        raise FormatError(
-            f"Voices cannot be saved with the ending '{suffix}': use .syx, .txt or .mid."
-        )
+    check_suffix(suffix)
     if not entries and (suffix == ".txt" or not dumps):
         raise FormatError("There are no voices to save: other dumps need a .syx or .mid file.")
     if suffix == ".txt":

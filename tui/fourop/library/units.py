@@ -12,7 +12,6 @@ from fourop.core.errors import FileError, FormatError
 from fourop.library import locations
 from fourop.library.files import read_file, safe_name, write_file
 from fourop.link.link import Link
-from fourop.link.port import VirtualPort
 from fourop.sound.speaker import Speaker
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import System
@@ -126,9 +125,7 @@ class LastingUnit:
 
 def link_to_virtual(memory: Path | None, speaker: Speaker | None = None) -> Link:
     lasting = LastingUnit(memory)
-    link = Link.to_virtual(lasting.unit)
-    if isinstance(port := link._port, VirtualPort):
-        port.speaker = speaker
+    link = Link.to_virtual(lasting.unit, speaker)
     link.twin.presets = lasting.unit.presets
     lasting.keep_promptly()
     link.on_close.append(lasting.close)

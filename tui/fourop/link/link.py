@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from fourop.core.midi import ALL_NOTES_OFF, control, note_on
 from fourop.link import wholes
@@ -31,6 +31,9 @@ from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Unit
 
+if TYPE_CHECKING:
+    from fourop.sound.speaker import Speaker
+
 _MOST_REPEATS = 2
 _LONGEST_CLOSE = 5.0
 _LONGEST_LINGER = 0.5
@@ -43,9 +46,9 @@ class Link(Pump):
     """
 
     @classmethod
-    def to_virtual(cls, unit: Unit) -> Self:
+    def to_virtual(cls, unit: Unit, speaker: "Speaker | None" = None) -> Self:
         receives = unit.setting(System.RECEIVE_CHANNEL)
-        link = cls(VirtualPort(unit), None, 0 if receives >= OMNI else receives)
+        link = cls(VirtualPort(unit, speaker), None, 0 if receives >= OMNI else receives)
         link.twin = deepcopy(unit)
         return link
 

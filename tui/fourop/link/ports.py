@@ -46,12 +46,6 @@ class PortList(NamedTuple):
     outputs: list[str]
 
 
-def list_ports(api: str | None = None) -> PortList:
-    """The ports of one MIDI system: the one named, or else the first that has any."""
-    lists = every_port_list(api)
-    return next((ports for ports in lists if ports.inputs or ports.outputs), lists[0])
-
-
 def every_port_list(api: str | None = None) -> list[PortList]:
     """The ports of each MIDI system that works. If none does, the error says why."""
     lists, reasons = [], []

@@ -1,7 +1,6 @@
 """Which of the TX81Z's relatives have every setting that a voice uses."""
 
 from fourop.tx81z.columns import Columns, Lanes, either
-from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 
 # These take a VCED alone. All the later models take the TX81Z's ACED as well.
@@ -18,8 +17,3 @@ def played_by(model: str, voices: Columns) -> Lanes:
         parts = (f"op{number}.{part}" for part in ("wave", "fixed", "fine", "shift"))
         losing |= voices.where(f"op{number}.out") & either(map(voices.where, parts))
     return voices.everything & ~losing
-
-
-def players_of(voice: Voice) -> tuple[str, ...]:
-    voices = Columns(voice.packed)
-    return tuple(model for model in MODELS if played_by(model, voices))

@@ -84,10 +84,5 @@ def _costs(name: str, own: int) -> list[int]:
     return [math.ceil(weight * share) for share in shares]
 
 
-def sound_of(voice: Voice) -> bytes:
-    """Equal for two voices only if they sound the same."""
-    return next(Sounds(Columns(voice.packed)).keys())
-
-
 def distance(one: Voice, other: Voice) -> int:
     return Sounds(Columns(one.packed)).distances(other)[0]

@@ -20,6 +20,8 @@ _CENTS = re.compile(rf"[+-]?(?:\d{{1,9}}\.\d*|\.\d+){_END}")
 _RATIO = re.compile(rf"\+?(\d{{1,999}})(?:\s*/\s*(\d{{1,999}}))?{_END}")
 _INTEGER = re.compile(rf"[+-]?\d{{1,9}}{_END}")
 _LONE_INTEGER = re.compile(r"[+-]?\d{1,9}\s*(?:!.*)?$")
+# Words may follow a value, but a row of numbers is a listing of bytes.
+_ROW_OF_NUMBERS = re.compile(r"\w+:?(?:[\s,]+[0-9a-fA-F]{2,}\b){4}")
 _MAP_HEADINGS = (
     "the size of the map",
     "the first key to retune",
@@ -117,9 +119,13 @@ def _description_and_rest(text: str) -> tuple[str, list[_Line]]:
     return printable(lines[0].text), lines[1:]
 
 
+def _is_setting(line: _Line) -> bool:
+    return bool(_INTEGER.match(line.text)) and not _ROW_OF_NUMBERS.match(line.text)
+
+
 def resembles_map(text: str) -> bool:
     lines = _lines(text)
-    if len(lines) < 5 or not all(_INTEGER.match(line.text) for line in lines[:5]):
+    if len(lines) < 5 or not all(map(_is_setting, lines[:5])):
         return False
     size, first, last = (line.integer("") for line in lines[:3])
     # A scale of whole-number ratios, described by a number, starts the same way.
@@ -130,7 +136,7 @@ def resembles_map(text: str) -> bool:
 def resembles_scale(text: str) -> bool:
     """True of a damaged scale too, so that its fault can be named."""
     _, lines = _description_and_rest(text)
-    if not lines or not _INTEGER.match(lines[0].text) or resembles_map(text):
+    if not lines or not _is_setting(lines[0]) or resembles_map(text):
         return False
     if text.lstrip().startswith("!"):
         return True

@@ -83,6 +83,10 @@ class CommandLine:
             return partial(self._saver.save_to, typed_path(rest, self._saver.ending))
         if "=" not in line:
             return self._vocabulary.pointing(line.strip())
+        if not _ASSIGNMENT.match(line.strip()):
+            own_names = self.shell.page.vocabulary
+            advice = ": Tab completes a name" if own_names else ", such as op2.ratio=3.5"
+            raise ParameterError(f"Write an assignment as name=value{advice}.")
         return self._vocabulary.assigning(_assignments(line.strip()), line.strip())
 
     def complete(self, line: str) -> list[str]:
@@ -104,8 +108,6 @@ class CommandLine:
 
 
 def _assignments(line: str) -> list[Assignment]:
-    if not _ASSIGNMENT.match(line):
-        raise ParameterError("Write an assignment as name=value, such as op2.ratio=3.5.")
     assignments = []
     for name, sign, text in _ASSIGNMENT.findall(line):
         if sign and not text.isdecimal():

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.files import read_file
+from fourop.library.files import read_file, zip_holding
 from fourop.library.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.ui.kit.paths import ask_path
@@ -29,8 +29,10 @@ def page_for(path: Path) -> str:
     if kind := kind_of(read_file(path)):
         return kind.page
     contents = open_contents(path)
+    if len(contents.entries) > 1:
+        return "banks" if zip_holding(path) else "files"  # The Files page does not look into zips.
     if contents.entries:
-        return "voice" if len(contents.entries) == 1 else "files"
+        return "voice"
     return _PAGE_FOR_DUMP.get(contents.other_dumps[0].kind, "utility")
 
 

@@ -10,6 +10,7 @@ from fourop.editing.voice_files import can_save_back, save_alone, save_into
 from fourop.library.contents import open_contents
 from fourop.library.files import safe_name
 from fourop.library.locations import demo_folder, working_folder
+from fourop.library.saving import check_suffix
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 
@@ -47,7 +48,11 @@ async def save_voice(shell: "Shell") -> None:
     source = document.source
     if source.path and can_save_back(source):
         _report(shell, save_into(document, source.path, source.index, source.saved))
-    else:
+    elif not source.give_back:
+        await save_voice_as(shell)
+    elif not await source.give_back():
+        text = f"The bank builder no longer has the voice from {source.label}. Save it to a file?"
+        await confirm("Save as?", text)
         await save_voice_as(shell)
 
 
@@ -68,6 +73,7 @@ async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
         index = await Picker(f"Replace which voice in {path.name}?", options, start)
         _report(shell, save_into(document, path, index, entries[index].voice))
         return
+    check_suffix(path.suffix)
     await confirm_replacing(path)
     _report(shell, save_alone(document, path))
 

@@ -45,6 +45,8 @@ _CONVERSIONS = (
 def _conversions_to(output: Path) -> list[Conversion]:
     if able := [each for each in _CONVERSIONS if output.suffix.lower() in each.suffixes]:
         return able
+    if output.suffix.lower() in (".sbnk", ".swar"):
+        raise FormatError(f"{output} is compiled from a .bnk: use 'fourop nitro build'.")
     endings = (suffix for each in reversed(_CONVERSIONS) for suffix in each.suffixes)
     others = ", ".join(dict.fromkeys(each for each in endings if each not in WAVE_SUFFIXES))
     raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
@@ -58,7 +60,9 @@ def _conversions_to(output: Path) -> list[Conversion]:
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
     ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
 )
-@pick_option("Take only this voice, DS bank or DS wave: a number from 1, or a name.")
+@pick_option(
+    "Take only this voice, performance, DS bank or DS wave: a number from 1, a name, or PF01-PF24."
+)
 @click.option(
     "--as",
     "layout",

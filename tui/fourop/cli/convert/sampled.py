@@ -55,6 +55,8 @@ def _wave_in(source: Source, pick: str | None) -> "Wave":
 
 
 def _lone_file(job: Job) -> Source:
-    if len(job.sources) > 1 or job.layout:
-        raise FouropError(f"A {job.output.suffix} is made from one file, with no --as.")
+    if len(job.sources) > 1:
+        raise FouropError(f"A {job.output.suffix} is made from one file: convert each by itself.")
+    if job.layout:
+        raise FouropError(f"A {job.output.suffix} has only one layout: leave out --as.")
     return job.sources[0]

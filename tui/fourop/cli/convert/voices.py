@@ -2,11 +2,11 @@
 
 from fourop.cli.convert.job import Job, Output
 from fourop.cli.output import confirm, note, warn
-from fourop.cli.picking import warn_of_damage
+from fourop.cli.picking import one_sound, warn_of_damage
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.library import tunings
-from fourop.library.contents import Contents, pick_from, read_contents
+from fourop.library.contents import Contents, Entry, read_contents
 from fourop.library.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra
 from fourop.tx81z.voice import BANK_SIZE
@@ -21,13 +21,14 @@ def convert_voices(job: Job) -> Output:
     files = [read_contents(source.data, source.name) for source in job.sources]
     for file in files:
         _report_damage(file, job)
-    entries = [entry for file in files for entry in file.entries]
     if job.pick is not None:
-        source = files[0].name if len(files) == 1 else "these files"
-        picked = entries[pick_from(entries, job.pick, source)]
-        return Output(*encode_entries([picked], job.suffix, job.layout))
+        picked = one_sound(_joined(files), job.pick)
+        if isinstance(picked, Entry):
+            return Output(*encode_entries([picked], job.suffix, job.layout))
+        return Output(*encode_entries([], job.suffix, dumps=picked.dumps()))
     for file in files:
         _report_leftovers(file)
+    entries = [entry for file in files for entry in file.entries]
     dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
     comments = [comment for file in files for comment in file.comments]
     if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
@@ -36,6 +37,16 @@ def convert_voices(job: Job) -> Output:
             "The editor's bank builder can save them as a file each."
         )
     return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments))
+
+
+def _joined(files: list[Contents]) -> Contents:
+    """As one file, for `--pick` to count through."""
+    if len(files) == 1:
+        return files[0]
+    entries = [entry for file in files for entry in file.entries]
+    records = [record for file in files for record in file.records]
+    dumps = tuple(dump for file in files for dump in file.dumps)
+    return Contents("these files", "several files", entries, records, dumps)
 
 
 def _report_damage(file: Contents, job: Job) -> None:

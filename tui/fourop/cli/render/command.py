@@ -10,13 +10,22 @@ from fourop.cli.picking import warn_of_damage
 from fourop.cli.render.note import one_note
 from fourop.cli.render.song import whole_song
 from fourop.cli.render.wav import LONGEST, destination, write_wav
+from fourop.core.display import NOTE, note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError
+from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.library import songs
 from fourop.library.contents import Contents, read_contents
 from fourop.library.files import read_file
 
 _KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
+
+
+def _key_named(text: str) -> int:
+    try:
+        return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
+    except ParameterError:
+        raise click.BadParameter(f"'{text}' is no note: use 0 to 127, or C-2 to G8.") from None
 
 
 @click.command("render")
@@ -31,7 +40,11 @@ _KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
 )
 @pick_option("A voice or performance: a number from 1, a name, or PF01-PF24.")
 @click.option(
-    "--note", "key", type=click.IntRange(0, 127), metavar="N", help=f"The MIDI note; else {_KEY}."
+    "--note",
+    "key",
+    type=_key_named,
+    metavar="NOTE",
+    help=f"A MIDI number or a name; else {_KEY}, which is {note_name(_KEY)}.",
 )
 @click.option("--velocity", type=click.IntRange(1, 127), metavar="N", help=f"Else {_VELOCITY}.")
 @click.option("--hold", type=float, metavar="SECONDS", help=f"Until key up; else {_HOLD:g}.")

@@ -4,13 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.cli.output import warn
-from fourop.cli.picking import select
+from fourop.cli.picking import one_record
 from fourop.cli.render.memory import unit_for
-from fourop.core.errors import FormatError, FouropError
+from fourop.core.errors import FouropError
 from fourop.core.midi import note_off, note_on
-from fourop.core.text import counted
 from fourop.library.contents import Contents
-from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
@@ -25,7 +23,7 @@ def one_note(
     from fourop.sound.patch import Patch
     from fourop.sound.rendering import Event, Rendering
 
-    sound = _picked(contents, pick)
+    sound = one_record(contents, pick)
     if isinstance(sound, Voice):
         patch, channels = Patch.single(sound), 1
     else:
@@ -35,22 +33,6 @@ def one_note(
     channel = _channel_for(patch, key, sound.name)
     events = [Event(0, note_on(channel, key, velocity)), Event(hold, note_off(channel, key))]
     return Rendering(patch, events, hold, rate, channels)
-
-
-def _picked(contents: Contents, pick: str | None) -> Voice | Performance:
-    voices, performances, _ = select(contents, pick)
-    # A lone performance is what its file is for, even when its voices come with it.
-    if len(set(performances.values())) == 1:
-        return next(iter(performances.values()))
-    if len(voices) == 1 and not performances:
-        return contents.entries[voices[0]].voice
-    counts = {"voice": len(voices), "performance": len(performances)}
-    held = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-    if not held:
-        raise FormatError(f"There is nothing to play in {contents.name}: choose another file.")
-    if pick is None:
-        raise FouropError(f"{contents.name} holds {held}: choose one with --pick.")
-    raise FouropError(f"{held} in {contents.name} are called '{pick}': pick one such as PF01.")
 
 
 def _channel_for(patch: "Patch", key: int, name: str) -> int:

@@ -108,7 +108,10 @@ def _parameters(record: SamplerRecord) -> dict[str, str]:
 def _folder_sheet(folder: Path) -> Sheet:
     """One bad file does not hide the rest."""
     if not (paths := disk_paths(folder)):
-        raise FileError(f"{folder} is a folder with no TX16W files: name a file in it.")
+        raise FileError(
+            f"{folder} is a folder: name a file in it, list its voices with "
+            f"'fourop find --in {folder}', or browse it in the editor with 'fourop {folder}'."
+        )
     sheets, errors = {}, []
     for path in paths:
         try:

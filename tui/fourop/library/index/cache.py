@@ -9,8 +9,9 @@ from pathlib import Path
 
 from fourop.library.index.reading import Reading, Source
 from fourop.library.index.store import LostError, Store
+from fourop.library.index.walking import Skipped
 
-VERSION = 1
+VERSION = 2
 """Raise this whenever the same file would give a different reading."""
 
 
@@ -50,5 +51,5 @@ def _decode(file: str, body: bytes) -> Reading:
             Source(file, member, stream.read(size), titles, remarks, stream.read(notes_size))
             for member, size, titles, remarks, notes_size in sources
         ],
-        list(map(tuple, skipped)),
+        [Skipped(*each) for each in skipped],
     )

@@ -50,7 +50,7 @@ class Index:
                 try:
                     fresh[file] = read(self.root, file, stamps[file], progress)
                 except OSError as error:
-                    skipped.append((file, reason(error)))
+                    skipped.append(Skipped(file, reason(error)))
         finally:
             # Even when cancelled, so that the next refresh carries on from here.
             gone = known.keys() - stamps.keys()
@@ -68,7 +68,8 @@ class Index:
         if prepare:
             searcher.prepare()
         self._searcher = searcher
-        self.skipped = sorted((printable(file), printable(why)) for file, why in skipped)
+        skipped.sort(key=lambda each: each.file)
+        self.skipped = [Skipped(*map(printable, each)) for each in skipped]
         progress.report(1)
 
     def rankings(self, example: "Example", progress: Progress) -> Iterator[Ranking]:

@@ -1,8 +1,6 @@
 """What the index keeps of one file, which may be a zip of many."""
 
-import io
 import json
-import zipfile
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,27 +8,18 @@ from pathlib import Path
 from fourop.core.errors import FormatError, LimitError
 from fourop.core.progress import Progress
 from fourop.library.contents import Contents, read_contents
-from fourop.library.files import LARGEST_FILE
+from fourop.library.files import LARGEST_FILE, ZIP_MARK
 from fourop.library.index.walking import Skipped
 from fourop.library.index.words import fold
 from fourop.library.recognition import recognise
 from fourop.library.strangers import identify
+from fourop.library.zips import LARGEST_MEMBER, MOST_MEMBERS, TOO_MANY, ZipError, extract, open_zip
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice_table import PACKED_SIZE
 
-LARGEST_MEMBER = 16 << 20
 LARGEST_EXPANSION = 64 << 20
 """For one zip, with all the zips inside it; and so is `MOST_MEMBERS`."""
-MOST_MEMBERS = 20_000
-DEEPEST_NESTING = 2
-"""A zip, and zips inside it."""
 
-_ZIP_MARK, _MEMBER_MARK = b"PK\3\4", b"PK\1\2"
-# Listing a zip costs memory for every entry, wanted or not.
-_MOST_ENTRIES = 5 * MOST_MEMBERS
-# zipfile cannot put a bound on what the other methods expand to.
-_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _NEVER_VOICES = (
     ".wav", ".aif", ".aiff", ".flac", ".mp3", ".ogg", ".m4a", ".mp4", ".mov", ".mkv", ".jpg",
     ".jpeg", ".png", ".gif", ".pdf", ".exe", ".dll", ".dmg", ".iso",
@@ -103,13 +92,13 @@ class _Reader:
     members_left: int = MOST_MEMBERS
     bytes_left: int = LARGEST_EXPANSION
 
-    def skip(self, member: str | None, why: str) -> None:
-        self.reading.skipped.append((_label(self.file, member), why))
+    def skip(self, member: str | None, why: str, part: str = "") -> None:
+        self.reading.skipped.append(Skipped(_label(self.file, member), why, part))
 
     def take(self, data: bytes, member: str | None, depth: int) -> None:
         self.progress.check()
         name = (member or self.file).lower()
-        if data.startswith(_ZIP_MARK):
+        if data.startswith(ZIP_MARK):
             self._take_zip(data, member, depth + 1)
             return
         try:
@@ -123,22 +112,18 @@ class _Reader:
             elif name.endswith((".syx", ".zip")) and not _is_for_something_else(data):
                 self.skip(member, "it is damaged, or not what its name says")
             return
-        for problem in contents.errors + (contents.warnings if contents.cut_off else ()):
-            self.skip(member, _clause(problem))
+        for problem in contents.errors:
+            self.skip(member, _clause(problem), "a voice in")
+        if contents.cut_off:
+            self.skip(member, "; ".join(map(_clause, contents.warnings)), "part of")
         if contents.records:
             self.reading.sources.append(_source(self.file, member, contents))
 
     def _take_zip(self, data: bytes, member: str | None, depth: int) -> None:
-        if depth > DEEPEST_NESTING:
-            self.skip(member, f"zips are opened only {DEEPEST_NESTING} deep")
-            return
-        if data.count(_MEMBER_MARK) > _MOST_ENTRIES:
-            self.skip(member, f"the zip is over the limit of {MOST_MEMBERS:,} files")
-            return
         try:
-            bundle = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_ERRORS:
-            self.skip(member, "the zip is damaged")
+            bundle = open_zip(data, depth)
+        except ZipError as error:
+            self.skip(member, str(error))
             return
         wanted = [
             info
@@ -147,7 +132,7 @@ class _Reader:
         ]
         size = sum(info.file_size for info in wanted if info.file_size <= LARGEST_MEMBER)
         if len(wanted) > self.members_left:
-            self.skip(member, f"the zip is over the limit of {MOST_MEMBERS:,} files")
+            self.skip(member, TOO_MANY)
         elif size > self.bytes_left:
             self.skip(member, f"the zip expands past the limit of {LARGEST_EXPANSION >> 20} MB")
         else:
@@ -155,24 +140,12 @@ class _Reader:
             self.bytes_left -= size
             for info in wanted:
                 inner = info.filename if member is None else f"{member}/{info.filename}"
-                if (content := self._extract(bundle, info, inner)) is not None:
+                try:
+                    content = extract(bundle, info)
+                except ZipError as error:
+                    self.skip(inner, str(error))
+                else:
                     self.take(content, inner, depth)
-
-    def _extract(self, bundle: zipfile.ZipFile, info: zipfile.ZipInfo, member: str) -> bytes | None:
-        if info.file_size > LARGEST_MEMBER:
-            self.skip(member, f"it is over the limit of {LARGEST_MEMBER >> 20} MB inside a zip")
-        elif info.flag_bits & 1:
-            self.skip(member, "it needs a password")
-        elif info.compress_type not in _METHODS:
-            self.skip(member, "it is not compressed with deflate; unzip it first")
-        else:
-            try:
-                with bundle.open(info) as stream:
-                    # Asking for a size holds a zip to the one that it declared.
-                    return stream.read(info.file_size)
-            except _ZIP_ERRORS:
-                self.skip(member, "the zip is damaged here")
-        return None
 
 
 def _is_recognised(data: bytes) -> bool:

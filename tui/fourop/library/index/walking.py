@@ -5,15 +5,24 @@ import os
 import stat
 from collections import deque
 from pathlib import Path
+from typing import NamedTuple
 
 from fourop.core.errors import FileError
 from fourop.core.progress import Progress
 from fourop.library.files import reason
 
-Skipped = tuple[str, str]
-"""A file, and a clause that says why it was left out."""
-
 _LOOP = "it is a link that leads round in a loop"
+
+
+class Skipped(NamedTuple):
+    file: str
+    why: str
+    """A clause."""
+    part: str = ""
+    """If the rest of the file was read, words to go before its name: "a voice in"."""
+
+    def in_words(self, folder: Path = Path()) -> str:
+        return f"{self.part} {folder / self.file}: {self.why}".lstrip()
 
 
 def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]:
@@ -29,7 +38,7 @@ def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]
             status = (root / folder).stat()
             if (status.st_dev, status.st_ino) in seen:
                 if _leads_back(root, folder):
-                    skipped.append((folder.rstrip("/"), _LOOP))
+                    skipped.append(Skipped(folder.rstrip("/"), _LOOP))
                 continue
             seen.add((status.st_dev, status.st_ino))
             with os.scandir(root / folder) as listing:
@@ -37,7 +46,7 @@ def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]
         except OSError as error:
             if not folder:
                 raise FileError(f"Cannot search {root}: {reason(error)}.") from error
-            skipped.append((folder.rstrip("/"), reason(error)))
+            skipped.append(Skipped(folder.rstrip("/"), reason(error)))
             continue
         for entry in entries:
             if entry.name.startswith("."):
@@ -46,7 +55,8 @@ def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]
             try:
                 status = entry.stat()
             except OSError as error:
-                skipped.append((file, _LOOP if error.errno == errno.ELOOP else reason(error)))
+                why = _LOOP if error.errno == errno.ELOOP else reason(error)
+                skipped.append(Skipped(file, why))
                 continue
             if stat.S_ISDIR(status.st_mode):
                 # Links wait until last, so that a folder goes by its real name.

@@ -11,7 +11,7 @@ from fourop.core.text import counted
 from fourop.editing.bank_files import open_bank
 from fourop.editing.banks import Bank, BankPair, Row, bank_draft
 from fourop.editing.document import Document, Source
-from fourop.editing.voice_files import entry_of
+from fourop.editing.voice_files import can_save_back, entry_of
 from fourop.library.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.ui.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
@@ -64,7 +64,7 @@ class BanksPage(ListPage):
         ]
         self.pane, self.other = self.panes
         self._auditioning: bool | None = None
-        self._lent: dict[Source[Voice], Entry] = {}
+        self._lent: dict[Source[Voice], Row] = {}
         """Voices opened on the Voice page from here, whose notes come back with them."""
         self.session.drafts += map(bank_draft, _SIDES, self._pair.documents)
 
@@ -132,12 +132,11 @@ class BanksPage(ListPage):
 
     def choose(self) -> None:
         source = Source(self._entry().voice, f"{self.pane.title} #{self.pane.at + 1}")
-        self._lent[source] = self._entry()
+        source.give_back = self._take_back
+        self._lent[source] = self.pane.bank.rows[self.pane.at]
         self.session.open_voice(source)
-        key = self.shell.key_for
-        advice = f"To put it back, press {key('app.banks')} and then {key('banks.put')}."
         self.shell.show("voice")
-        self.shell.say(advice)
+        self.shell.say(f"Saving puts it back in {source.label}.")
 
     def undo(self) -> None:
         self.shell.say(f"Undid {label}." if (label := self._pair.undo()) else "Nothing to undo.")
@@ -241,13 +240,7 @@ class BanksPage(ListPage):
 
     @action("v", "Put the Voice page's voice in this slot")
     def put(self) -> None:
-        document = self.session.voice
-        entry = self._lent.get(document.source) or entry_of(document)
-        self._replace(replace(entry, voice=document.value), f"putting {document.value.name} in")
-        slot = f"{self.pane.title} #{self.pane.at + 1}"
-        if document.source in self._lent:
-            document.mark_saved(None, slot)
-        self.shell.say(f"Put {document.value.name} in {slot}.")
+        self._put(self.pane, self.pane.at)
 
     @action("a", "Audition voices as the cursor moves: on or off")
     def audition(self) -> None:
@@ -296,6 +289,34 @@ class BanksPage(ListPage):
 
     def _replace(self, entry: Entry, label: str) -> None:
         self.pane.document.change(self.pane.bank.overwritten(self.pane.at, [entry]), label)
+
+    def _put(self, pane: Pane, at: int) -> None:
+        document = self.session.voice
+        lent = self._lent.get(document.source)
+        name, slot = document.value.name, f"{pane.title} #{at + 1}"
+        entry = replace(lent.entry if lent else entry_of(document), voice=document.value)
+        pane.document.change(pane.bank.overwritten(at, [entry]), f"putting {name} in")
+        if lent:
+            self._lent[document.source] = pane.bank.rows[at]
+            document.mark_saved(None, slot)
+        self.shell.say(f"Put {name} in {slot}.")
+
+    async def _take_back(self) -> bool:
+        """The list is saved too, unless that would save more than this voice or write the unit."""
+        row = self._lent[self.session.voice.source]
+        if not (pane := next((each for each in self.panes if row in each.bank.rows), None)):
+            return False
+        at, document = pane.bank.rows.index(row), pane.document
+        saves = can_save_back(document.source) and not document.modified
+        self._put(pane, at)
+        if saves:
+            await save_bank(self.shell, document)
+            self.shell.say(f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}.")
+        elif document.modified:
+            self._focus(self.panes.index(pane))
+            keys = " and then ".join(map(self.shell.key_for, ("app.banks", "banks.save")))
+            self.shell.say(f"Put back as #{at + 1} in the bank builder. To save it, press {keys}.")
+        return True
 
     def _shift(self, by: int) -> None:
         pane = self.pane

@@ -82,9 +82,9 @@ class SearchLayout:
             row.text(
                 0, 0, f" Rendering stopped: {key_for('search.refresh')} carries on ", "warning"
             )
-        elif count := len(page.index.skipped):
+        elif page.index.skipped:
             key = key_for("search.skipped")
-            row.text(0, 0, f" {counted(count, 'file')} skipped: {key} lists them ", "warning")
+            row.text(0, 0, f" {page.skipped_summary}: {key} says why ", "warning")
             row.on(page.skipped)
 
     def _paint_hit(self, row: Area, index: int, style: str) -> None:

@@ -62,6 +62,14 @@ class SearchPage(ResultsPage):
     def in_favourites(self) -> bool:
         return self._chosen.path == self.desk.favourites.path
 
+    @property
+    def skipped_summary(self) -> str:
+        """As "2 files and part of 1 file skipped"."""
+        whole = sum(not each.part for each in self.index.skipped)
+        partly = len({each.file for each in self.index.skipped if each.part})
+        counts = {counted(whole, "file"): whole, f"part of {counted(partly, 'file')}": partly}
+        return f"{' and '.join(filter(counts.get, counts))} skipped".capitalize()
+
     def shown(self) -> None:
         folder = self.files_page.folder
         # Looking at the favourites is no reason to stop searching the collection.
@@ -190,15 +198,15 @@ class SearchPage(ResultsPage):
             self.like.paused = False
         self.changed()
 
-    @action("x", "List the files that were skipped")
+    @action("x", "List what was skipped")
     async def skipped(self) -> None:
         if not (skipped := self.index.skipped):
-            self.shell.say("No files were skipped.")
+            self.shell.say("Nothing was skipped.")
             return
-        rows = [("", f"{file}: {reason}") for file, reason in skipped[:_MOST_SKIPPED_LISTED]]
+        rows = [("", each.in_words()) for each in skipped[:_MOST_SKIPPED_LISTED]]
         if more := len(skipped) - len(rows):
             rows.append(("", f"And {more:,} more."))
-        await Reader(f"{counted(len(skipped), 'file')} skipped", rows)
+        await Reader(self.skipped_summary, rows)
 
     @property
     def _chosen(self) -> Hit:

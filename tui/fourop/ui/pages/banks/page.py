@@ -241,6 +241,8 @@ class BanksPage(ListPage):
     @action("v", "Put the Voice page's voice in this slot")
     def put(self) -> None:
         self._put(self.pane, self.pane.at)
+        name = self.session.voice.value.name
+        self.shell.say(f"Put {name} in {self.pane.title} #{self.pane.at + 1}.")
 
     @action("a", "Audition voices as the cursor moves: on or off")
     def audition(self) -> None:
@@ -299,7 +301,6 @@ class BanksPage(ListPage):
         if lent:
             self._lent[document.source] = pane.bank.rows[at]
             document.mark_saved(None, slot)
-        self.shell.say(f"Put {name} in {slot}.")
 
     async def _take_back(self) -> bool:
         """The list is saved too, unless that would save more than this voice or write the unit."""
@@ -312,10 +313,10 @@ class BanksPage(ListPage):
         if saves:
             await save_bank(self.shell, document)
             self.shell.say(f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}.")
-        elif document.modified:
+        else:
             self._focus(self.panes.index(pane))
-            keys = " and then ".join(map(self.shell.key_for, ("app.banks", "banks.save")))
-            self.shell.say(f"Put back as #{at + 1} in the bank builder. To save it, press {keys}.")
+            key = self.shell.key_for("app.banks")
+            self.shell.say(f"Put back as #{at + 1} in the bank builder: press {key} to save there.")
         return True
 
     def _shift(self, by: int) -> None:

@@ -21,7 +21,7 @@ from fourop.library.settings import load_settings
 def edit_command(path: Path | None, ascii_only: bool, connection: Connection, yes: bool) -> None:
     """Open the editor, on a file or folder if one is given."""
     if path and not (path.exists() or zip_holding(path)):
-        fail(f"There is no file, folder or command called '{path}': try fourop --help.")
+        fail(f"There is no file or folder called '{path}': check its name.")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")
     gc.disable()  # until the first paint: loading makes next to no garbage

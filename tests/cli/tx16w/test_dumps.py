@@ -110,7 +110,8 @@ def test_silence_suggests_the_model_digits(sampler, impatient):
     ids=["once", "alike", "twice"],
 )
 def test_a_damaged_answer_is_asked_for_again(sampler, answers, saved, words):
-    sampler.answer = lambda _: [answers.pop(0)]
+    replies = iter(answers)
+    sampler.answer = lambda _: [next(replies)]
     assert words in run(f"tx16w request timbre 3 -o got.syx {PORT}").stderr
     assert (Path("got.syx").read_bytes() if Path("got.syx").exists() else None) == saved
 

@@ -93,3 +93,12 @@ def test_pages_keys_saving_and_resizing_work_inside_tmux(ssh, installed, tmp_pat
     finally:
         subprocess.run([*tmux, "kill-server"], capture_output=True)
     assert open_contents(bank).entries[0].voice["op2.out"] == 56
+
+
+def test_a_render_is_piped_to_a_player_at_this_end(ssh, installed, tmp_path):
+    words = [installed, "render", demo_folder() / "voices.syx", "--pick", "1", "-o"]
+    player = [needs.program("sox"), "-", "-t", "s16", "-"]
+    with subprocess.Popen(ssh(*words, "-", terminal=False), stdout=subprocess.PIPE) as far:
+        heard = subprocess.run(player, stdin=far.stdout, capture_output=True, check=True).stdout
+    subprocess.run([*words, tmp_path / "here.wav"], check=True)
+    assert any(heard) and heard == (tmp_path / "here.wav").read_bytes()[44:]

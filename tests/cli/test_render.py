@@ -110,10 +110,10 @@ def test_a_long_song_needs_little_more_than_its_wav(folder):
 
 
 def test_sox_reads_the_whole_of_a_pipe(folder):
-    wav = subprocess.run([*COMMAND, "two.mid", "-o", "-"], capture_output=True, check=True).stdout
-    sox = subprocess.run(
-        [needs.program("sox"), "-", "-t", "s16", "-"], input=wav, capture_output=True, check=True
-    )
+    words, reader = [*COMMAND, "two.mid", "-o", "-"], [needs.program("sox"), "-", "-t", "s16", "-"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as writer:
+        sox = subprocess.run(reader, stdin=writer.stdout, capture_output=True, check=True)
+    wav = subprocess.run(words, capture_output=True, check=True).stdout
     assert not sox.stderr
     assert np.array_equal(np.frombuffer(sox.stdout, "<i2"), rendered("two.mid").ravel() * 32768)
     assert wav == (folder / "out.wav").read_bytes()

@@ -33,10 +33,18 @@ def ssh_server(folder):
     if os.geteuid() == 0:
         Path("/run/sshd").mkdir(exist_ok=True)  # As root, sshd insists on it.
 
-    def over_ssh(*command):
+    def over_ssh(*command, terminal=True):
         passed = [f"{k}={v}" for k, v in os.environ.items() if k.startswith(_PASSED_ON)]
         remote = shlex.join(["env", "LC_ALL=C.UTF-8", *passed, *map(str, command)])
-        options = ["-tt", "-F", "none", "-p", str(port), "-i", folder / "user"]
+        options = [
+            "-tt" if terminal else "-T",
+            "-F",
+            "none",
+            "-p",
+            str(port),
+            "-i",
+            folder / "user",
+        ]
         options += ["-o", f"UserKnownHostsFile={folder}/known", "-o", "BatchMode=yes"]
         return [needs.program("ssh"), *options, f"{getpass.getuser()}@127.0.0.1", remote]
 

@@ -21,6 +21,7 @@ _SHORTEST_TAIL, _LONGEST_TAIL = 0.25, 6.0
 _FADE = 0.1
 # Rendering up to every event of a dense song would take many tiny, slow blocks.
 _NOTE_SLACK = round(RATE / 1000)
+_OPENING = 4096
 _HEADER = struct.Struct("<4sI4s 4sIHHIIHH 4sI")
 _PCM, _SAMPLE_BYTES = 1, 2
 
@@ -55,7 +56,16 @@ class Rendering:
         return _HEADER.size + self.frames * self.channels * _SAMPLE_BYTES
 
     def wav(self, progress: Progress) -> Iterator[bytes]:
-        yield self._header()
+        """The first piece is a long one: SoX cannot tell a pipe's format from a short read."""
+        pieces, opening = self._pieces(progress), self._header()
+        for piece in pieces:
+            opening += piece
+            if len(opening) >= _OPENING:
+                break
+        yield opening
+        yield from pieces
+
+    def _pieces(self, progress: Progress) -> Iterator[bytes]:
         frames, done = self.frames, 0
         resampler = soxr.ResampleStream(RATE, self.rate, self.channels)
         blocks = self._blocks()

@@ -83,6 +83,7 @@ def test_receive_asks_before_replacing_a_file(tmp_path):
 
 
 def test_with_no_midi_system_there_is_one_line_and_nothing_from_c_libraries():
+    needs.jack_ports()
     result = subprocess.run(
         [sys.executable, "-m", "fourop", "ports", "--api", "jack"],
         env=os.environ | environment("fourop-test-absent"),

@@ -41,6 +41,7 @@ def test_a_hazard_is_asked_about_before_anything_is_pressed():
 
 
 def test_simulate_says_why_it_has_no_ports():
+    needs.jack_ports()
     result = run("simulate", "--api", "jack")
     assert result.exit_code and "start jackd" in result.stderr
 

@@ -26,6 +26,7 @@ def environment(server):
 @contextmanager
 def jack_server(period=256):
     """Runs a private server, which this process and its children then use. Yields its name."""
+    needs.jack_ports()
     jackd, jack_wait = needs.program("jackd"), needs.program("jack_wait")
     with ExitStack() as stack:
         name, log = stack.enter_context(_free_name())

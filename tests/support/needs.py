@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import rtmidi
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
@@ -24,3 +25,9 @@ def data(relative):
 
 def program(name):
     return shutil.which(name) or lacking(f"needs the program {name}")
+
+
+def jack_ports():
+    """python-rtmidi has them only if JACK's headers were there when it was compiled."""
+    if rtmidi.API_UNIX_JACK not in rtmidi.get_compiled_api():
+        lacking("needs a python-rtmidi that was built with JACK")

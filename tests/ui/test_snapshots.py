@@ -1,10 +1,12 @@
 """Each page as Textual draws it. After a wanted change: pytest tests/ui --snapshot-update."""
 
+import shutil
 from functools import partial
 
 import pytest
 
 from fourop.library.connection import Connection
+from fourop.library.locations import demo_folder
 from fourop.library.settings import Settings
 from fourop.ui.app import Editor
 from fourop.ui.kit.work import Work
@@ -20,7 +22,7 @@ VIEWS = {
     "panel": ("f6 e", (80, 24)),
     "files": ("f7 right", (80, 24)),
     "banks": ("b n n x c", (80, 24)),
-    "search": ("f7 D slash p i a n o down", (80, 24)),
+    "search": ("f7 enter slash p i a n o down", (80, 24)),
     "song": ("f8 l l l l l", (80, 24)),
     "help": ("f1", (80, 24)),
     "nitro": ("f7 D left home down enter g 8 enter down down", (80, 24)),
@@ -44,6 +46,8 @@ async def press(keys, pilot):
 def test_snapshot(snap_compare, monkeypatch, folder, view):
     if view.startswith("sampler"):
         (folder / "tx16w.syx").write_bytes(EVERYTHING)
+    if view == "search":  # The page names its folder, which must not depend on the checkout.
+        shutil.copytree(demo_folder(), folder / "demo")
     monkeypatch.delenv("NO_COLOR", raising=False)
     keys, size = VIEWS[view]
     shell = Shell(Settings(theme="dark", ascii=False), Connection(virtual=True))

@@ -48,7 +48,7 @@ def test_a_wave_gets_through_a_bad_cable_and_no_tx81z_is_looked_for(jack):
     faults = Faults(drop=[2], corrupt=[0, 9], delay=[5], seconds=0.1)
     sampler = Sampler(faults=faults, device=2, pauses={-1: 0.1})
     with sampler_on_jack(sampler):
-        result = run("send", "in.wav", "--number", "7", "--device", "3", "--yes", *PORT)
+        result = run("send", "in.wav", "--number", "7", "--channel", "3", "--yes", *PORT)
     assert "the sampler confirmed it" in result.stderr
     assert sampler.samples == {7: Sample(VALUES, 20000)}
     assert {message[:3] for message in sampler.heard} == {b"\xf0\x7e\x02"}

@@ -37,8 +37,8 @@ def find_loop(
     room = len(samples) - earliest
     blend = min(room // 4, round(_LONGEST_BLEND_SECONDS * rate))
     loops = []
-    for start in np.linspace(earliest + blend, earliest + room // 2, _STARTS_TRIED):
-        start = -(-int(start) // multiple) * multiple
+    for place in np.linspace(earliest + blend, earliest + room // 2, _STARTS_TRIED):
+        start = -(-int(place) // multiple) * multiple
         mismatches = _mismatches(samples[start - blend :], blend)
         lengths = np.arange(0, len(mismatches), multiple)
         lengths = lengths[lengths >= min(_SHORTEST_SECONDS * rate, room // 4)]

@@ -113,7 +113,8 @@ class _Target(NamedTuple):
         values, weighted = notes.astype(np.float32), self.readings * self.weights
         # (a - b)² = a² - 2ab + b², which makes it products of matrices.
         across = (weighted * self.readings).sum(axis=1, keepdims=True) - 2 * weighted @ values.T
-        squares: Samples = across.min(axis=0) + np.square(values, out=values) @ self.weights
+        squares: Samples = across.min(axis=0)
+        squares += np.square(values, out=values) @ self.weights
         return squares
 
 

@@ -19,7 +19,12 @@ from fourop.link.conversations import finish
 from fourop.link.link import Link
 
 _DEVICE_OPTION = click.option(
-    "--device", type=click.IntRange(1, 16), metavar="N", help="The sampler's device number."
+    "--device",
+    "--channel",
+    "device",
+    type=click.IntRange(1, 16),
+    metavar="N",
+    help="The sampler's device number.",
 )
 
 

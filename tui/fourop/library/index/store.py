@@ -43,7 +43,7 @@ class Store:
         """Any failure, except finding another process at work, discards the file."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, _SECONDS_TO_WAIT)) as database:
+            with closing(sqlite3.connect(self.path, timeout=_SECONDS_TO_WAIT)) as database:
                 database.execute("PRAGMA synchronous = OFF")
                 database.execute(_SCHEMA)
                 yield database

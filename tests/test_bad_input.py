@@ -260,7 +260,7 @@ def test_the_editor_shows_odd_text_plainly(odd_files, folder):
 def test_a_closed_pipe_ends_a_command_quietly():
     reader, writer = os.pipe()
     os.close(reader)
-    assert run(f"show {DEMO / 'voices.txt'}", stdout=writer).stderr == ""
+    assert run("show voices.txt", cwd=DEMO, stdout=writer).stderr == ""
     os.close(writer)
 
 

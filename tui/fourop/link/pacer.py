@@ -184,6 +184,12 @@ class Pacer:
             quick = self.wire_free_at + self._pauses.button / 1000
             self.unit_free_at = min(self.unit_free_at, quick)
 
+    def answered(self, now: float) -> None:
+        """The unit has replied to the last message sent, so it has dealt with all before it."""
+        self.wire_free_at = min(self.wire_free_at, now)
+        self.unit_free_at = min(self.unit_free_at, now)
+        self._dump_ends_at = min(self._dump_ends_at, now)
+
     def add_notes(self, note_ons: Sequence[bytes], seconds: float, after_edits: bool) -> None:
         parcel = _Parcel(tuple(note_ons), _AUDITION, hold=seconds)
         if after_edits:

@@ -1,4 +1,4 @@
-"""Choosing ports, opening them, and showing how the link stands."""
+"""Opening ports, following the unit, and showing how the link stands."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fourop.core.errors import FileError, FouropError, LinkError
+from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document
 from fourop.library.connection import (
     Connection,
@@ -17,7 +17,6 @@ from fourop.library.connection import (
 )
 from fourop.link.conversations import fetch, fetch_voice, find_unit
 from fourop.link.link import Link
-from fourop.link.ports import every_port_list, lasting_name
 from fourop.link.watch import Watch
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
@@ -28,38 +27,10 @@ from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.flow import Cancelled
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.knobs import Knobs
+from fourop.ui.port_dialog import ask_keyboard, ask_ports
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
-
-
-async def ask_ports(shell: "Shell", noun: str, *others: Option[Connection]) -> Connection:
-    """The cables to and from the instrument that `noun` names, or else one of `others`."""
-    api = shell.connecting.connection.api
-    try:
-        found = await Work("Listing ports", partial(every_port_list, api))
-    except LinkError as error:
-        if not others:
-            raise
-        shell.complain(error)
-        found = []
-    outputs = [
-        Option(Connection(output=name, api=ports.api), name, ports.api)
-        for ports in found
-        for name in ports.outputs
-    ]
-    if not outputs and not others:
-        raise LinkError(f"There is no MIDI output: plug in the {noun}'s interface.")
-    chosen = await Picker(f"Which port goes to the {noun}'s MIDI IN?", [*outputs, *others])
-    if chosen.output is None:
-        return chosen
-    names = next(ports.inputs for ports in found if ports.api == chosen.api)
-    # An interface's input usually shares its output's name, or at least its start.
-    device = lasting_name(chosen.output).partition(":")[0]
-    names = sorted(names, key=lambda name: (name != chosen.output, device not in name))
-    inputs = [Option(replace(chosen, input=name), name) for name in names]
-    inputs.append(Option(chosen, "None: a one-way cable"))
-    return await Picker(f"Which port comes from the {noun}'s MIDI OUT?", inputs)
 
 
 class Connecting(Actor):
@@ -134,12 +105,7 @@ class Connecting(Actor):
 
     @action("I", "Choose a keyboard's port, to play through to the unit")
     async def keyboard(self) -> None:
-        found = await Work("Listing ports", partial(every_port_list, self.connection.api))
-        options: list[Option[tuple[str | None, str | None]]] = [
-            Option((name, ports.api), name, ports.api) for ports in found for name in ports.inputs
-        ]
-        options.append(Option((None, None), "None"))
-        name, api = await Picker("Which port is the keyboard on?", options)
+        name, api = await ask_keyboard(self.connection.api)
         if self._watch:
             self._watch.forget_keyboard()
         await Work("Opening the port", partial(self.session.link.merge, name, api))

@@ -21,10 +21,10 @@ from fourop.library.waves import check_wave_path, encode_wave, open_wave
 from fourop.link.conversations import require_two_way
 from fourop.link.link import Link
 from fourop.link.ports import lasting_name, match_port
-from fourop.ui.connecting import ask_ports
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, confirm
 from fourop.ui.kit.paths import ask_new_path, short_path
 from fourop.ui.kit.work import Job, Work
+from fourop.ui.port_dialog import ask_ports
 
 if TYPE_CHECKING:
     from fourop.sound.waves import Wave

@@ -26,7 +26,7 @@ def test_a_new_twin_does_not_guess():
     twin = Unit()
     assert (shown(twin), twin.in_step, twin.leds) == ("?" * 16 + "|" + "?" * 16, False, set())
     twin.receive(voice_change(54, 3).message(0))
-    assert shown(twin) == "e1111 LFO EDIT  | Speed=??       "
+    assert shown(twin) == "????? LFO EDIT  | Speed=??       "
     assert twin.receive(request(Kind.VMEM, 0)) == []
 
 

@@ -265,7 +265,7 @@ class Pump:
         chosen, edited, quick = outcome.feed(twin, messages)
         if quick:
             self._pacer.was_quick()
-        if twin.operators != operators:
+        if twin.operators and twin.operators != operators:
             self._operators = twin.operators
         if receives != twin.setting(System.RECEIVE_CHANNEL) < OMNI:
             self.channel = twin.setting(System.RECEIVE_CHANNEL)

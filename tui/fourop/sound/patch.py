@@ -114,7 +114,7 @@ class Patch:
             patch = cls.performing(unit.performance, unit)
         elif unit.voice:
             channel = _channel(unit.assumed("system.receive"))
-            patch = cls.single(unit.voice, channel, tuple(unit.operators))
+            patch = cls.single(unit.voice, channel, unit.operators or ALL_ON)
         else:
             patch = cls()
         setup = Setup._make(unit.assumed(f"system.{name}") for name in Setup._fields)

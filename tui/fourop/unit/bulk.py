@@ -4,6 +4,7 @@ from fourop.tx81z.dumps import Dump, Fault, Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import VCED_SIZE
 from fourop.unit.memory import MEMORY_KINDS, UnknownError, loaded
 from fourop.unit.panel import Mode, Side
 from fourop.unit.screen import PROTECTED
@@ -14,7 +15,7 @@ _UNRECOGNISED = {Fault.COUNT, Fault.HEADER, Fault.SHORT_SYSTEM}
 
 
 def answer(unit: State, kind: Kind) -> None:
-    """Asking for the voice takes the unit from the performance side to Play Single."""
+    """Asking for the voice lets go of STORE, and leaves the performance side for Play Single."""
     panel = unit.panel
     if kind in (Kind.ACED, Kind.VCED):
         unit.hushed = True
@@ -22,7 +23,9 @@ def answer(unit: State, kind: Kind) -> None:
             unit.play_on(Side.SINGLE)
         elif panel.side is None and panel.mode is not Mode.PLAY:
             panel.mode = None
-        panel.side = Side.SINGLE
+        else:
+            unit.keeps_screen = kind is Kind.VCED
+        panel.side, panel.store_held = Side.SINGLE, False
     unit.hushed = False
     unit.send(kind)
 
@@ -36,16 +39,33 @@ def take(unit: State, dump: Dump) -> None:
     elif not dump.whole:
         return
     elif dump.kind is Kind.ACED:
-        unit.waiting_aced = dump
+        _take_aced(unit, dump)
     elif dump.kind is Kind.VCED:
-        run = [unit.waiting_aced, dump] if unit.waiting_aced else [dump]
-        unit.replace_voice(loaded(Voice.from_dumps(run)), changed=True)
-        unit.waiting_aced = None
+        _take_vced(unit, dump)
     elif dump.kind is Kind.PCED:
         unit.performance, unit.performance_changed = Performance(dump.data), True
         unit.tidy_performance()
     if Fault.CHECKSUM in dump.faults and unit.panel.notice != PROTECTED:
         unit.panel.notice = _BAD_CHECKSUM
+
+
+def _take_aced(unit: State, aced: Dump) -> None:
+    """It clears the changed mark, without which EDIT cannot end Compare."""
+    unit.set_voice_aside()
+    unit.waiting_aced, unit.keeps_screen = aced, True
+    if unit.panel.side is None:
+        unit.voice = None
+    elif unit.panel.side is Side.SINGLE and unit.voice:
+        unit.voice = Voice(unit.voice.data[:VCED_SIZE] + aced.data)
+
+
+def _take_vced(unit: State, vced: Dump) -> None:
+    run = [vced]
+    if aced := unit.waiting_aced:
+        in_buffer = unit.voice if unit.panel.side is Side.SINGLE else None
+        run.insert(0, in_buffer.dumps()[0] if in_buffer else aced)
+        unit.waiting_aced, unit.voice_changed = None, False  # The ACED has set the old voice aside.
+    unit.replace_voice(loaded(Voice.from_dumps(run)), changed=True)
 
 
 def _into_memory(unit: State, dump: Dump) -> None:
@@ -55,7 +75,7 @@ def _into_memory(unit: State, dump: Dump) -> None:
     except UnknownError:
         protected = None
     if protected:
-        panel.notice = PROTECTED
+        panel.notice, unit.keeps_screen = PROTECTED, True
         return
     data = dump.data + unit.memory.get(kind, b"")[len(dump.data) :]
     if protected is None or len(data) < kind.size:
@@ -66,9 +86,12 @@ def _into_memory(unit: State, dump: Dump) -> None:
         return
     panel.notice = "" if protected is None else _RECEIVED
     if kind is Kind.VMEM and panel.side is not Side.PERFORMANCE:
+        comparing, operators = unit.comparing, unit.operators
         unit.load_voice(unit.slot)
         if protected is None or panel.side is None:
-            unit.voice = unit.voice_changed = None
+            unit.voice = unit.voice_changed = unit.recall = unit.recall_slot = None
+            unit.comparing = False if comparing is False else None
+            unit.operators = operators if operators == unit.operators else None
     elif kind is Kind.PMEM and panel.side is not Side.SINGLE:
         unit.choose_performance(unit.performance_slot)
         if protected is None or panel.side is None:

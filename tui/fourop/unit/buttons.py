@@ -9,18 +9,17 @@ from fourop.tx81z.performance import STORED_PERFORMANCES
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET
 from fourop.tx81z.voice import BANK_SIZE
 from fourop.tx81z.voice_table import OPERATORS
-from fourop.unit import guesses
+from fourop.unit import compare, guesses
 from fourop.unit.lines import known
 from fourop.unit.memory import UnknownError
 from fourop.unit.menus import current_page, move_cursor, open_page, turn_page
 from fourop.unit.page import Page
-from fourop.unit.panel import LOUDEST, Mode, Side
+from fourop.unit.panel import EDIT_SINGLE, LOUDEST, UTILITY_SINGLE, Mode, Side
 from fourop.unit.state import State
 
 RESET = "Reset restarts the unit and turns memory protect on."
 _MAYBE = "The unit's page is unknown, and this could start the cassette or turn Exclusive off."
 
-_EDIT_SINGLE = (Mode.EDIT, Side.SINGLE)
 _ENVELOPE = ("ar", "d1r", "d2r", "rr", "d1l", "ls", "rs")
 _CURSOR_BUTTONS = (Button.LEFT, Button.RIGHT, Button.CURSOR)
 
@@ -29,7 +28,7 @@ def press(unit: State, button: Button) -> None:
     panel = unit.panel
     panel.chord = None
     # An envelope copy survives the cursor buttons, which are needed to set it up.
-    spared = button in _CURSOR_BUTTONS and panel.menu == _EDIT_SINGLE
+    spared = button in _CURSOR_BUTTONS and panel.menu == EDIT_SINGLE
     if button not in (Button.INC, Button.DEC) and not spared:
         panel.target = None
     try:
@@ -39,10 +38,13 @@ def press(unit: State, button: Button) -> None:
 
 
 def release(unit: State, button: Button) -> None:
+    panel = unit.panel
     if button is Button.STORE:
-        unit.panel.store_held = False
-    elif button in (Button.LEFT, Button.RIGHT):
-        unit.panel.showing_volume = False
+        panel.store_held = False
+    elif button in (Button.LEFT, Button.RIGHT) and not panel.cursor_lit:
+        panel.showing_volume = False
+    else:
+        unit.keeps_screen = True
 
 
 def hazard(unit: State, button: Button) -> str | None:
@@ -54,29 +56,29 @@ def hazard(unit: State, button: Button) -> str | None:
     if page := current_page(unit):
         return page.hazards[button is Button.INC] or None
     # Both hazards are on sub-pages, so a twin that is lost is safe until it has pressed INC.
-    return _MAYBE if panel.menu == (Mode.UTILITY, Side.SINGLE) and panel.trail else None
+    return _MAYBE if panel.side and panel.may_be(*UTILITY_SINGLE) and panel.trail else None
 
 
 def _hold_store(unit: State) -> None:
-    panel = unit.panel
-    if panel.menu == _EDIT_SINGLE:
-        if unit.may_be_comparing:
-            raise UnknownError
-        if unit.comparing:
-            return
+    panel, held = unit.panel, compare.holds(unit)
+    if held is None and panel.menu:
+        raise UnknownError
+    if held:
+        return
+    if panel.menu == EDIT_SINGLE:
         panel.source, panel.on_target = panel.operator, False
     panel.store_held = True
 
 
 def _change_mode(mode: Mode, unit: State) -> None:
-    panel = unit.panel
-    if unit.may_be_comparing and guesses.may_be(unit, *_EDIT_SINGLE):
-        raise UnknownError
-    if mode is Mode.EDIT and panel.menu is None and guesses.may_be(unit, *_EDIT_SINGLE):
-        unit.may_be_comparing = unit.voice_changed is not False
-    if panel.menu == _EDIT_SINGLE and mode is Mode.EDIT:
-        unit.toggle_compare()
-    elif panel.menu == _EDIT_SINGLE and unit.comparing:
+    panel, held = unit.panel, compare.holds(unit)
+    if mode is Mode.EDIT and panel.menu == EDIT_SINGLE:
+        compare.toggle(unit)
+    elif mode is Mode.EDIT and panel.may_be(*EDIT_SINGLE):
+        compare.after_blind_edit(unit)
+    elif held is None:
+        compare.after_blind_exit(unit, mode)
+    elif held:
         return
     elif panel.mode is not mode:
         if panel.mode is None and mode is Mode.PLAY:
@@ -89,8 +91,10 @@ def _change_mode(mode: Mode, unit: State) -> None:
 def _parameter(by: int, unit: State) -> None:
     panel, page = unit.panel, current_page(unit)
     if panel.store_held or (panel.mode, panel.side) == (Mode.PLAY, Side.PERFORMANCE):
-        return
-    if (panel.mode, panel.side) == (Mode.PLAY, Side.SINGLE):
+        unit.keeps_screen = True
+    elif panel.stray is not None:
+        panel.go(0)
+    elif (panel.mode, panel.side) == (Mode.PLAY, Side.SINGLE):
         slot = unit.slot
         unit.choose_voice(None if slot is None else (slot + by * BANK_SIZE) % FIRST_PERFORMANCE)
     elif page is None:
@@ -108,7 +112,7 @@ def _data_entry(by: int, unit: State) -> None:
     elif page is None:
         guesses.after_data_entry(unit, by)
     elif panel.store_held:
-        if panel.menu == _EDIT_SINGLE:
+        if panel.menu == EDIT_SINGLE:
             _aim_copy(unit, by)
     elif panel.target is not None:
         if by > 0:
@@ -179,17 +183,31 @@ def _on_page(unit: State, page: Page, by: int) -> None:
         answer(unit)
     elif page.options and not asked:
         panel.option = (panel.option + 1) % page.options
-    elif page.cells and not (unit.comparing and panel.menu == _EDIT_SINGLE):
+    elif compare.holds(unit):
+        unit.keeps_screen = True
+    elif page.cells and compare.holds(unit) is None:
+        unit.voice = unit.operators = None
+        guesses.after_unseen_edit(unit)
+    elif page.cells:
         _step(unit, page, by)
 
 
 def _step(unit: State, page: Page, by: int) -> None:
     cell = page.cells[unit.panel.cursor if len(page.cells) > 1 else 0]
+    before = _values(unit)
     try:
         if cell.step:
             cell.step(unit, by)
+        # A press at a limit redraws nothing, except for DEC on the single side.
+        if _values(unit) == before and (by > 0 or unit.panel.side is Side.PERFORMANCE):
+            unit.keeps_screen = True
     except UnknownError:
         guesses.after_unseen_edit(unit)
+
+
+def _values(unit: State) -> object:
+    buffers = unit.voice, unit.voice_changed, unit.operators, unit.performance
+    return buffers, dict(unit.memory), dict(unit.glimpses)
 
 
 def _arrow(by: int, unit: State) -> None:
@@ -200,23 +218,12 @@ def _arrow(by: int, unit: State) -> None:
         panel.volume, panel.showing_volume = max(0, min(LOUDEST, panel.volume + by)), True
     elif panel.store_held:
         panel.on_target = by > 0
-    elif page := current_page(unit):
+    elif panel.stray is None and (page := current_page(unit)):
         move_cursor(unit, page, by)
 
 
 def _cursor(unit: State) -> None:
     unit.panel.cursor_lit, unit.panel.showing_volume = not unit.panel.cursor_lit, False
-
-
-def _reset(unit: State) -> None:
-    """It comes back in the same mode, on the same top-level page."""
-    panel = unit.panel
-    lit = panel.cursor_lit
-    if panel.mode:
-        unit.enter(panel.mode)
-    panel.cursor_lit = lit
-    unit.put("system.protect", 1)
-    unit.put("system.combine", 1)
 
 
 _ACTIONS: dict[Button, Callable[[State], object]] = {
@@ -231,5 +238,5 @@ _ACTIONS: dict[Button, Callable[[State], object]] = {
     Button.LEFT: partial(_arrow, -1),
     Button.RIGHT: partial(_arrow, 1),
     Button.CURSOR: _cursor,
-    Button.RESET: _reset,
+    Button.RESET: State.restart,
 }

@@ -4,27 +4,28 @@ from contextlib import suppress
 
 from fourop.core.fields import Wide
 from fourop.core.record import Record
+from fourop.tx81z.frequency import highest_fine
 from fourop.tx81z.messages import IGNORED_OFFSETS, Change, Group, operators_in
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.setup import Effects, Programs, SystemSettings
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
+from fourop.unit import compare
 from fourop.unit.memory import UnknownError, legible
-from fourop.unit.menus import homes
-from fourop.unit.panel import Menu, Mode, Side
+from fourop.unit.menus import homes, settle
+from fourop.unit.panel import EDIT_PERFORMANCE, EDIT_SINGLE, UTILITY_SINGLE, Menu, Side
 from fourop.unit.spots import names_by_place, spots
 from fourop.unit.state import State
 
-_EDIT_SINGLE, _UTILITY = (Mode.EDIT, Side.SINGLE), (Mode.UTILITY, Side.SINGLE)
 _GROUPS: dict[Group, tuple[type[Record], Menu]] = {
-    Group.VCED: (Voice, _EDIT_SINGLE),
-    Group.ACED: (Voice, _EDIT_SINGLE),
-    Group.PCED: (Performance, (Mode.EDIT, Side.PERFORMANCE)),
-    Group.SYSTEM: (SystemSettings, _UTILITY),
-    Group.EFFECT: (Effects, _UTILITY),
-    Group.OCTAVE: (OctaveTuning, _UTILITY),
-    Group.KEYBOARD: (KeyboardTuning, _UTILITY),
-    Group.PROGRAM: (Programs, _UTILITY),
+    Group.VCED: (Voice, EDIT_SINGLE),
+    Group.ACED: (Voice, EDIT_SINGLE),
+    Group.PCED: (Performance, EDIT_PERFORMANCE),
+    Group.SYSTEM: (SystemSettings, UTILITY_SINGLE),
+    Group.EFFECT: (Effects, UTILITY_SINGLE),
+    Group.OCTAVE: (OctaveTuning, UTILITY_SINGLE),
+    Group.KEYBOARD: (KeyboardTuning, UTILITY_SINGLE),
+    Group.PROGRAM: (Programs, UTILITY_SINGLE),
 }
 _PITCH_ENVELOPE = range(87, 93)
 # Pan select and direction have each other's places in the dump.
@@ -40,24 +41,38 @@ def obey(unit: State, change: Change) -> None:
     record, menu = _GROUPS[change.group]
     if change.voice_offset in _PITCH_ENVELOPE:
         return
-    if change.group is Group.PCED and unit.comparing and unit.panel.menu == _EDIT_SINGLE:
-        # The firmware finds its way by pressing PLAY, PLAY, EDIT, and Compare ignores PLAY.
-        unit.toggle_compare()
-        menu = _UTILITY
-    unit.reach(*menu)
+    panel, was_in = unit.panel, unit.panel.menu
+    held = menu != EDIT_SINGLE and compare.holds(unit)
+    if menu == EDIT_PERFORMANCE and held is None:
+        compare.after_blind_performance_change(unit)
+    elif held is False:
+        unit.reach(*menu)
+        settle(unit)  # The page that it opens on can change the operator for an envelope copy.
+    else:
+        if menu == EDIT_PERFORMANCE:
+            compare.toggle(unit)
+        compare.slip_into_utility(unit, surely=bool(held))
     if change.edits_voice and change.voice_offset is None:
         unit.operators = operators_in(change)
-        unit.panel.go(0)
-        unit.panel.cursor = 1
-    elif change.voice_offset not in IGNORED_OFFSETS:
+        panel.go(0)
+        panel.cursor = 1
+    elif change.voice_offset in IGNORED_OFFSETS:
+        unit.keeps_screen = was_in == menu
+    else:
         for offset, value in _bytes_set(change).items():
             name = names_by_place()[record, offset]
-            path, unit.panel.cursor = homes(menu).get(name, ((0,), 0))
-            unit.panel.go(*path)
+            _show(unit, menu, name)
             _set(unit, name, offset, value)
-    if change.group is Group.PCED and unit.may_be_comparing:
-        unit.may_be_comparing, unit.voice, unit.panel.side = False, None, None
-        unit.lose_track()
+
+
+def _show(unit: State, menu: Menu, name: str) -> None:
+    panel = unit.panel
+    path, panel.cursor = homes(menu).get(name, ((0,), 0))
+    if panel.menu == menu:
+        panel.go(*path)
+    elif panel.menu:
+        panel.go(0)
+        panel.stray = path[0]
 
 
 def _bytes_set(change: Change) -> dict[int, int]:
@@ -73,6 +88,7 @@ def _bytes_set(change: Change) -> dict[int, int]:
 
 def _set(unit: State, name: str, offset: int, value: int) -> None:
     record, parameter = spots()[name]
+    highest = parameter.high
     with suppress(UnknownError):
         if record is Performance and isinstance(parameter, Wide):
             # The top bit's message clears the low bits. Theirs keeps the top bit.
@@ -80,6 +96,8 @@ def _set(unit: State, name: str, offset: int, value: int) -> None:
             value = 128 * bool(value) if top else unit.number(name) & 128 | value
         elif name == "porta.mode" and value <= 1 and not unit.number("mode"):
             unit.panel.spare, value = value, unit.number(name)
-    if value <= parameter.high:
+        elif record is Voice and name.endswith(".fine"):
+            highest = highest_fine(unit.number(name.replace("fine", "coarse")))
+    if value <= highest:
         is_letter = parameter.low == ord(" ")
         unit.put(name, legible(value) if is_letter else parameter.clamp(value))

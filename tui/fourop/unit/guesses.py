@@ -1,7 +1,7 @@
 """How a twin copes: forgetting what a blind press may have changed, and learning from dumps."""
 
 from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.messages import ALL_ON, IGNORED_OFFSETS
+from fourop.tx81z.messages import IGNORED_OFFSETS
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT
 from fourop.tx81z.voice import Voice
@@ -21,9 +21,9 @@ def after_parameter(unit: State, by: int) -> None:
             panel.cursor = 0
         return
     for mode, side in MENUS:
-        if may_be(unit, mode, side):
+        if panel.may_be(mode, side):
             panel.pages.pop((mode, side), None)
-    if may_be(unit, Mode.PLAY, Side.SINGLE):
+    if panel.may_be(Mode.PLAY, Side.SINGLE):
         unit.voice = unit.slot = unit.voice_changed = None
 
 
@@ -32,6 +32,11 @@ def after_data_entry(unit: State, by: int) -> None:
     panel = unit.panel
     if by > 0:
         panel.trail = (0,)  # It may have opened a sub-page.
+        panel.unless_comparing, panel.outside_edit_single = None, False
+    if panel.mode is not Mode.UTILITY and panel.side is not Side.PERFORMANCE:
+        unit.operators = None
+    if unit.comparing and panel.mode is not Mode.EDIT:
+        unit.comparing = None
     if panel.side is not Side.PERFORMANCE or panel.mode in (None, Mode.UTILITY):
         unit.voice = unit.voice_changed = None
         unit.slot = unit.slot if panel.mode is Mode.EDIT else None
@@ -73,7 +78,7 @@ def learn(unit: State, dumps: list[Dump], requested: bool) -> None:
         if expected or kind is not Kind.VMEM:
             unit.memory[kind] = dumps[-1].data
         if not expected:
-            unit.lose_track()
+            _lose_to_owner(unit)
 
 
 def slots_holding(unit: State, record: Voice | Performance) -> list[int]:
@@ -89,29 +94,44 @@ def _alike(one: Voice, other: Voice) -> bool:
     return one.changes_to(other).keys() <= IGNORED_OFFSETS
 
 
-def may_be(unit: State, mode: Mode, side: Side) -> bool:
-    return unit.panel.mode in (None, mode) and unit.panel.side in (None, side)
-
-
 def _sole_slot(unit: State, record: Voice | Performance) -> int | None:
     slots = slots_holding(unit, record)
     return slots[0] if len(slots) == 1 and Kind.VMEM in unit.memory else None
 
 
-def _touched(unit: State, side: Side) -> None:
-    """Someone is at the unit's own buttons. In Play, they are taken to be only choosing."""
-    if unit.panel.mode is Mode.PLAY:
+def _touched(unit: State, side: Side, only_choosing: bool) -> None:
+    """Someone is at the unit's own buttons."""
+    if only_choosing:
         unit.enter(Mode.PLAY)
+        if side is unit.panel.side is Side.SINGLE:
+            unit.comparing = False
     else:
-        unit.lose_track()
+        _lose_to_owner(unit)
     unit.panel.side = side
+
+
+def _lose_to_owner(unit: State) -> None:
+    unit.lose_track()
+    unit.comparing = unit.operators = None
+
+
+def _was_chosen(unit: State, voice: Voice) -> bool:
+    """In Play, a voice is taken to have been chosen, unless it is the one that Compare sends."""
+    if unit.panel.mode is not Mode.PLAY:
+        return False
+    if unit.panel.side is Side.PERFORMANCE:
+        return True
+    if stored := unit.voice_from(unit.slot) or (unit.voice_changed is False and unit.voice):
+        return not _alike(stored, voice)
+    return unit.slot is not None and unit.voice_name(unit.slot) not in ("", voice.name)
 
 
 def _learn_voice(unit: State, voice: Voice, expected: bool, requested: bool) -> None:
     differs = not unit.voice or not _alike(unit.voice, voice)
     if not expected:
-        _touched(unit, Side.SINGLE)
-        unit.operators = ALL_ON
+        _touched(unit, Side.SINGLE, _was_chosen(unit, voice))
+        if unit.comparing is None:
+            unit.voice_changed = None
     if differs and (not expected or (requested and unit.voice)):
         unit.slot = unit.voice_changed = None
     if unit.slot is None and not requested and unit.panel.mode is Mode.PLAY:
@@ -123,7 +143,7 @@ def _learn_voice(unit: State, voice: Voice, expected: bool, requested: bool) -> 
 
 def _learn_performance(unit: State, heard: Performance, expected: bool, requested: bool) -> None:
     if not expected:
-        _touched(unit, Side.PERFORMANCE)
+        _touched(unit, Side.PERFORMANCE, unit.panel.mode is Mode.PLAY)
     if unit.performance != heard and (not expected or (requested and unit.performance)):
         unit.performance_slot = unit.performance_changed = None
     if unit.performance_slot is None and not requested and unit.panel.mode is Mode.PLAY:

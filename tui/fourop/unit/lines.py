@@ -1,7 +1,7 @@
 """A line of the LCD as data: fixed words, and blanks that are filled from the unit."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fourop.core.display import PITCH_CLASSES
 from fourop.core.fields import show_name
@@ -21,6 +21,7 @@ _FLAT_KEYS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
 _RELATIVE_MINOR = 9
 
 Style = Callable[[int], str]
+_Fact = TypeVar("_Fact")
 
 
 class Blank(NamedTuple):
@@ -44,10 +45,10 @@ def _part(part: str | Blank, unit: State) -> str:
         return UNKNOWN * part.width
 
 
-def known(number: int | None) -> int:
-    if number is None:
+def known(fact: _Fact | None) -> _Fact:
+    if fact is None:
         raise UnknownError
-    return number
+    return fact
 
 
 def digits(width: int, plus: int = 0) -> Style:
@@ -106,9 +107,9 @@ def voice_mark(letter: str) -> Blank:
     """The first letter of the top line: lower case once changed, and `c` during Compare."""
 
     def mark(unit: State) -> str:
-        if unit.may_be_comparing:
-            raise UnknownError
-        return "c" if unit.comparing else (letter + letter.lower())[known(unit.voice_changed)]
+        if not known(unit.voice_changed):
+            return letter
+        return "c" if known(unit.comparing) else letter.lower()
 
     return Blank(1, mark)
 

@@ -8,7 +8,7 @@ from fourop.tx81z import performance as performances
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.frequency import highest_fine
-from fourop.tx81z.messages import ALL_ON, System
+from fourop.tx81z.messages import System
 from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, performance_bank
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.setup import SYSTEM, SystemSettings
@@ -58,6 +58,11 @@ def loaded(voice: Voice) -> Voice:
     return Voice(bytes(data))
 
 
+def reloaded(voice: Voice | None) -> Voice | None:
+    """A voice is put aside in packed form, so it is clamped when it comes back."""
+    return voice and loaded(Voice.from_packed(voice.packed))
+
+
 def legible(code: int) -> int:
     return code if code >= 32 else ord("$")
 
@@ -92,10 +97,9 @@ class Memory:
         """The edit buffer. During Compare it holds the stored voice."""
         self.slot: int | None = None
         self.voice_changed: bool | None = None
-        self.operators: tuple[bool, ...] = ALL_ON
-        self.comparing = False
-        self.may_be_comparing = False
-        """Whether a twin has seen EDIT pressed without knowing what came of it."""
+        self.operators: tuple[bool, ...] | None = None
+        self.comparing: bool | None = None
+        """True too when a message has carried Compare out of Edit Single, where it is hidden."""
         self.recall: Voice | None = None
         """The last changed voice to leave the edit buffer."""
         self.recall_slot: int | None = None
@@ -199,16 +203,6 @@ class Memory:
         else:
             self.forget(Kind.PMEM)
         self.performance_slot, self.performance_changed = slot, False
-
-    def replace_voice(self, voice: Voice | None, changed: bool | None) -> None:
-        """Fill the edit buffer, setting a changed voice aside for Recall Edit."""
-        if self.voice_changed is None:
-            self.recall = self.recall_slot = None
-        elif self.voice_changed:
-            self.recall_slot = self.slot
-            self.recall = self.recall if self.comparing else self.voice
-        self.voice, self.voice_changed = voice, changed
-        self.comparing, self.may_be_comparing, self.operators = False, False, ALL_ON
 
     def _packed_voice(self, slot: int) -> bytes:
         if not 0 <= slot < FIRST_PERFORMANCE:

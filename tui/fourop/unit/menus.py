@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from fourop.unit.page import Page
-from fourop.unit.panel import Menu, Mode, Side
+from fourop.unit.panel import EDIT_PERFORMANCE, Menu, Mode, Side
 from fourop.unit.performance_pages import PLAY_PERFORMANCE, edit_performance, utility_performance
 from fourop.unit.state import State
 from fourop.unit.utility_pages import utility_single
@@ -45,6 +45,8 @@ def current_page(unit: State) -> Page | None:
     panel = unit.panel
     if (panel.mode, panel.side) == (Mode.PLAY, Side.PERFORMANCE):
         return PLAY_PERFORMANCE
+    if panel.stray is not None:
+        return pages_of(EDIT_PERFORMANCE)[panel.stray]
     return _siblings(unit)[panel.path[-1]] if panel.path else None
 
 

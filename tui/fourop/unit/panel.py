@@ -21,6 +21,9 @@ class Mode(Enum):
 
 Menu = tuple[Mode, Side]
 MENUS: tuple[Menu, ...] = tuple((mode, side) for mode in (Mode.EDIT, Mode.UTILITY) for side in Side)
+EDIT_SINGLE: Menu = (Mode.EDIT, Side.SINGLE)
+UTILITY_SINGLE: Menu = (Mode.UTILITY, Side.SINGLE)
+EDIT_PERFORMANCE: Menu = (Mode.EDIT, Side.PERFORMANCE)
 
 
 @dataclass
@@ -31,6 +34,14 @@ class Panel:
     """The top-level page that each menu is on, or was left on, where that is known."""
     trail: tuple[int, ...] = ()
     """The sub-pages opened from there."""
+    opened_on: int | None = None
+    """The page that Edit Single opened on. Leaving during Compare does not note a newer one."""
+    stray: int | None = None
+    """The page of Edit Performance that Utility Single shows, after a change ended Compare."""
+    unless_comparing: Mode | None = None
+    """A twin's mode, unless Compare ignored the button and kept it in Edit Single."""
+    outside_edit_single: bool = False
+    """All that a twin knows of its mode after a performance change that may have met Compare."""
     rewinds: int = 0
     """Steps back from an unknown page. Enough of them must reach the first."""
     cursor: int = 0
@@ -68,7 +79,12 @@ class Panel:
         """The index of the page at each level; empty if it is unknown."""
         return (self.pages[self.menu], *self.trail) if self.menu in self.pages else ()
 
+    def may_be(self, mode: Mode, side: Side) -> bool:
+        if self.outside_edit_single and (mode, side) == EDIT_SINGLE:
+            return False
+        return self.mode in (None, mode) and self.side in (None, side)
+
     def go(self, *path: int) -> None:
         if self.menu:
             self.pages[self.menu], self.trail = path[0], path[1:]
-        self.option, self.asking = 0, False
+        self.option, self.asking, self.stray = 0, False, None

@@ -40,6 +40,11 @@ def _sounds(unit: State, instrument: int) -> bool:
     return unit.number(f"inst{instrument}.notes") > 0
 
 
+def _unguarded(unit: State) -> bool:
+    """The firmware checks for notes only in Edit Performance itself."""
+    return unit.panel.stray is not None
+
+
 def _under_cursor(unit: State) -> int:
     return unit.number(f"inst{unit.panel.cursor % len(INSTRUMENTS) + 1}.voice")
 
@@ -77,7 +82,7 @@ def _cells(
     """A silent instrument can be given notes, and nothing else."""
 
     def guarded(instrument: int, unit: State, by: int) -> None:
-        if part == "notes" or _sounds(unit, instrument):
+        if part == "notes" or _unguarded(unit) or _sounds(unit, instrument):
             step(f"inst{instrument}.{part}")(unit, by)
 
     return tuple(
@@ -96,7 +101,8 @@ def _by_instrument(title: str, part: str, style: Style) -> Page:
 
 def _within_budget(name: str) -> Step:
     def step(unit: State, by: int) -> None:
-        if sum(unit.number(f"inst{number}.notes") for number in INSTRUMENTS) + by <= POLYPHONY:
+        total = sum(unit.number(f"inst{number}.notes") for number in INSTRUMENTS) + by
+        if total <= POLYPHONY or _unguarded(unit):
             stepper(name)(unit, by)
 
     return step
@@ -126,6 +132,8 @@ def _volumes() -> Page:
 def _lfo_source(unit: State, instrument: int) -> str:
     """The two LFOs belong to the first two instruments that have notes."""
     lenders = [f"{number:3}" for number in INSTRUMENTS if _sounds(unit, number)]
+    if unit.panel.side is Side.SINGLE:
+        lenders = [f"{1:3}"]
     return ["off", *[*lenders, "---", "---"][:2], "vib"][unit.number(f"inst{instrument}.lfo")]
 
 

@@ -11,7 +11,7 @@ from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.unit.memory import MEMORY_KINDS
 from fourop.unit.menus import pages_of
-from fourop.unit.panel import LOUDEST, MENUS, Mode, Side
+from fourop.unit.panel import EDIT_SINGLE, LOUDEST, MENUS, UTILITY_SINGLE, Mode, Side
 from fourop.unit.spots import spots
 from fourop.unit.unit import Unit
 
@@ -26,8 +26,6 @@ _UNIT: dict[str, Container[object]] = {
     "performance_slot": (None, *range(FIRST_PERFORMANCE, SLOT_COUNT)),
     "voice_changed": (None, *_FLAG),
     "performance_changed": (None, *_FLAG),
-    "comparing": _FLAG,
-    "may_be_comparing": _FLAG,
 }
 _PANEL: dict[str, Container[object]] = {
     "rewinds": range(16),
@@ -40,6 +38,11 @@ _PANEL: dict[str, Container[object]] = {
     "source": range(len(OPERATORS)),
     "volume": range(LOUDEST + 1),
     **dict.fromkeys(("cursor_lit", "asking", "store_held", "on_target"), _FLAG),
+}
+# Panels saved by the first release lack these.
+_LATER: dict[str, Container[object]] = {
+    "opened_on": (None, *range(11)),
+    "stray": (None, *range(14)),
 }
 _RECORDS: dict[str, type[Record]] = {"voice": Voice, "recall": Voice, "performance": Performance}
 
@@ -55,7 +58,9 @@ def to_plain(unit: Unit) -> dict[str, Any]:
         "pages": [panel.pages.get(menu) for menu in MENUS],
         "trail": panel.trail,
         "operators": unit.operators,
-        **{name: getattr(panel, name) for name in _PANEL},
+        "comparing": bool(unit.comparing),
+        "may_be_comparing": unit.comparing is None,
+        **{name: getattr(panel, name) for name in _PANEL | _LATER},
         **{name: getattr(unit, name) for name in _UNIT},
         **{name: record and record.data.hex() for name, record in records.items()},
         "glimpses": unit.glimpses,
@@ -76,7 +81,8 @@ def restore(unit: Unit, plain: Any) -> None:
 
 def _restore_panel(unit: Unit, plain: Any) -> None:
     panel = unit.panel
-    for owner, names in ((unit, _UNIT), (panel, _PANEL)):
+    plain = {"opened_on": plain["pages"][MENUS.index(EDIT_SINGLE)], "stray": None} | plain
+    for owner, names in ((unit, _UNIT), (panel, _PANEL | _LATER)):
         for name, allowed in names.items():
             _require(plain[name] in allowed and not isinstance(plain[name], float))
             setattr(owner, name, plain[name])
@@ -86,8 +92,13 @@ def _restore_panel(unit: Unit, plain: Any) -> None:
     panel.pages = {menu: page for menu, page in pages if page is not None}
     panel.trail = tuple(plain["trail"])
     _require(all(page in range(len(pages_of(menu))) for menu, page in panel.pages.items()))
+    _require(panel.stray is None or panel.menu == UTILITY_SINGLE)
+    _require(plain["comparing"] in _FLAG and plain["may_be_comparing"] in _FLAG)
+    unit.comparing = None if plain["may_be_comparing"] else bool(plain["comparing"])
     _require(unit.in_step or not unit.virtual)
-    unit.operators = tuple(bool(on) for on, _ in zip(plain["operators"], OPERATORS, strict=True))
+    if plain["operators"] is not None or unit.virtual:
+        switches = zip(plain["operators"], OPERATORS, strict=True)
+        unit.operators = tuple(bool(on) for on, _ in switches)
 
 
 def _restore_memory(unit: Unit, plain: Any) -> None:

@@ -21,6 +21,7 @@ from fourop.unit.menus import current_page
 from fourop.unit.page import Place
 from fourop.unit.panel import Mode, Side
 from fourop.unit.state import State
+from fourop.unit.utility_pages import TITLE
 from fourop.unit.voice_pages import STATUS
 
 PROTECTED = "Memory Protected"
@@ -70,6 +71,12 @@ _PLAY_SINGLE = _View(
 )
 
 
+def _stray_top(own: str) -> Line:
+    """Utility's title, with the tops of any volume bars drawn over it."""
+    pairs = zip(TITLE.ljust(WIDTH), own, strict=True)
+    return tuple(BAR if mark == BAR else letter for letter, mark in pairs)
+
+
 def _view(unit: State) -> _View:
     panel, page = unit.panel, current_page(unit)
     storing = panel.store_held or panel.target is not None
@@ -91,8 +98,9 @@ def _view(unit: State) -> _View:
         return _View(STATUS, (f"EG Copy OP{panel.source + 1}→OP{target}?",), cursor)
     if panel.asking:
         return _View(page.question, (" Are you sure?",))
-    has_cursor = len(page.cells) > 1 and not unit.comparing
-    return _View(page.top, page.bottom, page.cells[panel.cursor].place if has_cursor else None)
+    top = page.top if panel.stray is None else _stray_top(render(page.top, unit))
+    has_cursor = len(page.cells) > 1 and not (unit.comparing and panel.side is Side.SINGLE)
+    return _View(top, page.bottom, page.cells[panel.cursor].place if has_cursor else None)
 
 
 def screen_of(unit: State) -> Screen:

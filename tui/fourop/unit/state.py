@@ -8,14 +8,15 @@ from fourop.tx81z.performance import INSTRUMENTS, PERFORMANCE, Performance
 from fourop.tx81z.slots import BANKS
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import VCED_SIZE
-from fourop.unit.memory import Memory, UnknownError, as_transmitted
-from fourop.unit.panel import Mode, Panel, Side
+from fourop.unit.memory import Memory, as_transmitted, reloaded
+from fourop.unit.panel import EDIT_SINGLE, Mode, Panel, Side
 
 GREETING_PAGE = 11
 """In Utility Single, past the last page that PARAMETER reaches."""
 
 _FUNCTION_OFFSETS = (*range(63, 77), *range(VCED_SIZE + 20, VCED_SIZE + 23))
 _NO_HISTORY = (0,) * len(INSTRUMENTS)
+_QUIETEST_AT_POWER_UP = 39
 
 
 class State(Memory):
@@ -25,7 +26,9 @@ class State(Memory):
         self.keys: tuple[int, ...] = ()
         """The MIDI notes that are down."""
         self.waiting_aced: Dump | None = None
-        """An ACED takes effect with the next VCED."""
+        """Until a VCED follows it. A VCED that follows none zeroes the ACED."""
+        self.keeps_screen = False
+        """Whether the firmware deals with the present message without redrawing."""
         self.outbox: list[Dump] = []
         self.owed: deque[Kind | str] = deque(maxlen=8)
         """What a twin's hardware should now be sending: kinds of dump, or a preset bank."""
@@ -61,46 +64,67 @@ class State(Memory):
         panel.mode, panel.cursor_lit = mode, mode is not Mode.PLAY
         panel.trail, panel.rewinds, panel.option, panel.asking = (), 0, 0, False
         panel.store_held, panel.target, panel.showing_volume = False, None, False
+        panel.stray, panel.unless_comparing, panel.outside_edit_single = None, None, False
         if mode is Mode.PLAY:
             self.operators = ALL_ON
+        elif panel.menu == EDIT_SINGLE:
+            panel.opened_on = panel.pages.get(EDIT_SINGLE)
 
     def play_on(self, side: Side) -> None:
         """Cross from the other side. Both edit buffers survive."""
         self.enter(Mode.PLAY)
-        self.panel.side = side
+        self.panel.side, self.voice = side, reloaded(self.voice)
         self.tidy_performance()
         self.send(Kind.ACED if side is Side.SINGLE else Kind.PCED)
 
     def reach(self, mode: Mode, side: Side) -> None:
         """Go where a message leads, as if by the buttons."""
         panel = self.panel
+        stayed = (panel.mode, panel.side) == (mode, side)
         if panel.side is None:
             panel.side, panel.mode = side, None
         if panel.side is not side:
             self.play_on(side)
         if panel.mode is not mode:
             self.enter(mode)
-        panel.store_held, panel.target, panel.chord = False, None, None
+        panel.store_held, panel.chord = False, None
+        panel.target = panel.target if stayed else None
 
-    def toggle_compare(self) -> None:
-        if self.comparing:
-            self.voice, self.comparing = self.recall, False
-        elif self.voice_changed is None:
-            self.voice, self.may_be_comparing = None, True
-            raise UnknownError
+    def restart(self) -> None:
+        """It comes back in the same mode, on the same top-level page, with both edit buffers."""
+        panel = self.panel
+        kept = panel.cursor_lit, panel.opened_on
+        if panel.mode:
+            self.enter(panel.mode)
+        panel.cursor_lit, panel.opened_on = kept
+        panel.cursor, panel.chord, panel.notice = 0, None, ""
+        panel.volume = max(panel.volume, _QUIETEST_AT_POWER_UP)
+        self.keys, self.waiting_aced, self.hushed = (), None, False
+        self.voice = reloaded(self.voice)
+        self.tidy_performance()
+        if self.comparing is not False:
+            self.voice_changed = self.comparing or self.voice_changed or None
+        self.put("system.protect", 1)
+        self.put("system.combine", 1)
+
+    def set_voice_aside(self) -> None:
+        """Keep a changed voice for Recall Edit. During Compare the owner's is already there."""
+        if self.voice_changed is None:
+            self.recall = self.recall_slot = None
         elif self.voice_changed:
-            self.recall, self.voice, self.comparing = self.voice, self.voice_from(self.slot), True
-        else:
-            return
-        self.panel.store_held = False
-        self.send(Kind.ACED)
+            self.recall_slot = self.slot
+            if not self.comparing:
+                self.recall = None if self.comparing is None else self._first_instrument()
+        self.voice_changed = False
+
+    def replace_voice(self, voice: Voice | None, changed: bool | None) -> None:
+        self.set_voice_aside()
+        self.voice, self.voice_changed = voice, changed
+        self.comparing, self.operators = False, ALL_ON
+        self.tidy_performance()
 
     def load_voice(self, slot: int | None) -> None:
-        voice, combine = self.voice_from(slot), self.assumed("system.combine")
-        if voice and not combine:
-            old = self.voice
-            voice = old and voice.patched({at: old.data[at] for at in _FUNCTION_OFFSETS})
-        self.replace_voice(voice, changed=not combine)
+        self.replace_voice(self._combined(slot), changed=not self.assumed("system.combine"))
         self.slot = slot
 
     def choose_voice(self, slot: int | None) -> None:
@@ -123,8 +147,14 @@ class State(Memory):
 
     def put(self, name: str, number: int) -> None:
         super().put(name, number)
-        if name == "assign" or (name.startswith("inst") and name.endswith((".notes", ".lfo"))):
+        reloads = name == "assign" or (
+            name.startswith("inst") and name.endswith((".notes", ".lfo"))
+        )
+        if reloads:
             self.tidy_performance()
+        if self.panel.stray is not None and (reloads or name == "inst1.voice"):
+            # The first instrument is loaded over the single side's voice.
+            self.voice = self._combined(self._first_slot())
 
     def start_editing(self, voice: Voice | None) -> None:
         self.replace_voice(voice, changed=True)
@@ -134,8 +164,23 @@ class State(Memory):
     def lose_track(self) -> None:
         """For a twin whose hardware has done something that it could not follow."""
         self.panel = Panel(side=self.panel.side, volume=self.panel.volume)
-        self.may_be_comparing |= self.comparing
-        self.comparing = False
+        self.comparing = None if self.comparing else self.comparing
+
+    def _combined(self, slot: int | None) -> Voice | None:
+        """With Combine off, a voice that is loaded keeps the function settings of the last."""
+        voice, old = self.voice_from(slot), self.voice
+        if voice and not self.assumed("system.combine"):
+            return old and voice.patched({at: old.data[at] for at in _FUNCTION_OFFSETS})
+        return voice
+
+    def _first_instrument(self) -> Voice | None:
+        """The edit buffer is also the first instrument's, so a performance displaces it."""
+        if self.panel.side is Side.SINGLE:
+            return self.voice
+        return self.voice_from(self._first_slot()) if self.panel.side else None
+
+    def _first_slot(self) -> int | None:
+        return self.performance["inst1.voice"] if self.performance else None
 
     def _transmit(self, what: Kind | str, dumps: list[Dump]) -> None:
         if not self.hushed:

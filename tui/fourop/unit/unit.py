@@ -5,15 +5,15 @@ from typing import Self
 
 from fourop.core.midi import SYSEX
 from fourop.tx81z.dumps import Dump, Kind, read_dump, read_request
-from fourop.tx81z.messages import Button, Change, Group, System, pressed_button, read_change
+from fourop.tx81z.messages import ALL_ON, Button, Change, Group, System, pressed_button, read_change
 from fourop.tx81z.slots import FIRST_PERFORMANCE
 from fourop.tx81z.voice import Voice
 from fourop.unit import bulk, buttons, changes, guesses, playing
 from fourop.unit.changes import side_after
 from fourop.unit.memory import MEMORY_KINDS, blank
 from fourop.unit.menus import settle
-from fourop.unit.panel import MENUS, Mode, Panel, Side
-from fourop.unit.screen import screen_of
+from fourop.unit.panel import EDIT_SINGLE, MENUS, Mode, Panel, Side
+from fourop.unit.screen import Screen, screen_of
 from fourop.unit.state import State
 
 __all__ = ["Side", "Unit", "side_after"]
@@ -44,6 +44,7 @@ class Unit(State):
         unit.panel = Panel(Side.SINGLE, Mode.PLAY, dict.fromkeys(MENUS, 0))
         unit.slot, unit.voice, unit.voice_changed = 0, unit.voice_from(0), False
         unit.recall_slot, unit.recall = 0, Voice.initial()
+        unit.comparing, unit.operators = False, ALL_ON
         unit.choose_performance(FIRST_PERFORMANCE)
         unit.outbox.clear()
         unit.owed.clear()
@@ -65,10 +66,10 @@ class Unit(State):
 
     @property
     def in_step(self) -> bool:
-        """Whether the mode, and the page of every menu, are known."""
+        """Whether the mode, the page of every menu and Compare are known."""
         panel = self.panel
         placed = bool(panel.mode and panel.side) and len(panel.pages) == len(MENUS)
-        return placed and not self.may_be_comparing
+        return placed and self.comparing is not None
 
     @property
     def side(self) -> Side | None:
@@ -96,8 +97,17 @@ class Unit(State):
         if not message:
             return []
         before = dict(self.memory)
-        if self._obey_exclusive(message) if message[0] == SYSEX else playing.obey(self, message):
-            self.redraw()
+        notice, self.panel.notice, self.keeps_screen = self.panel.notice, "", False
+        heard = (
+            self._obey_exclusive(message) if message[0] == SYSEX else playing.obey(self, message)
+        )
+        # A held STORE has no screen of its own in the other menus, so theirs stands still.
+        if self.panel.store_held and self.panel.menu not in (None, EDIT_SINGLE):
+            self.keeps_screen |= not self.panel.showing_volume
+        if self.keeps_screen or not heard:
+            self.panel.notice = self.panel.notice or notice
+        if heard:
+            self._refresh(self.keeps_screen)
         if self.on_store and self.memory != before:
             self.on_store()
         replies, self.outbox = self.outbox, []
@@ -108,12 +118,27 @@ class Unit(State):
         guesses.learn(self, dumps, requested)
         self.redraw()
 
+    def power_cycle(self) -> None:
+        """Switch it off and on. Protect and Combine come on; Compare and the mutes survive."""
+        before = dict(self.memory)
+        self.restart()
+        self.redraw()
+        if self.on_store and self.memory != before:
+            self.on_store()
+
     def redraw(self) -> None:
         """Call this after setting attributes directly."""
+        self._refresh(keep_lines=False)
+
+    def _refresh(self, keep_lines: bool) -> None:
         settle(self)
         risky = (Button.INC, Button.DEC, Button.RESET)
         self._hazards = {button: buttons.hazard(self, button) for button in risky}
-        self._screen = screen_of(self)
+        screen = screen_of(self)
+        if keep_lines:
+            top, bottom = self.lcd
+            screen = screen._replace(lines=(screen.lines[0] if self.panel.notice else top, bottom))
+        self._screen: Screen = screen
 
     def _obey_exclusive(self, message: bytes) -> bool:
         if len(message) < 5 or not self.hears(message[2] & 0x0F):
@@ -125,8 +150,6 @@ class Unit(State):
         kind, dump = (None, None) if change else (read_request(message), read_dump(message))
         if kind not in (None, Kind.ACED, Kind.VCED, Kind.PCED, *MEMORY_KINDS):
             return False
-        if change or kind or dump:
-            self.panel.notice = ""
         if change:
             changes.obey(self, change)
             self.owed.clear()  # What a change provokes is out of date, and is not passed on.
@@ -134,12 +157,11 @@ class Unit(State):
             bulk.answer(self, kind)
         elif dump:
             bulk.take(self, dump)
-        return True
+        return bool(change or kind or dump)
 
     def _switch(self, change: Change) -> None:
         self.hushed = False
         if button := pressed_button(change):
-            self.panel.notice = ""
             buttons.press(self, button)
         elif button := pressed_button(Change(change.group, change.number, (_PRESSED,))):
             buttons.release(self, button)

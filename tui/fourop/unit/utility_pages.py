@@ -9,7 +9,7 @@ from fourop.tx81z.setup import KEY_NAMES, PROGRAMS, UNUSED_CHORD_NOTE, Programs
 from fourop.tx81z.slots import BANKS, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.unit.lines import ON_OFF, UNUSED, Blank, digits, note, signed, value, words
-from fourop.unit.memory import MEMORY_KINDS
+from fourop.unit.memory import MEMORY_KINDS, reloaded
 from fourop.unit.page import Page, cell, close, cursor_to, lettering, setting
 from fourop.unit.state import State
 from fourop.unit.tuning_pages import micro_tuning
@@ -21,7 +21,8 @@ EXCLUSIVE_OFF = (
     "With Exclusive off the unit ignores fourop, and only its own buttons can undo that."
 )
 
-_TOP = ("UTILITY MODE",)
+TITLE = "UTILITY MODE"
+_TOP = (TITLE,)
 _SETUPS = {
     "AL": (Kind.PROGRAMS, Kind.EFFECTS, Kind.OCTAVE, Kind.KEYBOARD),
     "SY": (Kind.SYSTEM,),
@@ -165,7 +166,7 @@ def _initialise(unit: State) -> None:
 def _recall(unit: State) -> None:
     # The voice that is replaced is not set aside in its turn.
     unit.slot, unit.voice_changed = unit.recall_slot, False
-    unit.start_editing(unit.recall)
+    unit.start_editing(reloaded(unit.recall))
 
 
 def utility_single() -> tuple[Page, ...]:

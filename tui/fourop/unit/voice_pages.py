@@ -10,6 +10,7 @@ from fourop.unit.lines import (
     Line,
     Style,
     digits,
+    known,
     note,
     signed,
     value,
@@ -21,7 +22,7 @@ from fourop.unit.state import State
 
 STATUS: Line = (
     voice_mark("E"),
-    Blank(4, lambda unit: "".join(str(int(on)) for on in unit.operators)),
+    Blank(4, lambda unit: "".join(str(int(on)) for on in known(unit.operators))),
 )
 
 _ALGORITHMS = (
@@ -40,7 +41,7 @@ _FIXED_STRIDE = 4
 
 
 def _switch(operator: int, unit: State, by: int) -> None:
-    on = unit.operators
+    on = known(unit.operators)
     unit.operators = (*on[:operator], by > 0, *on[operator + 1 :])
 
 

@@ -56,8 +56,9 @@ def test_starting_midway_chases_programs_controllers_and_long_notes():
     marks = [mark(tick, message, MarkKind.CONTROL) for tick, message in enumerate(settings)]
     bench, _ = started(timeline([tone(0, 5, 50), tone(0, 30)], [*marks, mark(8, "90 10 10")]), 20)
     assert heard(bench) == [
-        *((0, message) for message in (*settings[2:], "90 3c 64")),
-        *((10, message) for message in ("80 3c 00", "b0 40 00", "e0 00 40")),
+        *((0, message) for message in settings[2:]),
+        (23, "90 3c 64"),
+        *((33, message) for message in ("80 3c 00", "b0 40 00", "e0 00 40")),
     ]
 
 
@@ -73,10 +74,15 @@ def test_two_voices_on_one_key_sound_until_the_last_ends():
     assert heard(bench) == [(0, "90 3c 64"), (10, "80 3c 00"), (10, "90 3c 64"), (30, "80 3c 00")]
 
 
-def test_a_program_change_keeps_its_place_delays_nothing_and_is_not_repeated():
+def test_a_program_change_goes_ahead_of_the_first_note_and_is_not_repeated():
     song = timeline([tone(0, 5)], [mark(0, "c0 05", MarkKind.INSTRUMENT)])
     bench, _ = started(song, loop=(0, 10))
-    assert heard(bench, 0.12) == [(0, "c0 05"), (0, "90 3c 64"), (5, "80 3c 00"), (10, "90 3c 64")]
+    assert heard(bench, 0.35) == [
+        (0, "c0 05"),
+        (23, "90 3c 64"),
+        (28, "80 3c 00"),
+        (33, "90 3c 64"),
+    ]
     assert heard(started(song, send_programs=False)[0]) == [(0, "90 3c 64"), (5, "80 3c 00")]
 
 
@@ -118,7 +124,7 @@ def test_edits_flow_while_a_song_loops_even_one_that_fills_the_cable(voices):
     bench.run(1.5)
     assert player.playing
     assert sum(message[0] == 0xF0 for message in bench.sent) == 3
-    assert sum(map(starts_note, bench.sent)) >= 200 * voices
+    assert sum(starts_note(message) for time, message in bench.log if time > 1.5) > 20
 
 
 def test_a_store_is_not_disturbed():

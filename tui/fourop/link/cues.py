@@ -23,6 +23,7 @@ from fourop.core.midi import (
     STOP,
     SYSEX,
     Splitter,
+    starts_note,
 )
 from fourop.song.timeline import MarkKind, Timeline
 from fourop.tx81z.dumps import read_dump
@@ -115,6 +116,11 @@ def setting_of(message: bytes) -> bytes | None:
 def edits_sound(message: bytes) -> bool:
     """Whether a channel message replaces or alters what is in an edit buffer."""
     return message[0] & 0xF0 == PROGRAM or _controller(message) in _EDITING_CONTROLLERS
+
+
+def disturbs(message: bytes) -> bool:
+    """Whether it must not be sent once a song is stopped, or during a store or a backup."""
+    return message[0] == SYSEX or edits_sound(message) or starts_note(message)
 
 
 def _controller(message: bytes) -> int | None:

@@ -2,7 +2,8 @@
 
 Edits, dumps and presses leave in order, each after the pause that the one before needs. While
 they wait, a newer value replaces an older one, but never across something whose effect depends
-on the order, such as a press. Notes have a lane of their own, which skips the pauses.
+on the order, such as a press. Notes have a lane of their own and so has a song. These skip the
+pauses, but nothing leaves until there is room for it in the unit's buffer.
 """
 
 import heapq
@@ -21,22 +22,28 @@ from fourop.core.midi import (
     starts_note,
     wire_time,
 )
+from fourop.link.costs import PAN
+from fourop.link.cues import disturbs
 from fourop.link.edits import in_safe_order, keeps_its_place
-from fourop.link.pauses import Pauses
+from fourop.link.load import Load
+from fourop.link.pauses import Pauses, swallows_what_follows
 from fourop.tx81z.dumps import YAMAHA
 from fourop.tx81z.messages import Change, Group, read_change
+from fourop.tx81z.performance import Performance
 from fourop.unit.unit import Side
 
-_NOTE_ALLOWANCE = 120
-"""The bytes of the unit's buffer that notes may fill while it is busy with something else."""
 _CONTROL_ALLOWANCE = 45
-"""Controllers stop sooner, which leaves room for notes."""
+"""The bytes of the unit's buffer that a moving controller may fill, which leaves room for notes."""
 _KEY_PRESSURE = 0xA0
 # Pedals and mode messages: every one counts, not just the newest.
 _SWITCH_CONTROLLERS = {*range(64, 70), *range(120, 128)}
 _AUDITION = "audition"
-_LONGEST_BACKLOG = 0.1
-"""A song too dense for a cable is taken to be on a faster port, not to be ever further behind."""
+_PATIENCE = 0.25
+"""How long an edit waits for the unit to catch up with the notes, before they wait for it."""
+_NEARLY_IDLE = 0.04
+"""A backlog this short counts as caught up."""
+_SONG_GAP = 2.0
+"""After this long a silence, a song no longer counts as playing."""
 
 Steps = Sequence[Sequence[bytes]]
 """Runs of messages, with a pause after each run."""
@@ -85,33 +92,33 @@ def _needs_pause(message: bytes) -> bool:
     return message[0] == SYSEX or message[0] & 0xF0 == PROGRAM
 
 
+def _is_pan(message: bytes) -> bool:
+    return message[0] & 0xF0 == CONTROL and message[1] == PAN
+
+
 class Pacer:
-    def __init__(self, pauses: Pauses | None) -> None:
+    def __init__(self, pauses: Pauses | None, two_way: bool = False) -> None:
         """Without `pauses` there is no wire either, and everything is due at once."""
         self._pauses = pauses
+        self._load = Load(two_way)
         self._ordered: list[_Parcel] = []
         self._urgent: deque[_Parcel] = deque()
+        self._song: deque[bytes] = deque()
         self._note_offs: list[tuple[float, bytes]] = []
-        self.wire_free_at = -inf
-        self.unit_free_at = -inf
-        self._dump_ends_at = -inf
-        self._song_ends_at = -inf
-        self._note_bytes = 0
-
-    @property
-    def holds_song(self) -> bool:
-        """Whether some of a song is still waiting."""
-        return any(parcel.from_song for parcel in self._urgent)
-
-    @property
-    def sent_by(self) -> float:
+        self.sent_by = -inf
         """When all that has been taken will have crossed the wire."""
-        return max(self.wire_free_at, self._song_ends_at)
+        self.unit_free_at = -inf
+        self._pause = 0.0
+        self._notes_held_until = -inf
+        self._song_done_at = -inf
+        self._controllers_done_at: dict[object, float] = {}
+        self._edit_goes_next = False
+        self._taken_at = -inf
 
     @property
     def empty(self) -> bool:
         """Whether nothing waits, apart from the ends of sounding notes."""
-        return not self._ordered and not self._urgent
+        return not (self._ordered or self._urgent or self._song)
 
     def add(self, message: bytes, *then: bytes) -> None:
         """A message, and any that must follow it with no other edit between them."""
@@ -150,7 +157,9 @@ class Pacer:
         if _needs_pause(message):
             self._add_ordered(_Parcel((message,), message[:1]))
             return
-        parcel = _Parcel((message,), _controller_key(message))
+        self._add_urgent(_Parcel((message,), _controller_key(message)))
+
+    def _add_urgent(self, parcel: _Parcel) -> None:
         for place, waiting in enumerate(self._urgent):
             if parcel.is_controller and waiting.key == parcel.key:
                 self._urgent[place] = parcel
@@ -158,12 +167,21 @@ class Pacer:
         self._urgent.append(parcel)
 
     def add_song(self, messages: Sequence[bytes]) -> None:
-        """One moment of a song. Its program changes keep their place, and earn no pause."""
-        if timely := tuple(message for message in messages if message[0] != SYSEX):
-            self._urgent.append(_Parcel(timely, from_song=True))
-        for message in messages:
-            if message[0] == SYSEX:
-                self.add(message)
+        """One moment of a song, to leave in order."""
+        self._song += messages
+
+    def wants_song_at(self, after_set_up: bool) -> float:
+        """When more of a song may be added. Its first note waits for the work on all before it."""
+        if not after_set_up:
+            return inf if self._song else -inf
+        waiting = self._song or any(p.from_song for p in (*self._urgent, *self._ordered))
+        return inf if waiting else self._song_done_at
+
+    def cut_song(self) -> None:
+        """Forget what waits of a song, except for what may lift a key or a pedal."""
+        self._song = deque(message for message in self._song if not disturbs(message))
+        self._urgent = deque(parcel for parcel in self._urgent if not parcel.from_song)
+        self._ordered = [parcel for parcel in self._ordered if not parcel.from_song]
 
     def readdress(self, channel: int) -> None:
         """Aim the SysEx that waits at another channel."""
@@ -180,15 +198,17 @@ class Pacer:
 
     def was_quick(self) -> None:
         """The press that has just left turned out to load nothing."""
-        if self._pauses:
-            quick = self.wire_free_at + self._pauses.button / 1000
-            self.unit_free_at = min(self.unit_free_at, quick)
+        if self._pauses and (spare := self._pause - self._pauses.button / 1000) > 0:
+            self._pause -= spare
+            self.unit_free_at -= spare
+            self._load.shorten(spare)
 
     def answered(self, now: float) -> None:
-        """The unit has replied to the last message sent, so it has dealt with all before it."""
-        self.wire_free_at = min(self.wire_free_at, now)
+        """The unit has replied to the last SysEx sent, so it has dealt with all before it."""
+        self.sent_by = min(self.sent_by, now)
         self.unit_free_at = min(self.unit_free_at, now)
-        self._dump_ends_at = min(self._dump_ends_at, now)
+        self._notes_held_until = min(self._notes_held_until, now)
+        self._load.answered(now)
 
     def add_notes(self, note_ons: Sequence[bytes], seconds: float, after_edits: bool) -> None:
         parcel = _Parcel(tuple(note_ons), _AUDITION, hold=seconds)
@@ -201,43 +221,63 @@ class Pacer:
     def end_notes(self) -> None:
         """End the notes that are sounding, and forget those that have not begun."""
         self._ordered = [parcel for parcel in self._ordered if parcel.hold is None]
-        self._urgent = deque(
-            p for p in self._urgent if p.from_song or not starts_note(p.messages[0])
-        )
+        self._urgent = deque(p for p in self._urgent if not starts_note(p.messages[0]))
         self._end_notes_due(inf)
 
     def clear(self) -> None:
         self._ordered.clear()
         self._urgent.clear()
+        self._song.clear()
 
     def due(self) -> float:
         """When `take` should next be called; infinity if there is no need."""
-        return min(self._next_urgent()[0], self._ordered_due(), self._note_off_due())
+        if self._edit_goes_next and self._ordered:
+            return self._ordered_due()
+        played = min(self._next_urgent()[0], self._song_due(), self._note_off_due())
+        return min(played, self._ordered_turn())
 
-    def take(self, now: float, side: Side | None) -> Sequence[bytes]:
-        """The next messages to send, if their time has come."""
+    def take(
+        self, now: float, side: Side | None, performance: Performance | None = None
+    ) -> Sequence[bytes]:
+        """The next messages to send, if their time has come, given what the twin believes."""
+        self._taken_at = now
+        self._load.update(now, side, performance)
         self._end_notes_due(now)
-        urgent_due, place = self._next_urgent()
-        edit_is_due = self._ordered_due() <= now
-        # A stream of controllers must not starve the edits.
-        if urgent_due <= now and not (edit_is_due and self._urgent[place].is_controller):
+        if not (self._edit_goes_next and self._ordered) and (played := self._take_played(now)):
+            return played
+        self._edit_goes_next = self._ordered_turn() <= now
+        if not self._edit_goes_next:
+            return ()
+        if steps := self._ordered[0].steps:
+            # Its size decides when it can go. From here on nothing can replace it.
+            self._ordered[:1] = [_Parcel(tuple(step)) for step in steps()]
+        if self._ordered_due() > now:
+            return ()
+        self._edit_goes_next = False
+        return self._send(self._ordered.pop(0), now, side)
+
+    def _take_played(self, now: float) -> Sequence[bytes]:
+        due, place = self._next_urgent()
+        if due <= now:
             parcel = self._urgent[place]
             del self._urgent[place]
-        elif edit_is_due:
-            parcel = self._pop_ordered()
-        else:
-            return ()
-        messages = [*parcel.messages]
-        if parcel.hold is not None:
-            messages[:0] = self._schedule_ends(parcel.messages, now + parcel.hold)
-        if self._pauses and parcel.from_song:
-            self._occupy_with_song(parcel.size, now)
-        elif self._pauses:
-            pause = parcel.pause
-            if pause is None and _needs_pause(messages[0]):
-                pause = max(self._pauses.after(message, side) for message in messages)
-            self._occupy(messages, now, pause)
+            return self._send(parcel, now, None)
+        messages: list[bytes] = []
+        while self._song_due() <= now:
+            message = self._song.popleft()
+            pan = message[:2] if _is_pan(message) else None
+            if message[0] == SYSEX:
+                self._add_ordered(replace(_parcel(message), from_song=True))
+            elif pan and self._pan_is_busy(pan, now):
+                # A sweep can cost more than all the notes, so they pass it and it is thinned.
+                self._add_urgent(_Parcel((message,), pan, from_song=True))
+            else:
+                messages += self._send(_Parcel((message,), pan, from_song=True), now, None)
         return messages
+
+    def _pan_is_busy(self, key: bytes, now: float) -> bool:
+        unfinished = self._controllers_done_at.get(key, -inf) > now
+        return unfinished or any(parcel.key == key for parcel in self._urgent)
 
     def _add_ordered(self, parcel: _Parcel) -> None:
         if parcel.key is None:
@@ -246,11 +286,6 @@ class Pacer:
         # A newer value keeps the older one's place, so that a held key starves nothing.
         run = {waiting.key: waiting for waiting in [*self._take_run(), parcel]}
         self._ordered += in_safe_order(run.values(), lambda waiting: waiting.change)
-
-    def _pop_ordered(self) -> _Parcel:
-        if steps := self._ordered[0].steps:
-            self._ordered[:1] = [_Parcel(tuple(step)) for step in steps()]
-        return self._ordered.pop(0)
 
     def _take_run(self) -> list[_Parcel]:
         """Remove and return the parcels at the back of the queue that may still be replaced."""
@@ -262,19 +297,37 @@ class Pacer:
 
     def _next_urgent(self) -> tuple[float, int]:
         """When the urgent lane can next send, and which of its parcels."""
-        held_back = inf, 0
+        soonest = inf, 0
         for place, parcel in enumerate(self._urgent):
-            filled = self._note_bytes + parcel.size
+            due = max(self._load.room_at(parcel.size), self._notes_held_until)
             if not parcel.is_controller:
-                due = self._dump_ends_at if filled <= _NOTE_ALLOWANCE else self.unit_free_at
-                return min((due, place), held_back)
-            if filled <= _CONTROL_ALLOWANCE:
-                return self.wire_free_at, place
-            held_back = max(self.unit_free_at, self.wire_free_at), 0
-        return held_back
+                return min((due, place), soonest)
+            if self._ordered and self.unit_free_at <= self._taken_at:
+                continue  # A stream of controllers must not starve the edits.
+            # However full the buffer is kept, one value of each controller gets through.
+            alone = self._controllers_done_at.get(parcel.key, -inf)
+            if not _is_pan(parcel.messages[0]):
+                alone = min(alone, self._load.room_at(parcel.size, _CONTROL_ALLOWANCE))
+            soonest = min((max(due, alone, self.sent_by), place), soonest)
+        return soonest
+
+    def _song_due(self) -> float:
+        # Its parameter changes can be overtaken and replaced, like any others.
+        if not self._song or any(p.from_song and p.key is None for p in self._ordered):
+            return inf
+        if self._song[0][0] == SYSEX:
+            return -inf
+        return max(self._load.room_at(len(self._song[0])), self._notes_held_until)
+
+    def _ordered_turn(self) -> float:
+        """From when the ordered lane has only to wait for room."""
+        if not self._ordered:
+            return inf
+        caught_up_at = self._load.idle_at - _NEARLY_IDLE
+        return max(self.unit_free_at, min(caught_up_at, self.unit_free_at + _PATIENCE))
 
     def _ordered_due(self) -> float:
-        return max(self.unit_free_at, self.wire_free_at) if self._ordered else inf
+        return max(self._ordered_turn(), self.sent_by, self._load.room_at(self._ordered[0].size))
 
     def _note_off_due(self) -> float:
         return self._note_offs[0][0] if self._note_offs else inf
@@ -295,23 +348,35 @@ class Pacer:
         heapq.heapify(self._note_offs)
         return early
 
-    def _occupy_with_song(self, size: int, now: float) -> None:
-        """Edits queue behind a song's bytes, because a busy song may never leave a gap."""
-        ends_at = max(now, self.wire_free_at, self._song_ends_at) + wire_time(size)
-        self._song_ends_at = min(ends_at, now + _LONGEST_BACKLOG)
-        self._count_notes(size, now)
+    def _send(self, parcel: _Parcel, now: float, side: Side | None) -> list[bytes]:
+        """The parcel's messages, once their time on the wire and in the unit has been counted."""
+        messages = [*parcel.messages]
+        if parcel.hold is not None:
+            messages[:0] = self._schedule_ends(parcel.messages, now + parcel.hold)
+        if not self._pauses:
+            return messages
+        if parcel.pause is not None:
+            self._count_paused(messages, [parcel.pause], now)
+        elif messages[0][0] == SYSEX or (_needs_pause(messages[0]) and not parcel.from_song):
+            self._count_paused(messages, self._pauses.shares(messages, side), now)
+        else:
+            for message in messages:
+                self.sent_by = max(now, self.sent_by) + wire_time(len(message))
+                self._load.add_played(message, self.sent_by)
+            if parcel.is_controller:
+                self._controllers_done_at[parcel.key] = self._load.idle_at
+        if parcel.from_song:
+            self._song_done_at = self._load.idle_at
+        return messages
 
-    def _count_notes(self, size: int, now: float) -> None:
-        self._note_bytes = self._note_bytes + size if now < self.unit_free_at else 0
-
-    def _occupy(self, messages: list[bytes], now: float, pause: float | None) -> None:
-        size = sum(map(len, messages))
-        self.wire_free_at = max(now, self.wire_free_at, self._song_ends_at) + wire_time(size)
-        if pause is None:
-            self._count_notes(size, now)
-            return
-        self._note_bytes = 0
-        self.unit_free_at = self.wire_free_at + pause
-        if read_change(messages[0]) is None:
+    def _count_paused(self, messages: list[bytes], shares: list[float], now: float) -> None:
+        starts_at = max(now, self.sent_by)
+        self.sent_by = starts_at + wire_time(sum(map(len, messages)))
+        self._load.add_paused(messages, shares, starts_at, now < self._song_done_at + _SONG_GAP)
+        self._pause = sum(shares)
+        self.unit_free_at = self._load.likely_idle_at
+        if any(map(swallows_what_follows, messages)):
+            self._notes_held_until = self._load.idle_at
+        elif not all(map(read_change, messages)):
             # ALSA drops what does not fit behind a dump, so nothing may queue there.
-            self._dump_ends_at = self.wire_free_at
+            self._notes_held_until = self.sent_by

@@ -1,5 +1,6 @@
 """How long the unit needs after each message. Its receive buffer holds only 220 bytes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fourop.core.midi import PROGRAM, wire_time
@@ -42,6 +43,13 @@ class Pauses:
         """The pause in seconds, given the side that the unit was on."""
         return self._milliseconds(message, side) / 1000
 
+    def shares(self, messages: Sequence[bytes], side: Side | None) -> list[float]:
+        """The seconds that each needs, of messages that leave together."""
+        pauses = [self.after(message, side) for message in messages]
+        shares = [0 if _is_half(m) else pause for m, pause in zip(messages, pauses, strict=True)]
+        shares[-1] += max(0, max(pauses) - sum(shares))
+        return shares
+
     def _milliseconds(self, message: bytes, side: Side | None) -> float:
         if change := read_change(message):
             if change.group is Group.SWITCH:
@@ -60,7 +68,7 @@ class Pauses:
     def _for_change(self, change: Change) -> float:
         if change.group is Group.PCED and change.number in _SLOW_PERFORMANCE_NUMBERS:
             return self.voice
-        if change.group is Group.SYSTEM and change.number in _FLUSHING_SETTINGS:
+        if _flushes(change):
             return self.level
         if change.group is Group.EFFECT and change.number in _PAN_EFFECT:
             return self.level * 1.25
@@ -75,3 +83,20 @@ class Pauses:
         size = kind.wire_size + (Kind.VCED.wire_size if kind is Kind.ACED else 0)
         switches = kind in (Kind.ACED, Kind.VCED) and side is not Side.SINGLE
         return wire_time(size) * 1000 + (self.switch if switches else self.parameter)
+
+
+def swallows_what_follows(message: bytes) -> bool:
+    """Whether even a note is lost if it is sent during this message's pause."""
+    change = read_change(message)
+    return bool(change and (_flushes(change) or pressed_button(change) is Button.RESET))
+
+
+def _flushes(change: Change) -> bool:
+    return change.group is Group.SYSTEM and change.number in _FLUSHING_SETTINGS
+
+
+def _is_half(message: bytes) -> bool:
+    """A button's release and an ACED cost nothing beside the press and the VCED."""
+    if change := read_change(message):
+        return change.group is Group.SWITCH and pressed_button(change) is None
+    return bool((dump := read_dump(message)) and dump.kind is Kind.ACED)

@@ -13,7 +13,6 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import CONTROL, PROGRAM, SYSEX, starts_note
 from fourop.core.record import Record
 from fourop.link import outcome, wholes
-from fourop.link.cues import edits_sound
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Listener
 from fourop.link.pacer import Pacer
@@ -81,7 +80,7 @@ class Pump:
         self._port = port
         self._port_in_use = threading.Lock()
         self._clock = clock or Clock()
-        self._pacer = Pacer(pauses)
+        self._pacer = Pacer(pauses, port.two_way)
         self._listener = Listener(self.traffic)
         self._operators: tuple[bool, ...] = ALL_ON
         self._inbox: deque[bytes] = deque()
@@ -127,9 +126,13 @@ class Pump:
         self._pumping = True
         try:
             self._pass_on_played()
-            calls = self._take_in(now) + self._pass_on_song(now)
-            while messages := self._take_out(now):
-                calls += self._transmit(messages, now) + self._take_in(now)
+            calls = self._take_in(now)
+            while True:
+                calls += self._pass_on_song(now)
+                if messages := self._take_out(now):
+                    calls += self._transmit(messages, now) + self._take_in(now)
+                elif self._song_due() > now:
+                    break
             for call in calls:
                 call()
         finally:
@@ -170,7 +173,9 @@ class Pump:
 
     def _take_out(self, now: float) -> list[bytes]:
         with self._state:
-            return [*self._pacer.take(now, self.twin.side)]
+            if self._conversations:  # Nothing may disturb a store or a backup.
+                self._pacer.cut_song()
+            return [*self._pacer.take(now, self.twin.side, self.twin.performance)]
 
     def _keys_arrived(self, keyboard: Keyboard, data: bytes) -> None:
         with self._queue():
@@ -192,13 +197,19 @@ class Pump:
                     self._pacer.add_played(message)
 
     def _song_due(self) -> float:
-        """While a dump holds the song up, it waits in the sequencer and not in the queue."""
-        return self._song.due() if self._song and not self._pacer.holds_song else inf
+        """While the unit is too busy for a song, it waits in the sequencer and not in the queue."""
+        with self._state:
+            if not self._song:
+                return inf
+            wanted_at = self._pacer.wants_song_at(self._song.awaits_set_up)
+            return -inf if self._song.stopped else max(self._song.due(), wanted_at)
 
     def _pass_on_song(self, now: float) -> _Calls:
         with self._state:
             if not self._song or self._song_due() > now:
                 return []
+            if self._song.stopped:
+                self._pacer.cut_song()
             self._queue_song(self._song.take(now, self.channel))
             if not self._song.stopped:
                 return []
@@ -206,18 +217,13 @@ class Pump:
             return _owed(self._on_song_end)
 
     def _queue_song(self, messages: list[bytes]) -> None:
-        if self._conversations:  # Nothing may disturb a store or a backup.
-            messages = [
-                message
-                for message in messages
-                if not (message[0] == SYSEX or edits_sound(message) or starts_note(message))
-            ]
         self._channels_played.update(m[0] & 15 for m in messages if starts_note(m))
         self._pacer.add_song(messages)
 
     def _stop_song(self) -> None:
         if self._song:
             self._song.stop(self.now())
+            self._pacer.cut_song()
             self._queue_song(self._song.take(self.now(), self.channel))
 
     def _let_go_of_keys(self) -> None:

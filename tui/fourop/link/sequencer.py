@@ -69,6 +69,13 @@ class Sequencer:
         self._settings: dict[bytes, bytes] = {}
         """The last message that was sent for each program and controller."""
         self._repeating = False
+        self._begun = False
+        """Whether the first note has been reached."""
+        self._set_up = False
+        """Whether anything has been sent ahead of it."""
+        self._waiting = False
+        self._cued: int | None = None
+        """A tick whose cues have gone ahead of its notes."""
         self._next = tick
         """The first tick that has not been played."""
         self._awaited = tick
@@ -78,11 +85,16 @@ class Sequencer:
     def tick(self, now: float) -> int:
         if self.stopped:
             return min(self._next, self._end)
-        return max(0, min(int(self._anchor.tick_at(now) + 1e-6), self._end))
+        return max(0, min(int(self._place(now) + 1e-6), self._end))
+
+    @property
+    def awaits_set_up(self) -> bool:
+        """Whether the first note is next, and the unit should finish all before it first."""
+        return self._waiting and not self.stopped
 
     def change(self, cues: Cues, options: Options, now: float) -> None:
         """Carry on from the same place with an edited song, or other options."""
-        tick, before = self._anchor.tick_at(now), self._options
+        tick, before = self._place(now), self._options
         self._cues, self._options = cues, options
         self._anchor_at(min(tick, self._end), now)
         self._release([held for held in self._held if held.voice in options.muted])
@@ -92,6 +104,7 @@ class Sequencer:
         ):
             self._let_go()
             self._settings.clear()
+            self._cued = None
             self._next, self._arriving = min(int(tick), self._upcoming()), True
         elif not self._arriving:
             # An edit may add notes to the stretch that has passed since the last event.
@@ -109,9 +122,14 @@ class Sequencer:
         return -inf if self._out or self.stopped else self._anchor.time_of(self._awaited)
 
     def take(self, now: float, unit_channel: int) -> list[bytes]:
-        """Every message whose time has come."""
+        """The next moment whose time has come. One at a time, so that a slow unit slows it."""
         self._unit_channel = unit_channel
-        while not self.stopped and (time := self._anchor.time_of(self._awaited)) <= now:
+        if self.awaits_set_up and not self._out:
+            self._anchor_at(self._awaited, now)
+            self._waiting = False
+        while not (self.stopped or self._out or self._waiting):
+            if (time := self._anchor.time_of(self._awaited)) > now:
+                break
             if now - time > _LONGEST_CATCH_UP:
                 self._anchor_at(self._awaited, now)
             elif self._awaited < self._end:
@@ -135,6 +153,9 @@ class Sequencer:
     def _end(self) -> int:
         return self._loop[1] if self._loop else self._cues.timeline.length
 
+    def _place(self, now: float) -> float:
+        return self._awaited if self._waiting else self._anchor.tick_at(now)
+
     def _anchor_at(self, tick: float, time: float) -> None:
         timeline = self._cues.timeline
         self._anchor = _Anchor(timeline, self._options.speed, time, timeline.seconds_at(tick))
@@ -142,7 +163,7 @@ class Sequencer:
     def _go_to(self, tick: int, time: float) -> None:
         self._let_go()
         self._next = self._awaited = min(tick, self._end)
-        self._arriving = True
+        self._arriving, self._cued = True, None
         self._anchor_at(self._next, time)
 
     def _upcoming(self) -> int:
@@ -161,9 +182,18 @@ class Sequencer:
         notes = list(timeline.notes[first:last])
         if self._arriving:
             notes += [note for note in timeline.notes_between(tick, tick) if note.start < tick]
-            self._chase(tick)
-        for cue in self._cues.at(tick):
-            self._send(cue)
+        if self._cued != tick:
+            if self._arriving:
+                self._chase(tick)
+            for cue in self._cues.at(tick):
+                self._send(cue)
+        self._cued = None
+        if not self._begun:
+            self._set_up |= bool(self._out)
+            self._begun = bool(notes or self._held)
+            if notes and self._set_up:
+                self._cued, self._waiting = tick, True
+                return
         for note in notes:
             self._strike(note)
         self._next, self._arriving = tick + 1, False

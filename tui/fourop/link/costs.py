@@ -18,7 +18,6 @@ from fourop.tx81z.messages import OMNI
 from fourop.tx81z.performance import Performance
 from fourop.unit.unit import Side
 
-PAN = 10
 NEW_PAGE = 14
 """What a parameter change costs on top, when the display has to turn to it."""
 CROSSING = 335
@@ -33,7 +32,11 @@ _OTHER, _SYSTEM_BYTE = 1.4, 0.2
 _SINGLE_PROGRAM = 89
 # One that names a performance takes 268, but the next then takes 180. Eight instruments take 214.
 _ANY_PROGRAM = 224
-_PERFORMANCE_PAN = 42
+_PAN, _PERFORMANCE_PAN = 10, 42
+
+
+def is_pan(message: bytes) -> bool:
+    return message[0] & 0xF0 == CONTROL and message[1] == _PAN
 
 
 def cost(message: bytes, instruments: int, side: Side) -> float:
@@ -47,7 +50,7 @@ def cost(message: bytes, instruments: int, side: Side) -> float:
         return _SINGLE_PROGRAM if side is Side.SINGLE else _ANY_PROGRAM
     if kind != CONTROL:
         return _SYSTEM_BYTE * len(message) if kind == SYSEX else _OTHER
-    if message[1] == PAN and side is Side.PERFORMANCE:
+    if is_pan(message) and side is Side.PERFORMANCE:
         return _PERFORMANCE_PAN
     if instruments > 1 and message[1] in _LAYERED_CONTROLLERS:
         return _LAYERED_CONTROLLERS[message[1]]

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from fourop.core.midi import wire_time
 from fourop.link.costs import CROSSING, NEW_PAGE, cost, listeners
+from fourop.tx81z.dumps import Kind, read_request
 from fourop.tx81z.messages import read_change
 from fourop.tx81z.performance import INSTRUMENTS, Performance
 from fourop.unit.unit import Side, side_after
@@ -93,6 +94,8 @@ class Load:
         self._all = [self._likely, *self._worst]
         self._side: Side | None = None
         self._performance: Performance | None = None
+        self._side_is_fresh = self._performance_is_fresh = self._updated = False
+        """A twin may come from an earlier run, and nobody was listening in between."""
         self._forced_side: Side | None = None
         self._forced_at = -inf
         self._page: object = None
@@ -112,7 +115,10 @@ class Load:
 
     def update(self, now: float, side: Side | None, performance: Performance | None) -> None:
         """Take in the time, and what the twin believes."""
-        self._side, self._performance = side, performance
+        if self._updated:
+            self._side_is_fresh |= side is not self._side
+            self._performance_is_fresh |= performance is not self._performance
+        self._side, self._performance, self._updated = side, performance, True
         if now > self._forced_at + _RECENT or side is not self._forced_side:
             self._forced_side = None
         for buffer in self._all:
@@ -127,10 +133,10 @@ class Load:
         self._likely.add(len(message), arrives_at, likely / 1000)
 
         # With a cable back, the unit announces a change of side or of performance.
-        if self._forced_side is Side.SINGLE or (self._two_way and single):
+        if self._forced_side is Side.SINGLE or (self._two_way and self._side_is_fresh and single):
             layered = apart = 1
         else:
-            announced = self._two_way and self._performance
+            announced = self._two_way and self._performance_is_fresh and self._performance
             layered, apart = known if announced else len(INSTRUMENTS), known
         shared, other = (cost(message, count, Side.PERFORMANCE) for count in (layered, apart))
         for number, buffer in enumerate(self._worst):
@@ -151,6 +157,9 @@ class Load:
                 if in_song and side is not self._forced_side:
                     worst = max(worst, CROSSING / 1000)
                 self._page, self._forced_side, self._forced_at = page, side, starts_at
+                self._side_is_fresh = True
+            elif read_request(message) in (Kind.ACED, Kind.VCED):
+                self._side_is_fresh = True  # It takes the unit to the single side.
             for buffer in self._all:
                 buffer.add(len(message), starts_at, likely if buffer is self._likely else worst)
         for buffer in self._all:

@@ -22,7 +22,7 @@ from fourop.core.midi import (
     starts_note,
     wire_time,
 )
-from fourop.link.costs import PAN
+from fourop.link.costs import is_pan
 from fourop.link.cues import disturbs
 from fourop.link.edits import in_safe_order, keeps_its_place
 from fourop.link.load import Load
@@ -90,10 +90,6 @@ def _controller_key(message: bytes) -> bytes | None:
 
 def _needs_pause(message: bytes) -> bool:
     return message[0] == SYSEX or message[0] & 0xF0 == PROGRAM
-
-
-def _is_pan(message: bytes) -> bool:
-    return message[0] & 0xF0 == CONTROL and message[1] == PAN
 
 
 class Pacer:
@@ -265,7 +261,7 @@ class Pacer:
         messages: list[bytes] = []
         while self._song_due() <= now:
             message = self._song.popleft()
-            pan = message[:2] if _is_pan(message) else None
+            pan = message[:2] if is_pan(message) else None
             if message[0] == SYSEX:
                 self._add_ordered(replace(_parcel(message), from_song=True))
             elif pan and self._pan_is_busy(pan, now):
@@ -273,6 +269,8 @@ class Pacer:
                 self._add_urgent(_Parcel((message,), pan, from_song=True))
             else:
                 messages += self._send(_Parcel((message,), pan, from_song=True), now, None)
+                if message[0] & 0xF0 == PROGRAM:
+                    break  # What the rest costs depends on what the twin makes of this.
         return messages
 
     def _pan_is_busy(self, key: bytes, now: float) -> bool:
@@ -306,7 +304,7 @@ class Pacer:
                 continue  # A stream of controllers must not starve the edits.
             # However full the buffer is kept, one value of each controller gets through.
             alone = self._controllers_done_at.get(parcel.key, -inf)
-            if not _is_pan(parcel.messages[0]):
+            if not is_pan(parcel.messages[0]):
                 alone = min(alone, self._load.room_at(parcel.size, _CONTROL_ALLOWANCE))
             soonest = min((max(due, alone, self.sent_by), place), soonest)
         return soonest

@@ -18,6 +18,7 @@ from fourop.core.midi import (
     note_on,
     starts_note,
 )
+from fourop.link.costs import is_pan
 from fourop.link.cues import Cue, Cues, edits_sound, setting_of
 from fourop.song.timeline import Note, Timeline
 
@@ -226,7 +227,8 @@ class Sequencer:
             self._release([h for h in self._held if (h.release, h.end) == (release, inf)])
         elif setting := setting_of(message):
             # Choosing the same voice on every lap would cut its notes short and undo edits.
-            if not (kind == PROGRAM and self._repeating and self._settings.get(setting) == message):
+            slow = kind == PROGRAM or is_pan(message)
+            if not (slow and self._repeating and self._settings.get(setting) == message):
                 self._settings[setting] = message
                 self._out.append(message)
         else:

@@ -4,6 +4,8 @@ import signal
 import time
 from itertools import cycle
 
+import pytest
+
 from fourop.editing.document import Document
 from fourop.editing.voice_files import save_into, source_of
 from fourop.library.contents import open_contents
@@ -19,11 +21,14 @@ def save_for_ever(path, started):
         save_into(document, path, 0, document.source.saved)
 
 
-def test_no_file_is_torn_by_200_kills_during_saves(tmp_path):
+@pytest.mark.parametrize("linked", [False, True])
+def test_no_file_is_torn_by_200_kills_during_saves(tmp_path, linked):
     original = (demo_folder() / "voices.syx").read_bytes()
     path, chance, levels = tmp_path / "bank.syx", random.Random(6), set()
     path.write_bytes(original)
-    for _ in range(200):
+    for number in range(200):
+        if linked:
+            os.link(path, tmp_path / f"link{number}")
         waiting, started = os.pipe()
         if not (child := os.fork()):
             try:

@@ -1,12 +1,13 @@
 import errno
 import os
+import stat
 import subprocess
 import sys
 
 import pytest
 
 from fourop.core.errors import FileError, FormatError
-from fourop.library.files import write_files
+from fourop.library.files import write_file, write_files
 from fourop.library.waves import is_wave, open_wave
 from tests.support import needs
 from tests.support.voices import BANK
@@ -65,3 +66,50 @@ def test_waves_are_told_by_their_contents(tmp_path):
 def test_telling_a_wave_needs_no_numpy():
     script = "import sys, fourop.library.waves; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_a_save_keeps_owner_group_mode_attributes_and_links(tmp_path, linked):
+    (path := tmp_path / "a").write_bytes(b"the old one")
+    (tmp_path / "soft").symlink_to(path)
+    if linked:
+        os.link(path, tmp_path / "hard")
+    if os.geteuid() == 0:
+        os.chown(path, 1234, 5678)
+    path.chmod(0o640)
+    try:
+        os.setxattr(path, "user.tag", b"mine")
+    except (AttributeError, OSError):
+        pytest.skip("needs extended attributes")
+    old = path.stat()
+    write_file(tmp_path / "soft", b"new")
+    new = path.stat()
+    for name in ("st_uid", "st_gid", "st_mode", "st_nlink"):
+        assert getattr(new, name) == getattr(old, name)
+    assert os.getxattr(path, "user.tag") == b"mine"
+    assert everything_in(tmp_path) == dict.fromkeys(["a", "soft", *["hard"] * linked], b"new")
+
+
+@pytest.mark.parametrize("failing", [0, 1])
+def test_a_full_disk_leaves_a_linked_file_as_it_was(tmp_path, monkeypatch, failing):
+    (tmp_path / "a").write_bytes(b"old")
+    os.link(tmp_path / "a", tmp_path / "b")
+    files = iter(range(9))
+
+    def fsync(descriptor):
+        if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(files) == failing:
+            raise OSError(errno.ENOSPC, "")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(FileError, match="the disk is full"):
+        write_file(tmp_path / "a", b"longer")
+    assert everything_in(tmp_path) == {"a": b"old", "b": b"old"}
+    assert (tmp_path / "a").samefile(tmp_path / "b")
+
+
+def test_the_folder_is_synced_once_the_file_is_in_it(tmp_path, monkeypatch):
+    path, synced = tmp_path / "new" / "a", []
+    monkeypatch.setattr(os, "fsync", lambda fd: synced.append((os.fstat(fd).st_ino, path.exists())))
+    write_file(path, b"1", make_folder=True)
+    inodes = [each.stat().st_ino for each in (path, path.parent, tmp_path)]
+    assert synced == list(zip(inodes, (False, True, True), strict=True))

@@ -71,7 +71,7 @@ def test_any_slip_gives_problems_with_lines_and_never_an_error(at, slip):
     assert all(", line " in problem for problem in loaded.problems)
 
 
-@pytest.mark.parametrize("damage", [b"", b'{"theme": "da', b"[]", b"\xff", b'{"version": 9}'])
+@pytest.mark.parametrize("damage", [b"", b'{"theme": "da', b"[]", b"\xff"])
 def test_damaged_state_is_started_afresh(damage):
     write_file(locations.state_file(), damage, make_folder=True)
     assert recall("theme", "lcd") == "lcd"

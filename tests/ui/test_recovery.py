@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from fourop.library.locations import recovery_folder
+from fourop.library.locations import discarded_folder, recovery_folder
 from tests.support.terminal import Terminal
 
 
@@ -46,7 +46,7 @@ def test_work_can_be_left_for_later_or_discarded(start):
     assert "Recover" not in start().text
 
 
-def test_quitting_on_purpose_leaves_nothing_behind(start):
+def test_quitting_on_purpose_leaves_nothing_to_ask_about(start):
     start().press("- q y").shell.close()
     assert not list(recovery_folder().iterdir())
 
@@ -103,3 +103,28 @@ def test_a_crash_is_one_sentence_and_keeps_the_work(start):
         assert "fourop has a fault" in terminal.text
         assert "Traceback" not in terminal.text
     assert start().press("r").voice.name == "Crashed"
+
+
+@pytest.mark.parametrize("ending", ["q y", ": q ! enter", None])
+def test_discarded_work_can_be_got_back(start, ending):
+    start().command("name=Regretted").press(ending or "").shell.close()
+    second = start()
+    if not ending:
+        assert "U gets it back for 30 days" in second.press("d").words
+    second.shell.close()
+    assert start().press("U enter").voice.name.strip() == "Regretted"
+
+
+def test_discarded_work_goes_after_30_days_unless_a_newer_version_wrote_it(start):
+    start().press("- q y").shell.close()
+    [ours] = discarded_folder().iterdir()
+    newer = [folder / "2099.json" for folder in (discarded_folder(), recovery_folder())]
+    for path in newer:
+        path.write_text('{"version": 2, "work": []}')
+    for path in (ours, *newer):
+        os.utime(path, (0, time.time() - 31 * 86400))
+    editor = start()
+    assert "needs a newer fourop" in editor.words
+    assert "Nothing has been replaced or discarded" in editor.press("U").words
+    editor.press("- q y").shell.close()
+    assert [path.exists() for path in (ours, *newer)] == [False, True, True]

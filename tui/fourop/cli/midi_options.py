@@ -10,8 +10,9 @@ import click
 
 from fourop.cli.options import PATH, yes_option
 from fourop.cli.output import note, warn
+from fourop.core.errors import FileError
 from fourop.library.connection import Connection, open_link, remember_channel
-from fourop.library.settings import load_settings
+from fourop.library.settings import Settings, load_settings
 from fourop.link.conversations import find_unit, finish
 from fourop.link.link import Link
 from fourop.link.ports import APIS
@@ -69,12 +70,29 @@ def midi_options(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
+def settings_for(connection: Connection) -> Settings:
+    """A mistake under [midi] is an error, unless an option stands in for that setting.
+
+    Otherwise the command would go to the virtual unit, or to the port that was used last.
+    """
+    settings = load_settings()
+    given = {
+        "port": connection.wants_port,
+        "channel": connection.channel is not None,
+        "api": connection.api,
+    }
+    for problem, setting in settings.midi_problems.items():
+        if not (connection.virtual or connection.memory or given[setting]):
+            raise FileError(f"{problem} Correct that, or give --{setting}.")
+    for problem in settings.problems:
+        warn(problem)
+    return settings
+
+
 @contextmanager
 def connected(connection: Connection, find: bool = True) -> Iterator[Link]:
     """A link for one command. Everything queued in the block has left when it ends."""
-    settings = load_settings()
-    for problem in settings.problems:
-        warn(problem)
+    settings = settings_for(connection)
     # A command merges only a keyboard that it was given, not the editor's usual one.
     resolved = replace(connection.resolved(settings), keyboard=connection.keyboard)
     if not resolved.wants_port and not resolved.virtual:

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FileError, FormatError
 from fourop.editing.banks import Bank
 from fourop.editing.document import Document, Source
 from fourop.editing.repairs import Repairs, plan_repairs
 from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file, write_file
+from fourop.library.files import read_file
+from fourop.library.locks import updating
+from fourop.library.replaced import save_file
 from fourop.library.saving import encode_entries, list_dumps, replace_dump, rewrite_entries
+from fourop.library.write_back import check_write_back, fault_in
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import BANK_SIZE
 
@@ -33,6 +36,8 @@ class Plan:
     """Nothing is written until `carry_out`."""
 
     path: Path
+    found: bytes | None
+    """What the file held when this was worked out."""
     data: bytes = b""
     overflow: dict[Path, bytes] = field(default_factory=dict)
     """A file for each further bank, since the unit takes one at a time."""
@@ -44,11 +49,20 @@ class Plan:
         for index, dump in self.repairs.dumps.items():
             self.data = replace_dump(self.data, index, dump.data)
 
-    def carry_out(self, document: Document[Bank]) -> None:
-        # The first file goes last: it may hold the only other copy of the overflow.
-        for path, data in (*self.overflow.items(), (self.path, self.data)):
-            write_file(path, data)
+    def carry_out(self, document: Document[Bank]) -> bool:
+        """Returns whether anything was replaced."""
+        with updating(self.path):
+            if _held_by(self.path) != self.found:
+                raise FileError(f"{self.path.name} has just been changed by someone else.")
+            # The first file goes last: it may hold the only other copy of the overflow.
+            files = (*self.overflow.items(), (self.path, self.data))
+            copies = [save_file(path, data) for path, data in files]
         mark_stored(document, self.path, self.path.name, self.data)
+        return any(copies)
+
+
+def _held_by(path: Path) -> bytes | None:
+    return read_file(path) if path.is_file() else None
 
 
 def mark_stored(document: Document[Bank], path: Path | None, label: str, data: bytes) -> None:
@@ -59,7 +73,7 @@ def mark_stored(document: Document[Bank], path: Path | None, label: str, data: b
 
 def plan_save(document: Document[Bank], path: Path) -> Plan:
     """An existing file keeps all but its voices; a new one starts as a copy of the list's own."""
-    bank, source, plan = document.value, document.source, Plan(path)
+    bank, source, plan = document.value, document.source, Plan(path, _held_by(path))
     entries, suffix = bank.entries, path.suffix.lower()
     if not entries:
         raise FormatError("There are no voices to save: add some first.")
@@ -88,8 +102,8 @@ def plan_save(document: Document[Bank], path: Path) -> Plan:
 def _model(source: Source[Bank], plan: Plan) -> bytes | None:
     """The file to put the voices into, if there is one. Adds to the plan's doubts."""
     path = plan.path
-    if path.is_file():
-        data = read_file(path)
+    if (data := plan.found) is not None:
+        check_write_back(path)
         if path != source.path:
             plan.doubts.append(f"{path.name} already exists: what it holds would be replaced.")
         elif fingerprint(data) != source.saved.fingerprint:
@@ -104,7 +118,8 @@ def _model(source: Source[Bank], plan: Plan) -> bytes | None:
             data = read_file(source.path)
             old = read_contents(data, source.path.name)
             one_bank = len(old.entries) == BANK_SIZE and not old.cut_off
-            if source.path.suffix.lower() == path.suffix.lower() and (one_bank or not old.dumps):
+            alike = source.path.suffix.lower() == path.suffix.lower()
+            if alike and (one_bank or not old.dumps) and not fault_in(data):
                 return data
             if old.other_dumps:
                 plan.doubts.append(f"The new file leaves out {list_dumps(old.other_dumps)}.")

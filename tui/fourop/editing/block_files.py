@@ -7,8 +7,11 @@ from typing import Any
 from fourop.core.errors import FileError, FormatError
 from fourop.editing.document import Document, Source
 from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file, write_file
+from fourop.library.files import read_file
+from fourop.library.locks import updating
+from fourop.library.replaced import save_file
 from fourop.library.saving import encode_dumps, replace_dump
+from fourop.library.write_back import check_write_back
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import unpack_performances, with_performance
@@ -34,30 +37,39 @@ def sources_in(path: Path, contents: Contents, kind: Kind) -> list[Source[Any]]:
     ]
 
 
-def save_block_into(document: Document[Any], target: Source[Any]) -> None:
-    """Put the record in place of `target` in its file, if that is still there."""
-    assert target.path
-    data, block = read_file(target.path), document.value
-    contents = read_contents(data, target.path.name)
-    places = _places(contents, block.kind)[target.index : target.index + 1]
-    if not places or places[0][0].clamped() != target.saved.clamped():
-        raise FileError(f"{target.path.name} was changed by someone else: save under another name.")
-    _, at, index = places[0]
-    old = contents.dumps[at]
-    new = with_performance(old, index, block) if old.kind is Kind.PMEM else block.dumps()[0]
-    write_file(target.path, replace_dump(data, at, new.data))
-    document.mark_saved(target.path, target.label, target.index)
+def save_block_into(document: Document[Any], target: Source[Any]) -> Path | None:
+    """Put the record in place of `target` in its file, if that is still there.
+
+    Like the saves below, it returns the copy of what it replaced.
+    """
+    path, block = target.path, document.value
+    assert path
+    with updating(path):
+        check_write_back(path)
+        data = read_file(path)
+        contents = read_contents(data, path.name)
+        places = _places(contents, block.kind)[target.index : target.index + 1]
+        if not places or places[0][0].clamped() != target.saved.clamped():
+            raise FileError(f"{path.name} was changed by someone else: save under another name.")
+        _, at, index = places[0]
+        old = contents.dumps[at]
+        new = with_performance(old, index, block) if old.kind is Kind.PMEM else block.dumps()[0]
+        title = f"the {block.noun} in {target.label}"
+        copy = save_file(path, replace_dump(data, at, new.data), title)
+    document.mark_saved(path, target.label, target.index)
+    return copy
 
 
-def write_dumps(path: Path, dumps: Sequence[Dump]) -> None:
+def write_dumps(path: Path, dumps: Sequence[Dump]) -> Path | None:
     if path.suffix.lower() not in (".syx", ".mid"):
         raise FormatError(
             f"Dumps cannot be saved with the ending '{path.suffix}': use .syx or .mid."
         )
-    write_file(path, encode_dumps(dumps, path.suffix))
+    return save_file(path, encode_dumps(dumps, path.suffix))
 
 
-def save_blocks_alone(documents: Sequence[Document[Any]], path: Path) -> None:
-    write_dumps(path, [dump for document in documents for dump in document.value.dumps()])
+def save_blocks_alone(documents: Sequence[Document[Any]], path: Path) -> Path | None:
+    copy = write_dumps(path, [dump for document in documents for dump in document.value.dumps()])
     for document in documents:
         document.mark_saved(path, path.name)
+    return copy

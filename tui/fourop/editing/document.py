@@ -101,6 +101,13 @@ class Document(Generic[T]):
             replace=stand_in,
         )
 
+    def start_new(self, value: T, origin: str, label: str, plain: T | None = None) -> None:
+        """Take up something that has no file yet. It is unsaved while it differs from `plain`."""
+        # One try after another, as with random voices, is one piece of work.
+        again = (self.source.label, self.step.label) == (origin, label)
+        source = self.source if again else Source(value if plain is None else plain, origin)
+        self._take(Step(value, source, label), replace=False)
+
     def return_to(self, step: Step[T]) -> None:
         """Take up an earlier edit again."""
         if step is not self.step:

@@ -1,7 +1,8 @@
 """Unsaved work, kept on disk so that a hang-up, a kill or a crash loses none of it.
 
 Each running editor has a journal and holds a lock beside it. The system lets go of the lock however
-the program ends, so a journal that is not locked was left behind.
+the program ends, so a journal that is not locked was left behind. Work that is given up
+moves to another folder, where it can be got back for a while.
 """
 
 import json
@@ -13,14 +14,15 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.editing.document import Source, Step
 from fourop.editing.drafts import Draft
 from fourop.library.files import read_file, write_file
-from fourop.library.locations import recovery_folder
+from fourop.library.locations import discarded_folder, recovery_folder
 from fourop.library.locks import Lock
+from fourop.library.replaced import is_too_old
 
 VERSION = 1
 _LARGEST = 1 << 30
@@ -67,28 +69,60 @@ class Rescued:
         return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)
 
 
+def read_journal(path: Path) -> list[Rescued]:
+    try:
+        plain = json.loads(read_file(path, _LARGEST))
+        if plain["version"] not in range(VERSION + 1):
+            raise FormatError(f"The unsaved work in {path} needs a newer fourop.")
+        return [Rescued.from_plain(each) for each in plain["work"]]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise FormatError(f"The unsaved work in {path} is damaged: delete it.") from None
+
+
+class Discarded(NamedTuple):
+    time: float
+    work: list[Rescued]
+
+
+def discarded_work() -> list[Discarded]:
+    """Deletes what has been kept long enough, but nothing that this version cannot read."""
+    found = []
+    for path in discarded_folder().glob("*.json"):
+        with suppress(OSError, FouropError):
+            each = Discarded(path.stat().st_mtime, read_journal(path))
+            if is_too_old(each.time):
+                path.unlink()
+            else:
+                found.append(each)
+    return found
+
+
+def _discard(path: Path) -> None:
+    """If it cannot be moved it stays, and is offered at the next start."""
+    if path.exists():
+        discarded_work()
+        with suppress(OSError):
+            discarded_folder().mkdir(exist_ok=True)
+            path.touch()
+            path.rename(discarded_folder() / path.name)
+
+
 class Abandoned:
     """The journal of an editor that has ended. Holding its lock keeps other copies off it."""
 
     def __init__(self, path: Path, lock: Lock) -> None:
         self.path, self._lock = path, lock
 
-    def read(self) -> list[Rescued]:
-        try:
-            plain = json.loads(read_file(self.path, _LARGEST))
-            if plain["version"] > VERSION:
-                raise FormatError(f"The unsaved work in {self.path} needs a newer fourop.")
-            return [Rescued.from_plain(each) for each in plain["work"]]
-        except (ValueError, TypeError, KeyError, RecursionError):
-            raise FormatError(f"The unsaved work in {self.path} is damaged: delete it.") from None
-
-    def leave_for_later(self) -> None:
+    def release(self) -> None:
         self._lock.release()
 
     def discard(self) -> None:
+        _discard(self.path)
+
+    def delete(self) -> None:
+        """For when its work is in another journal."""
         with suppress(OSError):
             self.path.unlink()
-        self._lock.release()
 
 
 class Journal:
@@ -127,10 +161,9 @@ class Journal:
         """Something may have changed. This costs nothing, so call it after every key."""
         self._stirred.set()
 
-    def write(self, nothing: bool = False) -> None:
+    def write(self) -> None:
         with self._writing:
             unsaved = [(d, step) for d in list(self._drafts) for step in d.document.unsaved()]
-            unsaved = [] if nothing else unsaved
             marks = [(step.serial, id(step.source.saved)) for _, step in unsaved]
             if self._closed or marks == self._written:
                 return
@@ -143,10 +176,13 @@ class Journal:
                     self._path.unlink()
             self._written = marks
 
-    def close(self, keep: bool) -> None:
+    def close(self, discard: bool) -> None:
         with suppress(FileError):
-            self.write(nothing=not keep)
-        self._closed = True
+            self.write()
+        with self._writing:
+            if discard:
+                _discard(self._path)
+            self._closed = True
         self._stirred.set()
         self._lock.release()
 

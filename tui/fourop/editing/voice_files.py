@@ -2,15 +2,23 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
 from fourop.library.contents import Contents, Entry, open_contents, read_contents
-from fourop.library.files import read_file, write_file, zip_holding
-from fourop.library.locations import demo_folder
+from fourop.library.files import read_file, zip_holding
+from fourop.library.locks import updating
+from fourop.library.replaced import save_file
 from fourop.library.saving import encode_entries, replace_entries
+from fourop.library.write_back import check_write_back, why_not_write_back
 from fourop.tx81z.voice import Voice
+
+
+class Saved(NamedTuple):
+    warnings: tuple[str, ...]
+    copy: Path | None
+    """Of what was replaced."""
 
 
 def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
@@ -18,8 +26,7 @@ def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
 
 
 def can_save_back(source: Source[Any]) -> bool:
-    path = source.path
-    return path is not None and demo_folder() not in path.parents and not zip_holding(path)
+    return source.path is not None and not why_not_write_back(source.path)
 
 
 def entry_of(document: Document[Voice]) -> Entry:
@@ -32,26 +39,29 @@ def entry_of(document: Document[Voice]) -> Entry:
     return Entry(document.value)
 
 
-def save_into(document: Document[Voice], path: Path, index: int, replacing: Voice) -> list[str]:
-    """Put the voice in place of one in a file, if that one is still there. Returns warnings."""
-    data = read_file(path)
-    contents = read_contents(data, path.name)
-    if index >= len(contents.entries) or contents.entries[index].voice != replacing:
-        raise FileError(f"{path.name} was changed by someone else: save under another name.")
-    encoded = replace_entries(data, {index: entry_of(document)})
-    write_file(path, encoded.data)
-    document.mark_saved(path, _label(path, contents, index), index)
-    return list(encoded.warnings)
+def save_into(document: Document[Voice], path: Path, index: int, replacing: Voice) -> Saved:
+    """Put the voice in place of one in a file, if that one is still there."""
+    with updating(path):
+        check_write_back(path)
+        data = read_file(path)
+        contents = read_contents(data, path.name)
+        if index >= len(contents.entries) or contents.entries[index].voice != replacing:
+            raise FileError(f"{path.name} was changed by someone else: save under another name.")
+        encoded = replace_entries(data, {index: entry_of(document)})
+        label = _label(path, contents, index)
+        copy = save_file(path, encoded.data, f"{replacing.name.strip()} in {label}", index)
+    document.mark_saved(path, label, index)
+    return Saved(encoded.warnings, copy)
 
 
-def save_alone(document: Document[Voice], path: Path) -> list[str]:
+def save_alone(document: Document[Voice], path: Path) -> Saved:
     encoded = encode_entries([entry_of(document)], path.suffix)
-    write_file(path, encoded.data)
+    copy = save_file(path, encoded.data)
     # The format may hold fewer bits than the editor, and a later save compares with the file.
     stored = read_contents(encoded.data, path.name).entries[0].voice
     document.change(stored, "saving")
     document.mark_saved(path, path.name)
-    return list(encoded.warnings)
+    return Saved(encoded.warnings, copy)
 
 
 def _label(path: Path, contents: Contents, index: int) -> str:

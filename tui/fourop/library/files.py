@@ -12,6 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from fourop.core.errors import FileError
+from fourop.library.locations import demo_folder
 
 LARGEST_FILE = 64 << 20
 ZIP_MARK = b"PK\3\4"
@@ -80,24 +81,27 @@ def _open_at_once(path: str, flags: int) -> int:
 
 def write_file(path: Path, data: bytes, make_folder: bool = False) -> None:
     """Replace the file in one step: whatever happens, it is either the old one or the new."""
+    check_writable(path)
     with _writing(path):
-        if make_folder:
-            path.parent.mkdir(parents=True, exist_ok=True)
+        made = _make_folders(path.parent) if make_folder else []
         if path.exists() and not path.is_file():
             path.write_bytes(data)  # /dev/stdout, say, which must not be replaced
         else:
             with _drafted(path, data) as put_in_place:
                 put_in_place()
+        for new in made:
+            _sync_folder(new.parent)
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write files that belong together. None is replaced until all are safely on the disk."""
+    for name in files:
+        check_writable(folder / name)
     with ExitStack() as tidying:
         with _writing(folder):
             if folder.exists() and not folder.is_dir():
                 raise OSError(0, "It is a file; name a folder")
-            for new in reversed([each for each in (folder, *folder.parents) if not each.exists()]):
-                new.mkdir(exist_ok=True)
+            for new in (made := _make_folders(folder)):
                 tidying.callback(_remove_if_empty, new)
         drafts = {}
         for name, data in files.items():
@@ -110,6 +114,9 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         for path, put_in_place in drafts.items():
             with _writing(path):
                 put_in_place()
+        with _writing(folder):
+            for new in made:
+                _sync_folder(new.parent)
 
 
 def check_folder(path: Path) -> None:
@@ -119,12 +126,39 @@ def check_folder(path: Path) -> None:
             raise OSError(errno.EISDIR, "")
         if not path.parent.is_dir():
             raise OSError(0, "There is no such folder")
+    check_writable(path)
+
+
+def check_writable(path: Path) -> None:
+    """A rename would replace these files too, since it asks only the folder's permission."""
+    if is_demo_file(path):
+        raise FileError("The demo files are never changed: choose another folder.")
+    with _writing(path):
+        if path.is_file() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
+            raise OSError(0, "The file is read-only; save under another name")
+
+
+def is_demo_file(path: Path) -> bool:
+    """By any name: through a symbolic link or a hard one."""
+    demo = demo_folder().resolve()
+    with suppress(OSError):
+        if path.stat().st_nlink > 1 and any(map(path.samefile, demo.iterdir())):
+            return True
+    return demo in Path(os.path.realpath(path)).parents
 
 
 def replaced_by(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """The names whose present contents would be lost if these files were written."""
     there = (name for name in files if (folder / name).is_file())
     return [name for name in there if read_file(folder / name) not in (b"", files[name])]
+
+
+def _make_folders(folder: Path) -> list[Path]:
+    """Returns those that were missing, outermost first."""
+    missing = [each for each in (*reversed(folder.parents), folder) if not each.exists()]
+    for new in missing:
+        new.mkdir(exist_ok=True)
+    return missing
 
 
 def _remove_if_empty(folder: Path) -> None:
@@ -145,21 +179,88 @@ def _writing(path: Path) -> Iterator[None]:
 def _drafted(path: Path, data: bytes) -> Iterator[Callable[[], object]]:
     """Writes a draft beside the file, and gives the step that puts it in the file's place."""
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.stat().st_mode & stat.S_IWUSR:
-        raise OSError(0, "The file is read-only; save under another name")
     # A folder of its own lets the new file be made with the user's usual permissions.
     workshop = Path(tempfile.mkdtemp(prefix=".fourop-", dir=target.parent))
     try:
         draft = workshop / "draft"
-        with draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError, PermissionError):
-            shutil.copymode(target, draft)
-        yield lambda: draft.replace(target)
+        draft.touch()
+        _overwrite(draft, data)
+        alike = not target.exists() or _made_alike(draft, target)
+
+        def put_in_place() -> None:
+            if alike or not _rewrite_original(target, draft, data):
+                draft.replace(target)
+            _sync_folder(target.parent)
+
+        yield put_in_place
     finally:
         shutil.rmtree(workshop, ignore_errors=True)
+
+
+def _overwrite(path: Path, data: bytes) -> None:
+    with path.open("r+b") as file:
+        file.write(data)
+        file.truncate()
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _made_alike(draft: Path, target: Path) -> bool:
+    """Give the draft the file's owner, mode and attributes. False if it still cannot stand in."""
+    old = target.stat()
+    alike = old.st_nlink == 1
+    if sys.platform == "linux":
+        with suppress(OSError):  # The file system has no attributes.
+            for name in os.listxattr(target):
+                try:
+                    os.setxattr(draft, name, os.getxattr(target, name))
+                except OSError:
+                    alike = False
+    if sys.platform != "win32":
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    new = draft.stat()
+    return alike and (new.st_uid, new.st_gid) == (old.st_uid, old.st_gid)
+
+
+def _rewrite_original(target: Path, draft: Path, data: bytes) -> bool:
+    """Keep the very file, with its links and owner. False if it cannot be set aside.
+
+    The draft holds its name meanwhile, so that a kill never leaves half a file there.
+    """
+    original = draft.with_name("original")
+    try:
+        old = target.read_bytes()
+        original.hardlink_to(target)
+    except OSError:
+        return False
+    draft.replace(target)
+    try:
+        _sync_folder(target.parent)
+        _overwrite(original, data)
+    except OSError:
+        _overwrite(original, old)
+        original.replace(target)
+        raise
+    original.replace(target)
+    return True
+
+
+def _sync_folder(folder: Path) -> None:
+    """Until this is done, a power cut can undo a rename."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        # Windows, and some network file systems, cannot do it at all.
+        if error.errno == errno.EIO:
+            raise
 
 
 def safe_name(name: str) -> str:

@@ -31,6 +31,14 @@ def recovery_folder() -> Path:
     return _FOLDERS.user_state_path / "unsaved"
 
 
+def discarded_folder() -> Path:
+    return _FOLDERS.user_state_path / "discarded"
+
+
+def replaced_folder() -> Path:
+    return _FOLDERS.user_data_path / "replaced"
+
+
 def fault_report() -> Path:
     return _FOLDERS.user_state_path / "fault.txt"
 

@@ -1,4 +1,4 @@
-"""The user's config.toml, whose mistakes never stop the program, and what fourop remembers."""
+"""The user's config.toml, whose mistakes never stop the editor, and what fourop remembers."""
 
 import difflib
 import json
@@ -7,17 +7,20 @@ import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from fourop.core.errors import FileError
 from fourop.core.text import LINE_END, decode
 from fourop.library import locations
 from fourop.library.files import read_file, write_file
+from fourop.library.locks import updating
 from fourop.link.pauses import Pauses
 from fourop.link.ports import APIS
 
 _LARGEST = 1 << 20
 _MOST_BAD_LINES = 20
+_GIVEN_UP = "there are too many mistakes, so none of the file is used"
 _STATE_VERSION = 1
 _KEY = r"""(?:[\w.\-\s]|"[^"]*"|'[^']*')+"""
 _TABLE_LINE = re.compile(rf"\s*\[+({_KEY})\]")
@@ -45,6 +48,8 @@ class Settings:
     tx16w_experimental: bool = False
     """Whether edits go to a TX16W as parameter changes."""
     problems: list[str] = field(default_factory=list)
+    midi_problems: dict[str, str] = field(default_factory=dict)
+    """Those that leave it unknown which unit was meant, and for each: port, channel or api."""
     lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 
     def line_of(self, dotted_key: str) -> int | None:
@@ -103,22 +108,40 @@ _PAUSES = {f"pauses.{pause.name}": pause.name for pause in fields(Pauses)}
 def load_settings() -> Settings:
     """Whatever is right in the file is used, and the rest is listed in `problems`."""
     settings, path = Settings(), locations.config_file()
+    if is_from_newer(state := locations.state_file(), _STATE_VERSION):
+        settings.problems.append(f"{state} is from a newer fourop: it is not used or changed.")
     try:
         lines = LINE_END.split(decode(read_file(path, _LARGEST)))
     except FileError as error:
         if not isinstance(error.__cause__, FileNotFoundError):
             settings.problems.append(str(error))
+            settings.midi_problems[str(error)] = "port"
         return settings
-    document, mistakes = _parse(lines)
     settings.lines = key_lines(lines)
+    document, mistakes = _parse(lines.copy(), settings.lines)
     for key, value in _flatten(document):
         if mistake := _apply(settings, key, value):
             mistakes.append((settings.line_of(key) or 1, mistake))
-    settings.problems = [f"{path}, line {line}: {mistake}." for line, mistake in sorted(mistakes)]
+    for line, mistake in sorted(mistakes):
+        settings.problems.append(problem := f"{path}, line {line}: {mistake}.")
+        if doubt := _midi_doubt(lines[:line]) or ("port" if mistake == _GIVEN_UP else None):
+            settings.midi_problems[problem] = doubt
     return settings
 
 
-def _parse(lines: list[str]) -> tuple[dict[str, Any], list[tuple[int, str]]]:
+def _midi_doubt(lines: list[str]) -> str | None:
+    """What a mistake on the last of these lines leaves in doubt. Its heading may be the mistake."""
+    heading = next((line for line in reversed(lines) if line.lstrip().startswith("[")), "")
+    table, words = heading.partition("#")[0].lower(), re.findall(r"\w+", lines[-1].split("=")[0])
+    names = [word.lower() for word in words]
+    if "keys" in (*re.findall(r"\w+", table), *names):
+        return None  # Some actions are called midi.something.
+    if "midi" in table or "midi" in names or any(f"midi.{name}" in _RULES for name in names):
+        return next((name for name in ("channel", "api") if name in names), "port")
+    return None
+
+
+def _parse(lines: list[str], keys: dict[str, int]) -> tuple[dict[str, Any], list[tuple[int, str]]]:
     """Read TOML, blanking each line that it cannot take so that the others still count."""
     mistakes: list[tuple[int, str]] = []
     while len(mistakes) < _MOST_BAD_LINES:
@@ -129,9 +152,14 @@ def _parse(lines: list[str]) -> tuple[dict[str, Any], list[tuple[int, str]]]:
             found = re.match(r"line (\d+)", place)
             written = [n for n, line in enumerate(lines, 1) if line.strip()]
             number = max((n for n in written if not found or n <= int(found[1])), default=1)
-            mistakes.append((number, f"this is not TOML ({reason.lower()}), so it is skipped"))
+            mistake = f"this is not TOML ({reason.lower()}), so it is skipped"
+            key = next((key for key, line in keys.items() if line == number), "")
+            name, _, value = (part.strip() for part in lines[number - 1].partition("="))
+            if key in _RULES and "quotes" in _RULES[key].expects and value[:1].isalnum():
+                mistake = f'this is not TOML: the name needs quotes, as in {name} = "{value}"'
+            mistakes.append((number, mistake))
             lines[number - 1] = ""
-    return {}, mistakes
+    return {}, [*mistakes, (mistakes[-1][0], _GIVEN_UP)]
 
 
 def key_lines(lines: list[str]) -> dict[str, int]:
@@ -185,11 +213,21 @@ def recall(key: str, default: Any = None) -> Any:
 
 def remember(key: str, value: object) -> None:
     """Keep a JSON value for the next run. Failing to is not worth stopping for."""
-    state = _read_state()
-    if key not in state or state[key] != value:
-        text = json.dumps(state | {"version": _STATE_VERSION, key: value}, indent=2)
-        with suppress(FileError):
-            write_file(locations.state_file(), f"{text}\n".encode(), make_folder=True)
+    path = locations.state_file()
+    with suppress(FileError), updating(path, make_folder=True):
+        state = _read_state()
+        if (key not in state or state[key] != value) and not is_from_newer(path, _STATE_VERSION):
+            text = json.dumps(state | {"version": _STATE_VERSION, key: value}, indent=2)
+            write_file(path, f"{text}\n".encode())
+
+
+def is_from_newer(path: Path, version: int) -> bool:
+    """Whether a JSON file names a version that this one does not know, and so must be left."""
+    try:
+        stated = json.loads(read_file(path))["version"]
+    except (FileError, ValueError, TypeError, KeyError, RecursionError):
+        return False
+    return stated not in range(version + 1)
 
 
 def _read_state() -> dict[str, Any]:

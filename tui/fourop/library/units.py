@@ -11,17 +11,30 @@ from pathlib import Path
 from fourop.core.errors import FileError, FormatError
 from fourop.library import locations
 from fourop.library.files import read_file, safe_name, write_file
+from fourop.library.locks import updating
+from fourop.library.replaced import keep_copy, save_file
+from fourop.library.settings import is_from_newer
 from fourop.link.link import Link
 from fourop.sound.speaker import Speaker
+from fourop.tx81z import performance, voice_table
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import System
 from fourop.tx81z.slots import BANKS
+from fourop.tx81z.stream import survey
 from fourop.tx81z.voice import BANK_SIZE, bank_dump
 from fourop.unit import saving
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
 from fourop.unit.unit import Unit
 
 _LARGEST_PANEL = 1 << 20
+# What is stored as one piece. Elsewhere it is a byte.
+_SLOT_SIZES = {
+    Kind.VMEM: voice_table.PACKED_SIZE,
+    Kind.PMEM: performance.PACKED_SIZE,
+    Kind.PROGRAMS: 2,
+    Kind.OCTAVE: 2,
+    Kind.KEYBOARD: 2,
+}
 _log = logging.getLogger(__name__)
 
 
@@ -29,6 +42,7 @@ class LastingUnit:
     """The virtual unit, with its memory in a file.
 
     With no file named it has one of its own, and it also carries on from where its panel stood.
+    Other copies of fourop may be using the same file, so only what changed here is written to it.
     """
 
     def __init__(self, file: Path | None = None, channel: int | None = None) -> None:
@@ -88,17 +102,13 @@ class LastingUnit:
                 raise
             return self._start_afresh()
         self._dumps = [dump for dump in contents.dumps if dump.whole]
-        kinds = [dump.kind for dump in self._dumps]
-        # Rewriting anything but plain memory dumps would lose part of it.
-        self._writable = len(set(kinds) & set(MEMORY_KINDS)) == len(kinds) and sum(
-            kind.wire_size for kind in kinds
-        ) == len(self._original)
+        self._writable = _is_plain_memory(self._dumps, self._original)
         voices = bank_dump(entry.voice for entry in contents.entries[:BANK_SIZE])
         return [replace(dump, data=_seven_bit(dump.data)) for dump in (*self._dumps, voices)]
 
     def _start_afresh(self) -> list[Dump]:
         aside = self._path.with_suffix(".damaged")
-        write_file(aside, self._original)
+        save_file(aside, self._original)
         self._path.unlink()
         _log.warning("Warning: the virtual unit's memory was damaged, and is now in %s.", aside)
         return self._create()
@@ -110,17 +120,45 @@ class LastingUnit:
         memory = self.unit.memory | {Kind.SYSTEM: bytes(system)}
         if memory == self._saved:
             return
-        changed = [Dump(k, data) for k, data in memory.items() if data != self._at_first[k]]
-        if changed and not self._writable:
-            raise FileError(
-                f"{self._path} is not a whole-unit dump: make one with 'fourop backup'."
-            )
-        if self._writable:
+        with updating(self._path, make_folder=bool(self._panel_file)):
+            stored = self._stored_now()
+            merges = {k: _merged(k, self._saved[k], memory[k], stored[k]) for k in memory}
+            changed = [Dump(k, new) for k, (new, _) in merges.items() if new != self._at_first[k]]
             dumps = {dump.kind: dump for dump in (*self._dumps, *changed)}
             in_order = [dumps[kind] for kind in MEMORY_KINDS if kind in dumps]
             data = _joined(in_order) if changed else self._original
-            write_file(self._path, data, make_folder=bool(self._panel_file))
+            if any(clash for _, clash in merges.values()):
+                keep_copy(self._path, data, "the virtual unit's memory, as another copy left it")
+            write_file(self._path, data)
         self._saved = memory
+
+    def _stored_now(self) -> dict[Kind, bytes]:
+        """The memory that a unit would have if it started from the file at this moment."""
+        data = read_file(self._path) if self._path.exists() else None
+        if data in (None, self._original) and self._writable:
+            return self._at_first if data else self._saved
+        dumps = [found.dump for found in survey(data or b"").found]
+        if not (self._writable and _is_plain_memory(dumps, data or b"")):
+            raise FileError(
+                f"{self._path} is not a whole-unit dump: make one with 'fourop backup'."
+            )
+        return self._at_first | {dump.kind: _seven_bit(dump.data) for dump in dumps}
+
+
+def _is_plain_memory(dumps: list[Dump], data: bytes) -> bool:
+    """Rewriting anything else would lose part of it, or hide its damage."""
+    kinds = {dump.kind for dump in dumps if dump.sound} & set(MEMORY_KINDS)
+    return len(kinds) == len(dumps) and sum(kind.wire_size for kind in kinds) == len(data)
+
+
+def _merged(kind: Kind, before: bytes, ours: bytes, theirs: bytes) -> tuple[bytes, bool]:
+    """`theirs` with the slots that we have changed, and whether they had changed one of those."""
+    size, result, clash = _SLOT_SIZES.get(kind, 1), bytearray(theirs), False
+    for slot in (slice(at, at + size) for at in range(0, len(ours), size)):
+        if ours[slot] != before[slot]:
+            clash |= theirs[slot] not in (before[slot], ours[slot])
+            result[slot] = ours[slot]
+    return bytes(result), clash
 
 
 def link_to_virtual(memory: Path | None, speaker: Speaker | None = None) -> Link:
@@ -141,8 +179,9 @@ def with_lasting_twin(link: Link) -> Link:
     link.twin.presets = load_presets()
     link.twin.redraw()
     # Were this run to be killed, what is remembered would be wrong.
-    with suppress(OSError):
-        path.unlink()
+    if not is_from_newer(path, saving.VERSION):
+        with suppress(OSError):
+            path.unlink()
     link.on_close.append(lambda: _remember_panel(link.twin, path))
     return link
 
@@ -187,6 +226,8 @@ def _carried_on(unit: Unit, path: Path) -> Unit:
 
 
 def _remember_panel(unit: Unit, path: Path) -> None:
+    if is_from_newer(path, saving.VERSION):
+        return
     text = json.dumps(saving.to_plain(unit))
     with suppress(FileError):
         write_file(path, f"{text}\n".encode(), make_folder=True)

@@ -1,5 +1,6 @@
 """A Lyra song: eight monophonic voices of cells, between a header and a footer."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -29,6 +30,9 @@ from fourop.song.layout import (
 )
 
 __all__ = ["VOICES", "Song", "bpm", "is_lyra", "tempo_value"]
+
+_CHUNK_HEAD = re.compile(rb"[A-Z0-9 ]{4}(..)", re.DOTALL)
+_PADDING = b"\0\x1a\xff\r\n"
 
 # Lyra times its ticks with two nested delay loops on the Color Computer's processor.
 _CYCLES_A_MINUTE = 894_886 * 60
@@ -80,6 +84,14 @@ class Song:
         if self.source and self.source[0] == sections:
             return self.source[1]
         return join(sections)
+
+    def alone(self) -> "Song":
+        """Without whatever follows its chunks, such as the rest of a disk. Padding may stay."""
+        end = 0
+        while head := _CHUNK_HEAD.match(self.footer, end):
+            end = head.end() + int.from_bytes(head[1])
+        followed = self.footer[end:].strip(_PADDING)
+        return replace(self, footer=self.footer[:end]) if followed else self
 
     @property
     def flats(self) -> bool:

@@ -18,8 +18,9 @@ from fourop.library.memory import fetch_dumps
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import BANK_SIZE, bank_dump, unpack_bank
 from fourop.ui.kit.dialogs import Question, confirm
-from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.paths import short_path
 from fourop.ui.kit.work import Job
+from fourop.ui.saving import path_to_save
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -43,20 +44,22 @@ async def save_bank(shell: "Shell", document: Document[Bank]) -> None:
 
 async def save_bank_as(shell: "Shell", document: Document[Bank], path: Path | None = None) -> None:
     source, entries = document.source, document.value.entries
-    if path is None:
-        folder = source.path.parent if source.path and can_save_back(source) else working_folder()
-        stem = safe_name(source.path.stem) if source.path else "bank"
-        suffix = ".txt" if any(entry.notes for entry in entries) else ".syx"
-        offer = short_path(folder / f"{stem}{suffix}")
-        path = await ask_path("Save as (.syx, .txt or .mid):", offer, suffix)
+    own = source.path if can_save_back(source) else None
+    stem = safe_name(source.path.stem) if source.path else "bank"
+    suffix = ".txt" if any(entry.notes for entry in entries) else ".syx"
+    offer = (own.parent if own else working_folder()) / f"{stem}{suffix}"
+    if offer == source.path and not own:
+        offer = offer.with_stem(f"{stem}-copy")
+    label = "Save as (.syx, .txt or .mid):"
+    path = await path_to_save(source, path, short_path(offer), suffix, label)
     plan = plan_save(document, path)
     if doubts := [*plan.doubts, *plan.repairs.warnings]:
-        await confirm("Save anyway?", "\n".join(doubts))
+        await confirm("Save anyway?", "\n".join(doubts), surprise=path == own)
     if await _wants(plan.repairs):
         plan.repair()
-    plan.carry_out(document)
+    replaced = plan.carry_out(document)
     names = ", ".join(each.name for each in (path, *plan.overflow))
-    shell.say(f"Saved {counted(len(entries), 'voice')} in {names}.")
+    shell.say_saved(f"Saved {counted(len(entries), 'voice')} in {names}.", replaced)
 
 
 async def send_bank(shell: "Shell", document: Document[Bank]) -> None:

@@ -138,6 +138,12 @@ class General(Actor):
         chosen = await Picker("Commands", options)
         await carry_out(chosen)
 
+    @action("U", "Get back what a save replaced, or work that was discarded")
+    async def get_back(self) -> None:
+        from fourop.ui.recovery import get_back
+
+        await get_back(self.shell)
+
     @action("T", "Choose a theme")
     async def theme(self) -> None:
         shell, before, names = self.shell, self.shell.theme, list(theme_files())
@@ -170,7 +176,8 @@ class General(Actor):
         while unsaved := [(draft, step) for draft in drafts for step in draft.document.unsaved()]:
             names = ", ".join(draft.title(step.value) for draft, step in unsaved)
             answers = {"s": "save", "y": "quit and discard", "n": "stay"}
-            answer = await Question("Quit?", f"There are unsaved changes to {names}.", answers)
+            text = f"There are unsaved changes to {names}.\n{self.shell.way_back('discarded work')}"
+            answer = await Question("Quit?", text, answers)
             if answer == "n":
                 return
             if answer == "y":

@@ -8,7 +8,7 @@ from fourop.core.errors import FileError, FouropError
 from fourop.library.archives import append_entry, holds_notes, save_notes
 from fourop.library.contents import Entry, open_contents
 from fourop.library.files import safe_name
-from fourop.library.locations import demo_folder
+from fourop.library.write_back import why_not_write_back
 from fourop.tx81z.controls import controls_of
 from fourop.tx81z.notes import FIELDS, Notes, rank
 from fourop.ui.kit.canvas import Area, shorten
@@ -102,8 +102,8 @@ async def edit_notes(shell: "Shell", path: Path, index: int) -> None:
     if index >= len(entries):
         raise FileError(f"{path.name} no longer has a voice {index + 1}: open it again.")
     entry = entries[index]
-    if demo_folder() in path.parents:
-        await annotate_copy(shell, entry, "The demo files are never changed.")
+    if why := why_not_write_back(path):
+        await annotate_copy(shell, entry, why)
     elif not holds_notes(path):
         await annotate_copy(shell, entry, f"{path.name} is SysEx, which has no room for notes.")
     elif (notes := await NotesForm(entry)) != entry.notes:
@@ -113,7 +113,8 @@ async def edit_notes(shell: "Shell", path: Path, index: int) -> None:
             await confirm("Not saved", f"{error} Keep the notes on a copy?")
             await _save_copy(shell, replace(entry, notes=notes))
         else:
-            shell.say(f"Saved the notes on {entry.voice.name.strip()} in {path.name}.")
+            text = f"Saved the notes on {entry.voice.name.strip()} in {path.name}."
+            shell.say_saved(text, replaced=True)
 
 
 async def annotate_copy(shell: "Shell", entry: Entry, reason: str) -> None:
@@ -129,8 +130,6 @@ async def _save_copy(shell: "Shell", entry: Entry) -> None:
         try:
             if not path.exists() and path.suffix.lower() != ".txt":
                 raise FileError(f"A {path.suffix} file cannot hold notes: use the ending .txt.")
-            if demo_folder() in path.parents:
-                raise FileError("The demo files are never changed: choose another folder.")
             append_entry(path, entry)
         except FouropError as error:
             await confirm("Not saved", f"{error} Try again?")

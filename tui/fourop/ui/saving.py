@@ -4,13 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fourop.core.errors import FileError, FouropError
+from fourop.core.errors import FouropError
+from fourop.editing.document import Source
 from fourop.editing.drafts import Draft
-from fourop.editing.voice_files import can_save_back, save_alone, save_into
+from fourop.editing.voice_files import Saved, can_save_back, save_alone, save_into
 from fourop.library.contents import open_contents
-from fourop.library.files import safe_name
-from fourop.library.locations import demo_folder, working_folder
+from fourop.library.files import check_writable, safe_name
+from fourop.library.locations import working_folder
 from fourop.library.saving import check_suffix
+from fourop.library.write_back import check_write_back, why_not_write_back
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 
@@ -27,19 +29,20 @@ async def save_back(page: "Page", draft: Draft[Any], write: Callable[[Path], obj
         return
     if draft.changed_on_disk():
         text = f"{source.path.name} has changed since it was opened. Replace it?"
-        await confirm("Replace?", text)
+        await confirm("Replace?", text, surprise=True)
     write(source.path)
 
 
-async def path_to_save(given: Path | None, offer: str, ending: str) -> Path:
-    path = given or await ask_path("Save as:", offer, ending)
-    refuse_demo_folder(path)
+async def path_to_save(
+    source: Source[Any], given: Path | None, offer: str, ending: str, label: str = "Save as:"
+) -> Path:
+    """Asks if no path is given, and says why if the source's own file will not do."""
+    prompt = ask_path(label, offer, ending)
+    if not given and source.path and (why := why_not_write_back(source.path)):
+        prompt.remark(why)
+    path = given or await prompt
+    check_writable(path)
     return path
-
-
-def refuse_demo_folder(path: Path) -> None:
-    if demo_folder() in path.parents:
-        raise FileError("The demo files are never changed: choose another folder.")
 
 
 async def save_voice(shell: "Shell") -> None:
@@ -52,24 +55,24 @@ async def save_voice(shell: "Shell") -> None:
         await save_voice_as(shell)
     elif not await source.give_back():
         text = f"The bank builder no longer has the voice from {source.label}. Save it to a file?"
-        await confirm("Save as?", text)
+        await confirm("Save as?", text, surprise=True)
         await save_voice_as(shell)
 
 
 async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
     document = shell.session.voice
-    if path is None:
-        source = document.source
-        folder = source.path.parent if source.path and can_save_back(source) else working_folder()
-        offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
-        path = await ask_path("Save as (.syx, .txt or .mid):", offer, ".syx")
+    source = document.source
+    folder = source.path.parent if source.path and can_save_back(source) else working_folder()
+    offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
+    path = await path_to_save(source, path, offer, ".syx", "Save as (.syx, .txt or .mid):")
     try:
         entries = open_contents(path).entries if path.is_file() else []
     except FouropError:
         entries = []
     if len(entries) > 1:
+        check_write_back(path)
         options = [Option(n, f"{n + 1:>3} {entry.title}") for n, entry in enumerate(entries)]
-        start = document.source.index if path == document.source.path else 0
+        start = source.index if path == source.path else 0
         index = await Picker(f"Replace which voice in {path.name}?", options, start)
         _report(shell, save_into(document, path, index, entries[index].voice))
         return
@@ -78,8 +81,8 @@ async def save_voice_as(shell: "Shell", path: Path | None = None) -> None:
     _report(shell, save_alone(document, path))
 
 
-def _report(shell: "Shell", warnings: list[str]) -> None:
+def _report(shell: "Shell", saved: Saved) -> None:
     document = shell.session.voice
-    shell.say(f"Saved {document.value.name} in {document.source.label}.")
-    for warning in warnings:
+    shell.say_saved(f"Saved {document.value.name} in {document.source.label}.", saved.copy)
+    for warning in saved.warnings:
         shell.warn(warning)

@@ -1,6 +1,7 @@
 """The editor without a terminal: keys and clicks go in, and a canvas comes out."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +13,7 @@ from fourop.core.errors import FouropError
 from fourop.editing.journal import Journal
 from fourop.editing.session import Session
 from fourop.library.connection import Connection
+from fourop.library.replaced import DAYS_KEPT
 from fourop.library.settings import Settings, recall
 from fourop.sound.speaker import Speaker
 from fourop.ui.chrome import SMALLEST, Notice, paint_foot, paint_tabs, paint_too_small
@@ -19,12 +21,16 @@ from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
 from fourop.ui.kit.actions import Actor, Binding, bind, key_label
 from fourop.ui.kit.canvas import Canvas, Hotspot
+from fourop.ui.kit.dialogs import Question
 from fourop.ui.kit.flow import Cancelled, Flow
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
 from fourop.ui.page import PAGES, TABS, Page
 from fourop.ui.theme import Theme
+
+# Longer than the gaps in a burst of typing.
+_SECONDS_OF_QUIET = 0.4
 
 
 class Host(Protocol):
@@ -60,6 +66,8 @@ class Shell:
         self._pages: dict[str, Page] = {}
         self._bindings: dict[Page, list[Binding]] = {}
         self._typed_ahead: deque[str] = deque()
+        self._question: Question | None = None
+        self._quiet_from = 0.0
         self._canvas = Canvas(*SMALLEST)
         self._closing = threading.Lock()
 
@@ -94,15 +102,18 @@ class Shell:
         except Cancelled:
             self.warn("Stopped looking for the unit.")
         if self._path:
-            with self.session.holding_back():
-                self.flow.run(partial(open_path, self, self._path))
+            try:
+                with self.session.holding_back(), suppress(Cancelled):
+                    await open_path(self, self._path)
+            except FouropError as error:
+                self.complain(error)
         if abandoned:
             from fourop.ui.recovery import offer_recovery
 
             await offer_recovery(self, abandoned)
 
     def quit(self) -> None:
-        """Leave on purpose: whatever is still unsaved has been given up."""
+        """Leave on purpose: whatever is still unsaved is discarded."""
         self._quitting = True
         self.host.leave()
 
@@ -110,7 +121,7 @@ class Shell:
         """Any thread may call this. A write to the unit that is under way is let finish."""
         with self._closing:
             with suppress(FouropError):
-                self.journal.write(nothing=self._quitting)
+                self.journal.write()
             if isinstance(job := self.flow.dialog, Job):
                 job.wait()
             for page in list(self._pages.values()):
@@ -118,7 +129,7 @@ class Shell:
             with suppress(FouropError):
                 self.session.close()
             self.speaker.close()
-            self.journal.close(keep=not self._quitting)
+            self.journal.close(discard=self._quitting)
 
     @property
     def page(self) -> Page:
@@ -151,6 +162,12 @@ class Shell:
         keys = (key for each in self.bindings if each.action.id == id for key in each.keys)
         return key_label(next(keys, "")) or f":{id}"
 
+    def way_back(self, what: str) -> str:
+        return f"{self.key_for('app.get-back')} gets {what} back for {DAYS_KEPT} days."
+
+    def say_saved(self, text: str, replaced: object) -> None:
+        self.say(f"{text} {self.way_back('the old one')}" if replaced else text)
+
     def say(self, text: str, style: str = "good") -> None:
         """Show a message until the next key."""
         self.notices.append(Notice(text, style))
@@ -162,8 +179,8 @@ class Shell:
         self.say(str(error), "error")
 
     def run(self, function: Callable[[], object]) -> None:
-        self.flow.run(function)
-        self.journal.stir()
+        """For what happens by itself, rather than at a key or a click."""
+        self._act(function, prompted=False)
         while self._typed_ahead and not isinstance(self.flow.dialog, Work):
             self.paint(self._canvas.width, self._canvas.height)
             self._dispatch(self._typed_ahead.popleft())
@@ -171,6 +188,7 @@ class Shell:
     def key(self, key: str) -> None:
         dialog = self.flow.dialog
         if isinstance(dialog, Work):
+            self._quiet_from = time.monotonic()
             if key not in ("escape", "ctrl+c"):
                 self._typed_ahead.append(key)
                 return
@@ -180,17 +198,17 @@ class Shell:
 
     def paste(self, text: str) -> None:
         dialog, line = self.flow.dialog, " ".join(text.split())
-        self.run(partial(dialog.paste if dialog else self.page.pasted, line))
+        self._act(partial(dialog.paste if dialog else self.page.pasted, line))
 
     def click(self, x: int, y: int) -> None:
         if click := next((spot.click for spot in self._spots_at(x, y) if spot.click), None):
             self.notices.clear()
-            self.run(click)
+            self._act(click)
 
     def wheel(self, x: int, y: int, turn: int) -> None:
         if wheel := next((spot.wheel for spot in self._spots_at(x, y) if spot.wheel), None):
             self.notices.clear()
-            self.run(partial(wheel, turn))
+            self._act(partial(wheel, turn))
 
     def paint(self, width: int, height: int, hurried: bool = False) -> Canvas:
         canvas = self._canvas = Canvas(width, height, hurried)
@@ -211,8 +229,26 @@ class Shell:
         return list(self._canvas.hotspots_at(x, y))
 
     def _dispatch(self, key: str) -> None:
-        self.flow.run(partial(self._deliver, key))
+        self._act(partial(self._deliver, key))
+
+    def _act(self, function: Callable[[], object], prompted: bool = True) -> None:
+        self.flow.run(function)
         self.journal.stir()
+        question = self.flow.dialog
+        if isinstance(question, Question) and question is not self._question:
+            self._question = question
+            if question.surprise or not prompted:
+                self.flow.run(partial(self._hold_back, question))
+
+    async def _hold_back(self, question: Question) -> None:
+        """Hide a question until the keyboard is quiet: keys typed blind were not meant for it."""
+        self._quiet_from = time.monotonic()
+        while (left := self._quiet_from + _SECONDS_OF_QUIET - time.monotonic()) > 0:
+            with suppress(Cancelled):
+                await Work("One moment", partial(time.sleep, left))
+        if self._typed_ahead:
+            self._typed_ahead.clear()
+            question.hints += "  What you typed before this question was ignored."
 
     def _deliver(self, key: str) -> object:
         if dialog := self.flow.dialog:

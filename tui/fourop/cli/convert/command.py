@@ -13,9 +13,10 @@ from fourop.cli.convert.songs import convert_song
 from fourop.cli.convert.voices import convert_voices
 from fourop.cli.options import PATH, output_option, pick_option, yes_option
 from fourop.cli.output import confirm, note, warn
-from fourop.core.errors import FormatError, FouropError
+from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.text import counted
-from fourop.library.files import read_file, replaced_by, write_file, write_files
+from fourop.library.files import check_writable, read_file, replaced_by, write_file, write_files
+from fourop.library.replaced import DAYS_KEPT, keep_copy
 from fourop.library.saving import LAYOUTS, SUFFIXES
 from fourop.library.tunings import Source
 from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES
@@ -104,10 +105,17 @@ def convert_command(
 def _write(output: Path, result: Output, yes: bool) -> None:
     folder, files = output.parent, {output.name: result.data}
     files |= {output.stem + suffix: data for suffix, data in result.companions.items()}
-    for name in replaced_by(folder, files):
+    check_writable(output)
+    for name in (replaced := replaced_by(folder, files)):
         confirm(f"{folder / name} already exists, and would be replaced.", yes)
     if clashes := replaced_by(folder, result.waves or {}):
         confirm(f"{counted(len(clashes), 'wave')} in {folder} would be replaced.", yes)
+    for name in replaced:
+        try:
+            copy = keep_copy(folder / name, files[name])
+            note(f"The old {name} is kept for {DAYS_KEPT} days, as {copy}.")
+        except FileError as error:  # Replacing it has been agreed to.
+            warn(str(error))
     if result.waves is not None:
         write_files(folder, {**result.waves, **files})
         note(f"Wrote {output} and {counted(len(result.waves), 'wave')}.")

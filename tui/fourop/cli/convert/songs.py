@@ -14,4 +14,4 @@ def convert_song(job: Job) -> Output:
     if job.suffix == ".mid":
         return Output(songs.to_midi(timeline), [*warnings, *export_report(timeline)])
     song, report = songs.to_lyra(timeline) if song is None else (song, [])
-    return Output(song.to_bytes(), [*warnings, *report])
+    return Output(song.alone().to_bytes(), [*warnings, *report])

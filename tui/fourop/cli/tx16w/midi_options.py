@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fourop.cli.midi_options import API_OPTION, PORT_OPTIONS, YES_OPTION
+from fourop.core.errors import FileError
 from fourop.library.connection import Connection
 from fourop.library.settings import load_settings
 from fourop.library.tx16w.connection import (
@@ -49,6 +50,10 @@ def sampler_connected(connection: Connection, listening: bool = False) -> Iterat
     Everything queued in the block has left when it ends. An input alone will do for `listening`.
     """
     opener = listen_to_sampler if listening else open_sampler
-    with closing(opener(resolved_sampler(connection, load_settings().api))) as link:
+    settings = load_settings()
+    for problem, setting in settings.midi_problems.items():
+        if setting == "api" and not connection.api:  # The rest of [midi] is the TX81Z's.
+            raise FileError(f"{problem} Correct that, or give --api.")
+    with closing(opener(resolved_sampler(connection, settings.api))) as link:
         yield link
         finish(link)

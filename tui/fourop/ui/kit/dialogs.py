@@ -187,8 +187,11 @@ class Question(Dialog[str]):
 
     hints = "Esc cancel"
 
-    def __init__(self, title: str, text: str, answers: Mapping[str, str]) -> None:
-        self.title, self.text, self._answers = title, text, answers
+    def __init__(
+        self, title: str, text: str, answers: Mapping[str, str], surprise: bool = False
+    ) -> None:
+        """A `surprise` is one that the last key does not usually lead to."""
+        self.title, self.text, self._answers, self.surprise = title, text, answers, surprise
 
     def key(self, key: str) -> None:
         if key.lower() in self._answers:
@@ -207,9 +210,9 @@ class Question(Dialog[str]):
             x = end + 3
 
 
-async def confirm(title: str, text: str) -> None:
+async def confirm(title: str, text: str, surprise: bool = False) -> None:
     """Return only if the user agrees."""
-    if await Question(title, text, {"y": "yes", "n": "no"}) != "y":
+    if await Question(title, text, {"y": "yes", "n": "no"}, surprise) != "y":
         raise Cancelled
 
 

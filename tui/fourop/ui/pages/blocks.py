@@ -11,12 +11,14 @@ from fourop.editing.voice_files import can_save_back
 from fourop.library.contents import open_contents
 from fourop.library.files import safe_name
 from fourop.library.snapshots import save_snapshot
+from fourop.library.write_back import check_write_back
 from fourop.tx81z.performance import Performance
 from fourop.ui.edits import confirm_exclusive_off, strands
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.pages.fields import FieldPage
+from fourop.ui.saving import path_to_save
 
 
 class BlockPage(FieldPage):
@@ -82,24 +84,24 @@ class BlockPage(FieldPage):
         if not all(can_save_back(each.source) for each in documents):
             await self.save_to(None)
             return
-        for document in documents:
-            save_block_into(document, document.source)
-        self.shell.say(f"Saved in {self.document.source.label}.")
+        copies = [save_block_into(document, document.source) for document in documents]
+        self.shell.say_saved(f"Saved in {self.document.source.label}.", any(copies))
 
     async def save_to(self, path: Path | None) -> None:
         documents, block = self.saved_together, self.document.value
         name = block.name if isinstance(block, Performance) else self.scope
-        path = path or await ask_path("Save as:", f"{safe_name(name)}.syx", ".syx")
-        places = _places_in(path, documents)
+        path = await path_to_save(self.document.source, path, f"{safe_name(name)}.syx", ".syx")
+        if places := _places_in(path, documents):
+            check_write_back(path)
         if path.is_file():
             verb = "Replace this part of it" if places else "Replace it"
             if not places or max(map(len, places)) == 1:
                 await confirm("Replace?", f"{short_path(path)} already exists. {verb}?")
-        for document, sources in zip(documents, places, strict=False):
-            save_block_into(document, await _pick(sources, "Replace"))
+        targets = [await _pick(sources, "Replace") for sources in places]
+        copies = list(map(save_block_into, documents, targets))
         if not places:
-            save_blocks_alone(documents, path)
-        self.shell.say(f"Saved in {self.document.source.label}.")
+            copies = [save_blocks_alone(documents, path)]
+        self.shell.say_saved(f"Saved in {self.document.source.label}.", any(copies))
 
 
 def _places_in(path: Path, documents: list[Document[Any]]) -> list[list[Source[Any]]]:

@@ -312,7 +312,8 @@ class BanksPage(ListPage):
         self._put(pane, at)
         if saves:
             await save_bank(self.shell, document)
-            self.shell.say(f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}.")
+            text = f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}."
+            self.shell.say_saved(text, replaced=pane.bank.rows[at] != row)
         else:
             self._focus(self.panes.index(pane))
             key = self.shell.key_for("app.banks")

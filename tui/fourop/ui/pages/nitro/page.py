@@ -9,10 +9,11 @@ from fourop.core.text import counted
 from fourop.editing.document import Document, Source
 from fourop.editing.nitro.files import EMPTY_BANK, BankWaves, bank_draft
 from fourop.editing.voice_files import can_save_back
-from fourop.library.files import replaced_by, safe_name, write_file, write_files
+from fourop.library.files import check_writable, replaced_by, safe_name, write_files
 from fourop.library.locations import demo_folder, working_folder
 from fourop.library.nitro.banks import OpenedBank, open_banks, unpack
 from fourop.library.nitro.building import build, in_the_way
+from fourop.library.replaced import keep_copy, save_file
 from fourop.nitro.text import BankText
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
@@ -20,7 +21,7 @@ from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.opening import ask_and_open
 from fourop.ui.pages.nitro.editing import EditingPage
-from fourop.ui.saving import path_to_save, refuse_demo_folder, save_back
+from fourop.ui.saving import path_to_save, save_back
 
 if TYPE_CHECKING:
     from fourop.ui.shell import Shell
@@ -83,7 +84,7 @@ class NitroPage(EditingPage):
 
     async def save_to(self, path: Path | None) -> None:
         """A compiled bank's waves are written beside its text."""
-        path = await path_to_save(path, self._offer(), self.ending)
+        path = await path_to_save(self.document.source, path, self._offer(), self.ending)
         if path.suffix.lower() in _COMPILED_ENDINGS:
             raise FileError(f"A bank is saved as text: end its name in {self.ending}.")
         files = {path.name: self.text.data}
@@ -96,8 +97,9 @@ class NitroPage(EditingPage):
             )
         if replaced := replaced_by(path.parent, files):
             await confirm("Replace?", f"This replaces {_some(replaced)}. Go on?")
+        copy = keep_copy(path, files[path.name])
         write_files(path.parent, files)
-        self._saved(path, len(files) - 1)
+        self._saved(path, copy, len(files) - 1)
 
     @action("B", "Build: compile the bank and its waves for a DS")
     async def build(self) -> None:
@@ -113,7 +115,7 @@ class NitroPage(EditingPage):
         home = path.parent if self._has_own_file else working_folder()
         offer = self._built_in.get(path, home / "build")
         folder = await ask_path("Build in folder:", short_path(offer))
-        refuse_demo_folder(folder / path.name)
+        check_writable(folder / f"{path.stem}.sbnk")
         if others := [each.name for each in in_the_way(path, text, folder)]:
             await confirm("Replace?", f"This replaces {_some(others)}, which no build made. Go on?")
         built = await Job("Building", partial(build, path, text, folder))
@@ -185,10 +187,9 @@ class NitroPage(EditingPage):
         return f"{safe_name(source.path.stem if source.path else '')}{self.ending}"
 
     def _write(self, path: Path) -> None:
-        write_file(path, self.text.data)
-        self._saved(path)
+        self._saved(path, save_file(path, self.text.data))
 
-    def _saved(self, path: Path, waves: int = 0) -> None:
+    def _saved(self, path: Path, copy: Path | None, waves: int = 0) -> None:
         source = self.document.source
         moved = path != source.path
         self.document.mark_saved(path, path.name)
@@ -196,7 +197,7 @@ class NitroPage(EditingPage):
             del self.waves_by_source[source]
             self.refresh()
         also = f" and {counted(waves, 'wave')}" if waves else ""
-        self.shell.say(f"Saved {short_path(path)}{also}.")
+        self.shell.say_saved(f"Saved {short_path(path)}{also}.", copy)
 
 
 async def _pick(banks: list[OpenedBank]) -> int:

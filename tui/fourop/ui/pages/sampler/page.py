@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
 from fourop.editing.drafts import Draft
-from fourop.library.files import read_file, write_file
+from fourop.editing.voice_files import can_save_back
+from fourop.library.files import read_file
+from fourop.library.replaced import save_file
 from fourop.library.tx16w.dumps import check_dump_path, dump_warnings, dumps_in, read_dump_file
+from fourop.library.write_back import gap_fault, whole_messages
 from fourop.tx16w.dump_file import DumpFile
 from fourop.tx16w.dumps import BulkDump, Kind
 from fourop.ui.kit.actions import action
@@ -69,8 +72,9 @@ class SamplerPage(MidiPage):
 
     async def save_to(self, path: Path | None) -> None:
         self._require_dumps()
-        own = self.document.source.path
-        path = await path_to_save(path, short_path(own) if own else "tx16w.syx", self.ending)
+        source = self.document.source
+        offer = short_path(source.path) if source.path and can_save_back(source) else "tx16w.syx"
+        path = await path_to_save(source, path, offer, self.ending)
         check_dump_path(path)
         await confirm_replacing(path)
         self._write(path)
@@ -98,6 +102,10 @@ class SamplerPage(MidiPage):
 
     def _write(self, path: Path) -> None:
         self._require_dumps()
-        write_file(path, self.file.data)
+        file = self.file
+        if gap_fault(file.gaps):  # What it was found in, such as a zip, does not come along.
+            file = DumpFile(file.dumps, tuple(map(whole_messages, file.gaps)))
+        copy = save_file(path, file.data)
+        self.document.change(file, "saving")
         self.document.mark_saved(path, path.name)
-        self.shell.say(f"Saved {short_path(path)}.")
+        self.shell.say_saved(f"Saved {short_path(path)}.", copy)

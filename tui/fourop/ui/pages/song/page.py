@@ -7,8 +7,9 @@ from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document, Source
 from fourop.editing.song_files import song_draft
 from fourop.editing.voice_files import can_save_back
-from fourop.library.files import safe_name, write_file
+from fourop.library.files import safe_name
 from fourop.library.locations import demo_folder
+from fourop.library.replaced import save_file
 from fourop.library.songs import open_song, to_lyra, to_midi
 from fourop.song.lyra import Song
 from fourop.ui.kit.actions import action
@@ -87,13 +88,13 @@ class SongPage(PlayingPage):
 
     async def save_to(self, path: Path | None) -> None:
         """The name's ending picks the format."""
-        path = await path_to_save(path, self._offer(self.ending), self.ending)
+        path = await path_to_save(self.document.source, path, self._offer(self.ending), self.ending)
         if path.suffix.lower() not in (self.ending, *_MIDI_ENDINGS):
             raise FileError(f"A song cannot be saved as {path.name}: end it in .lyr or .mid.")
         await confirm_replacing(path)
         if path.suffix.lower() in _MIDI_ENDINGS:
-            write_file(path, to_midi(self.timeline))
-            self.shell.say(f"Exported {short_path(path)}.")
+            copy = save_file(path, to_midi(self.timeline))
+            self.shell.say_saved(f"Exported {short_path(path)}.", copy)
         else:
             self._write(path)
 
@@ -140,7 +141,9 @@ class SongPage(PlayingPage):
         return safe_name(self.timeline.title) + ending
 
     def _write(self, path: Path) -> None:
-        write_file(path, self.song.to_bytes())
+        song = self.song.alone()
+        copy = save_file(path, song.to_bytes())
+        self.document.change(song, "saving")
         self.document.mark_saved(path, path.name)
         self.refresh()
-        self.shell.say(f"Saved {short_path(path)}.")
+        self.shell.say_saved(f"Saved {short_path(path)}.", copy)

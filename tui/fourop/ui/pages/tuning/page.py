@@ -12,7 +12,8 @@ from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.editing.document import Document, Source, Step, redo_earliest, undo_latest
 from fourop.library import tunings
-from fourop.library.files import read_file, write_file
+from fourop.library.files import read_file
+from fourop.library.replaced import save_file
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.tuning import SCALES, Tuning
 from fourop.ui.kit.actions import action
@@ -226,9 +227,8 @@ class TuningPage(BlockPage):
         files = {path: scl} | ({path.with_suffix(".kbm"): kbm} if kbm else {})
         for existing in filter(Path.is_file, files):
             await confirm("Replace?", f"{short_path(existing)} already exists. Replace it?")
-        for each, data in files.items():
-            write_file(each, data)
-        self.shell.say(f"Exported {' and '.join(each.name for each in files)}.")
+        copies = [save_file(each, data) for each, data in files.items()]
+        self.shell.say_saved(f"Exported {' and '.join(each.name for each in files)}.", any(copies))
 
     def _point(self, tuning: Tuning, index: int) -> None:
         """Move to a row of either table, staying in the same column."""

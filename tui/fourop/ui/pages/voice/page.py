@@ -134,7 +134,7 @@ class VoicePage(FieldPage):
 
     @action("i", "Init voice")
     def init(self) -> None:
-        self.session.voice.change(Voice.initial(), "init voice")
+        self._start_new(Voice.initial(), "init voice")
         self.shell.say(f"Initialised the voice. Press {self.shell.key_for('edit.undo')} to undo.")
 
     @action("x", "Mutate")
@@ -165,7 +165,7 @@ class VoicePage(FieldPage):
     def random(self) -> None:
         from fourop.editing.variations import random_voice
 
-        self.session.voice.change(random_voice(self._mutation.chance), "the random voice")
+        self._start_new(random_voice(self._mutation.chance), "the random voice")
         self.session.play()
 
     @action("n", "Edit this voice's archive notes")
@@ -219,6 +219,12 @@ class VoicePage(FieldPage):
         from fourop.ui.sound_design import Mutation
 
         return Mutation()
+
+    def _start_new(self, voice: Voice, label: str) -> None:
+        unknown = self.session.voice.blank
+        self.session.voice.start_new(voice, "a new voice", label, plain=Voice.initial())
+        if unknown:  # The unit never held the stand-in, so the differences from it will not do.
+            self.session.send_voice()
 
     async def _design(self, dialog: Dialog[Voice], label: str) -> None:
         try:

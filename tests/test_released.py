@@ -96,8 +96,8 @@ def test_the_virtual_unit_keeps_its_memory_and_panel():
     assert carried_on != LastingUnit(locations.virtual_memory()).unit.voice
 
 
-def test_the_ports_twin_is_taken_up(monkeypatch):
+def test_the_ports_twin_is_taken_up():
     link = Bench().link
-    monkeypatch.setattr(link._port, "name", "fourop TX81Z:in", raising=False)
+    link.name = "fourop TX81Z:in"
     link.channel = 2
-    assert with_lasting_twin(link).twin.voice is not None
+    assert with_lasting_twin(link).twin.stored_voice(0).name.strip() == "GlassHarp"

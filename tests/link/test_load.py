@@ -32,9 +32,16 @@ VOICE = [dump.message() for dump in Voice.initial().dumps()]
 
 class Keys:
     name = "keys"
+    speed = 0
 
     def listen(self, receiver):
         self.play = receiver
+
+    def run_up(self, keys):
+        """Each key has a speed of its own, or a repeat could be taken for an echo."""
+        for key in keys:
+            self.speed = self.speed % 127 + 1
+            self.play(bytes([0x90, key, self.speed, 0x80, key, self.speed]))
 
     def close(self):
         pass
@@ -160,6 +167,12 @@ def test_a_song_that_the_unit_can_keep_up_with_keeps_its_timing(path):
     assert lateness(bench, song) < 0.003
 
 
+def test_chords_on_four_channels_are_never_held_back():
+    bench, song = blind(), chords(4, 12, 100, channels=4)
+    finish(bench, started(bench, song))
+    assert lateness(bench, song) < 0.003
+
+
 def test_the_streams_that_overflowed_the_firmware_no_longer_do():
     lines = shared("cases/firmware/load_streams.jsonl").read_text().splitlines()
     streams = [stream for stream in map(json.loads, lines) if stream["overflow"]]
@@ -220,7 +233,7 @@ def test_nothing_that_the_user_does_under_a_song_overflows_or_leaves_a_note_on(s
         lambda: hold_an_edit(bench, 0.5),
         lambda: link.send_voice(Voice.initial()),
         lambda: link.play(chance.sample(range(100, 110), 4), 90, 0.1, chance.random() < 0.5),
-        lambda: keys.play(bytes(b for key in range(10, 20) for b in (0x90, key, 9, 0x80, key, 0))),
+        lambda: keys.run_up(chance.sample(range(1, 30), 10)),
         lambda: keys.play(bytes(b for n in range(16) for b in (0xB0 | n, 126, 1))),
         lambda: keys.play(bytes([0xC0, chance.randrange(128)])),
         lambda: player.play(song, chance.randrange(200)),
@@ -284,6 +297,29 @@ def test_instruments_on_omni_answer_every_channel():
     finish(bench, started(bench, song))
     as_heard = [(time, bytes([m[0] & 0xF0, *m[1:]])) for time, m in bench.log]
     assert performance_peak(as_heard, [0] * 8) < FULL
+
+
+def test_a_wide_audition_struck_again_and_again_fits():
+    bench = blind()
+    for _ in range(10):
+        bench.link.play(range(60, 68), 100, 2, channels=range(8))
+        bench.run(0.1)
+    bench.run(5)
+    assert len({message for _, message in struck(bench)}) == 64
+    assert single_peak(bench.log) < FULL
+    assert hanging(bench.sent) == []
+
+
+def test_closing_behind_a_flood_of_keys_leaves_none_down():
+    bench, keys = blind(), Keys()
+    bench.link.merge_from(keys)
+    for key in range(100):
+        keys.play(bytes([0x90, key, 64]))
+    for _ in range(30):
+        keys.run_up(range(100, 110))
+    bench.run(0.01)
+    bench.link.close()
+    assert hanging(bench.sent) == []
 
 
 def test_a_pan_sweep_is_thinned_and_holds_up_no_note():

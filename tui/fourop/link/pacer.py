@@ -18,6 +18,7 @@ from fourop.core.midi import (
     PRESSURE,
     PROGRAM,
     SYSEX,
+    ends_note,
     note_off,
     starts_note,
     wire_time,
@@ -38,6 +39,7 @@ _KEY_PRESSURE = 0xA0
 # Pedals and mode messages: every one counts, not just the newest.
 _SWITCH_CONTROLLERS = {*range(64, 70), *range(120, 128)}
 _AUDITION = "audition"
+_NOTES_AT_ONCE = 8
 _PATIENCE = 0.25
 """How long an edit waits for the unit to catch up with the notes, before they wait for it."""
 _NEARLY_IDLE = 0.04
@@ -67,6 +69,9 @@ class _Parcel:
 
     @property
     def size(self) -> int:
+        """The most bytes that it sends at once. A note that sounds already is ended first."""
+        if self.hold is not None:
+            return 2 * sum(map(len, self.messages[:_NOTES_AT_ONCE]))
         return sum(map(len, self.messages))
 
     @property
@@ -101,6 +106,7 @@ class Pacer:
         self._urgent: deque[_Parcel] = deque()
         self._song: deque[bytes] = deque()
         self._note_offs: list[tuple[float, bytes]] = []
+        self._unsent_ends: set[bytes] = set()
         self.sent_by = -inf
         """When all that has been taken will have crossed the wire."""
         self.unit_free_at = -inf
@@ -218,9 +224,14 @@ class Pacer:
         """End the notes that are sounding, and forget those that have not begun."""
         self._ordered = [parcel for parcel in self._ordered if parcel.hold is None]
         self._urgent = deque(p for p in self._urgent if not starts_note(p.messages[0]))
+        self._urgent += (_Parcel((end,)) for end in sorted(self._unsent_ends))
+        self._unsent_ends.clear()
         self._end_notes_due(inf)
 
     def clear(self) -> None:
+        """Forget all that waits. The note-offs among it are kept for `end_notes`."""
+        played = [*self._song, *(parcel.messages[0] for parcel in self._urgent)]
+        self._unsent_ends.update(filter(ends_note, played))
         self._ordered.clear()
         self._urgent.clear()
         self._song.clear()
@@ -350,7 +361,10 @@ class Pacer:
         """The parcel's messages, once their time on the wire and in the unit has been counted."""
         messages = [*parcel.messages]
         if parcel.hold is not None:
-            messages[:0] = self._schedule_ends(parcel.messages, now + parcel.hold)
+            if self._pauses and (rest := parcel.messages[_NOTES_AT_ONCE:]):
+                self._urgent.appendleft(replace(parcel, messages=rest))
+                del messages[_NOTES_AT_ONCE:]
+            messages[:0] = self._schedule_ends(messages, now + parcel.hold)
         if not self._pauses:
             return messages
         if parcel.pause is not None:

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from fourop.core.midi import program_change
 from fourop.tx81z.dumps import Kind, request
-from fourop.tx81z.messages import Button, Change, Group, System
+from fourop.tx81z.messages import Button, Change, Group, System, system_change, voice_change
 
 _STRANDING = {System.RECEIVE_CHANNEL, System.EXCLUSIVE}
 
@@ -33,6 +33,54 @@ def messages_of(step, unit):
         return [step]
     moves = step in (Button.INC, Button.DEC) and "Rcv.Ch" in unit.lcd[1]
     return [] if moves or unit.hazard(step) else [c.message(0) for c in step.changes()]
+
+
+_PLACES = {
+    "play single": "",
+    "edit single": "edit",
+    "edit sub-page": "edit next next inc",
+    "edit, store held": "edit hold-store",
+    "eg copy prompt": "edit hold-store right inc inc release-store",
+    "utility single": "utility",
+    "utility sub-page": "utility next inc",
+    "init voice prompt": "utility" + " next" * 9 + " inc",
+    "utility, store held": "utility hold-store",
+    "play, store held": "hold-store inc",
+    "store prompt": "hold-store inc inc release-store",
+    "play performance": "play",
+    "performance store prompt": "play hold-store inc release-store",
+    "edit performance": "play edit",
+    "utility performance": "play utility",
+    "init performance prompt": "play utility next inc",
+}
+_COMPARE_PLACES = {
+    "edit single": "",
+    "edit sub-page": "next next inc",
+    "edit, store held": "hold-store",
+}
+
+SITUATIONS = [
+    (voice, place, combine)
+    for voice in ("unedited", "edited", "hidden compare", "comparing")
+    for place in (_COMPARE_PLACES if voice == "comparing" else _PLACES)
+    for combine in (1, 0)
+]
+"""How an owner may have left a unit."""
+
+
+def steps_to(voice, place, combine):
+    """From Play Single on I01 with protect off: button names and messages, ending on I02."""
+    setting = system_change(System.COMBINE, combine).message(0)
+    steps = ["inc"] if voice == "unedited" else ["inc", voice_change(52, 2).message(0)]
+    if voice == "comparing":
+        return [*steps, setting, "edit edit", _COMPARE_PLACES[place]]
+    return [
+        *steps,
+        "edit" if voice == "hidden compare" else "",
+        setting,
+        "prev prev prev play",
+        _PLACES[place],
+    ]
 
 
 seeds = st.integers(0, 1 << 32)

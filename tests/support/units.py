@@ -37,12 +37,20 @@ def press(unit, words):
     return [reply for change in changes for reply in unit.receive(change.message(0))]
 
 
+def send(unit, *messages):
+    """All that the unit sends in reply. A button's name stands for pressing it."""
+    replies = (press(unit, m) if isinstance(m, str) else unit.receive(m) for m in messages)
+    return [reply for some in replies for reply in some]
+
+
 def shown(unit):
     return "|".join(unit.lcd)
 
 
 def transcript(name):
-    lines = needs.data(f"unit/transcripts/{name}.jsonl").read_text().splitlines()
+    """One of the firmware's walks: those through Compare are among the cases."""
+    folder = "../cases/firmware/compare" if name.startswith("compare") else "unit/transcripts"
+    lines = needs.data(f"{folder}/{name}.jsonl").read_text().splitlines()
     return [json.loads(line) for line in lines]
 
 

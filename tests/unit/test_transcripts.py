@@ -7,6 +7,7 @@ from tests.support.units import as_transcribed, press, random_unit, transcript
 
 NAMES = ["every_page", "every_parameter_change", "store_and_select"]
 NAMES += [f"walk_{number}" for number in range(1, 9)]
+NAMES += [f"compare_{number}" for number in range(1, 7)]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -10,8 +10,9 @@ from fourop.tx81z.dumps import Kind, read_dump, request
 from fourop.tx81z.messages import Button, System, system_change, voice_change
 from fourop.unit import saving
 from fourop.unit.unit import Unit
-from tests.support.panels import messages_of, random_steps, seeds
-from tests.support.units import press, random_unit, shown
+from tests.support import needs
+from tests.support.panels import SITUATIONS, messages_of, random_steps, seeds, steps_to
+from tests.support.units import press, random_unit, send, shown
 
 
 def twin_of(unit):
@@ -102,3 +103,37 @@ def test_damage_is_refused_or_harmless(key, junk):
         return
     press(twin, "inc next edit play")
     assert len(shown(twin)) == 33
+
+
+def test_the_stored_voice_arriving_in_play_may_be_compare():
+    unit = random_unit()
+    twin = twin_of(unit)
+    twin.learn([*map(read_dump, press(unit, "edit inc edit"))], requested=False)
+    assert (twin.comparing, twin.operators, twin.playing) == (None, None, None)
+
+
+def facts(unit):
+    names = ("side", "comparing", "operators", "slot", "voice", "voice_changed", "performance")
+    return {"mode": unit.panel.mode} | {name: getattr(unit, name) for name in names}
+
+
+@given(seeds, st.sampled_from(SITUATIONS))
+@settings(max_examples=50)
+def test_what_a_blind_twin_knows_is_true(seed, situation):
+    unit, twin, chance = random_unit(), Unit(), Random(seed)
+    send(unit, *steps_to(*situation))
+    for step in random_steps(chance, 40, messages=0.3):
+        for message in messages_of(Button.EDIT if chance.random() < 0.15 else step, unit):
+            unit.receive(message)
+            twin.receive(message)
+        claims = {name: fact for name, fact in facts(twin).items() if fact is not None}
+        assert claims == {name: facts(unit)[name] for name in claims}
+
+
+@pytest.mark.parametrize("name", ["virtual", "port-fourop_TX81Z_in"])
+def test_a_panel_saved_by_the_first_release_opens_whole(name):
+    path = needs.data(f"../cases/released/.local/state/fourop/panels/{name}.json")
+    plain, unit = json.loads(path.read_text()), random_unit() if name == "virtual" else Unit()
+    saving.restore(unit, plain)
+    again = json.loads(json.dumps(saving.to_plain(unit)))
+    assert {key: again[key] for key in plain} == plain

@@ -68,6 +68,7 @@ def _hold_store(unit: State) -> None:
     if panel.menu == EDIT_SINGLE:
         panel.source, panel.on_target = panel.operator, False
     panel.store_held = True
+    panel.store_from = unit.slot if panel.side is Side.SINGLE else unit.performance_slot
 
 
 def _change_mode(mode: Mode, unit: State) -> None:

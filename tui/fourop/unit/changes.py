@@ -1,5 +1,6 @@
 """Parameter changes. Each one brings the panel to its page, even if its value is refused."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from fourop.core.fields import Wide
@@ -37,7 +38,7 @@ def side_after(change: Change) -> Side | None:
     return _GROUPS[change.group][1][1] if change.group in _GROUPS else None
 
 
-def obey(unit: State, change: Change) -> None:
+def obey(unit: State, change: Change, redraw: Callable[[], object]) -> None:
     record, menu = _GROUPS[change.group]
     if change.voice_offset in _PITCH_ENVELOPE:
         return
@@ -51,6 +52,7 @@ def obey(unit: State, change: Change) -> None:
     else:
         if menu == EDIT_PERFORMANCE:
             compare.toggle(unit)
+            redraw()  # The name page leaves this on the LCD.
         compare.slip_into_utility(unit, surely=bool(held))
     if change.edits_voice and change.voice_offset is None:
         unit.operators = operators_in(change)

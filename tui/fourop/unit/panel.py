@@ -56,6 +56,8 @@ class Panel:
     spare: int = 0
     """What INC and DEC change on the portamento mode page of a poly voice."""
     store_held: bool = False
+    store_from: int | None = None
+    """The slot when STORE was pressed. A program change can move on while the question stays."""
     target: int | None = None
     """The slot or operator that INC would store or copy to. None is no question pending."""
     operator: int = 0
@@ -67,7 +69,7 @@ class Panel:
     volume: int = LOUDEST
     showing_volume: bool = False
     notice: str = ""
-    """Replaces the top line until the next redraw."""
+    """What the last message wrote over the top line."""
 
     @property
     def menu(self) -> Menu | None:

@@ -43,6 +43,7 @@ _PANEL: dict[str, Container[object]] = {
 _LATER: dict[str, Container[object]] = {
     "opened_on": (None, *range(11)),
     "stray": (None, *range(14)),
+    "store_from": (None, *range(SLOT_COUNT)),
 }
 _RECORDS: dict[str, type[Record]] = {"voice": Voice, "recall": Voice, "performance": Performance}
 
@@ -79,9 +80,17 @@ def restore(unit: Unit, plain: Any) -> None:
         raise FormatError("The remembered panel is damaged.") from error
 
 
+def _defaults(plain: Any) -> dict[str, object]:
+    return {
+        "opened_on": plain["pages"][MENUS.index(EDIT_SINGLE)],
+        "stray": None,
+        "store_from": plain["slot" if plain["side"] == Side.SINGLE.value else "performance_slot"],
+    }
+
+
 def _restore_panel(unit: Unit, plain: Any) -> None:
     panel = unit.panel
-    plain = {"opened_on": plain["pages"][MENUS.index(EDIT_SINGLE)], "stray": None} | plain
+    plain = _defaults(plain) | plain
     for owner, names in ((unit, _UNIT), (panel, _PANEL | _LATER)):
         for name, allowed in names.items():
             _require(plain[name] in allowed and not isinstance(plain[name], float))

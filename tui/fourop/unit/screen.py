@@ -16,10 +16,10 @@ from fourop.unit.lines import (
     stored_name,
     voice_mark,
 )
-from fourop.unit.memory import UnknownError
-from fourop.unit.menus import current_page
+from fourop.unit.memory import MEMORY_KINDS, UnknownError
+from fourop.unit.menus import current_page, pages_of
 from fourop.unit.page import Place
-from fourop.unit.panel import Mode, Side
+from fourop.unit.panel import EDIT_PERFORMANCE, EDIT_SINGLE, Mode, Side
 from fourop.unit.state import State
 from fourop.unit.utility_pages import TITLE
 from fourop.unit.voice_pages import STATUS
@@ -49,12 +49,13 @@ def _voice_name(unit: State) -> str:
 
 
 def _store_voice(unit: State) -> str:
-    target = "" if unit.panel.target is None else slot_name(unit.panel.target)
-    return f"Mem Str {'???' if unit.slot is None else slot_name(unit.slot)}→{target:3}?"
+    here, target = unit.panel.store_from, unit.panel.target
+    source = "???" if here is None else slot_name(here)
+    return f"Mem Str {source}→{'' if target is None else slot_name(target):3}?"
 
 
 def _store_performance(unit: State) -> str:
-    here, target = unit.performance_slot, unit.panel.target
+    here, target = unit.panel.store_from, unit.panel.target
     source = "??" if here is None else here - FIRST_PERFORMANCE + 1
     return f"PFM Store {source:2}→{'' if target is None else target - FIRST_PERFORMANCE + 1:2}?"
 
@@ -92,7 +93,7 @@ def _view(unit: State) -> _View:
         return _PLAY_SINGLE
     if page is None:
         return _LOST
-    if panel.menu == (Mode.EDIT, Side.SINGLE) and storing:
+    if panel.menu == EDIT_SINGLE and storing:
         target = " " if panel.target is None else panel.target + 1
         cursor = (1, 14 if panel.on_target else 10) if panel.store_held else None
         return _View(STATUS, (f"EG Copy OP{panel.source + 1}→OP{target}?",), cursor)
@@ -112,3 +113,22 @@ def screen_of(unit: State) -> Screen:
         None if panel.notice else view.cursor,
         frozenset(leds | {Button.CURSOR} if panel.mode and panel.cursor_lit else leds),
     )
+
+
+def screen_after_message(unit: State, old: Screen) -> Screen:
+    """The firmware does not always redraw, so the LCD can lag behind the unit."""
+    new, notice = screen_of(unit), unit.panel.notice
+    if not _draws_nothing(unit):
+        lines = (new.lines[0] if notice else old.lines[0], old.lines[1])
+        return new._replace(lines=lines) if unit.keeps_screen else new
+    if any(dump.kind in MEMORY_KINDS for dump in unit.outbox):
+        return new._replace(lines=(render((), unit), render(("Transmitting!!",), unit)))
+    return new._replace(lines=(new.lines[0], render((), unit)) if notice else old.lines)
+
+
+def _draws_nothing(unit: State) -> bool:
+    """Two states have no screen. Only notices reach the LCD, with the other line blank."""
+    panel = unit.panel
+    held = panel.store_held and panel.menu not in (None, EDIT_SINGLE)
+    stray_name = panel.stray is not None and current_page(unit) is pages_of(EDIT_PERFORMANCE)[-1]
+    return (held or stray_name) and not panel.showing_volume

@@ -1,6 +1,7 @@
 """Memory and panel together: changing mode, choosing, comparing, and what each of those sends."""
 
 from collections import deque
+from contextlib import suppress
 
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.messages import ALL_ON
@@ -8,7 +9,7 @@ from fourop.tx81z.performance import INSTRUMENTS, PERFORMANCE, Performance
 from fourop.tx81z.slots import BANKS
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import VCED_SIZE
-from fourop.unit.memory import Memory, as_transmitted, reloaded
+from fourop.unit.memory import Memory, UnknownError, as_transmitted, reloaded
 from fourop.unit.panel import EDIT_SINGLE, Mode, Panel, Side
 
 GREETING_PAGE = 11
@@ -124,7 +125,10 @@ class State(Memory):
         self.tidy_performance()
 
     def load_voice(self, slot: int | None) -> None:
-        self.replace_voice(self._combined(slot), changed=not self.assumed("system.combine"))
+        changed = None
+        with suppress(UnknownError):
+            changed = not self.number("system.combine")
+        self.replace_voice(self._combined(slot), changed)
         self.slot = slot
 
     def choose_voice(self, slot: int | None) -> None:

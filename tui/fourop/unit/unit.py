@@ -12,8 +12,8 @@ from fourop.unit import bulk, buttons, changes, guesses, playing
 from fourop.unit.changes import side_after
 from fourop.unit.memory import MEMORY_KINDS, blank
 from fourop.unit.menus import settle
-from fourop.unit.panel import EDIT_SINGLE, MENUS, Mode, Panel, Side
-from fourop.unit.screen import Screen, screen_of
+from fourop.unit.panel import MENUS, Mode, Panel, Side
+from fourop.unit.screen import Screen, screen_after_message, screen_of
 from fourop.unit.state import State
 
 __all__ = ["Side", "Unit", "side_after"]
@@ -30,6 +30,7 @@ class Unit(State):
 
     def __init__(self) -> None:
         super().__init__()
+        self._screen: Screen
         self.on_store: Callable[[], object] | None = None
         """Called after a message has changed `memory`."""
         self.redraw()
@@ -97,17 +98,11 @@ class Unit(State):
         if not message:
             return []
         before = dict(self.memory)
-        notice, self.panel.notice, self.keeps_screen = self.panel.notice, "", False
-        heard = (
-            self._obey_exclusive(message) if message[0] == SYSEX else playing.obey(self, message)
-        )
-        # A held STORE has no screen of its own in the other menus, so theirs stands still.
-        if self.panel.store_held and self.panel.menu not in (None, EDIT_SINGLE):
-            self.keeps_screen |= not self.panel.showing_volume
-        if self.keeps_screen or not heard:
-            self.panel.notice = self.panel.notice or notice
-        if heard:
-            self._refresh(self.keeps_screen)
+        self.panel.notice, self.keeps_screen = "", False
+        obey = Unit._obey_exclusive if message[0] == SYSEX else playing.obey
+        if obey(self, message):
+            self._settle()
+            self._screen = screen_after_message(self, self._screen)
         if self.on_store and self.memory != before:
             self.on_store()
         replies, self.outbox = self.outbox, []
@@ -128,17 +123,13 @@ class Unit(State):
 
     def redraw(self) -> None:
         """Call this after setting attributes directly."""
-        self._refresh(keep_lines=False)
+        self._settle()
+        self._screen = screen_of(self)
 
-    def _refresh(self, keep_lines: bool) -> None:
+    def _settle(self) -> None:
         settle(self)
         risky = (Button.INC, Button.DEC, Button.RESET)
         self._hazards = {button: buttons.hazard(self, button) for button in risky}
-        screen = screen_of(self)
-        if keep_lines:
-            top, bottom = self.lcd
-            screen = screen._replace(lines=(screen.lines[0] if self.panel.notice else top, bottom))
-        self._screen: Screen = screen
 
     def _obey_exclusive(self, message: bytes) -> bool:
         if len(message) < 5 or not self.hears(message[2] & 0x0F):
@@ -151,7 +142,7 @@ class Unit(State):
         if kind not in (None, Kind.ACED, Kind.VCED, Kind.PCED, *MEMORY_KINDS):
             return False
         if change:
-            changes.obey(self, change)
+            changes.obey(self, change, self.redraw)
             self.owed.clear()  # What a change provokes is out of date, and is not passed on.
         elif kind:
             bulk.answer(self, kind)

@@ -94,6 +94,9 @@ def _sensitivity() -> tuple[Page, ...]:
 
 def _frequency_text(op: str, unit: State) -> str:
     coarse, fine = unit.number(f"{op}.coarse"), unit.number(f"{op}.fine")
+    if fine > highest_fine(coarse):
+        # A message can lower coarse and leave fine too high. It counts on into the next octave.
+        coarse, fine = coarse + _FIXED_STRIDE, fine - highest_fine(coarse) - 1
     if unit.number(f"{op}.fixed"):
         return f"FIX)={fixed_hz(coarse, fine, unit.number(f'{op}.range')):5}Hz"
     return f"RATIO)={ratio(coarse, fine):5.2f}"

@@ -28,7 +28,7 @@ def edit_command(path: Path | None, ascii_only: bool, connection: Connection, ye
     from fourop.ui.app import Editor
     from fourop.ui.hang_up import HangUpGuard
     from fourop.ui.shell import Shell
-    from fourop.ui.stray_bytes import ignore_stray_bytes
+    from fourop.ui.stray_bytes import ignore_stray_bytes, libraries_silenced
 
     settings = load_settings()
     if ascii_only:
@@ -39,7 +39,8 @@ def edit_command(path: Path | None, ascii_only: bool, connection: Connection, ye
     guard = HangUpGuard(shell.close, lambda: editor.post(editor.leave))
     guard.arm()
     try:
-        editor.run()
+        with libraries_silenced():
+            editor.run()
     finally:
         shell.close()
     if editor.fault:

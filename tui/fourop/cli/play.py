@@ -14,7 +14,7 @@ from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import PATH
 from fourop.cli.output import note, warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
-from fourop.core.errors import ParameterError
+from fourop.core.errors import LinkError, ParameterError
 from fourop.core.text import counted
 from fourop.editing.song_performance import performance_for
 from fourop.library.connection import Connection
@@ -83,6 +83,9 @@ def play_command(
             player.play(timeline, first)
         while player.playing and not caught:
             link.wait(lambda: not player.playing, _GLANCE)
+            if not link.port_present():  # During a rest, no message would find that out.
+                link.lose_port()
+                raise LinkError(f"{link.name} has gone, so the song has stopped: connect it again.")
         player.stop()
         if link.virtual and not caught:
             link.drain()

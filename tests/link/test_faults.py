@@ -85,4 +85,4 @@ def test_a_refused_device_names_the_remedy(code, remedy, monkeypatch):
 
     with monkeypatch.context() as patch, pytest.raises(LinkError, match=remedy):
         patch.setattr(raw.os, "open", refuse)
-        raw.RawOutput("/dev/null")
+        raw.RawOutput(raw.find("/dev/null", output=True))

@@ -10,8 +10,8 @@ from click.testing import CliRunner
 from fourop.cli import fourop
 from fourop.core.errors import LinkError
 from fourop.core.midi import Splitter
-from fourop.link import raw
-from fourop.link.ports import every_port_list, open_port
+from fourop.link import cards, raw
+from fourop.link.ports import open_port, survey
 from tests.support import needs
 from tests.support.units import random_unit
 
@@ -22,7 +22,7 @@ def device(tmp_path, monkeypatch):
     far, near = os.openpty()
     (tmp_path / "midiC1D0").symlink_to(os.ttyname(near))
     monkeypatch.setattr(raw, "_DEVICES", tmp_path)
-    monkeypatch.setattr(raw, "_CARDS", tmp_path)
+    monkeypatch.setattr(cards, "PROC", tmp_path)
     with os.fdopen(far, "r+b", buffering=0) as end:
         yield end
     os.close(near)
@@ -62,7 +62,7 @@ def test_a_path_names_a_device_and_unplugging_is_an_error(device, tmp_path):
 def test_devices_are_listed_by_name_without_any_sequencer(device, tmp_path):
     (tmp_path / "card1").mkdir()
     (tmp_path / "card1/midi0").write_text("UM-ONE\n\nOutput 0\n")
-    assert every_port_list()[-1] == ("raw", ["hw:1,0 UM-ONE"], ["hw:1,0 UM-ONE"])
+    assert [port.name for port in survey().lists[-1].outputs] == ["hw:1,0 UM-ONE"]
 
 
 def test_a_plain_file_is_never_written_to(tmp_path):

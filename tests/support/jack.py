@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-import rtmidi
-
+from fourop.link.rtmidi_library import rtmidi
 from tests.support import needs
 
 _MOST_SERVERS = 8
@@ -88,10 +87,10 @@ class Probe:
         self.name = name
         self.answer = answer
         self.arrivals = []
-        self._input = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name, queue_size_limit=16384)
+        self._input = rtmidi().input("jack", name)
         self._input.ignore_types(sysex=False, timing=False, active_sense=False)
         self._input.open_virtual_port("in")
-        self._output = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, name)
+        self._output = rtmidi().output("jack", name)
         self._output.open_virtual_port("out")
         self._changed = threading.Condition()
         self._closing = threading.Event()

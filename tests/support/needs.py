@@ -5,7 +5,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-import rtmidi
+
+from fourop.link.rtmidi_library import rtmidi
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
@@ -28,6 +29,6 @@ def program(name):
 
 
 def jack_ports():
-    """python-rtmidi has them only if JACK's headers were there when it was compiled."""
-    if rtmidi.API_UNIX_JACK not in rtmidi.get_compiled_api():
-        lacking("needs a python-rtmidi that was built with JACK")
+    """RtMidi has them only if JACK's headers were there when it was compiled."""
+    if "jack" not in rtmidi().apis:
+        lacking("needs an RtMidi that was built with JACK")

@@ -12,7 +12,7 @@ import pytest
 
 from fourop.core.midi import Splitter
 from fourop.library.connection import Connection
-from fourop.link import raw, watch
+from fourop.link import cards, raw, watch
 from fourop.tx81z.dumps import read_request
 from tests.support import jack
 from tests.support.terminal import Terminal
@@ -23,7 +23,7 @@ from tests.support.units import random_unit
 def plugged(tmp_path, monkeypatch):
     """Plugs a unit into a raw device on a given card, and yields what it hears."""
     monkeypatch.setattr(raw, "_DEVICES", tmp_path)
-    monkeypatch.setattr(raw, "_CARDS", tmp_path)
+    monkeypatch.setattr(cards, "PROC", tmp_path)
     monkeypatch.setattr(watch, "_GLANCE_SECONDS", 0.02)
 
     @contextmanager

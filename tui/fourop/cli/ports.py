@@ -2,8 +2,9 @@
 
 import click
 
-from fourop.cli.output import say
-from fourop.link.ports import APIS, every_port_list
+from fourop.cli.output import say, warn
+from fourop.library.connection import list_ports
+from fourop.link.ports import APIS
 
 
 @click.command("ports")
@@ -12,8 +13,11 @@ from fourop.link.ports import APIS, every_port_list
 )
 def ports_command(api: str | None) -> None:
     """List the MIDI ports."""
-    for ports in every_port_list(api):
-        for heading, names in (("Inputs", ports.inputs), ("Outputs", ports.outputs)):
+    lists, advice = list_ports(api)
+    for ports in lists:
+        for heading, listed in (("Inputs", ports.inputs), ("Outputs", ports.outputs)):
             say(f"{heading} ({ports.api}):")
-            for name in names or ["(none)"]:
+            for name in [port.full_name for port in listed] or ["(none)"]:
                 say(f"  {name}")
+    if advice:
+        warn(advice)

@@ -1,15 +1,18 @@
 """Which unit to talk to: from the command line, then config.toml, then the last one chosen."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fourop.core.errors import LinkError
 from fourop.library import units
 from fourop.library.settings import Settings, recall, remember
-from fourop.link import raw
+from fourop.link import cards
+from fourop.link.keyboard import KeyboardAbsentError
 from fourop.link.link import Link
 from fourop.link.port import Cables
-from fourop.link.ports import APIS, lasting_name, open_port
+from fourop.link.ports import APIS, Survey, last_opened, lasting_name, open_port, survey
 from fourop.sound.speaker import Speaker
 
 
@@ -29,15 +32,22 @@ class Connection:
     """An input to pass through to the unit."""
     speaker: Speaker | None = None
     """What the virtual unit sounds through. A real one makes its own sound."""
+    whole: bool = False
+    """Whether the ports' names are whole, and so never to be taken for part of another's."""
 
     @property
     def wants_port(self) -> bool:
         return not self.virtual and bool(self.port or self.input or self.output)
 
     def described(self) -> "Connection":
-        """With raw devices named so that they can be found after their numbers change."""
-        port, input, output = (n and raw.described(n) for n in (self.port, self.input, self.output))
-        return replace(self, port=port, input=input, output=output)
+        """Once it has been opened: with names that lead to those very ports, and no others."""
+        output, input = self.output or self.port, self.input or self.port
+        sink = last_opened(output, output=True) if output else None
+        source = last_opened(input, output=False) if input else None
+        if not sink or (self.input and not source):
+            return self
+        input = source.name_to_keep if source else None
+        return replace(self, port=None, input=input, output=sink.name_to_keep, whole=True)
 
     def resolved(self, settings: Settings) -> "Connection":
         """With the gaps filled in. The ports all come from one place, never a mixture."""
@@ -63,9 +73,11 @@ def remember_connection(connection: Connection) -> None:
 
 
 def remember_ports(key: str, connection: Connection) -> None:
+    connection = connection.described()
     names = {"port": connection.port, "in": connection.input, "out": connection.output}
     ports = {way: lasting_name(name) for way, name in names.items() if name}
     chosen = {**ports, "channel": connection.channel, "api": connection.api}
+    chosen |= {"whole": True} if connection.whole else {}
     remember(key, chosen if connection.wants_port else {})
 
 
@@ -74,7 +86,8 @@ def recall_ports(key: str) -> Connection:
     texts = {name: value for name, value in state.items() if isinstance(value, str)}
     api = texts["api"] if texts.get("api") in APIS else None
     channel = _channel_or_none(state.get("channel"))
-    return Connection(texts.get("port"), texts.get("in"), texts.get("out"), channel, api)
+    ports = texts.get("port"), texts.get("in"), texts.get("out")
+    return Connection(*ports, channel, api, whole=state.get("whole") is True)
 
 
 def remember_channel(link: Link) -> None:
@@ -89,7 +102,9 @@ def open_link(connection: Connection, settings: Settings) -> Link:
     try:
         link.merge(connection.keyboard, connection.api)
     except LinkError as error:
-        link.keyboard_failure = error  # The unit can still be edited without it.
+        # The unit can still be edited without it.
+        name = connection.keyboard or ""
+        link.keyboard_failure = KeyboardAbsentError(error, name, connection.api)
     return link
 
 
@@ -109,7 +124,24 @@ def open_ports(connection: Connection) -> Cables:
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
     input = connection.input or connection.port
-    return open_port(output, input, connection.api, input_optional=not connection.input)
+    with _minding_twins():
+        return open_port(output, input, connection.api, not connection.input, connection.whole)
+
+
+def list_ports(api: str | None) -> Survey:
+    with _minding_twins():
+        return survey(api)
+
+
+@contextmanager
+def _minding_twins() -> Iterator[None]:
+    """Identical interfaces that were once seen together stay apart in later runs."""
+    cards.twins.update(model for model in recall("twins", []) if isinstance(model, str))
+    try:
+        yield
+    finally:
+        if cards.twins:
+            remember("twins", sorted(cards.twins))
 
 
 def _link_to_unit(connection: Connection, settings: Settings) -> Link:
@@ -118,7 +150,10 @@ def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     port = open_ports(connection)
     channel = connection.channel
     if channel is None:
-        channel = _channel_or_none(recall("channels", {}).get(port.name))
+        # Earlier versions kept it under the name as given, or without the USB path.
+        known = recall("channels", {})
+        names = (port.name, connection.output or connection.port, port.name.partition(" at ")[0])
+        channel = _channel_or_none(next((known[name] for name in names if name in known), None))
     return units.with_lasting_twin(Link(port, settings.pauses, channel or 0)).start()
 
 

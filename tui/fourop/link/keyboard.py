@@ -1,5 +1,6 @@
 """A keyboard that is merged into the unit's one MIDI input."""
 
+from fourop.core.errors import LinkError
 from fourop.core.midi import (
     CONTROL,
     SUSTAIN,
@@ -12,6 +13,14 @@ from fourop.core.midi import (
 from fourop.link.echo import Inlet
 from fourop.link.port import Source
 from fourop.link.traffic import Traffic, Way
+
+
+class KeyboardAbsentError(LinkError):
+    """It names the keyboard, so that it can be looked for again."""
+
+    def __init__(self, cause: LinkError, name: str, api: str | None) -> None:
+        super().__init__(str(cause))
+        self.name, self.api = name, api
 
 
 class Keyboard:

@@ -10,13 +10,16 @@ if TYPE_CHECKING:
     from fourop.sound.speaker import Speaker
 
 Receiver = Callable[[bytes], None]
+CLIENT = "fourop"
+"""Our name on a MIDI system."""
+JOIN_AUDIO_GROUP = "run 'sudo usermod -aG audio $USER' and log in again"
 
 
 class End(Protocol):
     name: str
 
     def present(self) -> bool:
-        """Whether what was opened is still there. It is quick, and disturbs no traffic."""
+        """Whether what was opened is still there and connected. It is quick."""
 
     def close(self) -> None: ...
 
@@ -28,11 +31,18 @@ class Source(End, Protocol):
 
 class Sink(End, Protocol):
     def send(self, message: bytes) -> None:
-        """Send one whole message, or raise LinkError."""
+        """Send one whole message, or raise LinkError. A long one may block for its wire time."""
 
 
 class Port(Source, Sink, Protocol):
     two_way: bool
+
+
+def cannot_open(name: str) -> LinkError:
+    return LinkError(
+        f"Cannot open {name}: close any other program that is using it, "
+        "and check that it is plugged in."
+    )
 
 
 def cannot_send(name: str) -> LinkError:

@@ -5,25 +5,31 @@ import os
 import re
 import select
 import stat
+import struct
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Literal
 
 from fourop.core.errors import LinkError
-from fourop.link.port import Receiver, cannot_send
+from fourop.link.cards import LONGEST_STALL, Socket, cards
+from fourop.link.port import JOIN_AUDIO_GROUP, Receiver, cannot_send
+from fourop.link.port_names import Listed, choose
 
 API = "raw"
-_DEVICES, _CARDS = Path("/dev/snd"), Path("/proc/asound")
-# A description may follow the numbers, as it does in `devices`.
-_NAME = re.compile(r"hw:(\d{1,3})(?:,(\d{1,3})(?:,(\d{1,3}))?)?(?: .*)?")
-_LONGEST_STALL = 3.0
-_DENIED = "permission is denied (run 'sudo usermod -aG audio $USER' and log in again)"
+DENIED = f"permission is denied ({JOIN_AUDIO_GROUP})"
+_DEVICES = Path("/dev/snd")
+# A description may follow the numbers, as it does in `list_ports`.
+_NAME = re.compile(r"hw:(\d{1,3})(?:,(\d{1,3})(?:,(\d{1,3}))?)?( .*)?")
+_NODE = re.compile(r"midiC(\d+)D(\d+)")
+_PREFER_SUBDEVICE = 0x40045542
+_LONG_MESSAGE = 1024
+_ABSENT = "there is no such device (plug it in, or choose one that 'fourop ports' lists)"
 _REASONS = {
-    errno.ENOENT: "there is no such device (plug it in, or choose one that 'fourop ports' lists)",
     errno.EBUSY: "it is busy (close the program that has it, or its sequencer port, open)",
-    errno.EACCES: _DENIED,
-    errno.EPERM: _DENIED,
+    **dict.fromkeys((errno.ENOENT, errno.ENODEV, errno.ENXIO), _ABSENT),
+    **dict.fromkeys((errno.EACCES, errno.EPERM), DENIED),
 }
 
 
@@ -31,55 +37,89 @@ def names_device(name: str) -> bool:
     return bool(_NAME.fullmatch(name)) or name.startswith(("/", "./", "../"))
 
 
-def devices() -> list[str]:
-    """Such as `hw:1,0 UM-ONE`."""
-    names = []
-    for path in sorted(_DEVICES.glob("midiC*D*")):
-        card, _, device = path.name.removeprefix("midiC").partition("D")
-        description = ""
-        with suppress(OSError):
-            description = (_CARDS / f"card{card}" / f"midi{device}").read_text(errors="replace")
-        names.append(f"hw:{card},{device} {description}".splitlines()[0].strip())
-    return names
+def list_ports() -> tuple[list[Listed], list[Listed]]:
+    """The inputs and the outputs, such as `hw:1,0 UM-ONE` and `hw:2,0,3 MIDISPORT 4x4`."""
+    plugged = cards()
+    inputs: list[Listed] = []
+    outputs: list[Listed] = []
+    for first in sorted(filter(None, map(_first_socket, _nodes()))):
+        counts = [first.siblings(output) for output in (False, True)]
+        for ports, count in zip((inputs, outputs), counts if any(counts) else (1, 1), strict=True):
+            for index in range(count):
+                numbers = f"hw:{first.card},{first.device}" + (f",{index}" * (max(counts) > 1))
+                name = f"{numbers} {first.description()}".strip()
+                socket = first._replace(subdevice=index)
+                ports.append(Listed(API, name, plugged.get(first.card), socket))
+    return inputs, outputs
 
 
-def described(name: str) -> str:
-    """`hw:1,0` with its description, by which it can be found under other numbers."""
-    return next((each for each in devices() if each.partition(" ")[0] == name), name)
+def denied() -> bool:
+    return not all(os.access(node, os.R_OK | os.W_OK) for node in _nodes())
 
 
-def locate(name: str) -> str | None:
-    """The name that a device has now. Its old numbers may have gone to another interface."""
-    description = name.partition(" ")[2]
-    if not description or not _NAME.fullmatch(name) or name in (listed := devices()):
-        return name
-    return next((each for each in listed if each.partition(" ")[2] == description), None)
+def find(name: str, output: bool) -> Listed | None:
+    """A description outranks the card's number, which may have gone to another interface."""
+    numbers, ports = _NAME.fullmatch(name), list_ports()[output]
+    if numbers and numbers[4]:
+        return choose(name, ports, whole=True)
+    if numbers:
+        socket: Socket | None = Socket(*(int(number or 0) for number in numbers.groups()[:3]))
+    else:
+        socket = _first_socket(Path(os.path.realpath(name)))
+    listed = next((port for port in ports if port.socket == socket), None)
+    if not listed and not output and any(port.socket == socket for port in list_ports()[True]):
+        return None  # The socket only sends.
+    return listed or Listed(API, name, None, socket)
 
 
 class _Device:
-    def __init__(self, name: str, access: int, mode: Literal["rb", "wb"]) -> None:
-        self.name = name
-        self._device = os.fdopen(_open(name, access), mode, buffering=0)
+    def __init__(self, port: Listed, access: int, mode: Literal["rb", "wb"]) -> None:
+        self.name, self._socket = port.title, port.socket
+        socket = port.socket
+        self._path = _DEVICES / f"midiC{socket.card}D{socket.device}" if socket else Path(port.name)
+        self._device = os.fdopen(self._open(access), mode, buffering=0)
 
     def present(self) -> bool:
+        cards()  # Notices a twin that is plugged in meanwhile.
         try:
-            return os.path.samestat(_path(self.name).stat(), os.fstat(self._device.fileno()))
+            return os.path.samestat(self._path.stat(), os.fstat(self._device.fileno()))
         except (OSError, ValueError):
             return False
 
+    def _open(self, access: int) -> int:
+        try:
+            if not stat.S_ISCHR(self._path.stat().st_mode):
+                raise LinkError(
+                    f"{self.name} is not a MIDI device: choose one that 'fourop ports' lists."
+                )
+            with _insisting_on(self._socket) if self._socket else nullcontext():
+                # A blocking open would wait for ever for a device that is busy.
+                descriptor = os.open(self._path, access | os.O_NONBLOCK | os.O_NOCTTY)
+        except OSError as error:
+            reason = _REASONS.get(error.errno or 0) or str(error.strerror).lower()
+            raise LinkError(f"Cannot open {self.name}: {reason}.") from error
+        if os.isatty(descriptor):
+            _pass_every_byte(descriptor)
+        return descriptor
+
 
 class RawOutput(_Device):
-    def __init__(self, name: str) -> None:
-        super().__init__(name, os.O_WRONLY, "wb")
+    def __init__(self, port: Listed) -> None:
+        super().__init__(port, os.O_WRONLY, "wb")
 
     def send(self, message: bytes) -> None:
+        left, socket = message, self._socket
         try:
-            while message:
-                if not select.select([], [self._device], [], _LONGEST_STALL)[1]:
+            while left:
+                if not select.select([], [self._device], [], LONGEST_STALL)[1]:
                     raise TimeoutError
-                message = message[self._device.write(message) or 0 :]
+                left = left[self._device.write(left) or 0 :]
         except (OSError, ValueError) as error:
             raise cannot_send(self.name) from error
+        # The kernel takes most of a bank at once, long before the interface has.
+        long = len(message) > _LONG_MESSAGE
+        if socket and long and not (socket.wait_for_backlog(0, self.present) and self.present()):
+            raise cannot_send(self.name)
 
     def close(self) -> None:
         with suppress(OSError):
@@ -87,8 +127,8 @@ class RawOutput(_Device):
 
 
 class RawInput(_Device):
-    def __init__(self, name: str) -> None:
-        super().__init__(name, os.O_RDONLY, "rb")
+    def __init__(self, port: Listed) -> None:
+        super().__init__(port, os.O_RDONLY, "rb")
         self._reader: threading.Thread | None = None
         self._closing = threading.Event()
 
@@ -114,32 +154,27 @@ class RawInput(_Device):
                         receiver(data)
 
 
-def _path(name: str) -> Path:
-    numbers = _NAME.fullmatch(name)
-    if not numbers:
-        return Path(name)
-    card, device, subdevice = (int(number or 0) for number in numbers.groups())
-    if subdevice:
-        raise LinkError(
-            f"Only an interface's first port can be opened raw: use hw:{card},{device}, "
-            "or a port's name from 'fourop ports'."
-        )
-    return _DEVICES / f"midiC{card}D{device}"
+def _nodes() -> list[Path]:
+    return list(_DEVICES.glob("midiC*D*"))
 
 
-def _open(name: str, access: int) -> int:
-    path = _path(name)
-    try:
-        if not stat.S_ISCHR(path.stat().st_mode):
-            raise LinkError(f"{name} is not a MIDI device: choose one that 'fourop ports' lists.")
-        # A blocking open would wait for ever for a device that is busy.
-        descriptor = os.open(path, access | os.O_NONBLOCK | os.O_NOCTTY)
-    except OSError as error:
-        reason = _REASONS.get(error.errno or 0) or str(error.strerror).lower()
-        raise LinkError(f"Cannot open {name}: {reason}.") from error
-    if os.isatty(descriptor):
-        _pass_every_byte(descriptor)
-    return descriptor
+def _first_socket(node: Path) -> Socket | None:
+    numbers = _NODE.fullmatch(node.name)
+    return Socket(int(numbers[1]), int(numbers[2]), 0) if numbers else None
+
+
+@contextmanager
+def _insisting_on(socket: Socket) -> Iterator[None]:
+    """A device opens its first free socket, unless this thread has told the card which."""
+    control_node = _DEVICES / f"controlC{socket.card}"
+    if not (socket.subdevice or control_node.exists() or socket.siblings(True) > 1):
+        yield
+        return
+    import fcntl
+
+    with control_node.open("rb", buffering=0) as control:
+        fcntl.ioctl(control, _PREFER_SUBDEVICE, struct.pack("i", socket.subdevice))
+        yield
 
 
 def _pass_every_byte(serial_line: int) -> None:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 
 from fourop.core.errors import LinkError
+from fourop.link.keyboard import KeyboardAbsentError
 from fourop.link.link import Link
 
 _GLANCE_SECONDS = 0.25
@@ -25,6 +26,9 @@ class Watch:
         self._link, self._on_news = link, on_news
         self._reachable, self._on_return = reachable, on_return
         self._absent_keyboard: str | None = None
+        self._keyboard_api: str | None = None
+        if isinstance(absent := link.keyboard_failure, KeyboardAbsentError):
+            self._absent_keyboard, self._keyboard_api = absent.name, absent.api
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="fourop watch", daemon=True)
 
@@ -61,15 +65,15 @@ class Watch:
                 f"{link.name} has gone. Edits are kept, and it reconnects when it returns."
             )
         elif not link.keyboard_present():
-            self._absent_keyboard = link.keyboard
+            self._absent_keyboard, self._keyboard_api = link.keyboard, None
             link.merge_from(None)
             self._on_news(f"{self._absent_keyboard} has gone. It plays again when it returns.")
 
     def _seek_keyboard(self) -> None:
         if (name := self._absent_keyboard) and not self._link.lost:
             try:
-                self._link.merge(name)
+                self._link.merge(name, self._keyboard_api)
             except LinkError:
                 return
             self._absent_keyboard = None
-            self._on_news(f"{name} is back.")
+            self._on_news(f"{self._link.keyboard} now plays the unit.")

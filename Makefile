@@ -1,35 +1,42 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+PORT_TESTS := tests/link/test_port*.py tests/link/test_raw.py tests/ui/test_midi_faults.py \
+	tests/ui/test_port_dialog.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
+	tests/test_packaging.py
 
-.PHONY: run test lint bench clean
+.PHONY: run test test-ports lint bench clean
 
-run: .venv/run.stamp
+run: $(VENV)/run.stamp
 	@$(BIN)/fourop $(ARGS)
 
 test: lint
 	$(BIN)/pytest $(ARGS)
 
-lint: .venv/dev.stamp
+test-ports: $(VENV)/dev.stamp
+	$(BIN)/pytest $(PORT_TESTS) $(ARGS)
+
+lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/dev.stamp
+bench: $(VENV)/dev.stamp
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 clean:
-	rm -rf .venv dist
+	rm -rf $(VENV) dist
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"fourop needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/run.stamp: pyproject.toml | $(BIN)/pip
+$(VENV)/run.stamp: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/dev.stamp: pyproject.toml | $(BIN)/pip
+$(VENV)/dev.stamp: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
-	@touch $@ .venv/run.stamp
+	@touch $@ $(VENV)/run.stamp

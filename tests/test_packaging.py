@@ -1,11 +1,17 @@
 """What users install: the program must need nothing from the checkout."""
 
+import ast
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from fourop.library import locations
-from tests.support import installing
+from tests.support import installing, needs
 from tests.support.terminal import Terminal
 
 
@@ -15,6 +21,46 @@ def program(request, tmp_path_factory):
         return request.getfixturevalue("installed")
     url = installing.make_repository(tmp_path_factory.mktemp("repository"))
     return installing.install(url, tmp_path_factory.mktemp("from-git"))
+
+
+PROJECT = tomllib.loads((needs.ROOT / "pyproject.toml").read_text())["project"]
+# Only one of these is ever installed.
+RTMIDI = {"rtmidi": ["python-rtmidi"], "supriya_midi": ["supriya-midi"]}
+
+
+def imported_under(folder):
+    for path in (needs.ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                yield node.module.partition(".")[0]
+
+
+@pytest.mark.parametrize("folder", ["tui", "tests", "tools"])
+def test_every_package_that_is_imported_is_declared(folder):
+    extra = [] if folder == "tui" else PROJECT["optional-dependencies"]["dev"]
+    declared = {canonicalize_name(Requirement(r).name) for r in PROJECT["dependencies"] + extra}
+    providers = packages_distributions() | RTMIDI
+    modules = set(imported_under(folder)) - sys.stdlib_module_names - {"fourop", "tests", "tools"}
+    assert not [
+        module
+        for module in modules
+        if not declared & set(map(canonicalize_name, providers.get(module, [])))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("python", "package"),
+    [("3.11", "python-rtmidi"), ("3.12", "python-rtmidi"), ("3.14", "supriya-midi")],
+)
+def test_each_python_gets_the_rtmidi_that_has_wheels_for_it(python, package):
+    chosen = [
+        each.name
+        for each in map(Requirement, PROJECT["dependencies"])
+        if each.marker and each.marker.evaluate({"python_version": python}) and "midi" in each.name
+    ]
+    assert chosen == [package]
 
 
 def contents(folder):

@@ -76,6 +76,21 @@ def test_a_fast_repeated_note_is_not_an_echo():
     assert len(bench.sent) == 40
 
 
+@pytest.mark.parametrize("together", [False, True])
+@pytest.mark.parametrize(
+    ("down", "up"), [("90 3c 40", "80 3c 00"), ("90 3c 40", "90 3c 00"), ("b0 40 7f", "b0 40 00")]
+)
+def test_repeats_as_quick_as_an_echo_leave_nothing_held(down, up, together):
+    for repeats in range(1, 14):
+        bench, keys = Bench(random_unit()), Keys()
+        bench.link.merge_from(keys)
+        for data in ([f"{down} {up}"] if together else [down, up]) * repeats:
+            keys.play(bytes.fromhex(data))
+            bench.run(0.02)
+        bench.run(1)
+        assert bench.sent[-1] == bytes.fromhex(up), repeats
+
+
 @pytest.mark.parametrize(
     ("code", "remedy"), [(errno.EBUSY, "close the program"), (errno.EACCES, "usermod -aG audio")]
 )

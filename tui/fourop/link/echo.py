@@ -4,6 +4,7 @@ from collections import deque
 from math import inf
 
 from fourop.core.midi import CLOCK, SYSEX, Splitter, wire_time
+from fourop.link.held import Held
 from fourop.link.traffic import Traffic, Way
 from fourop.tx81z.dumps import read_request
 
@@ -27,6 +28,7 @@ class Inlet:
         self._splitter = Splitter()
         self._awaited: deque[tuple[bytes, float]] = deque(maxlen=256)
         self._matches = 0
+        self._held = Held()
         self._heard_at = -inf
 
     def note_sent(self, message: bytes, now: float) -> None:
@@ -40,8 +42,11 @@ class Inlet:
             for heard in self.overhearers if message[0] == SYSEX else ():
                 heard.append(message)
             ours = message[0] < CLOCK and self._is_ours(message, now)
+            # Quick repeats of a key look like an echo, and its last release must still get through.
+            ours = ours and not self._held.is_lifted_by(message)
             self._traffic.note(now, Way.ECHO if ours else self._way, message)
             if not ours:
+                self._held.follow(message)
                 others.append(message)
         return others
 

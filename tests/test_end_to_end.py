@@ -89,7 +89,7 @@ def unit_on_channel_3(aced_and_vced):
     return dict(zip(sysex(*replies), replies.values(), strict=True)).get
 
 
-def test_connecting_finds_the_channel_and_only_asks(installed, aced_and_vced, tmp_path):
+def test_connecting_finds_the_channel_and_changes_nothing(installed, aced_and_vced, tmp_path):
     command = [installed, "--api", "jack", "--port", "probe"]
     with (
         Probe(answer=unit_on_channel_3(aced_and_vced)) as probe,
@@ -101,4 +101,10 @@ def test_connecting_finds_the_channel_and_only_asks(installed, aced_and_vced, tm
         *before, last = probe.wait_for(edit)
 
     assert last == edit
-    assert {(message[:2], message[2] & 0xF0) for message in before} == {(b"\xf0\x43", 0x20)}
+    requests = [
+        message for message in before if message[:2] == b"\xf0\x43" and message[2] >> 4 == 2
+    ]
+    presses = sysex(
+        *(f"12 13 {key} {state}" for key in ("42", "43", "44") for state in ("7F", "00"))
+    )
+    assert set(before) - set(requests) == {*presses, *sysex("12 12 44 00")}  # That alters nothing.

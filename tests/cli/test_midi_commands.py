@@ -119,7 +119,7 @@ def test_set_finds_the_channel_and_press_then_uses_it(cable):
     cable.answer = unit.receive
     assert run("set", "--port", "cable", "op4.wave=8").exit_code == 0
     assert unit.voice == firmware_voices()[0].set("op4.wave", 8)
-    assert cable.messages[-1].hex(" ") == "f0 43 12 13 03 07 f7"
+    assert bytes.fromhex("f0 43 12 13 03 07 f7") in cable.messages
     cable.clear()
     run("press", "--port", "cable", "hold-store", "cursor", "release-store")
     assert bodies(cable, 4) == ["12 13 41 7f", "12 13 4b 7f", "12 13 4b 00", "12 13 41 00"]

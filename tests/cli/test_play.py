@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from fourop.cli import fourop
 from fourop.core.midi import starts_note
-from fourop.tx81z.dumps import Kind, read_dump
+from fourop.tx81z.dumps import Kind, read_dump, read_request
 from tests.support import needs
 from tests.support.jack import Probe
 from tests.support.timelines import hanging, save_midi
@@ -57,7 +57,8 @@ def test_a_later_bar_on_one_channel_of_a_one_way_cable(synth, song):
 def test_the_performance_goes_first_and_no_program_change_follows(synth, song):
     assert "Instrument 1: B11 Flute on channel 2" in play(song, *PORT, "--performance").stderr
     assert "c1 49" not in until(synth, "81 3e 00")
-    assert read_dump(synth.messages[0]).kind is Kind.PCED
+    asked, sent = synth.messages[:2]
+    assert (read_request(asked), read_dump(sent).kind) == (Kind.SYSTEM, Kind.PCED)
 
 
 def test_a_lyra_song_strikes_the_notes_that_lyra_did(synth):

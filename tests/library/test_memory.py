@@ -8,7 +8,8 @@ from fourop.core.errors import FileError, FormatError, LinkError, ParameterError
 from fourop.core.progress import CancelledError, Progress
 from fourop.library import locations, memory
 from fourop.library.snapshots import save_snapshot, snapshots
-from fourop.link.conversations import fetch, find_unit, write_buffer
+from fourop.link.conversations import fetch, find_unit
+from fourop.link.writing import write_buffer
 from fourop.tx81z.dumps import Dump, Kind, frame, read_dump
 from fourop.tx81z.messages import Button, System
 from fourop.tx81z.performance import Performance, unpack_performances
@@ -97,11 +98,12 @@ def test_a_record_goes_only_in_its_own_kind_of_slot():
         memory.store(Bench().link, slot_named("A01"), firmware_voices()[0], Progress())
 
 
-@pytest.mark.parametrize(("name", "remedy"), [("UM-ONE", "4096.*hw:1,0"), ("hw:2,0", "cable")])
-def test_a_bank_cut_short_names_the_remedy_and_the_snapshot(name, remedy):
+def test_a_bank_cut_short_names_the_remedy_and_the_snapshot():
     bench = Bench(random_unit(protect=1))
-    bench.link.name, bench.on_the_way_out = name, lambda message: message[:4000]
-    with pytest.raises(LinkError, match=f"did not arrive whole.*{remedy}.*before_restore"):
+    bench.on_the_way_out = lambda message: message[:4000]
+    with pytest.raises(
+        LinkError, match=r"did not arrive whole.*cable.*half written.*before_restore"
+    ):
         memory.restore(bench.link, dumps_of("factory_bank_a"), Progress())
     assert (bench.unit.setting(System.PROTECT), bench.unit.playing) == (1, True)
 
@@ -111,7 +113,7 @@ def test_a_bank_cut_at_4096_bytes_is_judged_by_what_the_unit_kept(kept):
     """Only padding and the checksum lie past that point, but a driver may drop the lot."""
     bench, [bank] = Bench(random_unit()), dumps_of("factory_bank_a")
     bench.on_the_way_out = lambda m: m[:4096] if kept or len(m) <= 4096 else b"\xfe"
-    with nullcontext() if kept else pytest.raises(LinkError, match="hw:1,0"):
+    with nullcontext() if kept else pytest.raises(LinkError, match="did not arrive"):
         memory.restore(bench.link, [bank], Progress())
     assert (fetch(bench.link, Kind.VMEM) == bank) == kept
 

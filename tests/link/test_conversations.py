@@ -1,7 +1,11 @@
+from itertools import count
+
 import pytest
 
 from fourop.core.errors import LinkError
-from fourop.link.conversations import fetch, fetch_voice, find_unit, write_buffer
+from fourop.link.conversations import fetch, fetch_voice, find_unit
+from fourop.link.visit import read_voice
+from fourop.link.writing import write_buffer
 from fourop.tx81z.dumps import Kind, read_dump
 from fourop.tx81z.voice import unpack_bank
 from tests.support import needs
@@ -33,7 +37,7 @@ def test_silence_gives_a_checklist_in_a_few_seconds():
     bench = Bench(random_unit(exclusive=0))
     with pytest.raises(LinkError, match=r"MIDI OUT.*channel.*Exclusive"):
         find_unit(bench.link)
-    assert bench.time < 4
+    assert bench.time < 5
 
 
 def test_a_fetched_voice_is_not_taken_for_one_chosen_on_the_unit():
@@ -56,6 +60,17 @@ def test_a_reply_that_lost_a_byte_is_refused(lost):
     bench.on_the_way_back = lambda data: data[:lost] + data[lost + 1 :]
     with pytest.raises(LinkError, match="damaged"):
         fetch_voice(bench.link)
+
+
+@pytest.mark.parametrize("lost", [2, 10, 30])
+@pytest.mark.parametrize(
+    "ask", [find_unit, fetch_voice, read_voice, lambda link: fetch(link, Kind.VMEM)]
+)
+@pytest.mark.parametrize("spared", [0, 1, 2])
+def test_one_damaged_reply_is_asked_for_again(ask, lost, spared):
+    bench, replies = Bench(random_unit()), count()
+    bench.on_the_way_back = lambda m: m[:lost] + m[lost + 1 :] if next(replies) == spared else m
+    assert ask(bench.link) == ask(Bench(random_unit()).link)
 
 
 def test_a_one_way_cable_cannot_fetch():

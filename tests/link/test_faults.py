@@ -7,8 +7,9 @@ import pytest
 
 from fourop.core.errors import LinkError
 from fourop.link import raw
-from fourop.link.conversations import fetch_voice, find_unit, write_buffer
+from fourop.link.conversations import fetch_voice, find_unit
 from fourop.link.traffic import Way
+from fourop.link.writing import write_buffer
 from fourop.tx81z.messages import Button
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench

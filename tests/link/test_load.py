@@ -291,7 +291,7 @@ def test_a_header_does_not_hold_up_each_lap_of_a_loop():
 
 def test_instruments_on_omni_answer_every_channel():
     bench, song = blind(), chords(8, 12, 20, channels=8)
-    bench.link.send_performance(layered([16] * 8))
+    bench.link.send_block(layered([16] * 8))
     bench.link.settle()
     bench.log.clear()
     finish(bench, started(bench, song))

@@ -83,13 +83,13 @@ def test_the_receive_channel_changes_last_and_the_link_follows():
 def test_a_whole_tuning_goes_as_one_dump_past_protect(protect):
     bench, new = in_step(protect=protect), KeyboardTuning.from_scale(SCALES[9])
     bench.link.change(bench.unit.record(KeyboardTuning), new)
-    assert len(sent(bench)) == 1 + 2 * protect
+    assert len(sent(bench)) == 2 + protect
     assert (bench.unit.record(KeyboardTuning), bench.unit.setting(System.PROTECT)) == (new, protect)
 
 
 def test_whole_records_are_heard_and_their_stale_dumps_ignored():
     bench = in_step()
-    bench.link.send_performance(DUAL)
+    bench.link.send_block(DUAL)
     bench.run(1)
     assert (bench.unit.side, bench.unit.record(Performance)) == (Side.PERFORMANCE, DUAL)
     bench.link.send_voice(firmware_voices()[4])

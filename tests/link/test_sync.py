@@ -5,9 +5,10 @@ from hypothesis import given, settings
 
 from fourop.core.progress import CancelledError, Progress
 from fourop.link.sync import synchronise
-from fourop.tx81z.dumps import read_dump
+from fourop.tx81z.dumps import Kind, read_dump
 from fourop.tx81z.messages import Button
 from fourop.unit.memory import loaded
+from fourop.unit.unit import Unit
 from tests.support.bench import Bench
 from tests.support.panels import messages_of, random_steps, seeds
 from tests.support.units import press, random_unit, shown
@@ -73,22 +74,37 @@ def test_the_slots_are_found_and_kept():
     assert (unit.performance_slot, unit.performance_changed) == (183, False)
 
 
-def test_a_second_time_it_reads_no_bank_unless_the_unit_was_used():
+@pytest.mark.parametrize("name", ["LatelyBass", "GrandPiano", "Nde5vsef/7"])
+@pytest.mark.parametrize("presses", ["", "dec", "prev inc", "next next"])
+def test_a_voice_named_like_another_does_not_move_the_unit(name, presses):
+    unit = random_unit()
+    press(unit, presses)
+    slot, voice = unit.slot, unit.voice.set("name", name)
+    for dump in voice.dumps():
+        unit.receive(dump.message())
+    twin = synchronised(unit).link.twin
+    assert (unit.slot, twin.slot, unit.voice.name) == (slot, slot, name)
+
+
+def test_the_slot_is_found_in_a_bank_of_identical_voices():
+    unit = Unit.holding([])
+    press(unit, "inc inc inc")
+    assert synchronised(unit).link.twin.slot == unit.slot == 3
+
+
+def test_a_second_time_it_finds_what_was_changed_without_a_sound():
     unit = random_unit()
     bench = synchronised(unit)
-    replies = []
-    bench.on_the_way_back = lambda data: replies.append(len(data)) or data
+    unit.put("delay.level", 3)
+    unit.put("octave.c.fine", 9)
     synchronise(bench.link, Progress())
-    assert max(replies) < 200
-    press(unit, "inc hold-store inc inc release-store inc")
-    synchronise(bench.link, Progress())
-    assert bench.link.twin.voice_name(2) == unit.voice_name(2) == "Nde5vsef/7"
+    assert bench.link.twin.memory[Kind.EFFECTS] == unit.memory[Kind.EFFECTS]
+    assert bench.link.twin.memory[Kind.OCTAVE] == unit.memory[Kind.OCTAVE]
 
 
-def test_it_sends_no_bank_and_presses_nothing_that_edits():
+def test_it_sends_no_bank_and_never_presses_store():
     bench = synchronised(used_unit(1))
-    risky = {change.message(0) for b in (Button.INC, Button.DEC) for change in b.changes()}
-    assert not risky & set(bench.sent)
+    assert Button.STORE.changes()[0].message(0) not in bench.sent
     assert all(len(dump.data) < 128 for dump in filter(None, map(read_dump, bench.sent)))
 
 
@@ -96,4 +112,4 @@ def test_it_can_be_cancelled():
     bench = Bench(random_unit())
     with pytest.raises(CancelledError):
         synchronise(bench.link, Progress(Progress.cancel))
-    assert not bench.link.twin.memory
+    assert {message[2] for message in bench.sent} == {0x20}

@@ -54,5 +54,12 @@ class Bench:
             data = self.on_the_way_back(b"".join(replies))
             self._replies.append((self.time + wire_time(len(message) + len(data)), data))
 
+    def announce(self, messages):
+        """The unit sends these unasked."""
+        self._replies.append((self.time, b"".join(messages)))
+
+    def present(self):
+        return not self.unplugged
+
     def close(self):
         self.unplugged = True

@@ -13,7 +13,7 @@ from fourop.cli.progress import watched
 from fourop.core.errors import FileError
 from fourop.library import memory
 from fourop.library.connection import Connection
-from fourop.library.files import write_file
+from fourop.library.replaced import save_file
 from fourop.library.saving import encode_dumps
 from fourop.library.snapshots import snapshots
 
@@ -26,7 +26,7 @@ def backup_command(file: Path, connection: Connection, yes: bool) -> None:
     check_output(file, yes, holds_voices=False)
     with connected(connection) as link, watched() as progress:
         dumps = memory.back_up(link, progress)
-    write_file(file, encode_dumps(dumps, file.suffix))
+    save_file(file, encode_dumps(dumps, file.suffix))
     note(f"Backed up {link.name} to {file}.")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import click
 
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.output import confirm, say, warn
+from fourop.cli.output import confirm, note, say, warn
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field
 from fourop.core.progress import Progress
@@ -14,6 +14,8 @@ from fourop.library.connection import Connection
 from fourop.library.memory import EXCLUSIVE_OFF, fetch_record
 from fourop.link.edits import block_edits, changes_setting
 from fourop.link.link import Link
+from fourop.link.visit import read_voice, voice_to_edit
+from fourop.link.writing import write_changes
 from fourop.tx81z.block import Block
 from fourop.tx81z.messages import IGNORED_OFFSETS, System
 from fourop.tx81z.performance import Performance
@@ -60,6 +62,8 @@ def set_command(assignments: tuple[str, ...], connection: Connection, yes: bool)
         confirm(EXCLUSIVE_OFF, yes)
     with connected(connection) as link:
         records = _change(link, values) if link.two_way else _change_unheard(link, values)
+    if not link.two_way:
+        note("These were sent, though a one-way cable cannot confirm it.")
     _print(records, named)
 
 
@@ -68,16 +72,16 @@ def _fetch(link: Link, wanted: Iterable[type[Record]]) -> dict[type[Record], Rec
 
 
 def _change(link: Link, values: Mapping[type[Record], Changes]) -> dict[type[Record], Record]:
-    before = _fetch(link, values)
-    after = {cls: old.patched(values[cls]) for cls, old in before.items()}
-    for cls, new in after.items():
-        new.vet(before[cls])
-    for old, new in zip(before.values(), after.values(), strict=True):
-        if isinstance(old, Voice) and isinstance(new, Voice):
-            link.change_voice(old, new)
-        elif isinstance(old, Block) and isinstance(new, Block):
-            link.change(old, new)
-    return after
+    """Returns the records as they are read back."""
+    before = _fetch(link, values.keys() - {Voice})
+    if Voice in values:
+        before[Voice] = voice_to_edit(link)
+    elif link.may_be_comparing:
+        read_voice(link)  # A change would only hide Compare, or fail to reach the performance.
+    pairs = [(before[cls], before[cls].patched(values[cls])) for cls in _RECORDS if cls in values]
+    for old, new in pairs:
+        new.vet(old)
+    return {type(new): write_changes(link, old, new) for old, new in pairs}
 
 
 def _change_unheard(

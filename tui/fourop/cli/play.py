@@ -20,11 +20,14 @@ from fourop.editing.song_performance import performance_for
 from fourop.library.connection import Connection
 from fourop.library.settings import load_settings
 from fourop.library.songs import open_song
+from fourop.link.conversations import answers
 from fourop.link.link import Link
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
+from fourop.link.writing import write_buffer
 from fourop.song.timeline import Timeline
 from fourop.sound.speaker import Speaker
+from fourop.tx81z.dumps import Kind
 
 _SLOWEST, _FASTEST = 0.1, 10
 # Suspending would leave the notes sounding, so Ctrl-Z stops the song too.
@@ -117,7 +120,10 @@ def _span(timeline: Timeline, text: str) -> tuple[int, int]:
 
 def _send_performance(link: Link, timeline: Timeline) -> None:
     built = performance_for(timeline, link.twin.voice_name)
-    link.send_performance(built)
+    if link.two_way and answers(link, Kind.SYSTEM, link.channel):
+        write_buffer(link, built)
+    else:
+        link.send_block(built)
     link.settle()
     list_instruments(built, link.twin.voice_name)
 

@@ -17,10 +17,10 @@ from fourop.core.text import counted
 from fourop.library import memory
 from fourop.library.connection import Connection
 from fourop.library.contents import Contents, Entry
-from fourop.library.files import write_file
+from fourop.library.replaced import save_file
 from fourop.library.saving import encode_entries, list_dumps
-from fourop.link.conversations import write_buffer
 from fourop.link.link import Link
+from fourop.link.writing import write_buffer
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name, slot_named
@@ -148,7 +148,7 @@ def receive_command(
     encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
     for warning in encoded.warnings:
         warn(warning)
-    write_file(file, encoded.data)
+    save_file(file, encoded.data)
     note(f"Saved {list_dumps(dumps) or counted(len(voices), 'voice')} to {file}.")
 
 

@@ -27,3 +27,7 @@ class FileError(FouropError):
 
 class LinkError(FouropError):
     """A MIDI port, or the instrument behind it, is not working as it should."""
+
+
+class SilenceError(LinkError):
+    """The instrument did not answer."""

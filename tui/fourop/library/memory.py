@@ -3,7 +3,8 @@
 Each stops for a cancel only where that does no harm: once writing has begun, it is finished.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -11,14 +12,20 @@ from typing import TypeVar
 from fourop.core.errors import FormatError, LinkError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.record import Record
-from fourop.core.text import counted
 from fourop.library import units
 from fourop.library.snapshots import save_snapshot
-from fourop.link import raw
-from fourop.link.conversations import fetch, fetch_voice, finish, require_two_way, write_buffer
+from fourop.link.conversations import (
+    fetch,
+    fetch_voice,
+    finish,
+    perform,
+    require_two_way,
+    require_tx81z,
+)
 from fourop.link.link import Link
 from fourop.link.readback import differences
-from fourop.link.visit import Visit, visiting
+from fourop.link.visit import Visit, read_voice, visiting
+from fourop.link.writing import store_by_buttons, write_buffer, write_memory, write_system
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Fault, Kind
 from fourop.tx81z.messages import OMNI, System, system_change
@@ -45,7 +52,7 @@ def fetch_record(link: Link, cls: type[_Record], progress: Progress) -> _Record:
         data = fetch(link, cls.kind).data
         # Repeated requests pile up junk beside a performance's voice numbers.
         return cls(data).clamped() if cls.kind is Kind.PCED else cls(data)
-    return cls(fetch_voice(link).data)
+    return cls(read_voice(link).data)
 
 
 def fetch_dumps(link: Link, kinds: Sequence[Kind], progress: Progress) -> list[Dump]:
@@ -55,7 +62,7 @@ def fetch_dumps(link: Link, kinds: Sequence[Kind], progress: Progress) -> list[D
 
 
 def back_up(link: Link, progress: Progress) -> list[Dump]:
-    return fetch_dumps(link, MEMORY_KINDS, progress)
+    return fetch_dumps(link, [Kind.VMEM] if link.voices_only else MEMORY_KINDS, progress)
 
 
 def fetch_slot(link: Link, slot: int, progress: Progress) -> Voice | Performance:
@@ -174,13 +181,17 @@ def restore(link: Link, dumps: Iterable[Dump], progress: Progress) -> Path | Non
         raise FormatError(
             "There is no bank, setup or tuning to write: pick one voice or performance to send."
         )
+    for dump in memory:
+        if dump.kind is not Kind.VMEM:
+            require_tx81z(link, f"take the {dump.kind.title}")
     if memory:
         if link.two_way:
             old = _read(link, [dump.kind for dump in memory], progress, share=0.3)
             snapshot = save_snapshot(old, "before restore")
         _write(link, memory, snapshot, progress)
     for record in buffers:
-        write_buffer(link, record)
+        with _at_risk(f"The {record.noun} in the edit buffer", snapshot):
+            write_buffer(link, record)
     if any(dump.kind is Kind.SYSTEM and not dump.data[System.EXCLUSIVE] for dump in memory):
         link.send_changes(system_change(System.EXCLUSIVE, 0))
     finish(link)
@@ -197,22 +208,40 @@ def check_slot(slot: int, record: Voice | Performance) -> None:
 def store(link: Link, slot: int, record: Voice | Performance, progress: Progress) -> Path | None:
     """Put a voice or a performance in one slot. Returns the snapshot."""
     check_slot(slot, record)
+    name = slot_name(slot)
     if not link.two_way:
         progress.check()
-        progress.report(0, f"Storing in {slot_name(slot)}")
-        with visiting(link, unprotect=True) as visit:
-            visit.store_by_buttons(slot, record)
+        progress.report(0, f"Storing in {name}")
+        with _at_risk(name, None), visiting(link) as visit:
+            visit.store_unheard(slot, record)
         return None
-    # Rewriting the whole bank depends on nothing that the panel is doing.
-    [old] = _read(link, [Kind.VMEM if isinstance(record, Voice) else Kind.PMEM], progress, 0.3)
-    if isinstance(record, Voice):
-        voices = unpack_bank(old.data)
-        new = bank_dump([*voices[:slot], record, *voices[slot + 1 :]])
-    else:
-        new = with_performance(old, slot - FIRST_PERFORMANCE, record)
-    snapshot = save_snapshot([old], f"before store {slot_name(slot)}")
-    _write(link, memory_dumps([new]), snapshot, progress)
+    with link.conversing():
+        [old] = _read(link, [Kind.VMEM if isinstance(record, Voice) else Kind.PMEM], progress, 0.5)
+        snapshot = save_snapshot([old], f"before store {name}")
+        if isinstance(record, Voice):
+            _store_voice(link, slot, record, old, snapshot, progress)
+        else:
+            new = with_performance(old, slot - FIRST_PERFORMANCE, record)
+            _write(link, memory_dumps([new]), snapshot, progress)
     return snapshot
+
+
+def _store_voice(
+    link: Link, slot: int, voice: Voice, old: Dump, snapshot: Path, progress: Progress
+) -> None:
+    voices = unpack_bank(old.data)
+    [new] = memory_dumps([bank_dump([*voices[:slot], voice, *voices[slot + 1 :]])])
+    if link.voices_only or link.early_firmware:
+        _write(link, [new], snapshot, progress)
+        return
+    progress.report(0.6, f"Storing in {slot_name(slot)}")
+    with _at_risk("The voice bank", snapshot), visiting(link) as visit:
+        if not store_by_buttons(visit, slot, voice, voices[slot]):
+            # Rewriting the bank depends on nothing that the panel does, and repairs a stray store.
+            visit.take_panel_back()
+            if differences(new, fetch(link, Kind.VMEM)):
+                _write_all(visit, [new], progress)
+    progress.report(1)
 
 
 def _lone_buffers(dumps: list[Dump]) -> list[Voice | Performance]:
@@ -236,62 +265,47 @@ def _read(link: Link, kinds: Sequence[Kind], progress: Progress, share: float) -
 
 
 def _write(link: Link, dumps: list[Dump], snapshot: Path | None, progress: Progress) -> None:
-    start, total = progress.share or 0, sum(dump.kind.size for dump in dumps)
     progress.check()
-    try:
-        with visiting(link, unprotect=True) as visit:
-            if dumps[0].kind is Kind.VMEM:
-                visit.keep_voice()
+    if link.voices_only:
+        with _at_risk("The voice bank", snapshot):
+            _write_dx_bank(link, dumps[0])
+    else:
+        titles = ", ".join(dump.kind.title for dump in dumps)
+        with _at_risk(f"The {titles}", snapshot), visiting(link) as visit:
             progress.check()
-            done = 0
-            for dump in dumps:
-                progress.report(
-                    start + (1 - start) * done / total, f"Writing the {dump.kind.title}"
-                )
-                if dump.kind is Kind.SYSTEM:
-                    _write_system(visit, dump)
-                else:
-                    link.send(dump.message(link.channel))
-                    _verify(link, dump)
-                done += dump.kind.size
-    except LinkError as error:
-        kept = f" What the unit held before is in {snapshot}." if snapshot else ""
-        raise LinkError(f"{error}{kept}") from error
+            _write_all(visit, dumps, progress)
     progress.report(1)
 
 
-def _write_system(visit: Visit, dump: Dump) -> None:
-    link, data = visit.link, bytearray(dump.data)
-    data[System.EXCLUSIVE] = 1  # Turning it off waits until all else is done.
-    if link.early_firmware:
-        data[System.AFTERTOUCH] = 0
-    dump, old_channel = Dump(Kind.SYSTEM, bytes(data)), link.channel
-    link.send(dump.message(old_channel))
-    if data[System.RECEIVE_CHANNEL] < OMNI:
-        link.channel = data[System.RECEIVE_CHANNEL]
+def _write_all(visit: Visit, dumps: list[Dump], progress: Progress) -> None:
+    start, total, done = progress.share or 0, sum(dump.kind.size for dump in dumps), 0
+    perform(visit.link, visit.borrow(System.PROTECT, 0))
+    for dump in dumps:
+        progress.report(start + (1 - start) * done / total, f"Writing the {dump.kind.title}")
+        visit.voice_replaced |= dump.kind is Kind.VMEM  # A bank reloads the edit buffer.
+        if dump.kind is Kind.SYSTEM:
+            write_system(visit, dump)
+        else:
+            write_memory(visit.link, dump)
+        done += dump.kind.size
+
+
+def _write_dx_bank(link: Link, bank: Dump) -> None:
+    with link.conversing():
+        editing = fetch_voice(link)
+        write_memory(link, bank)
+        if fetch_voice(link) != editing:
+            write_buffer(link, editing)
+
+
+@contextmanager
+def _at_risk(what: str, snapshot: Path | None) -> Iterator[None]:
+    """A failure inside the block says what it may have left half written."""
     try:
-        _verify(link, dump)
-    except LinkError:
-        link.channel = old_channel
-        raise
-    visit.settings = dump.data
-
-
-def _verify(link: Link, sent: Dump) -> None:
-    finish(link)
-    wrong = differences(sent, fetch(link, sent.kind)) if link.two_way else []
-    if not wrong:
-        return
-    remedy = "send it again, or try another cable or MIDI interface"
-    if sent.kind is Kind.VMEM and not raw.names_device(link.name):
-        remedy = (
-            "ALSA's sequencer can cut a bank short at 4096 bytes, so send it again through a raw "
-            "port, such as --port hw:1,0 ('fourop ports' lists them)"
-        )
-    raise LinkError(
-        f"The {sent.kind.title} did not arrive whole ({counted(len(wrong), 'difference')}, "
-        f"starting at {wrong[0]}): {remedy}."
-    )
+        yield
+    except LinkError as error:
+        kept = f" What the unit held before is in {snapshot}." if snapshot else ""
+        raise LinkError(f"{error} {what} may be half written.{kept}") from error
 
 
 def _fetch_preset_banks(link: Link, letters: str, progress: Progress) -> dict[str, Dump]:

@@ -1,7 +1,7 @@
 """The one way out: everything that can be asked of a port and its paced queue."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
@@ -17,7 +17,7 @@ from fourop.link.ports import open_input
 from fourop.link.pump import Pump
 from fourop.link.sequencer import Sequencer
 from fourop.tx81z.block import Block
-from fourop.tx81z.dumps import Kind
+from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.messages import (
     GROUPS,
     OMNI,
@@ -27,7 +27,6 @@ from fourop.tx81z.messages import (
     System,
     operators_change,
 )
-from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Unit
 
@@ -50,6 +49,7 @@ class Link(Pump):
         receives = unit.setting(System.RECEIVE_CHANNEL)
         link = cls(VirtualPort(unit, speaker), None, 0 if receives >= OMNI else receives)
         link.twin = deepcopy(unit)
+        link._mutes.follow(link.twin, settled=True)
         return link
 
     @property
@@ -60,6 +60,11 @@ class Link(Pump):
     def send(self, message: bytes) -> None:
         with self._queue() as pacer:
             pacer.add(message)
+
+    def send_together(self, messages: Sequence[bytes]) -> None:
+        """With no pause between them, and merged with nothing."""
+        with self._queue() as pacer:
+            pacer.add_together(messages)
 
     def send_foreign(self, message: bytes, pause: float = 0.0) -> None:
         """SysEx for another instrument: unchanged, in order, and with `pause` seconds after it."""
@@ -73,13 +78,9 @@ class Link(Pump):
             pacer.add_whole(
                 (Group.VCED, Group.ACED),
                 lambda: wholes.voice_steps(
-                    voice, self._operators, self.twin, channel, self.early_firmware
+                    voice, self.operators, self.twin, channel, self.early_firmware
                 ),
             )
-
-    def send_performance(self, performance: Performance) -> None:
-        """Fill the edit buffer, where it can be heard."""
-        self.send_block(performance)
 
     def send_block(self, block: Block) -> None:
         """The whole of a performance, a setup or a tuning."""
@@ -119,7 +120,7 @@ class Link(Pump):
     def set_operators(self, on: tuple[bool, ...]) -> None:
         """Switch operators on and off; OP1 comes first."""
         with self._queue() as pacer:
-            self._operators = on
+            self._mutes.operators = on
             pacer.add(operators_change(on).message(self.channel))
 
     def press(self, button: Button, repeat: bool = False) -> None:
@@ -206,13 +207,42 @@ class Link(Pump):
     @contextmanager
     def conversing(self) -> Iterator[None]:
         """What the unit loads inside the block is not the user's choice, so it is not reported."""
+        with self.turn:
+            with self._state:
+                self._conversations += 1
+            try:
+                yield
+            finally:
+                with self._state:
+                    self._conversations -= 1
+
+    @contextmanager
+    def recording(self) -> Iterator[list[list[Dump]]]:
+        """The dumps that arrive inside the block. The twin hears only those given to `learn`."""
         with self._state:
-            self._conversations += 1
+            runs = self._listener.recording = []
         try:
-            yield
+            yield runs
         finally:
             with self._state:
-                self._conversations -= 1
+                self._listener.recording = None
+                self.twin.owed.clear()
+
+    def learn(self, run: list[Dump]) -> None:
+        """Give the twin an answer that was recorded."""
+        with self._state:
+            self.twin.learn(run, requested=True)
+            self._mutes.follow(self.twin, settled=False)
+
+    def left_compare(self) -> None:
+        """The unit has been led out of Compare, if it was there."""
+        with self._state:
+            self._voice_unexplained = self.twin.comparing = False
+
+    def unanswered(self) -> None:
+        """Nobody took up the last request, so nobody is busy with it."""
+        with self._queue() as pacer:
+            pacer.answered(self.now())
 
     @contextmanager
     def expecting(self, kind: Kind, overheard: bool = False) -> Iterator[Reply]:
@@ -260,6 +290,7 @@ class Link(Pump):
         while self.before_close:
             self.before_close.pop()()
         self.on_voice = self.on_performance = self.on_edit = self.on_change = self.on_error = None
+        self.on_doubt = self.on_dump = None
         with self._queue():
             self._stop_song()
             self._closing, self._song = True, None

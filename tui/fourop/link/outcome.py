@@ -31,8 +31,10 @@ def feed(twin: Unit, messages: Sequence[bytes]) -> Outcome:
 
     announced = announced_by([*filter(None, map(read_dump, replies))])
     moved = place != _place(twin)
-    if twin.comparing:
-        return Outcome(None, [], quick=False)
+    if twin.comparing:  # The voice in the buffer is only the comparison copy.
+        chosen = announced if isinstance(announced, Performance) else None
+        others = [r for r in changed if not isinstance(r, Voice) and type(r) is not type(chosen)]
+        return Outcome(chosen, others, quick=False)
     if replies or moved or was_comparing or chooses_program(messages):
         loaded = [record for record in changed if isinstance(record, Voice | Performance)]
         edited = [record for record in changed if record not in loaded]

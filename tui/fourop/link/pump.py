@@ -14,14 +14,15 @@ from fourop.core.midi import CONTROL, PROGRAM, SYSEX, starts_note
 from fourop.core.record import Record
 from fourop.link import outcome, wholes
 from fourop.link.keyboard import Keyboard
-from fourop.link.listener import Listener
+from fourop.link.listener import Heard, Listener, Origin
+from fourop.link.mutes import Mutes
 from fourop.link.pacer import Pacer
 from fourop.link.pauses import Pauses
 from fourop.link.port import Port, VirtualPort, cannot_send
 from fourop.link.sequencer import Sequencer
 from fourop.link.traffic import Traffic, Way
+from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import (
-    ALL_ON,
     OMNI,
     Group,
     System,
@@ -64,6 +65,10 @@ class Pump:
         """The same for a performance."""
         self.on_edit: Callable[[Record], object] | None = None
         """Called with a record that a button or the keyboard has changed."""
+        self.on_doubt: Callable[[Kind], object] | None = None
+        """Called when an edit buffer may have been replaced, and only asking will tell."""
+        self.on_dump: Callable[[Dump], object] | None = None
+        """Called with a bank or a setup that nobody asked for, even a damaged one."""
         self.on_control: Callable[[int, int], bool] | None = None
         """Offered each of the keyboard's controllers and its value. True keeps it from the unit."""
         self.on_change: Callable[[], object] | None = None
@@ -75,14 +80,21 @@ class Pump:
         self.before_close: list[Callable[[], object]] = []
         self.lost = False
         """Whether the port has vanished. Only a new link can use it again."""
+        self.voices_only = False
+        """Whether it is a DX21, DX27 or DX100, which has one voice, one bank and no more."""
+        self.seen_in_step = self.virtual
+        """Whether the twin has been checked against the unit, and no press heard of since."""
         self.traffic = Traffic()
+        self.turn = threading.RLock()
+        """Held for a conversation, so that two threads do not take each other's answers."""
 
         self._port = port
         self._port_in_use = threading.Lock()
         self._clock = clock or Clock()
         self._pacer = Pacer(pauses, port.two_way)
         self._listener = Listener(self.traffic)
-        self._operators: tuple[bool, ...] = ALL_ON
+        self._mutes = Mutes()
+        self._voice_unexplained = not self.virtual
         self._inbox: deque[bytes] = deque()
         self._keyboard: Keyboard | None = None
         self._keyboard_in_use = threading.Lock()
@@ -102,6 +114,17 @@ class Pump:
     def early_firmware(self) -> bool:
         """Whether the unit's system dump has shown it to be version 1.0."""
         return self._listener.early_firmware
+
+    @property
+    def operators(self) -> tuple[bool, ...]:
+        """Which are switched on, OP1 first."""
+        return self._mutes.operators
+
+    @property
+    def may_be_comparing(self) -> bool:
+        """Compare announces itself only by sending a voice, just as choosing one does."""
+        doubt = self._voice_unexplained or self.twin.comparing is not False
+        return doubt and not self.voices_only
 
     def start(self) -> Self:
         self._thread.start()
@@ -232,8 +255,9 @@ class Pump:
 
     def _transmit(self, messages: list[bytes], now: float) -> _Calls:
         try:
-            if self.lost:
-                raise cannot_send(self.name)
+            # The rest of a conversation must not follow a part that was lost.
+            if self.lost or (self.failure and self._conversations):
+                raise self.failure or cannot_send(self.name)
             for message in messages:
                 if sent := wholes.for_early_firmware(message) if self.early_firmware else message:
                     self._note_leaving(sent, now)
@@ -249,12 +273,12 @@ class Pump:
             for message in messages:
                 self._listener.note_sent(message, now)
             change = read_change(messages[0])
-            if change and change.group is Group.SWITCH:
+            exchanging = self._listener.recording is not None and messages[-1][0] == SYSEX
+            if change and change.group is Group.SWITCH and not exchanging:
                 return self._follow_press(messages) + _owed(self.on_change)
-            if messages[0][0] != SYSEX:
+            if messages[0][0] != SYSEX and not exchanging:
                 return self._follow_playing(messages)
-            for message in messages:
-                self.twin.receive(message)
+            self._follow_exclusive(messages)
         return _owed(self.on_change)
 
     def _note_leaving(self, message: bytes, now: float) -> None:
@@ -271,37 +295,72 @@ class Pump:
         chosen, edited, quick = outcome.feed(twin, messages)
         if quick:
             self._pacer.was_quick()
-        if twin.operators and twin.operators != operators:
-            self._operators = twin.operators
+        self._mutes.follow(twin, settled=twin.operators != operators)
+        # With a cable back, the unit says for itself what was chosen.
+        calls = self._report(None if self.two_way else chosen, edited)
         if receives != twin.setting(System.RECEIVE_CHANNEL) < OMNI:
             self.channel = twin.setting(System.RECEIVE_CHANNEL)
             self._pacer.readdress(self.channel)
-        # With a cable back, the unit says for itself what was chosen.
-        return self._report(None if self.two_way else chosen, edited)
+            if self.two_way and not self.virtual:  # The unit may have been on another page.
+                calls += _owed(self.on_doubt, Kind.SYSTEM)
+        return calls
 
     def _follow_playing(self, messages: list[bytes]) -> _Calls:
         chosen, edited, _ = outcome.feed(self.twin, messages)
         shows = edited or outcome.chooses_program(messages)
+        if shows:
+            self._mutes.follow(self.twin, settled=True)
         return self._report(chosen, edited) + (_owed(self.on_change) if shows else [])
+
+    def _follow_exclusive(self, messages: list[bytes]) -> None:
+        twin = self.twin
+        for message in messages:
+            side = twin.side
+            twin.receive(message)
+            if twin.side and twin.side is not side and read_change(message):
+                self._listener.note_crossing(twin.side)
+            if (dump := read_dump(message)) and dump.kind is Kind.VCED:
+                self._voice_unexplained = False  # A whole voice ends Compare.
+        self._mutes.follow(twin, settled=self._pacer.empty or bool(self._conversations))
 
     def _take_in(self, now: float) -> _Calls:
         calls: _Calls = []
         with self._state:
             while self._inbox:
-                for dumps, requested in self._listener.hear(self._inbox.popleft(), now):
-                    comparing = self.twin.comparing
-                    self.twin.learn(dumps, requested)
-                    if not requested and not comparing:
-                        calls += self._report(outcome.announced_by(dumps), [])
-                    calls += _owed(self.on_change)
+                for heard in self._listener.hear(self._inbox.popleft(), now):
+                    calls += self._follow_heard(heard) + _owed(self.on_change) * heard.sound
+                if self._listener.caught_up():
+                    self._pacer.answered(now)
         return calls
+
+    def _follow_heard(self, heard: Heard) -> _Calls:
+        twin, last = self.twin, heard.dumps[-1]
+        if heard.origin is Origin.REQUEST:
+            if heard.sound:
+                twin.learn(heard.dumps, requested=True)
+                self._mutes.follow(twin, settled=False)
+            return []
+        foreseen = last.kind in twin.owed
+        self.seen_in_step &= self.virtual or foreseen
+        self._voice_unexplained |= last.kind is Kind.VCED and not self.virtual
+        if last.kind not in (Kind.VCED, Kind.PCED):
+            if heard.sound:
+                twin.learn(heard.dumps, requested=False)
+            return [] if self._conversations else _owed(self.on_dump, last)
+        if heard.origin is Origin.UNCLEAR or not heard.sound:
+            return [] if self.virtual else _owed(self.on_doubt, last.kind)
+        chosen, copy = outcome.announced_by(heard.dumps), foreseen and twin.comparing
+        if isinstance(chosen, Voice):
+            self._mutes.hear(chosen, twin)
+        twin.learn(heard.dumps, requested=False)
+        self._mutes.follow(twin, settled=True)
+        return [] if copy and isinstance(chosen, Voice) else self._report(chosen, [])
 
     def _report(self, chosen: Voice | Performance | None, edited: list[Record]) -> _Calls:
         if self._conversations:
             return []
         calls = [call for record in edited for call in _owed(self.on_edit, record)]
         if isinstance(chosen, Voice):
-            self._operators = ALL_ON
             return calls + _owed(self.on_voice, chosen)
         return calls + (_owed(self.on_performance, chosen) if chosen else [])
 

@@ -6,24 +6,29 @@ from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_pe
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice, unpack_bank
+from fourop.tx81z.voice_table import VCED_SIZE
 from fourop.unit.memory import loaded
 
 
-def same_sound(one: Voice, other: Voice) -> bool:
+def same_sound(one: Voice, other: Voice, vced_only: bool = False) -> bool:
+    """`vced_only` is for a DX21, DX27 or DX100, which has none of the TX81Z's additions."""
     if one.data == other.data:
         return True
-    return loaded(one).changes_to(loaded(other)).keys() <= IGNORED_OFFSETS
+    differing = loaded(one).changes_to(loaded(other)).keys() - IGNORED_OFFSETS
+    return not any(offset < VCED_SIZE or not vced_only for offset in differing)
 
 
 def same_performance(one: Performance, other: Performance) -> bool:
     return one == other or one.as_loaded() == other.as_loaded()
 
 
-def differences(sent: Dump, held: Dump) -> list[str]:
+def differences(sent: Dump, held: Dump, vced_only: bool = False) -> list[str]:
     """The names of the slots, or of the parameters, that did not take."""
     if sent.kind is Kind.VMEM:
         voices = zip(unpack_bank(sent.data), unpack_bank(held.data), strict=True)
-        return [slot_name(slot) for slot, pair in enumerate(voices) if not same_sound(*pair)]
+        return [
+            slot_name(slot) for slot, pair in enumerate(voices) if not same_sound(*pair, vced_only)
+        ]
     if sent.kind is Kind.PMEM:
         ours, theirs = unpack_performances(sent.data), unpack_performances(held.data)
         return [

@@ -1,132 +1,109 @@
 """Bringing the unit and its twin to one known state, from wherever either stands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from fourop.core.progress import Progress
-from fourop.link.conversations import fetch, fetch_voice, finish
+from fourop.link.conversations import exchange, exchange_for, fetch, perform, require_tx81z
 from fourop.link.link import Link
 from fourop.link.readback import same_performance, same_sound
-from fourop.link.visit import Visit, visiting
-from fourop.tx81z.dumps import Kind
-from fourop.tx81z.messages import ALL_ON, Button, Change, Group, System, system_change, voice_change
-from fourop.tx81z.performance import PERFORMANCE, Performance
+from fourop.link.visit import OUT_OF_COMPARE, TO_EDIT_SINGLE, voice_dumps, voice_to_edit
+from fourop.link.wholes import REFUSED, TO_EDIT_PERFORMANCE
+from fourop.tx81z.dumps import Dump, Kind
+from fourop.tx81z.messages import ALL_ON, Button, System, operators_change, system_change
+from fourop.tx81z.performance import STORED_PERFORMANCES, Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT
-from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import VOICE
-from fourop.unit.guesses import slots_holding
-from fourop.unit.memory import MEMORY_KINDS
+from fourop.tx81z.voice import BANK_SIZE, Voice
+from fourop.unit.memory import MEMORY_KINDS, loaded
 
-# The unit refuses a value that is too large, but it still turns to the parameter's page.
-_REFUSED = 127
-_TO_EDIT_SINGLE = voice_change(VOICE.parameters["dx.sustain"].offset, _REFUSED)
-_TO_ASSIGN_MODE = Change(Group.PCED, PERFORMANCE.parameters["assign"].offset, (_REFUSED,))
-_TO_MEMORY_PROTECT = system_change(System.PROTECT, _REFUSED)
+_TO_MEMORY_PROTECT = system_change(System.PROTECT, REFUSED)
 _BACK_TO_FIRST_PAGE = (Button.PREV, Button.PREV)
 
 
 def synchronise(link: Link, progress: Progress) -> None:
     """Leave the unit in Play Single, out of Compare, with every menu on its first page.
 
-    Both edit buffers and all of memory keep their contents.
+    Both edit buffers and all of memory keep their contents, and the unit stays on its slots.
     """
-    stages: list[tuple[str, Callable[[], object]]] = [
-        ("Finding the panel", partial(_through_performance_menus, link)),
-        ("Finding the panel", partial(link.set_operators, ALL_ON)),
-    ]
+    require_tx81z(link, "show its panel here")
+    stages: list[tuple[str, Callable[[], object]]] = []
     if link.two_way:
-        stages += [
-            ("Reading the edit buffers", partial(_read_buffers, link)),
-            *((f"Reading the {k.title}", partial(_read_if_unknown, link, k)) for k in MEMORY_KINDS),
-            ("Finding the voice and performance", partial(_pin_slots, link)),
-        ]
-    stages.append(("Going to Play Single", partial(_to_play_single, link)))
-    finish(link)
-    if not link.virtual and not link.twin.hears(link.channel):
-        link.twin.forget(Kind.SYSTEM)
+        stages += [(f"Reading the {k.title}", partial(fetch, link, k)) for k in MEMORY_KINDS]
+    stages.append(("Finding the panel", partial(_to_first_pages, link)))
+    if link.two_way and not link.virtual:
+        stages.append(("Finding the performance", partial(_find_performance, link)))
+        stages.append(("Finding the voice", partial(_find_voice, link)))
     with link.conversing():
+        link.drain()
+        if not link.virtual and not link.twin.hears(link.channel):
+            link.twin.forget(Kind.SYSTEM)
         for done, (text, stage) in enumerate(stages):
             progress.check()
             progress.report(done / len(stages), text)
             stage()
-            finish(link)
         link.settle()
+    link.seen_in_step = link.two_way
     progress.report(1)
 
 
-def _send(link: Link, *steps: Change | Button) -> None:
-    """One at a time, so that the queue merges none of them."""
-    for step in steps:
-        if isinstance(step, Button):
-            link.press(step)
-        else:
-            link.send_changes(step)
-        finish(link)
+def _to_first_pages(link: Link) -> None:
+    perform(link, TO_EDIT_SINGLE, *OUT_OF_COMPARE)
+    link.left_compare()
+    perform(link, operators_change(ALL_ON), TO_EDIT_PERFORMANCE)
+    perform(link, Button.UTILITY, *_BACK_TO_FIRST_PAGE)
+    perform(link, _TO_MEMORY_PROTECT, *_BACK_TO_FIRST_PAGE, Button.PLAY)
 
 
-def _through_performance_menus(link: Link) -> None:
-    # From Compare, the first performance change only ends it, and the second crosses over.
-    _send(link, _TO_EDIT_SINGLE, _TO_ASSIGN_MODE, _TO_ASSIGN_MODE)
-    _send(link, Button.UTILITY, *_BACK_TO_FIRST_PAGE)
+def _find_performance(link: Link) -> None:
+    """No dump names a slot, but a step away and back shows the slot and its neighbour."""
+    twin, ours = link.twin, Performance(fetch(link, Kind.PCED).data).as_loaded()
+
+    def holds(slot: int, run: list[Dump]) -> bool:
+        stored = twin.stored_performance(slot)
+        return bool(stored and same_performance(stored, Performance(run[-1].data)))
+
+    def after(slot: int) -> int:
+        return FIRST_PERFORMANCE + (slot - FIRST_PERFORMANCE + 1) % STORED_PERFORMANCES
+
+    exchange(link, Button.PLAY)
+    changed = True
+    try:
+        beside, here = (exchange_for(link, Kind.PCED, press) for press in (Button.INC, Button.DEC))
+        changed = not same_performance(Performance(here[-1].data), ours)
+    finally:
+        exchange_for(link, Kind.PCED, *ours.dumps() * changed, Button.PLAY)
+    slots = range(FIRST_PERFORMANCE, SLOT_COUNT)
+    twin.performance_slot = _sole(n for n in slots if holds(n, here) and holds(after(n), beside))
+    twin.performance_changed = changed
+    twin.redraw()
 
 
-def _to_play_single(link: Link) -> None:
-    _send(link, _TO_MEMORY_PROTECT, *_BACK_TO_FIRST_PAGE, Button.PLAY)
+def _find_voice(link: Link) -> None:
+    """PARAMETER steps to the next bank, and the presets' names are all different."""
+    twin, ours = link.twin, voice_to_edit(link)
+
+    def holds(slot: int, voice: Voice) -> bool:
+        stored = twin.stored_voice(slot)
+        return voice.name == (loaded(stored).name if stored else twin.voice_name(slot))
+
+    changed = True
+    try:
+        presses = (Button.NEXT, Button.PREV)
+        beside, here = (Voice.from_dumps(exchange_for(link, Kind.ACED, each)) for each in presses)
+        changed = not same_sound(here, ours)
+    finally:
+        if changed:
+            exchange_for(link, Kind.ACED, *voice_dumps(link, ours))
+    twin.slot = _sole(
+        slot
+        for slot in range(FIRST_PERFORMANCE)
+        if holds(slot, here) and holds((slot + BANK_SIZE) % FIRST_PERFORMANCE, beside)
+    )
+    # With Combine off, even a voice that has just been chosen counts as edited.
+    twin.voice_changed = changed or not twin.setting(System.COMBINE)
+    twin.redraw()
 
 
-def _read_buffers(link: Link) -> None:
-    """If they are not what the twin thought, the unit has been used, and memory is in doubt."""
-    twin = link.twin
-    settings = twin.memory.get(Kind.SYSTEM)
-    fetch(link, Kind.SYSTEM)
-    fetch(link, Kind.PCED)
-    fetch_voice(link)
-    if settings != twin.memory[Kind.SYSTEM] or not _slots_known(link):
-        for kind in set(MEMORY_KINDS) - {Kind.SYSTEM}:
-            twin.forget(kind)
-
-
-def _read_if_unknown(link: Link, kind: Kind) -> None:
-    if kind not in link.twin.memory:
-        fetch(link, kind)
-
-
-def _slots_known(link: Link) -> bool:
-    twin = link.twin
-    facts = (twin.slot, twin.voice_changed, twin.performance_slot, twin.performance_changed)
-    return None not in facts
-
-
-def _pin_slots(link: Link) -> None:
-    """No dump says which slot the unit is on, so put it on the likeliest and refill the buffer."""
-    twin = link.twin
-    voice, performance = twin.voice, twin.performance
-    if not voice or not performance or _slots_known(link):
-        return
-    with visiting(link) as visit:
-        _pin_performance(visit, performance)
-        _pin_voice(visit, voice)
-
-
-def _pin_performance(visit: Visit, performance: Performance) -> None:
-    link, twin = visit.link, visit.link.twin
-    stored = {slot: twin.stored_performance(slot) for slot in range(FIRST_PERFORMANCE, SLOT_COUNT)}
-    named = [slot for slot, each in stored.items() if each and each.name == performance.name]
-    slot = _likeliest(twin.performance_slot, slots_holding(twin, performance), named, list(stored))
-    visit.choose(slot)
-    if not same_performance(stored[slot] or Performance.initial(), performance):
-        link.send(performance.dumps()[0].message(link.channel))
-    finish(link)
-
-
-def _pin_voice(visit: Visit, voice: Voice) -> None:
-    link, twin = visit.link, visit.link.twin
-    named = [slot for slot in range(FIRST_PERFORMANCE) if twin.voice_name(slot) == voice.name]
-    visit.voice = voice  # It goes back even if the cable fails in between.
-    visit.choose(_likeliest(twin.slot, slots_holding(twin, voice), named, [0]))
-    if same_sound(fetch_voice(link), voice):
-        visit.voice = None
-
-
-def _likeliest(known: int | None, *guesses: list[int]) -> int:
-    return next(slots[0] for slots in guesses if slots) if known is None else known
+def _sole(slots: Iterable[int]) -> int | None:
+    found = list(slots)
+    return found[0] if len(found) == 1 else None

@@ -1,21 +1,49 @@
-"""A visit to the unit, which borrows its settings and its panel and puts everything back."""
+"""A visit to the unit, which borrows its settings and its panel and puts everything back.
+
+Somebody may have been at its buttons, so a visit takes nothing from the twin that it can ask for.
+"""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from fourop.core.errors import LinkError
 from fourop.core.midi import program_change
-from fourop.link.conversations import fetch, fetch_by_pressing, fetch_voice, finish
+from fourop.link.conversations import (
+    Step,
+    exchange,
+    exchange_for,
+    fetch,
+    fetch_by_pressing,
+    fetch_voice,
+    finish,
+    perform,
+    require_tx81z,
+)
 from fourop.link.link import Link
+from fourop.link.readback import same_sound
 from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.messages import Button, Change, Group, System, block_change, system_change
+from fourop.tx81z.messages import (
+    Button,
+    Change,
+    Group,
+    System,
+    block_change,
+    system_change,
+    voice_change,
+)
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.setup import Programs, SystemSettings
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE
 from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import VOICE
 from fourop.unit.unit import Side
 
-_BORROWED_PROGRAM = 127
-_CROSSING_SECONDS = 0.2
+BORROWED_PROGRAM = 127
+TO_EDIT_SINGLE = voice_change(VOICE.parameters["dx.sustain"].offset, 0)
+"""A TX81Z has no such parameter, so this alters nothing."""
+OUT_OF_COMPARE = (Button.UTILITY, Button.EDIT)
+"""In Edit Single, a comparing unit ignores the first; any other goes to Utility and back."""
+STORE_HERE = (Button.HOLD_STORE, Button.INC, Button.RELEASE_STORE, Button.INC)
 
 
 class Visit:
@@ -23,95 +51,163 @@ class Visit:
 
     def __init__(self, link: Link) -> None:
         self.link = link
-        self.settings = self._as_found(SystemSettings)
+        self.settings = _remembered(link, SystemSettings)
         """The system settings to leave behind."""
         self.side = link.twin.side
         """The side to leave it playing on."""
         self.voice: Voice | None = None
-        """What to leave in the edit buffer."""
-        self._borrowed: list[Change] = []
+        """The owner's voice, on a two-way cable."""
+        self.voice_replaced = False
+        """Set this before replacing the edit buffer, and the owner's voice is put back."""
+        self._borrowed: dict[System, Change] = {}
+        self._program_entry: Change | None = None
         self._bank_offered: int | None = None
 
-    def keep_voice(self) -> None:
-        """Call this before anything that replaces the edit buffer."""
-        self.voice = fetch_voice(self.link) if self.link.two_way else self.link.twin.voice
+    def arrive(self) -> None:
+        if self.link.two_way:
+            crossing = exchange(self.link, TO_EDIT_SINGLE)
+            # Only a unit that has to cross over announces its voice.
+            self.side = Side.PERFORMANCE if crossing.runs else Side.SINGLE
+            self.settings = crossing.settings
+            self.voice = _voice_out_of_compare(self.link)
+
+    def take_panel_back(self) -> None:
+        """After a press on the panel, which may have led anywhere."""
+        _voice_out_of_compare(self.link, TO_EDIT_SINGLE)
+
+    def borrow(self, setting: System, value: int) -> Change:
+        """The change that sets this for the visit. It leads to the setting's Utility page."""
+        self._borrowed[setting] = system_change(setting, self.settings[setting])
+        return system_change(setting, value)
+
+    def keep_settings(self, settings: bytes) -> None:
+        """The unit has been given these on purpose, so none of the old ones goes back."""
+        self.settings, self._borrowed = settings, {}
+
+    def aim_program(self, slot: int) -> list[Step]:
+        """The steps after which, in Play, the borrowed program change loads `slot` whole."""
+        link = self.link
+        if self._program_entry is None:
+            data = fetch(link, Kind.PROGRAMS).data if link.two_way else _remembered(link, Programs)
+            table = Programs(data).clamped().data
+            self._program_entry = block_change(Kind.PROGRAMS, table, 2 * BORROWED_PROGRAM)
+        steps: list[Step] = [Change(Group.PROGRAM, BORROWED_PROGRAM, divmod(slot, 128))]
+        # Unheard, the unit may have any settings at all.
+        if not self.settings[System.PROGRAM_CHANGE] or not link.two_way:
+            _send_alone(link, self.borrow(System.PROGRAM_CHANGE, 1))
+        if not self.settings[System.COMBINE] or not link.two_way:
+            steps.append(self.borrow(System.COMBINE, 1))
+        return steps
 
     def choose(self, slot: int) -> None:
-        """Leave the unit in a Play mode on `slot`, by way of a program change."""
-        link, programs = self.link, self._as_found(Programs)
-        # Unheard, the unit may have any settings at all.
-        for setting in (System.PROGRAM_CHANGE, System.COMBINE):
-            if not self.settings[setting] or not link.two_way:
-                link.send_changes(system_change(setting, self.settings[setting] or 1))
-                self._borrowed.append(system_change(setting, self.settings[setting]))
-        link.send_changes(Change(Group.PROGRAM, _BORROWED_PROGRAM, divmod(slot, 128)))
-        entry = Programs(programs).clamped().data
-        self._borrowed.append(block_change(Kind.PROGRAMS, entry, 2 * _BORROWED_PROGRAM))
-        link.press(Button.PLAY)
-        link.send(program_change(link.channel, _BORROWED_PROGRAM))
+        """Leave the unit in a Play mode on `slot`."""
+        program = program_change(self.link.channel, BORROWED_PROGRAM)
+        perform(self.link, *self.aim_program(slot), Button.PLAY, program)
         self.side = Side.PERFORMANCE if slot >= FIRST_PERFORMANCE else Side.SINGLE
 
-    def store_by_buttons(self, slot: int, record: Voice | Performance) -> None:
-        """The only way to reach one slot without reading the others."""
+    def store_unheard(self, slot: int, record: Voice | Performance) -> None:
+        """On a one-way cable, the buttons are the only way to one slot."""
+        perform(self.link, self.borrow(System.PROTECT, 0))
         self.choose(slot)
-        for dump in record.dumps():
-            self.link.send(dump.message(self.link.channel))
-        for button in (Button.HOLD_STORE, Button.INC, Button.RELEASE_STORE, Button.INC):
-            self.link.press(button)
+        perform(self.link, *record.dumps(), *STORE_HERE)
 
     def preset_bank(self, letter: str) -> Dump:
         """No request reaches a preset bank, but the panel's `Voice Trans?` page does."""
-        link = self.link
+        link, presses = self.link, list[Step]()
         if self._bank_offered is None:
-            link.send_changes(system_change(System.NOTES, self.settings[System.NOTES]))
-            link.press(Button.NEXT)
-            link.press(Button.NEXT)
-        for _ in range((BANKS.index(letter) - (self._bank_offered or 0)) % len(BANKS)):
-            link.press(Button.DEC)
+            _send_alone(link, system_change(System.NOTES, self.settings[System.NOTES]))
+            presses += [Button.NEXT] * 2
+        presses += [Button.DEC] * ((BANKS.index(letter) - (self._bank_offered or 0)) % len(BANKS))
+        exchange(link, *presses)
         self._bank_offered = BANKS.index(letter)
         return fetch_by_pressing(link, Button.INC, Kind.VMEM)
 
-    def arrive(self, unprotect: bool) -> None:
-        link = self.link
-        if link.twin.comparing:
-            link.press(Button.EDIT)
-        # Any system change leads to Utility Single, and one that crosses over sends the voice.
-        with link.expecting(Kind.ACED, overheard=True) as crossing:
-            protect = 0 if unprotect else self.settings[System.PROTECT]
-            link.send_changes(system_change(System.PROTECT, protect))
-            link.settle()
-            if link.two_way and not link.virtual:
-                heard = link.wait(lambda: crossing.dumps, _CROSSING_SECONDS)
-                self.side = Side.PERFORMANCE if heard else Side.SINGLE
-
     def leave(self) -> None:
-        link = self.link
-        if self.voice:
-            link.send_voice(self.voice)
-        for change in reversed(self._borrowed):
-            link.send_changes(change)
-        link.send_changes(system_change(System.PROTECT, self.settings[System.PROTECT]))
-        link.press(Button.PLAY)
-        if self.side is Side.PERFORMANCE:
-            link.press(Button.PLAY)
+        link, owners = self.link, self.voice if self.voice_replaced else None
+        if setting := self._borrowed.pop(System.PROGRAM_CHANGE, None):
+            _send_alone(link, setting)
+        steps: list[Step] = [*voice_dumps(link, owners)] if owners else []
+        steps += filter(None, [self._program_entry, *self._borrowed.values()])
+        # Either change leads to the single side, where PLAY then has a known effect.
+        if link.two_way:
+            steps.append(TO_EDIT_SINGLE)
+        elif not self._borrowed:
+            steps.append(system_change(System.PROTECT, self.settings[System.PROTECT]))
+        steps.append(Button.PLAY)
+        held = Voice.from_dumps(exchange_for(link, Kind.ACED, *steps)) if owners else None
+        last = [*([] if owners else steps), *[Button.PLAY] * (self.side is Side.PERFORMANCE)]
+        if last:
+            perform(link, *last)
         link.settle()
-
-    def _as_found(self, cls: type[SystemSettings | Programs]) -> bytes:
-        """On a one-way cable, what the twin remembers or else what a new unit has."""
-        if self.link.two_way:
-            return fetch(self.link, cls.kind).data
-        return (self.link.twin.record(cls) or cls.initial()).data
+        if owners and held and not same_sound(held, owners):
+            raise LinkError(
+                f"{owners.name}, the voice that was being edited, did not go back into the unit's "
+                "edit buffer: try Recall Edit, in its Utility menu."
+            )
 
 
 @contextmanager
-def visiting(link: Link, unprotect: bool = False) -> Iterator[Visit]:
-    """The block starts in Utility Single. However it ends, the unit is left in a Play mode."""
-    link.drain()
+def visiting(link: Link) -> Iterator[Visit]:
+    """However the block ends, the unit is left in a Play mode, on the side where it was.
+
+    On a two-way cable the block starts in Edit Single, out of Compare.
+    """
+    require_tx81z(link, "do this")
     with link.conversing():
+        link.drain()
         visit = Visit(link)
+        visit.arrive()
         try:
-            visit.arrive(unprotect)
             yield visit
-        finally:
-            visit.leave()
+        except BaseException:
+            with suppress(LinkError):  # The first failure is the one to report.
+                visit.leave()
+            raise
+        visit.leave()
+        finish(link)
+
+
+def read_voice(link: Link) -> Voice:
+    """The owner's voice, even from Compare. A performance that was playing goes on playing."""
+    if link.virtual and not link.may_be_comparing:
+        link.drain()
+        if voice := link.twin.voice:
+            return voice
+    if link.voices_only or not link.two_way:
+        return fetch_voice(link)
+    with visiting(link) as visit:
+        return visit.voice or fetch_voice(link)
+
+
+def voice_to_edit(link: Link) -> Voice:
+    """The owner's voice, with the unit left where changes reach it."""
+    with link.turn:
+        link.drain()
+        if not link.may_be_comparing:
+            return fetch_voice(link)
+        return _voice_out_of_compare(link, TO_EDIT_SINGLE)
+
+
+def voice_dumps(link: Link, voice: Voice) -> list[Dump]:
+    """What carries a voice in an exchange. Firmware 1.0 needs pauses, so gets it beforehand."""
+    if link.early_firmware:
+        link.send_voice(voice)
+        return []
+    return voice.dumps()
+
+
+def _voice_out_of_compare(link: Link, *first: Step) -> Voice:
+    run = exchange_for(link, Kind.ACED, *first, *OUT_OF_COMPARE)
+    link.left_compare()
+    return Voice.from_dumps(run)
+
+
+def _send_alone(link: Link, change: Change) -> None:
+    """For the settings that empty the unit's buffer, and would swallow a fence."""
+    link.send_changes(change)
     finish(link)
+
+
+def _remembered(link: Link, cls: type[SystemSettings | Programs]) -> bytes:
+    """What the twin remembers, or else what a new unit has."""
+    return (link.twin.record(cls) or cls.initial()).data

@@ -5,9 +5,9 @@ from fourop.link.pacer import Steps
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind, frame, read_dump
 from fourop.tx81z.messages import (
+    Change,
     Group,
     System,
-    block_change,
     operators_change,
     read_change,
     system_change,
@@ -17,7 +17,10 @@ from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import VCED_SIZE
 from fourop.unit.unit import Side, Unit
 
-_ASSIGN_MODE = PERFORMANCE.parameters["assign"].offset
+REFUSED = 127
+"""The unit drops a value that is too large, but it still turns to the parameter's page."""
+TO_EDIT_PERFORMANCE = Change(Group.PCED, PERFORMANCE.parameters["assign"].offset, (REFUSED,))
+"""A performance is not heard on the single side. This crosses over, and alters nothing."""
 
 
 def voice_steps(
@@ -36,15 +39,14 @@ def voice_steps(
 
 
 def block_steps(block: Block, twin: Unit, channel: int) -> Steps:
-    messages = [Dump(block.kind, block.data).message(channel)]
+    """The unit may have been touched or restarted, so no step is skipped on the twin's word."""
+    steps: list[Dump | Change] = [Dump(block.kind, block.data)]
     if block.kind is Kind.PCED:
-        if twin.side is not Side.PERFORMANCE:
-            # The dump is not heard on the single side, but any change to it crosses over.
-            messages.append(block_change(block.kind, block.data, _ASSIGN_MODE).message(channel))
-    elif twin.setting(System.PROTECT):
-        off, on = (system_change(System.PROTECT, value).message(channel) for value in (0, 1))
-        messages = [off, *messages, on]
-    return [[message] for message in messages]
+        steps.append(TO_EDIT_PERFORMANCE)
+    else:
+        steps.insert(0, system_change(System.PROTECT, 0))
+        steps += [system_change(System.PROTECT, 1)] * twin.setting(System.PROTECT)
+    return [[step.message(channel)] for step in steps]
 
 
 def for_early_firmware(message: bytes) -> bytes | None:

@@ -13,7 +13,7 @@ import pytest
 from fourop.core.midi import Splitter
 from fourop.library.connection import Connection
 from fourop.link import cards, raw, watch
-from fourop.tx81z.dumps import read_request
+from fourop.tx81z.dumps import read_dump
 from tests.support import jack
 from tests.support.terminal import Terminal
 from tests.support.units import random_unit
@@ -70,7 +70,7 @@ def test_edits_outlast_a_port_that_returns_under_new_numbers(start, plugged):
     with plugged(unit, 2) as heard:
         wait_for(editor, "● hw:2,0")
         assert editor.voice.name == "Meanwhile"
-        assert all(map(read_request, heard))
+        assert unit.voice == random_unit().voice and not any(map(read_dump, heard))
         editor.press("space").session.link.settle()
         assert unit.voice.name == "Meanwhile"
 

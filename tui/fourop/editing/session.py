@@ -1,17 +1,26 @@
 """What is being edited, and keeping the unit in step with it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import partial
+from math import inf
 from typing import Any
 
 from fourop.core.errors import LinkError
 from fourop.core.midi import MIDDLE_C
 from fourop.core.record import Record
-from fourop.editing.document import Document, Source
+from fourop.editing.document import Document, Source, Step
 from fourop.editing.drafts import Draft, block_draft, voice_draft
+from fourop.editing.turns import Turns
+from fourop.link.conversations import fetch
+from fourop.link.edits import block_edits_between, changes_between
 from fourop.link.link import Link
+from fourop.link.readback import same_sound
+from fourop.link.visit import voice_to_edit
+from fourop.link.wholes import TO_EDIT_PERFORMANCE
+from fourop.link.writing import write_block
 from fourop.tx81z.block import Block
+from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.setup import Effects, Programs, SystemSettings
@@ -21,6 +30,8 @@ from fourop.unit.memory import loaded
 from fourop.unit.unit import Side, Unit
 
 FROM_UNIT = "the unit"
+_BURST_SECONDS = 0.5
+"""Whole voices that follow this closely, as from a held key, need the unit asked only once."""
 
 
 class Session:
@@ -38,14 +49,23 @@ class Session:
             block_draft("octave", "tuning", self.octave),
             block_draft("keyboard", "tuning", self.keyboard),
         ]
-        self.operators: tuple[bool, ...] = ALL_ON
+        self.answering = False
+        """Whether the unit has been heard from, and so can be asked before it is changed."""
+        self.turns = Turns()
         self.comparing = False
         self.test_note = MIDDLE_C
         self.test_velocity = 100
         self._link: Link | None = None
         self._on_trial: Voice | None = None
         self._trial_shown = False
-        self._on_unit: Voice | None = None
+        self._held = self.voice.value
+        """What the unit's edit buffer is believed to hold."""
+        self._held_for: Source[Voice] | None = None
+        """The open voice that it is a version of. With none, the next to go out goes whole."""
+        self._lent = False
+        """Whether it is a voice on trial."""
+        self._sent_whole_at = -inf
+        self._left_for_unit: dict[Document[Any], Step[Any]] = {}
         self._silent = self._holding_back = False
         self._read: set[Document[Any]] = set()
         self._unsent: set[Document[Any]] = set()
@@ -80,6 +100,11 @@ class Session:
         return self._link.twin if self._link else Unit()
 
     @property
+    def operators(self) -> tuple[bool, ...]:
+        """Which are switched on, OP1 first."""
+        return self._link.operators if self._link else ALL_ON
+
+    @property
     def shown_voice(self) -> Voice:
         if self._on_trial and self._trial_shown:
             return self._on_trial
@@ -88,30 +113,25 @@ class Session:
     def attach(self, link: Link) -> None:
         """Start using `link`. Nothing is sent until the user does something."""
         self.close()
-        self._link = link
-        self.operators = ALL_ON
+        self._link, self.answering = link, False
         self._read.clear()
         # With no voice of our own open, only the changes made here may go to the unit.
-        self._on_unit = self.voice.value if self.voice.blank else None
+        self._note_held(self.voice.value, ours=self.voice.blank)
 
     def close(self) -> None:
         if self._link is not None:
+            self.answering = False
             self.end_trial()
+            self.turns.clear()
             self._link.close()
             self._link = None
 
     def found(self, voice: Voice) -> None:
-        """The unit's edit buffer, as read on connecting.
-
-        Work in hand stays on the screen, with the unit's voice one undo behind it.
-        """
-        own_work = self.voice.modified or self.voice.source.label not in ("", FROM_UNIT)
-        in_hand = self.voice.step
-        self.follow(voice)
-        if own_work:
-            with self._silently():
-                self.voice.return_to(in_hand)
-            self._on_unit = None
+        """The unit's edit buffer, as read on connecting."""
+        if self.voice.modified or self.voice.source.label not in ("", FROM_UNIT):
+            self._put_behind(voice)
+        else:
+            self.follow(voice)
 
     def document_for(self, record: Record) -> Document[Any]:
         return next(each for each in self.records if type(each.value) is type(record))
@@ -119,46 +139,68 @@ class Session:
     def has_read(self, document: Document[Any]) -> bool:
         return document in self._read
 
+    def is_news(self, record: Record) -> bool:
+        """Whether it differs from what the unit was believed to hold."""
+        believed = self._held if isinstance(record, Voice) else self.document_for(record).value
+        return not _alike(record, believed)
+
     def follow(self, record: Record) -> None:
         """The unit holds `record`, which did not come from here."""
         document = self.document_for(record)
         self._read.add(document)
         self._unsent.discard(document)
-        if isinstance(record, Voice):
-            self._on_unit, self._on_trial, self.operators = record, None, ALL_ON
-        if document.blank or _as_loaded(record) != _as_loaded(document.value):
+        if document.blank or not _alike(record, document.value):
+            left = self._left_for_unit.get(document)
+            self._left_for_unit[document] = document.step
             with self._silently():
-                document.open(Source(record, FROM_UNIT))
+                if left and left.source.label and _alike(record, left.value):
+                    document.return_to(left)  # As when Compare ends: it keeps its file.
+                else:
+                    document.open(Source(record, FROM_UNIT))
+        if isinstance(record, Voice):
+            self.comparing, self._on_trial = False, None
+            self._note_held(record)
 
     def follow_edit(self, record: Record) -> None:
         """A front-panel button has changed a value, and that can be undone here."""
         document = self.document_for(record)
         if isinstance(record, Voice):
-            self._on_unit, self._on_trial = record, None
+            self._on_trial = None
+            self._note_held(record)
         changes = _as_loaded(document.value).changes_to(_as_loaded(record))
         with self._silently():
             document.change(document.value.patched(changes), "a change on the panel", (*changes,))
 
     def catch_up(self) -> None:
-        """Take the setups from the twin, after the unit's memory was written behind our back."""
+        """Take what the twin has learned from a write to the unit's memory."""
         for document in self.records[2:]:
             if record := self.twin.record(type(document.value)):
                 self.follow(record)
+        if not self.link.two_way:
+            self._note_held(self._held, ours=self.voice.blank)  # A bank reloads the edit buffer.
+        elif (voice := self.twin.voice) and self._held_for and self.is_news(voice):
+            self.follow(voice)
 
     def lose_track(self, document: Document[Any]) -> None:
         """The unit has moved to something that cannot be read; send it only changes."""
         with self._silently():
             document.open(Source(document.value.initial()))
         if document is self.voice:
-            self._on_unit = self.voice.value
+            self._note_held(self.voice.value)
+
+    def start_new(self, document: Document[Any], value: Record, label: str) -> None:
+        """Take up a voice or a performance that has no file yet."""
+        if document.blank:  # The unit never held the stand-in, so differences from it will not do.
+            self._unsent.add(document)
+            self._held_for = None if document is self.voice else self._held_for
+        plain = Voice.initial() if document is self.voice else None
+        document.start_new(value, f"a new {value.noun}", label, plain)
 
     def open_block(self, document: Document[Any], source: Source[Any]) -> None:
-        known = self.has_read(document)
-        with nullcontext() if known else self._silently():
-            document.open(source)
-        if not known:
-            self.link.send_block(source.saved)
-            self._read.add(document)
+        if not self.has_read(document):
+            self._unsent.add(document)
+        document.open(source)
+        self._read.add(document)
 
     def restore(self, document: Document[Any], source: Source[Any], value: object) -> None:
         """Take up recovered work. It reaches the unit, whole, when it is next edited or played."""
@@ -166,29 +208,38 @@ class Session:
             document.open(source)
             document.change(value, "the recovered changes")
         if document is self.voice:
-            self._on_unit = None
+            self._held_for = None
         self._read.add(document)
         self._unsent.add(document)
 
     def hear_performance(self) -> None:
-        heard = self.twin.side is Side.PERFORMANCE and self.performance not in self._unsent
-        if not heard and not self.performance.blank:
-            self._unsent.discard(self.performance)
-            self.link.send_performance(self.performance.value)
+        document, link = self.performance, self.link
+        if document in self._unsent:
+            self.send_whole(document)
+        elif not document.blank and self.twin.side is not Side.PERFORMANCE:
+            cross = partial(link.send_changes, TO_EDIT_PERFORMANCE)
+            whole = partial(link.send_block, document.value)
+            self.turns.take(self._leave_compare, cross if link.two_way else whole)
 
     def open_voice(self, source: Source[Voice]) -> None:
         with self._silently():
             self.voice.open(source)
-        self._on_unit = None
+        self._held_for = None
         if self.connected and not self._holding_back:
             if self.operators != ALL_ON:
-                self.operators = ALL_ON
                 self.link.set_operators(ALL_ON)
             self.send_voice()
 
     def send_voice(self) -> None:
-        self._on_trial = self._on_unit = None
+        self._on_trial = self._held_for = None
         self._update_unit()
+
+    def send_whole(self, document: Document[Any]) -> None:
+        if document is self.voice:
+            self.send_voice()
+        else:
+            self._unsent.add(document)
+            self._block_changed(document, document.value, document.value)
 
     def compare(self) -> None:
         self.comparing = not self.comparing
@@ -196,14 +247,16 @@ class Session:
 
     def switch_operators(self, on: Sequence[bool]) -> None:
         self._update_unit()
-        self.operators = tuple(on)
-        self.link.set_operators(self.operators)
+        self.turns.take(partial(self.link.set_operators, tuple(on)))
 
     def hear_voice(self) -> None:
+        def cross_over() -> None:
+            if self.twin.side is Side.PERFORMANCE:
+                # Any voice change takes the unit to the single side; this one alters nothing.
+                self.link.set_operators(self.operators)
+
         self._update_unit()
-        if self.twin.side is Side.PERFORMANCE:
-            # Any voice change takes the unit to the single side; this one alters nothing.
-            self.link.set_operators(self.operators)
+        self.turns.take(cross_over)
 
     def play(
         self,
@@ -214,7 +267,8 @@ class Session:
     ) -> None:
         root = self.test_note if note is None else note
         notes = [root + interval for interval in intervals if 0 <= root + interval < 128]
-        self.link.play(notes, self.test_velocity, seconds, after_edits=True, channels=channels)
+        play = partial(self.link.play, after_edits=True, channels=channels)
+        self.turns.take(partial(play, notes, self.test_velocity, seconds))
 
     def audition(self, voice: Voice, shown: bool = False) -> None:
         """Lend the unit another voice, and play it, until `end_trial`."""
@@ -232,26 +286,110 @@ class Session:
     def _voice_changed(self, old: Voice, new: Voice) -> None:
         self.comparing, self._on_trial = False, None
         if self.connected and not self._silent:
-            if self._on_unit is None:
-                self._on_unit = old
-                self.link.send_voice(old)
             self._update_unit()
 
     def _block_changed(self, document: Document[Any], old: Block, new: Block) -> None:
-        if self.connected and not self._silent:
-            if document in self._unsent:
-                self._unsent.remove(document)
-                self.link.send_block(new)
-            else:
-                self.link.change(old, new)
+        if not self.connected or self._silent:
+            return
+        link, unsent = self.link, document in self._unsent
+        self._unsent.discard(document)
+        self.turns.failed = False
+        whole = unsent or block_edits_between(old, new) is None
+        if whole and self._can_ask and not link.virtual and new.kind is not Kind.SYSTEM:
+            self.turns.take(partial(self._replace_block, old, new))
+        else:
+            send = partial(link.send_block, new) if whole else partial(link.change, old, new)
+            self.turns.take(self._leave_compare, send)
+
+    def _replace_block(self, old: Block, new: Block) -> None:
+        link = self.link
+
+        def replace() -> Block:
+            held = type(new)(fetch(link, new.kind).data)
+            write_block(link, new)
+            return held
+
+        def keep(held: Block) -> None:
+            if not _alike(held, old):
+                self._put_behind(held.clamped())
+
+        self.turns.wait_for(f"Sending the {new.noun}", replace, keep)
 
     def _update_unit(self) -> None:
-        wanted = self._on_trial or self.shown_voice
-        if self._on_unit is None or (self._on_trial and wanted != self._on_unit):
-            self.link.send_voice(wanted)
+        self.turns.failed = False
+        self.turns.take(self._check_voice, self._send_voice)
+
+    def _check_voice(self) -> None:
+        """Edits made on the panel are silent, so ask before a whole voice overwrites them."""
+        wanted, link = self._on_trial or self.shown_voice, self.link
+        whole = self._goes_whole(wanted)
+        unwatched = not link.virtual and link.now() > self._sent_whole_at + _BURST_SECONDS
+        if whole and unwatched and not self._lent:
+            self._ask_for_voice()
+        elif whole or wanted != self._held or self.twin.comparing:
+            self._leave_compare()
+
+    def _send_voice(self) -> None:
+        wanted, link = self._on_trial or self.shown_voice, self.link
+        if self._goes_whole(wanted):
+            link.send_voice(wanted)
+            self._sent_whole_at = link.now()
         else:
-            self.link.change_voice(self._on_unit, wanted)
-        self._on_unit = wanted
+            link.change_voice(self._held, wanted)
+        self._note_held(wanted)
+        self._lent = self._on_trial is not None
+
+    def _goes_whole(self, wanted: Voice) -> bool:
+        if self._held_for is None or (self._on_trial and wanted != self._held):
+            return True
+        return changes_between(self._held, wanted) is None
+
+    def _leave_compare(self) -> None:
+        if self.link.may_be_comparing:
+            self._ask_for_voice()
+
+    def _ask_for_voice(self) -> None:
+        link, after_compare = self.link, self.link.may_be_comparing
+        if not self._can_ask:
+            return
+
+        def take_in(owners: Voice) -> None:
+            if self.is_news(owners) and not self._lent:
+                self._take_in(owners, after_compare)
+            if after_compare and not link.virtual:
+                link.set_operators(self.operators)  # No dump says which are on.
+
+        self.turns.wait_for("Checking the unit", partial(voice_to_edit, link), take_in)
+
+    def _take_in(self, owners: Voice, after_compare: bool) -> None:
+        """The unit holds another voice than was thought, and something is about to be sent."""
+        shown = self.comparing, self._on_trial
+        if self._held_for is self.voice.source:
+            ours, label = self._held.changes_to(self.voice.value), self.voice.step.label
+            (self.follow if after_compare else self.follow_edit)(owners)
+            with self._silently():
+                self.voice.change(self.voice.value.patched(ours), label)
+        else:
+            self._put_behind(owners)
+        self.comparing, self._on_trial = shown
+
+    def _put_behind(self, record: Record) -> None:
+        """Work in hand stays on the screen, with what the unit holds one undo behind it."""
+        document = self.document_for(record)
+        in_hand = document.step
+        self.follow(record)
+        with self._silently():
+            document.return_to(in_hand)
+        if document is self.voice:
+            self._held_for = None
+
+    def _note_held(self, voice: Voice, ours: bool = True) -> None:
+        self._held, self._lent = voice, False
+        self._held_for = self.voice.source if ours else None
+
+    @property
+    def _can_ask(self) -> bool:
+        return self.answering and not self.link.failure
 
     @contextmanager
     def holding_back(self) -> Iterator[None]:
@@ -269,6 +407,12 @@ class Session:
             yield
         finally:
             self._silent = False
+
+
+def _alike(one: Record, other: Record) -> bool:
+    if isinstance(one, Voice) and isinstance(other, Voice):
+        return same_sound(one, other)
+    return _as_loaded(one) == _as_loaded(other)
 
 
 def _as_loaded(record: Record) -> Record:

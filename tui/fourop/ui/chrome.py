@@ -43,7 +43,7 @@ def paint_foot(screen: Area, shell: "Shell") -> None:
     for y, (line, style) in enumerate(lines, screen.height - 1 - len(lines)):
         screen.text(0, y, f" {line}".ljust(screen.width), style)
     keys = screen.part(1, screen.height - 1)
-    if dialog := shell.flow.dialog:
+    if dialog := shell.shown_dialog:
         keys.text(0, 0, dialog.hints, "dim")
     else:
         _paint_hints(keys, shell)

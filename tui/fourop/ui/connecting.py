@@ -15,12 +15,13 @@ from fourop.library.connection import (
     remember_channel,
     remember_connection,
 )
-from fourop.link.conversations import fetch, fetch_voice, find_unit
+from fourop.link.conversations import fetch, find_unit
 from fourop.link.link import Link
+from fourop.link.visit import read_voice
 from fourop.link.watch import Watch
 from fourop.tx81z.dumps import Kind
-from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
+from fourop.ui.following import Following
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.canvas import shorten
 from fourop.ui.kit.dialogs import Option, Picker
@@ -39,13 +40,11 @@ class Connecting(Actor):
     def __init__(self, shell: "Shell", connection: Connection) -> None:
         self.shell, self.session = shell, shell.session
         self.connection = connection.resolved(shell.settings)
-        self.knobs = Knobs(shell)
+        self.knobs, self.following = Knobs(shell), Following(shell)
         self.sampler: Link | None = None
         """The link to a TX16W, once one has been wanted."""
-        self._answering = self._repaint_due = False
+        self._repaint_due = False
         self._watch: Watch | None = None
-        self._chosen: dict[type, Voice | Performance] = {}
-        self._follows_due: set[type] = set()
         self._when_lost: dict[Document[Any], object] = {}
 
     def status(self, width: int) -> tuple[str, str]:
@@ -59,7 +58,7 @@ class Connecting(Actor):
             mark, state, style = "×", "lost", "error"
         elif not link.two_way:
             mark, state, style = "→", f"ch {link.channel + 1}", "good"
-        elif self._answering:
+        elif self.session.answering:
             mark, state, style = "●", f"ch {link.channel + 1}", "good"
         else:
             mark, state, style = "?", "silent", "warning"
@@ -113,23 +112,27 @@ class Connecting(Actor):
         self.shell.say(f"{name} now plays the unit." if name else "No keyboard is merged.")
         remember_connection(self.connection)
 
+    @action("*", "Save the dumps that were sent from the unit's panel")
+    async def save_dumps(self) -> None:
+        await self.following.save_dumps()
+
     async def read(self, documents: Sequence[Document[Any]]) -> None:
         from fourop.library.memory import fetch_record
 
         for document in documents:
             fetcher = partial(fetch_record, self.session.link, type(document.value))
             self.session.follow(await Job(f"Reading the {document.value.noun}", fetcher))
-            self._answering = True
+            self.session.answering = True
 
     async def read_missing(self, documents: Sequence[Document[Any]]) -> None:
         """Read what has not been read yet, unless the unit cannot or does not answer."""
         missing = [each for each in documents if not self.session.has_read(each)]
-        if self._answering:
+        if self.session.answering and not self.session.link.voices_only:
             await self.read([each for each in missing if each is not self.session.voice])
 
     async def read_memory(self, kind: Kind) -> None:
         """Let the twin learn a bank, so that its names can be shown."""
-        if self._answering and kind not in self.session.twin.memory:
+        if self.session.answering and kind not in self.session.twin.memory:
             await Work(f"Reading the {kind.title}", partial(fetch, self.session.link, kind))
 
     async def _open(self, connection: Connection, awaited: Connection | None = None) -> None:
@@ -139,12 +142,11 @@ class Connecting(Actor):
         self.session.close()
         link = await Work("Opening the port", opener) if connection.wants_port else opener()
         post = shell.host.post
-        link.on_voice = link.on_performance = self._unit_chose
-        link.on_edit = lambda record: post(partial(self.session.follow_edit, record))
+        self.following.listen_to(link)
         link.on_change, link.on_control = self._twin_changed, self.knobs.claim
         link.on_error = lambda error: post(partial(shell.complain, error))
         self.session.attach(link)
-        self.connection, self._answering = connection, False
+        self.connection = connection
         if link.keyboard_failure:
             shell.warn(str(link.keyboard_failure))
         wanted = awaited or connection.described()
@@ -160,7 +162,7 @@ class Connecting(Actor):
     def _port_news(self, link: Link, news: str) -> None:
         self.shell.warn(news)
         if link.lost:
-            self._answering = False
+            self.session.answering = False
             self._when_lost = {document: document.value for document in self.session.records}
 
     async def _reconnect(self, old: Link, wanted: Connection) -> None:
@@ -188,11 +190,13 @@ class Connecting(Actor):
     async def _greet(self) -> None:
         link = self.session.link
         if link.virtual:
-            self.session.found(link.twin.record(Voice) or fetch_voice(link))
-            self._answering = True
+            self.session.found(read_voice(link))
+            self.session.answering = True
         elif link.two_way:
             self.session.found(await Work("Looking for the unit", partial(self._find, link)))
-            self._answering = True
+            self.session.answering = True
+            if link.voices_only:
+                self.shell.warn("This answers as a DX21, DX27 or DX100 does: it has voices only.")
         else:
             self.shell.warn("One-way cable: changes are sent, but nothing can be read back.")
 
@@ -200,27 +204,7 @@ class Connecting(Actor):
         find_unit(link)
         with suppress(FileError):
             remember_channel(link)
-        return fetch_voice(link)
-
-    def _unit_chose(self, record: Voice | Performance) -> None:
-        """Called on the link's thread. Of a burst, only the last is followed."""
-        kind = type(record)
-        self._chosen[kind] = record
-        if kind not in self._follows_due:
-            self._follows_due.add(kind)
-            self.shell.host.post(partial(self._follow_latest, kind))
-
-    def _follow_latest(self, kind: type) -> None:
-        self._follows_due.discard(kind)
-        self._follow(self._chosen[kind])
-
-    def _follow(self, record: Voice | Performance) -> None:
-        document, self._answering = self.session.document_for(record), self.session.link.two_way
-        edited = document.value if document.modified else None
-        self.session.follow(record)
-        if edited and not document.modified:
-            key = self.shell.key_for("edit.undo")
-            self.shell.warn(f"The unit chose {record.name}. {key} brings back your {edited.name}.")
+        return read_voice(link)
 
     def _twin_changed(self) -> None:
         """Called on the link's thread. One repaint serves for any number of changes."""

@@ -24,8 +24,7 @@ class _Learning(Question):
 class Knobs:
     def __init__(self, shell: "Shell") -> None:
         self.shell = shell
-        stored = recall("knobs", {}).items()
-        self._names = {int(knob): str(name) for knob, name in stored if knob.isdecimal()}
+        self._names = _remembered()
 
     def claim(self, controller: int, value: int) -> bool:
         """Called on the link's thread. A controller that is claimed does not reach the unit."""
@@ -42,7 +41,8 @@ class Knobs:
             raise ParameterError(f"{field.title} cannot be set with a knob.")
         text = f"Turn the knob that is to set {field.name}."
         answer = await _Learning("Learn a knob", text, {"f": "forget its knob"})
-        self._names = {knob: name for knob, name in self._names.items() if name != field.name}
+        # Read again, since another copy may have learned one meanwhile.
+        self._names = {knob: name for knob, name in _remembered().items() if name != field.name}
         if answer.isdecimal():
             self._names[int(answer)] = field.name
             self.shell.say(f"Controller {answer} now sets {field.name}.")
@@ -59,6 +59,10 @@ class Knobs:
                 with suppress(ParameterError):
                     if not strands(document.value, record):
                         commit(self.shell, document, record, f"the change to {name}", controller)
+
+
+def _remembered() -> dict[int, str]:
+    return {int(knob): str(name) for knob, name in recall("knobs", {}).items() if knob.isdecimal()}
 
 
 def _turned_to(record: Record, name: str, share: float) -> Record:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.core.errors import FormatError, LinkError
+from fourop.link.conversations import finish
+from fourop.link.writing import confirm_buffer
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance, unpack_performances
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, SLOT_COUNT, slot_name
@@ -57,10 +59,15 @@ class Memory(Actor):
         slots = _PERFORMANCES if performing else range(FIRST_PRESET)
         slot = await self._pick_slot(f"Store {record.name} in place of", slots)
         await self._confirm(memory.risks(session.link, record.dumps()))
-        kept = await Job("Storing", partial(memory.store, session.link, slot, record))
-        if document.source.path is None:
-            document.mark_saved(None, slot_name(slot))
-        self._report(f"Stored {record.name} in {slot_name(slot)}.", kept)
+        try:
+            kept = await Job("Storing", partial(memory.store, session.link, slot, record))
+            # Work counts as saved only once the unit has been seen to hold it.
+            if document.source.path is None and session.link.two_way and document.value == record:
+                document.mark_saved(None, slot_name(slot))
+        finally:
+            session.catch_up()
+        session.answering = session.link.two_way
+        self._report(f"Stored {record.name} in {slot_name(slot)}", kept)
 
     @action("B", "Back up the whole unit to a file")
     async def backup(self) -> None:
@@ -70,8 +77,8 @@ class Memory(Actor):
         if not self.session.link.two_way:
             raise LinkError("A backup needs a cable from the unit's MIDI OUT, and a port for it.")
         path = await ask_new_path("Back up to:", f"tx81z-{date.today()}.syx")
-        write_dumps(path, await Job("Backing up", partial(memory.back_up, self.session.link)))
-        self.shell.say(f"Backed up the unit to {short_path(path)}.")
+        dumps = await Job("Backing up", partial(memory.back_up, self.session.link))
+        self.shell.say_saved(f"Backed up the unit to {short_path(path)}.", write_dumps(path, dumps))
 
     @action("Z", "Restore the unit from a snapshot or a file")
     async def restore(self) -> None:
@@ -88,6 +95,34 @@ class Memory(Actor):
 
         await Job("Fetching the presets", partial(memory.fetch_presets, self.session.link))
         self.shell.say("Fetched banks A to D. They are kept for later runs.")
+
+    def send_buffer(self, record: Voice | Performance) -> None:
+        """Send what is on the screen, whole, and say what came of it."""
+        session, link = self.session, self.session.link
+        session.answering = link.two_way
+        session.send_whole(session.document_for(record))
+
+        def check() -> bool:
+            finish(link)
+            if link.two_way:
+                confirm_buffer(link, record)
+            return True
+
+        def confirm() -> None:
+            if not session.turns.failed:
+                session.turns.wait_for("Sending", check, lambda _: None)
+
+        session.turns.take(confirm)
+        self.report_when_sent(f"Sent {record.name} to the unit's edit buffer")
+
+    def report_when_sent(self, done: str) -> None:
+        """Say this once the session has sent what it has in hand, unless that fails."""
+
+        def report() -> None:
+            if not self.session.turns.failed:
+                self._report(done, None)
+
+        self.session.turns.take(report)
 
     async def select(self, slot: int) -> None:
         from fourop.library import memory
@@ -122,7 +157,8 @@ class Memory(Actor):
             kept = await Job("Writing", partial(memory.restore, link, dumps))
         finally:
             self.session.catch_up()
-        self._report(f"Wrote {what} to the unit.", kept)
+        self.session.answering = link.two_way
+        self._report(f"Wrote {what} to the unit", kept)
 
     async def _pick_slot(self, title: str, slots: range) -> int:
         performing, twin = slots is _PERFORMANCES, self.session.twin
@@ -137,7 +173,14 @@ class Memory(Actor):
 
     def _report(self, done: str, snapshot: Path | None) -> None:
         key = self.shell.key_for("unit.restore")
-        self.shell.say(f"{done} {key} can put back what was there." if snapshot else done)
+        if self.session.link.failure:
+            self.shell.warn(f"{self.session.link.name} has gone, so nothing reached the unit.")
+        elif not self.session.link.two_way:
+            self.shell.warn(f"{done}, though a one-way cable cannot confirm it.")
+        elif not self.session.answering:
+            self.shell.warn(f"{done}, though the unit is not answering and cannot confirm it.")
+        else:
+            self.shell.say(f"{done}." + f" {key} can put back what was there." * bool(snapshot))
 
 
 @lru_cache(maxsize=1)

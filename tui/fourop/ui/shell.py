@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from fourop.core.errors import FouropError
 from fourop.editing.journal import Journal
@@ -22,7 +22,7 @@ from fourop.ui.general import General
 from fourop.ui.kit.actions import Actor, Binding, bind, key_label
 from fourop.ui.kit.canvas import Canvas, Hotspot
 from fourop.ui.kit.dialogs import Question
-from fourop.ui.kit.flow import Cancelled, Flow
+from fourop.ui.kit.flow import Cancelled, Dialog, Flow
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.memory import Memory
 from fourop.ui.opening import open_path
@@ -136,6 +136,12 @@ class Shell:
         return self.page_named(self.tab)
 
     @property
+    def shown_dialog(self) -> Dialog[Any] | None:
+        """Brief work is not shown until it has proved slow, or the screen would flicker."""
+        shown = (each for each in self.flow.dialogs if not (isinstance(each, Work) and each.unseen))
+        return next(reversed([*shown]), None)
+
+    @property
     def lit_tab(self) -> str:
         return next(tab.under or tab.name for tab in PAGES if tab.name == self.tab)
 
@@ -189,7 +195,7 @@ class Shell:
         dialog = self.flow.dialog
         if isinstance(dialog, Work):
             self._quiet_from = time.monotonic()
-            if key not in ("escape", "ctrl+c"):
+            if key not in dialog.cancel_keys:
                 self._typed_ahead.append(key)
                 return
             self._typed_ahead.clear()
@@ -220,9 +226,11 @@ class Shell:
         paint_tabs(screen, self)
         self.page.paint(screen.part(0, 1, height=height - 3))
         paint_foot(screen, self)
-        if dialog := self.flow.dialog:
+        if dialog := self.shown_dialog:
             canvas.hotspots.clear()
             dialog.paint(screen)
+        if self.flow.dialog is not dialog:
+            canvas.hotspots.clear()
         return canvas
 
     def _spots_at(self, x: int, y: int) -> list[Hotspot]:

@@ -64,6 +64,11 @@ class Flow:
     def dialog(self) -> Dialog[Any] | None:
         return next(reversed(self._waiting), None)
 
+    @property
+    def dialogs(self) -> list[Dialog[Any]]:
+        """The topmost comes last."""
+        return list(self._waiting)
+
     def run(self, function: Callable[[], object]) -> None:
         try:
             result = function()

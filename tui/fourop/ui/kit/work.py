@@ -12,6 +12,7 @@ from fourop.ui.pictures.plot import bar
 
 T = TypeVar("T")
 _BAR_WIDTH = 20
+_BRIEF_SECONDS = 0.6
 
 
 class Work(Dialog[T]):
@@ -19,12 +20,17 @@ class Work(Dialog[T]):
 
     hints = "Esc cancel"
 
-    def __init__(self, title: str, function: Callable[[], T]) -> None:
+    def __init__(self, title: str, function: Callable[[], T], brief: bool = False) -> None:
+        """Work that is `brief` comes unannounced, so Esc is taken to be meant for what follows."""
         self.title, self._function = title, function
+        self.cancel_keys = ("ctrl+c",) if brief else ("escape", "ctrl+c")
+        self.unseen = brief
         self._thread = threading.Thread(target=self._run, name=title, daemon=True)
 
     def opened(self) -> None:
         self._thread.start()
+        if self.unseen:
+            threading.Thread(target=self._show_if_slow, daemon=True).start()
 
     def wait(self) -> None:
         self._thread.join()
@@ -33,6 +39,11 @@ class Work(Dialog[T]):
         row = screen.part(0, screen.height - 2, height=1)
         row.fill()
         row.text(1, 0, f"{self.title}…", "accent")
+
+    def _show_if_slow(self) -> None:
+        self._thread.join(_BRIEF_SECONDS)
+        if self._thread.is_alive():
+            self.flow.post(partial(setattr, self, "unseen", False))
 
     def _run(self) -> None:
         try:

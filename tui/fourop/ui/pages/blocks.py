@@ -45,8 +45,7 @@ class BlockPage(FieldPage):
     async def send(self) -> None:
         block = self.document.value
         if isinstance(block, Performance):
-            self.session.link.send_performance(block)
-            self.shell.say(f"Sent {block.name} to the unit's edit buffer.")
+            self.shell.memory.send_buffer(block)
         else:
             await self.shell.memory.write(block.dumps(), f"the {block.noun}")
 
@@ -60,14 +59,16 @@ class BlockPage(FieldPage):
         chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
         await self.replace(chosen)
         nouns = ", ".join(document.value.noun for document in chosen)
-        self.shell.say(f"Opened the {nouns} in {path.name}.")
+        self.shell.memory.report_when_sent(f"Opened the {nouns} in {path.name}")
 
     async def replace(self, sources: dict[Document[Any], Source[Any]]) -> None:
         """Open these and send them. A setup lives in the unit's memory, so is snapshotted first."""
+        setups = [each for each in sources if each is not self.session.performance]
+        if self.session.answering:  # Afresh, since they may have been changed on the panel.
+            await self.shell.connecting.read(setups)
         await self.shell.connecting.read_missing(list(sources))
         if any(strands(document.value, source.saved) for document, source in sources.items()):
             await confirm_exclusive_off()
-        setups = [each for each in sources if each is not self.session.performance]
         if setups and not all(map(self.session.has_read, setups)):
             text = "The unit's own settings have not been read, so they cannot be kept. Send these?"
             await confirm("Overwrite?", text)

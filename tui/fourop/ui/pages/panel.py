@@ -67,8 +67,10 @@ class PanelPage(Page):
         state = face.part(27, 2)
         if isinstance(self.shell.flow.dialog, Job):
             state.text(0, 0, "… Working", "dim")
-        elif twin.in_step:
+        elif twin.in_step and self.session.connected and self.session.link.seen_in_step:
             state.text(0, 0, "● In step with the unit", "good")
+        elif twin.in_step:
+            state.text(0, 0, "○ As worked out here, but not checked", "warning")
         else:
             state.text(0, 0, "? The unit may show something else", "warning")
         state.text(2, 1, f"{self.shell.key_for('panel.sync')} brings both to a known state", "dim")
@@ -125,9 +127,17 @@ class PanelPage(Page):
     @action("y", "Bring the unit and this display to a known state")
     async def sync(self) -> None:
         self._store_held = False
-        await Job("Synchronising", partial(synchronise, self.session.link))
+        link = self.session.link
+        await Job("Synchronising", partial(synchronise, link))
+        if not link.two_way:
+            self.shell.warn("Sent what leads to Play Single; a one-way cable cannot confirm it.")
+            return
+        self.session.answering = True
+        self.shell.say("The unit and the editor are in step.")
+        for record in (link.twin.voice, link.twin.performance):
+            if record:
+                self.shell.connecting.following.follow(record)
         self.session.catch_up()
-        self.shell.say("The unit and this display are in step. Your edits are as they were.")
 
     @action("s", "Hold STORE, or let it go")
     def store(self) -> None:

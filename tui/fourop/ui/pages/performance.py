@@ -97,7 +97,8 @@ class PerformancePage(BlockPage):
     @action("i", "Init performance: single, dual, split, mono8 or poly4")
     async def init(self) -> None:
         options = [Option(each, each.name) for each in INITIAL_PERFORMANCES]
-        self.session.performance.change(await Picker("Init performance", options), "init")
+        chosen = await Picker("Init performance", options)
+        self.session.start_new(self.session.performance, chosen, "init")
 
     @action("r", "Rename")
     async def rename(self) -> None:
@@ -108,9 +109,9 @@ class PerformancePage(BlockPage):
         performance = self.performance
         path = await ask_new_path("Save with voices as:", f"{safe_name(performance.name)}.syx")
         gather = partial(memory.performance_with_voices, self.session.link, performance)
-        write_dumps(path, await Job("Reading its voices", gather))
+        old = write_dumps(path, await Job("Reading its voices", gather))
         self.session.performance.mark_saved(None, path.name)
-        self.shell.say(f"Saved {performance.name} and its voices in {path.name}.")
+        self.shell.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)
 
     def _paint_title(self, area: Area) -> None:
         x = self.paint_title(area, "performance.name", self.session.twin.performance_slot)

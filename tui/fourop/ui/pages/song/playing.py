@@ -1,6 +1,7 @@
 """Playing the song, and giving the unit a performance to play it with."""
 
 import threading
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fourop.editing.document import Document, Source
@@ -108,9 +109,11 @@ class PlayingPage(EditingPage):
         self._tell_player()
         self._ready_unit()
         start, end = self.loop or (0, self.timeline.length)
-        self.player.play(self._sounding, self.tick if start <= self.tick < end else start)
+        play = partial(
+            self.player.play, self._sounding, self.tick if start <= self.tick < end else start
+        )
         self.following = True
-        self._watch()
+        self.session.turns.take(play, self._watch)  # Once the unit has its sound.
 
     @action("R", "Repeat the selected bars, or the whole song: on or off")
     def repeat(self) -> None:

@@ -218,7 +218,7 @@ class TuningPage(BlockPage):
     async def _fill(self, tuning: Tuning, label: str) -> None:
         # With no path, saving asks for a name, and cannot put SysEx over a Scala file.
         await self.replace({self.document: Source(tuning, label)})
-        self.shell.say(f"The {tuning.noun} is now {label}.")
+        self.shell.memory.report_when_sent(f"The {tuning.noun} is now {label}")
 
     async def _export(self, path: Path) -> None:
         if path.suffix.lower() != ".scl":

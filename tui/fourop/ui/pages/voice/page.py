@@ -134,7 +134,7 @@ class VoicePage(FieldPage):
 
     @action("i", "Init voice")
     def init(self) -> None:
-        self._start_new(Voice.initial(), "init voice")
+        self.session.start_new(self.session.voice, Voice.initial(), "init voice")
         self.shell.say(f"Initialised the voice. Press {self.shell.key_for('edit.undo')} to undo.")
 
     @action("x", "Mutate")
@@ -165,7 +165,9 @@ class VoicePage(FieldPage):
     def random(self) -> None:
         from fourop.editing.variations import random_voice
 
-        self._start_new(random_voice(self._mutation.chance), "the random voice")
+        self.session.start_new(
+            self.session.voice, random_voice(self._mutation.chance), "the random voice"
+        )
         self.session.play()
 
     @action("n", "Edit this voice's archive notes")
@@ -187,8 +189,7 @@ class VoicePage(FieldPage):
 
     @action("S", "Send the whole voice to the unit")
     def send(self) -> None:
-        self.session.send_voice()
-        self.shell.say(f"Sent {self.session.shown_voice.name} to the unit's edit buffer.")
+        self.shell.memory.send_buffer(self.session.shown_voice)
 
     @action("R", "Read the voice from the unit")
     async def read(self) -> None:
@@ -219,12 +220,6 @@ class VoicePage(FieldPage):
         from fourop.ui.sound_design import Mutation
 
         return Mutation()
-
-    def _start_new(self, voice: Voice, label: str) -> None:
-        unknown = self.session.voice.blank
-        self.session.voice.start_new(voice, "a new voice", label, plain=Voice.initial())
-        if unknown:  # The unit never held the stand-in, so the differences from it will not do.
-            self.session.send_voice()
 
     async def _design(self, dialog: Dialog[Voice], label: str) -> None:
         try:

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PORT_TESTS := tests/link/test_port*.py tests/link/test_raw.py tests/ui/test_midi_faults.py \
+PORT_TESTS := tests/ports tests/ui/test_midi_faults.py \
 	tests/ui/test_port_dialog.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
 	tests/test_packaging.py
 

@@ -18,10 +18,11 @@ from fourop.cli import fourop
 from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
 from fourop.core.smf import Event, write_midi_file
-from fourop.library import locations, songs, tunings
-from fourop.library.contents import read_contents
-from fourop.library.index.reading import read
-from fourop.library.settings import load_settings
+from fourop.formats import songs, tunings
+from fourop.formats.contents import read_contents
+from fourop.library.reading import read
+from fourop.storage import locations
+from fourop.storage.settings import load_settings
 from fourop.tx81z.tuning import KeyboardTuning
 from fourop.ui.theme import Theme
 from tests.support import needs

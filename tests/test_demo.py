@@ -1,6 +1,6 @@
 import pytest
 
-from fourop.library.locations import demo_folder
+from fourop.storage.locations import demo_folder
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.voice import unpack_bank
 from fourop.tx81z.voice_table import OPERATORS

@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 
 from fourop.core.midi import note_on
-from fourop.library.connection import Connection
-from fourop.library.locations import config_file
-from fourop.sound import card
-from fourop.sound.mixer import Mixer
-from fourop.sound.speaker import Cue
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Wave
+from fourop.sound.audio import card
+from fourop.sound.audio.mixer import Mixer
+from fourop.sound.audio.speaker import Cue
+from fourop.sound.audio.waves import Wave
+from fourop.sound.chip.tables import RATE
+from fourop.storage.locations import config_file
+from fourop.transfers.connection import Connection
 from tests.support import jack as jack_support
 from tests.support.editor import Editor
 from tests.support.tap import Tap, hertz

@@ -6,8 +6,8 @@ import time
 
 import pytest
 
-from fourop.library.contents import open_contents
-from fourop.library.locations import demo_folder, recovery_folder
+from fourop.formats.contents import open_contents
+from fourop.storage.locations import demo_folder, recovery_folder
 from tests.support import needs
 from tests.support.jack import Probe
 from tests.support.simulator import PORT, simulator

@@ -10,7 +10,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from fourop.library import locations
+from fourop.storage import locations
 from tests.support import installing, needs
 from tests.support.terminal import Terminal
 
@@ -69,7 +69,7 @@ def contents(folder):
 
 @pytest.mark.parametrize("location", ["built_in_themes", "demo_folder"])
 def test_it_has_its_own_copy_of_the_data_files(program, location, tmp_path):
-    script = f"from fourop.library import locations; print(locations.{location}(), end='')"
+    script = f"from fourop.storage import locations; print(locations.{location}(), end='')"
     folder = Path(installing.run(program.with_name("python"), "-c", script, cwd=tmp_path))
     assert folder.is_relative_to(program.parents[1])
     assert contents(folder) == contents(getattr(locations, location)()) != {}

@@ -5,14 +5,14 @@ from contextlib import closing
 
 import pytest
 
-from fourop.library import locations
-from fourop.library.connection import Connection, recall_ports
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.library.favourites import Favourites
-from fourop.library.settings import load_settings, recall, remember
-from fourop.library.snapshots import snapshots
-from fourop.library.units import LastingUnit, with_lasting_twin
 from fourop.song.lyra import Song
+from fourop.storage import locations
+from fourop.storage.settings import load_settings, recall, remember
+from fourop.transfers.connection import Connection, recall_ports
+from fourop.transfers.remembered import LastingUnit, with_lasting_twin
+from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from tests.support import needs
 from tests.support.bench import Bench

@@ -6,7 +6,7 @@ import sys
 import pytest
 from rich.console import COLOR_SYSTEMS
 
-from fourop.library import locations
+from fourop.storage import locations
 from fourop.ui.ascii import to_ascii
 from fourop.ui.theme import Theme, theme_files
 from tests.support.editor import Editor

@@ -7,9 +7,9 @@ they have not been tried on a physical unit.
 
 from typing import NamedTuple
 
-from fourop.library.contents import Entry
-from fourop.library.locations import demo_folder
-from fourop.library.saving import encode_entries
+from fourop.formats.contents import Entry
+from fourop.formats.saving import encode_entries
+from fourop.storage.locations import demo_folder
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS

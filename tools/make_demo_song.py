@@ -6,10 +6,10 @@ The tune is Greensleeves (English, 16th century), in an arrangement made for fou
 
 from collections.abc import Iterator
 
-from fourop.library.locations import demo_folder
 from fourop.song import cells
 from fourop.song.cells import Cell
 from fourop.song.lyra import Song, tempo_value
+from fourop.storage.locations import demo_folder
 
 MASTER, SIXTEENTH = 32, 12
 HEADER = {

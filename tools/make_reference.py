@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 
 from fourop.cli import fourop
-from fourop.tx16w.dumps import Kind
-from fourop.tx16w.fields import Byte, Name
+from fourop.tx16w.dumps.bulk import Kind
+from fourop.tx16w.dumps.fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
 from fourop.ui.keymap import every_action

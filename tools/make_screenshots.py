@@ -8,8 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fourop.library.connection import Connection
-from fourop.library.settings import Settings
+from fourop.storage.settings import Settings
+from fourop.transfers.connection import Connection
 from fourop.ui.app import Editor
 from fourop.ui.shell import Shell
 

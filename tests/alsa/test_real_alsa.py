@@ -11,9 +11,9 @@ from tests.support.units import random_unit
 NOTE = b"\x90\x3c\x40"
 OPENING = """
 import subprocess, time
-from fourop.library.connection import *
-from fourop.library.settings import Settings
-from fourop.link.ports import *
+from fourop.transfers.connection import *
+from fourop.storage.settings import Settings
+from fourop.ports.opening import *
 from fourop.link.watch import Watch
 def until(done):
     while not done():
@@ -198,7 +198,7 @@ def test_the_simulator_takes_and_returns_a_bank(guest, bank):
     serving = """
         import os, sys, time
         from fourop.cli import main
-        from fourop.link.ports import survey
+        from fourop.ports.opening import survey
         if not os.fork():
             import ctypes; ctypes.CDLL(None).prctl(1, 15)  # It ends when its parent does.
             sys.argv[1:] = ["simulate", "--memory", "/tmp/unit.syx"]; main()

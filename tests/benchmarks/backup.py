@@ -5,9 +5,9 @@ from contextlib import closing
 
 from fourop.core.midi import wire_time
 from fourop.core.progress import Progress
-from fourop.library.connection import Connection, open_link
-from fourop.library.memory import back_up
-from fourop.library.settings import Settings
+from fourop.storage.settings import Settings
+from fourop.transfers.connection import Connection, open_link
+from fourop.transfers.fetching import back_up
 from fourop.tx81z.dumps import request
 from tests.benchmarks.figures import Figure
 from tests.support.jack import jack_server

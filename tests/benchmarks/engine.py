@@ -3,10 +3,10 @@
 import time
 from statistics import median, quantiles
 
-from fourop.sound.lfo import Lfo
-from fourop.sound.note import Controls, Note, render_note
-from fourop.sound.output import OutputStage
-from fourop.sound.tables import RATE
+from fourop.sound.chip.lfo import Lfo
+from fourop.sound.chip.note import Controls, Note, render_note
+from fourop.sound.chip.output import OutputStage
+from fourop.sound.chip.tables import RATE
 from tests.benchmarks.figures import Figure
 from tests.support.chip import Chip
 from tests.support.voices import factory_voices

@@ -14,8 +14,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-from fourop.library.contents import open_contents
-from fourop.library.locations import demo_folder
+from fourop.formats.contents import open_contents
+from fourop.storage.locations import demo_folder
 from fourop.tx81z.voice import bank_dump
 from tests.benchmarks.figures import Figure
 from tests.benchmarks.slow_line import worst_lag

@@ -8,8 +8,8 @@ from statistics import median
 
 import numpy as np
 
-from fourop.sound.card import PERIOD_MS, PERIODS
-from fourop.sound.tables import RATE
+from fourop.sound.audio.card import PERIOD_MS, PERIODS
+from fourop.sound.chip.tables import RATE
 from tests.benchmarks.figures import Figure
 from tests.support.tap import AUDIBLE, Tap
 from tests.support.terminal import Terminal

@@ -5,8 +5,8 @@ import tempfile
 from unittest import mock
 
 from fourop.core.progress import Progress
-from fourop.library import memory
-from fourop.link.conversations import find_unit
+from fourop.transfers import storing
+from fourop.transfers.conversations import find_unit
 from fourop.tx81z.dumps import Dump
 from fourop.tx81z.voice import Voice
 from fourop.unit.memory import MEMORY_KINDS
@@ -26,11 +26,11 @@ def seconds(write, presses):
 
 
 def store(link, backup):
-    memory.store(link, 6, Voice.initial(), Progress())
+    storing.store(link, 6, Voice.initial(), Progress())
 
 
 def restore(link, backup):
-    memory.restore(link, backup, Progress())
+    storing.restore(link, backup, Progress())
 
 
 def measure():

@@ -73,7 +73,7 @@ def ranked(index, model):
 
 
 def rendering(folder):
-    from fourop.library.index.workers import cores
+    from fourop.library.timbre_workers import cores
 
     index = indexed(folder)
     each = timed(ranked, index, example()) / len(index.search(""))
@@ -83,13 +83,13 @@ def rendering(folder):
 
 def fill_cache(folder):
     """Rendering would take many minutes, and ranking takes as long whatever the bytes are."""
-    from fourop.library.index import likeness
+    from fourop.library import timbre_search
     from fourop.sound.timbre import SIZE
 
     def measured(numbers, *_):
         yield [(number, os.urandom(SIZE)) for number in numbers]
 
-    with patch.object(likeness, "measured", measured):
+    with patch.object(timbre_search, "measured", measured):
         ranked(indexed(folder), example())
 
 

@@ -4,10 +4,10 @@ import time
 from contextlib import closing
 
 from fourop.core.progress import Progress
-from fourop.library.connection import Connection
-from fourop.library.tx16w.connection import open_sampler
-from fourop.link.tx16w.samples import receive_sample, send_sample
-from fourop.sound.waves import Wave
+from fourop.sound.audio.waves import Wave
+from fourop.transfers.connection import Connection
+from fourop.tx16w.transfers.connection import open_sampler
+from fourop.tx16w.transfers.samples import receive_sample, send_sample
 from tests.benchmarks.figures import Figure
 from tests.support.jack import jack_server
 from tests.support.sampler import BYTE, NAME, Sampler, noise, sampler_on_jack

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from fourop.library import locations
+from fourop.storage import locations
 from tests.support import needs
 
 

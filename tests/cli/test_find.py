@@ -6,9 +6,9 @@ import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Wave, aiff_bytes, wav_bytes
+from fourop.sound.audio.waves import Wave, aiff_bytes, wav_bytes
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from tests.support.voices import BANK, archive, named, single
 
 

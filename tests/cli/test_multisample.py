@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fourop.library.waves import open_wave
+from fourop.formats.waves import open_wave
 from fourop.tx81z.voice import Voice
 from tests.support.commands import run
 from tests.support.voices import BANK, named, single

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fourop.cli.picking import select
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.tx81z.performance import Performance, performance_bank
 from tests.support.commands import run
 from tests.support.voices import BANK

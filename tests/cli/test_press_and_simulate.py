@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.tx81z.dumps import Kind
 from tests.support import needs
 from tests.support.simulator import PORT, simulator

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from mido import Message
 
-from fourop.library.locations import demo_folder
-from fourop.library.songs import open_song
+from fourop.formats.songs import open_song
+from fourop.storage.locations import demo_folder
 from tests.support.commands import run
 from tests.support.midi_songs import midi_file, notes_by_mido, notes_of
 from tests.support.voices import BANK

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from fourop.library.waves import open_wave
-from fourop.sound.waves import Wave, wav_bytes
+from fourop.formats.waves import open_wave
+from fourop.sound.audio.waves import Wave, wav_bytes
 from tests.sound.test_waves import sox
 from tests.support import needs
 from tests.support.commands import run

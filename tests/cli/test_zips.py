@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fourop.library.zips import LARGEST_MEMBER
+from fourop.storage.zips import LARGEST_MEMBER
 from tests.support.commands import run
 from tests.support.voices import BANK
 from tests.support.zips import zipped

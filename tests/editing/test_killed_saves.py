@@ -8,8 +8,8 @@ import pytest
 
 from fourop.editing.document import Document
 from fourop.editing.voice_files import save_into, source_of
-from fourop.library.contents import open_contents
-from fourop.library.locations import demo_folder
+from fourop.formats.contents import open_contents
+from fourop.storage.locations import demo_folder
 
 
 def save_for_ever(path, started):

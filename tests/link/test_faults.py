@@ -6,10 +6,10 @@ import random
 import pytest
 
 from fourop.core.errors import LinkError
-from fourop.link import raw
-from fourop.link.conversations import fetch_voice, find_unit
 from fourop.link.traffic import Way
-from fourop.link.writing import write_buffer
+from fourop.ports import raw
+from fourop.transfers.conversations import fetch_voice, find_unit
+from fourop.transfers.writing import write_buffer
 from fourop.tx81z.messages import Button
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench

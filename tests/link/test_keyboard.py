@@ -1,7 +1,7 @@
 import pytest
 
-from fourop.library.connection import Connection, open_link, remember_connection
-from fourop.library.settings import Settings
+from fourop.storage.settings import Settings
+from fourop.transfers.connection import Connection, open_link, remember_connection
 from fourop.tx81z.voice import Voice, bank_dump
 from tests.support.bench import Bench
 from tests.support.jack import Probe

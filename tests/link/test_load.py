@@ -9,12 +9,12 @@ from itertools import pairwise
 import pytest
 
 from fourop.core.midi import starts_note
-from fourop.library.songs import open_song
+from fourop.formats.songs import open_song
 from fourop.link.pacer import Pacer
-from fourop.link.pauses import Pauses
 from fourop.link.player import Player
 from fourop.link.sequencer import Options
 from fourop.song.timeline import MarkKind
+from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Kind, request
 from fourop.tx81z.messages import Button, Change, Group, System, system_change
 from fourop.tx81z.performance import INSTRUMENTS, Performance, performance_bank

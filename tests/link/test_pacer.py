@@ -5,7 +5,7 @@ import random
 import pytest
 
 from fourop.link.pacer import Pacer
-from fourop.link.pauses import Pauses
+from fourop.storage.settings import Pauses
 from fourop.tx81z.messages import Button, Change, Group
 from fourop.tx81z.voice import Voice, bank_dump
 from fourop.unit.unit import Unit

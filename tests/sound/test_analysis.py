@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fourop.sound.analysis import DECIBELS, Analysis, place_of
-from fourop.sound.tables import RATE
+from fourop.sound.chip.tables import RATE
 from fourop.tx81z.voice import Voice
 
 TIMES = np.arange(round(1.5 * RATE)) / RATE

@@ -5,11 +5,11 @@ import pytest
 
 from fourop.core.errors import FouropError
 from fourop.core.progress import CancelledError, Progress
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
+from fourop.sound.audio.waves import stretched
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from fourop.sound.multisample import multisample
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import stretched
 from fourop.tx81z.envelope import fall_speed
 from fourop.tx81z.voice import Voice
 from tests.support import needs

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from fourop.core.midi import ALL_NOTES_OFF, SUSTAIN, control, note_off, note_on, program_change
-from fourop.sound.note import render_note
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Patch
 from fourop.sound.synth import Synth
-from fourop.sound.tables import RATE
 from fourop.tx81z.performance import PACKED_SIZE, Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, preset_name
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning, hertz, pitch_of

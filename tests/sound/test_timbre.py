@@ -5,10 +5,10 @@ from hypothesis import given, settings, strategies
 from hypothesis.extra.numpy import arrays
 
 from fourop.core.errors import FouropError
-from fourop.library.waves import open_wave
+from fourop.formats.waves import open_wave
 from fourop.sound import timbre
+from fourop.sound.audio.waves import Wave
 from fourop.sound.timbre import Example
-from fourop.sound.waves import Wave
 from fourop.tx81z.voice import Voice
 from tests.support import needs
 from tests.support.takes import take

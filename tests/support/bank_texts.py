@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from fourop.nitro.bank import DISABLE, Kind, Sound
+from fourop.nitro.banks.bank import DISABLE, Kind, Sound
 from tests.support.needs import SHARED, lacking
 
 

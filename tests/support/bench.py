@@ -3,7 +3,7 @@
 from fourop.core.errors import LinkError
 from fourop.core.midi import wire_time
 from fourop.link.link import Link
-from fourop.link.pauses import Pauses
+from fourop.storage.settings import Pauses
 
 _TICK = 0.002
 

@@ -6,10 +6,10 @@ Levels come from the engine, since ymfm has no firmware; they have their own che
 import numpy as np
 import ymfm
 
-from fourop.sound.lfo import Lfo, rate_register
-from fourop.sound.note import Controls, Note
-from fourop.sound.registers import LOG, stretched, total_levels
-from fourop.sound.tables import RATE
+from fourop.sound.chip.lfo import Lfo, rate_register
+from fourop.sound.chip.note import Controls, Note
+from fourop.sound.chip.registers import LOG, stretched, total_levels
+from fourop.sound.chip.tables import RATE
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 

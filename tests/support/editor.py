@@ -3,8 +3,8 @@
 import queue
 from contextlib import contextmanager
 
-from fourop.library.connection import Connection
-from fourop.library.settings import load_settings
+from fourop.storage.settings import load_settings
+from fourop.transfers.connection import Connection
 from fourop.ui.kit.work import Work
 from fourop.ui.shell import Shell
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from fourop.library.files import write_files
-from fourop.library.nitro.banks import open_banks
-from fourop.library.nitro.building import build
-from fourop.nitro import audition
-from fourop.nitro.exporting import Recipe, export
-from fourop.nitro.text import BankText
+from fourop.nitro.banks.text import BankText
+from fourop.nitro.files.banks import open_banks
+from fourop.nitro.files.building import build
+from fourop.nitro.sound import audition
+from fourop.nitro.sound.exporting import Recipe, export
+from fourop.sound.audio.waves import Wave
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from fourop.sound.multisample import VELOCITY
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Wave
+from fourop.storage.files import write_files
 
 HOLD, TAIL, WINDOW = 3.0, 1.0, 0.1
 HEARD = 40

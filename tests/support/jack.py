@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from fourop.link.rtmidi_library import rtmidi
+from fourop.ports.rtmidi_library import rtmidi
 from tests.support import needs
 
 _MOST_SERVERS = 8

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fourop.link.rtmidi_library import rtmidi
+from fourop.ports.rtmidi_library import rtmidi
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"

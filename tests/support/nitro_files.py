@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 from ndspy import soundArchive, soundBank, soundWaveArchive
 
-from fourop.sound.waves import Wave, aiff_bytes, wav_bytes
+from fourop.sound.audio.waves import Wave, aiff_bytes, wav_bytes
 
 KIT = """\
 @INSTLIST

@@ -13,7 +13,7 @@ from operator import xor
 from typing import NamedTuple
 
 from fourop.link.link import Link
-from fourop.link.pauses import Pauses
+from fourop.storage.settings import Pauses
 from tests.support.jack import Probe
 
 NAME = "sampler"

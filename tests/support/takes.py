@@ -3,9 +3,9 @@
 import numpy as np
 import soxr
 
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Wave
+from fourop.sound.audio.waves import Wave
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 
 
 def take(voice, chance):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourop.sound.tables import RATE
+from fourop.sound.chip.tables import RATE
 
 AUDIBLE = 1e-3
 _HOOK = """
 import sys
 
-if "fourop.sound.card" in sys.orig_argv:
+if "fourop.sound.audio.card" in sys.orig_argv:
     import pickle, time, miniaudio
 
     log = open({log!r}, "ab", buffering=0)

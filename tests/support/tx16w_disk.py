@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fourop.sound.waves import Wave
-from fourop.tx16w.wave_file import wave_file_bytes
+from fourop.sound.audio.waves import Wave
+from fourop.tx16w.waves.wave_file import wave_file_bytes
 
 _TIMES = np.arange(6000)
 PIANO = Wave.from_integers(

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourop.library.locations import demo_folder
+from fourop.storage.locations import demo_folder
 from fourop.tx81z.archive import read_archive, replace_voices, write_archive
 from fourop.tx81z.notes import FIELDS, Notes
 from fourop.tx81z.voice import Voice

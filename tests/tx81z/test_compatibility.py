@@ -1,6 +1,6 @@
 import pytest
 
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.tx81z.columns import Columns
 from fourop.tx81z.compatibility import MODELS, played_by
 from fourop.tx81z.voice import Voice

@@ -1,7 +1,7 @@
 import pytest
 
 from fourop.core.errors import ParameterError
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import (
     INITIAL_PERFORMANCES,

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.core.errors import ParameterError
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import VOICE
 from tests.support import needs

@@ -1,4 +1,4 @@
-from fourop.library.contents import open_contents
+from fourop.formats.contents import open_contents
 from tests.support.tx16w_dumps import TIMBRE
 
 

@@ -11,8 +11,9 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from fourop.core.midi import Splitter
-from fourop.library.connection import Connection
-from fourop.link import cards, raw, watch
+from fourop.link import watch
+from fourop.ports import cards, raw
+from fourop.transfers.connection import Connection
 from fourop.tx81z.dumps import read_dump
 from tests.support import jack
 from tests.support.terminal import Terminal

@@ -1,5 +1,5 @@
-from fourop.library.contents import open_contents
-from fourop.library.locations import favourites_file
+from fourop.formats.contents import open_contents
+from fourop.storage.locations import favourites_file
 
 
 def entries(path):

@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
-from fourop.library.connection import Connection
-from fourop.library.contents import open_contents
-from fourop.library.settings import Settings
+from fourop.formats.contents import open_contents
 from fourop.link import watch
-from fourop.link.readback import same_sound
+from fourop.storage.settings import Settings
+from fourop.transfers.connection import Connection
+from fourop.transfers.readback import same_sound
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON, Button, System
 from fourop.tx81z.performance import Performance

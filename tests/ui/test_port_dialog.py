@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from fourop.library.connection import recall_ports
-from fourop.link.cards import Socket
-from fourop.link.port_names import Listed
-from fourop.link.ports import PortList, Survey
+from fourop.ports.cards import Socket
+from fourop.ports.names import Listed
+from fourop.ports.opening import PortList, Survey
+from fourop.transfers.connection import recall_ports
 from fourop.tx81z.dumps import Kind, read_request
 from fourop.ui import port_dialog
 from tests.support.jack import Probe

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from fourop.library.locations import discarded_folder, recovery_folder
+from fourop.storage.locations import discarded_folder, recovery_folder
 from tests.support.terminal import Terminal
 
 

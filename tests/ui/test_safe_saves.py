@@ -8,10 +8,10 @@ import zipfile
 
 import pytest
 
-from fourop.library.contents import open_contents
-from fourop.library.locations import demo_folder, replaced_folder
-from fourop.library.replaced import replaced_files
-from fourop.library.songs import open_song
+from fourop.formats.contents import open_contents
+from fourop.formats.songs import open_song
+from fourop.storage.locations import demo_folder, replaced_folder
+from fourop.storage.replaced import replaced_files
 from fourop.tx81z.performance import Performance
 from tests.support import needs
 
@@ -190,7 +190,7 @@ def test_tx16w_dumps_in_a_zip_are_saved_alone(start, folder):
 @pytest.mark.parametrize("page", ["f2", "f3", "f5", "f8", "^"])
 def test_no_page_saves_among_the_demo_files(start, folder, monkeypatch, page):
     demo = shutil.copytree(demo_folder(), folder / "demo")
-    monkeypatch.setattr("fourop.library.files.demo_folder", lambda: demo)
+    monkeypatch.setattr("fourop.storage.files.demo_folder", lambda: demo)
     (folder / "link").symlink_to(demo)
     os.link(demo / "voices.syx", folder / "hard.syx")
     editor = start().press(page)

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from fourop.library.connection import Connection
-from fourop.library.locations import user_themes
+from fourop.storage.locations import user_themes
+from fourop.transfers.connection import Connection
 from fourop.ui.ascii import to_ascii
 from fourop.ui.keymap import every_action
 from fourop.ui.kit.canvas import Canvas

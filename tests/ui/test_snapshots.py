@@ -5,9 +5,9 @@ from functools import partial
 
 import pytest
 
-from fourop.library.connection import Connection
-from fourop.library.locations import demo_folder
-from fourop.library.settings import Settings
+from fourop.storage.locations import demo_folder
+from fourop.storage.settings import Settings
+from fourop.transfers.connection import Connection
 from fourop.ui.app import Editor
 from fourop.ui.kit.work import Work
 from fourop.ui.shell import Shell

@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from fourop.library.locations import recovery_folder
+from fourop.storage.locations import recovery_folder
 from fourop.ui.kit.dialogs import Question
 from fourop.ui.kit.work import Work
 from tests.support.terminal import Terminal

@@ -9,7 +9,7 @@ from fourop.tx81z.tuning import SCALES, OctaveTuning
 from fourop.tx81z.voice import Voice
 from fourop.unit.menus import homes
 from fourop.unit.panel import MENUS
-from fourop.unit.spots import spots
+from fourop.unit.values import spots
 from tests.support.units import press, random_unit, shown
 
 

@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from fourop.core.errors import FormatError, FouropError, ParameterError
-from fourop.library.contents import Entry, open_contents
-from fourop.library.files import write_file
-from fourop.library.saving import encode_entries
+from fourop.formats.contents import Entry, open_contents
+from fourop.formats.saving import encode_entries
+from fourop.storage.files import write_file
 from fourop.tx81z.voice import Voice
 
 __all__ = ["FouropError", "Voice", "read_voices", "voice_messages", "write_voices"]

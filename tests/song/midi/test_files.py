@@ -7,7 +7,7 @@ from mido import Message, MetaMessage
 
 from fourop.core.errors import FormatError
 from fourop.core.smf import Event, write_midi_file
-from fourop.library.songs import is_song, open_song, read_song, to_lyra, to_midi
+from fourop.formats.songs import is_song, open_song, read_song, to_lyra, to_midi
 from fourop.song.timeline import MarkKind
 from tests.support import needs
 from tests.support.midi_songs import PUBLIC, midi_file, notes_by_mido, notes_of, parsed

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mido import Message, MetaMessage
 
-from fourop.library.songs import read_song, to_lyra
+from fourop.formats.songs import read_song, to_lyra
 from tests.support import needs
 from tests.support.midi_songs import PUBLIC, midi_file, notes_by_mido, notes_of, parsed
 

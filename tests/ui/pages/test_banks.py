@@ -1,7 +1,7 @@
 import pytest
 
-from fourop.library.contents import Entry, open_contents
-from fourop.library.saving import encode_dumps
+from fourop.formats.contents import Entry, open_contents
+from fourop.formats.saving import encode_dumps
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance, performance_bank, unpack_performances
 from fourop.tx81z.setup import Programs

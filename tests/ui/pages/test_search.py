@@ -3,11 +3,11 @@ import zipfile
 
 import pytest
 
-from fourop.library.contents import open_contents
-from fourop.library.index import likeness
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Wave, wav_bytes
+from fourop.formats.contents import open_contents
+from fourop.library import timbre_search
+from fourop.sound.audio.waves import Wave, wav_bytes
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 
 
 def indexed(editor):
@@ -95,7 +95,7 @@ def test_rendering_can_be_stopped_and_carried_on(search, monkeypatch):
             yield []
 
     with monkeypatch.context() as patch:
-        patch.setattr(likeness, "measured", stuck)
+        patch.setattr(timbre_search, "measured", stuck)
         editor = search().press("right s")
         while editor.shell.page.like.ranking is None:
             time.sleep(0.005)

@@ -4,10 +4,10 @@ import time
 import mido
 import pytest
 
-from fourop.library.connection import Connection
-from fourop.library.locations import demo_folder
 from fourop.song import cells
 from fourop.song.lyra import Song
+from fourop.storage.locations import demo_folder
+from fourop.transfers.connection import Connection
 from fourop.ui.ascii import to_ascii
 from fourop.ui.pages.song.page import SongPage
 

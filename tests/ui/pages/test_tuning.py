@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from fourop.library.contents import open_contents
-from fourop.library.tunings import tunings_in
+from fourop.formats.contents import open_contents
+from fourop.formats.tunings import tunings_in
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.tuning import SCALES, KeyboardTuning, OctaveTuning
 

@@ -2,10 +2,10 @@ import shutil
 
 import pytest
 
-from fourop.library.connection import Connection
-from fourop.library.contents import open_contents
-from fourop.library.snapshots import snapshots
+from fourop.formats.contents import open_contents
 from fourop.link.link import Link
+from fourop.transfers.connection import Connection
+from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import PERFORMANCE, Performance, unpack_performances
 from fourop.tx81z.setup import EFFECTS, PROGRAMS, SYSTEM, Effects, SystemSettings

@@ -1,45 +1,42 @@
 """The `fourop` command. Each subcommand's module loads only when it is used."""
 
 import gc
-import importlib
 import os
 import sys
+from difflib import get_close_matches
 from pathlib import Path
 
 import click
 
 from fourop.cli.output import fail
+from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
 from fourop.core.text import printable
 
-# Command name, then the module that defines it.
 _COMMANDS = {
-    "edit": "edit",
-    "ports": "ports",
-    "show": "show",
-    "convert": "convert.command",
-    "find": "find",
-    "get": "parameters",
-    "set": "parameters",
-    "press": "press",
-    "simulate": "simulate",
-    "play": "play",
-    "render": "render.command",
-    "multisample": "multisample",
-    "nitro": "nitro.command",
-    "tx16w": "tx16w.command",
-    "send": "transfer",
-    "receive": "transfer",
-    "backup": "backup",
-    "restore": "backup",
+    "edit": "cli.edit:edit_command",
+    "ports": "cli.ports:ports_command",
+    "show": "cli.show:show_command",
+    "convert": "cli.convert.command:convert_command",
+    "find": "cli.find:find_command",
+    "get": "cli.parameters:get_command",
+    "set": "cli.parameters:set_command",
+    "press": "cli.press:press_command",
+    "simulate": "cli.simulate:simulate_command",
+    "play": "cli.play:play_command",
+    "render": "cli.render.command:render_command",
+    "multisample": "cli.multisample:multisample_command",
+    "send": "cli.transfer:send_command",
+    "receive": "cli.transfer:receive_command",
+    "backup": "cli.backup:backup_command",
+    "restore": "cli.backup:restore_command",
+    **{name: command for addon in addons() for name, command in addon.commands.items()},
 }
 _OWN_OPTIONS = ("--help", "-h", "--version")
 
 
 def _refuse_misspelt_command(word: str) -> None:
     if word.isalnum() and not os.path.lexists(word):
-        from difflib import get_close_matches
-
         close = get_close_matches(word.lower(), _COMMANDS, n=1)
         advice = f"did you mean {close[0]}?" if close else "try fourop --help."
         fail(f"There is no file, folder or command called '{word}': {advice}")
@@ -54,10 +51,9 @@ class _Commands(click.Group):
             return None
         gc.disable()  # Importing makes many objects and next to no garbage.
         try:
-            module = importlib.import_module(f"fourop.cli.{_COMMANDS[cmd_name]}")
+            command: click.Command = load(_COMMANDS[cmd_name])
         finally:
             gc.enable()
-        command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -11,11 +11,11 @@ from fourop.cli.output import note, say
 from fourop.cli.picking import open_with_warnings
 from fourop.cli.progress import watched
 from fourop.core.errors import FileError
-from fourop.library import memory
-from fourop.library.connection import Connection
-from fourop.library.replaced import save_file
-from fourop.library.saving import encode_dumps
-from fourop.library.snapshots import snapshots
+from fourop.formats.saving import encode_dumps
+from fourop.storage.replaced import save_file
+from fourop.transfers import fetching
+from fourop.transfers.connection import Connection
+from fourop.transfers.snapshots import snapshots
 
 
 @click.command("backup")
@@ -25,7 +25,7 @@ def backup_command(file: Path, connection: Connection, yes: bool) -> None:
     """Save all of the unit's memory to a file."""
     check_output(file, yes, holds_voices=False)
     with connected(connection) as link, watched() as progress:
-        dumps = memory.back_up(link, progress)
+        dumps = fetching.back_up(link, progress)
     save_file(file, encode_dumps(dumps, file.suffix))
     note(f"Backed up {link.name} to {file}.")
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from fourop.cli.output import confirm, confirm_replacing, note, warn
 from fourop.cli.progress import watched
 from fourop.core.errors import FormatError
-from fourop.library import memory
-from fourop.library.contents import Contents
-from fourop.library.files import check_folder
-from fourop.library.saving import list_dumps
+from fourop.formats.contents import Contents
+from fourop.formats.saving import list_dumps
 from fourop.link.link import Link
+from fourop.storage.files import check_folder
+from fourop.transfers import storing
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import BANK_SIZE, bank_dump
 
@@ -53,20 +53,20 @@ def whole_dumps(contents: Contents) -> list[Dump]:
         dumps = [*(banks or [bank_dump(voices)]), *dumps]
     elif voices:
         dumps = [*dumps, *voices[0].dumps()]
-    memory.memory_dumps(dumps)
+    storing.memory_dumps(dumps)
     return dumps
 
 
 def write_dumps(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
-    if memory.memory_dumps(dumps):
+    if storing.memory_dumps(dumps):
         confirm_risks(link, dumps, yes)
     with watched() as progress:
-        snapshot = memory.restore(link, dumps, progress)
+        snapshot = storing.restore(link, dumps, progress)
     report(link, f"Sent {list_dumps(d for d in dumps if d.kind is not Kind.ACED)}", snapshot)
 
 
 def confirm_risks(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
-    risks = " ".join(memory.risks(link, dumps))
+    risks = " ".join(storing.risks(link, dumps))
     if risks and yes:
         warn(risks)
     elif risks:

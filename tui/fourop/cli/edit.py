@@ -9,9 +9,9 @@ import click
 from fourop.cli.midi_options import midi_options
 from fourop.cli.options import PATH
 from fourop.cli.output import fail, fail_with_report
-from fourop.library.connection import Connection
-from fourop.library.files import zip_holding
-from fourop.library.settings import load_settings
+from fourop.storage.files import zip_holding
+from fourop.storage.settings import load_settings
+from fourop.transfers.connection import Connection
 
 
 @click.command("edit")

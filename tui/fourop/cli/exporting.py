@@ -7,7 +7,7 @@ from pathlib import Path
 from fourop.cli.output import confirm
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
-from fourop.library.files import replaced_by, write_files
+from fourop.storage.files import replaced_by, write_files
 
 _NUMBERS = re.compile(r"(\d{1,3})(?:-(\d{1,3})(?:/(\d{1,3}))?)?")
 

@@ -14,13 +14,13 @@ from fourop.cli.output import note, say_json, warn
 from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
-from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file
-from fourop.library.waves import decode_wave, is_wave
+from fourop.formats.contents import Contents, read_contents
+from fourop.formats.waves import decode_wave, is_wave
+from fourop.storage.files import read_file
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
-    from fourop.library.index import Hit
+    from fourop.library.catalogue import Hit
     from fourop.sound.timbre import Example
 
 
@@ -56,7 +56,8 @@ def find_command(
     Words match names, notes and file names. Filters look like alg=5, 'op1.ar>20', controls:BC
     and plays:dx100.
     """
-    from fourop.library.index import Index, Ranking
+    from fourop.library.index import Index
+    from fourop.library.searching import Ranking
 
     query, model, index = " ".join(words), _model(like, pick, by), Index(folder)
     index.search(query)  # A bad filter is refused before any waiting.

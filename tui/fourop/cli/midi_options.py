@@ -11,11 +11,11 @@ import click
 from fourop.cli.options import PATH, yes_option
 from fourop.cli.output import note, warn
 from fourop.core.errors import FileError
-from fourop.library.connection import Connection, open_link, remember_channel
-from fourop.library.settings import Settings, load_settings
-from fourop.link.conversations import find_unit, finish
+from fourop.core.midi import APIS
 from fourop.link.link import Link
-from fourop.link.ports import APIS
+from fourop.storage.settings import Settings, load_settings
+from fourop.transfers.connection import Connection, open_link, remember_channel
+from fourop.transfers.conversations import find_unit, finish
 
 PORT_OPTIONS = (
     click.option(

@@ -17,7 +17,7 @@ from fourop.cli.output import note
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
 from fourop.core.text import counted
-from fourop.library.files import safe_name
+from fourop.storage.files import safe_name
 
 
 @click.command("multisample")

@@ -36,8 +36,8 @@ def fail_with_report(error: Exception, comfort: str = "") -> NoReturn:
     """For a fault in fourop itself, whose details help a developer more than a musician."""
     import traceback
 
-    from fourop.library.files import write_file
-    from fourop.library.locations import fault_report
+    from fourop.storage.files import write_file
+    from fourop.storage.locations import fault_report
 
     try:
         report = "".join(traceback.format_exception(error)).encode(errors="replace")

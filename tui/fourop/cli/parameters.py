@@ -10,12 +10,13 @@ from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field
 from fourop.core.progress import Progress
 from fourop.core.record import Record, unknown_name
-from fourop.library.connection import Connection
-from fourop.library.memory import EXCLUSIVE_OFF, fetch_record
 from fourop.link.edits import block_edits, changes_setting
 from fourop.link.link import Link
-from fourop.link.visit import read_voice, voice_to_edit
-from fourop.link.writing import write_changes
+from fourop.transfers.borrowing import read_voice, voice_to_edit
+from fourop.transfers.connection import Connection
+from fourop.transfers.fetching import fetch_record
+from fourop.transfers.storing import EXCLUSIVE_OFF
+from fourop.transfers.writing import write_changes
 from fourop.tx81z.block import Block
 from fourop.tx81z.messages import IGNORED_OFFSETS, System
 from fourop.tx81z.performance import Performance

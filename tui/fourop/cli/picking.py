@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fourop.cli.output import warn
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
-from fourop.library.contents import Contents, Entry, open_contents, pick_from
+from fourop.formats.contents import Contents, Entry, open_contents, pick_from
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances

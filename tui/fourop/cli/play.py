@@ -16,17 +16,17 @@ from fourop.cli.output import note, warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import LinkError, ParameterError
 from fourop.core.text import counted
-from fourop.editing.song_performance import performance_for
-from fourop.library.connection import Connection
-from fourop.library.settings import load_settings
-from fourop.library.songs import open_song
-from fourop.link.conversations import answers
+from fourop.design.song_performance import performance_for
+from fourop.formats.songs import open_song
 from fourop.link.link import Link
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
-from fourop.link.writing import write_buffer
 from fourop.song.timeline import Timeline
-from fourop.sound.speaker import Speaker
+from fourop.sound.audio.speaker import Speaker
+from fourop.storage.settings import load_settings
+from fourop.transfers.connection import Connection
+from fourop.transfers.conversations import answers
+from fourop.transfers.writing import write_buffer
 from fourop.tx81z.dumps import Kind
 
 _SLOWEST, _FASTEST = 0.1, 10

@@ -3,8 +3,8 @@
 import click
 
 from fourop.cli.output import say, warn
-from fourop.library.connection import list_ports
-from fourop.link.ports import APIS
+from fourop.core.midi import APIS
+from fourop.transfers.connection import list_ports
 
 
 @click.command("ports")

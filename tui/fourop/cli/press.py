@@ -7,10 +7,10 @@ import click
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.output import confirm, note, say
 from fourop.cli.progress import watched
-from fourop.library.connection import Connection
-from fourop.link.conversations import finish
 from fourop.link.link import Link
-from fourop.link.sync import synchronise
+from fourop.transfers.connection import Connection
+from fourop.transfers.conversations import finish
+from fourop.transfers.sync import synchronise
 from fourop.tx81z.messages import Button, System
 
 

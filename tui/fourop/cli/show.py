@@ -14,13 +14,13 @@ from fourop.cli.sheets.scala import scala_sheet
 from fourop.cli.sheets.sheet import Sheet
 from fourop.cli.sheets.songs import song_json, song_lines, song_sheet
 from fourop.core.errors import FormatError, FouropError
-from fourop.library import songs, tunings
-from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file
-from fourop.library.nitro.kinds import is_nitro
-from fourop.library.tx16w.dumps import dumps_in, is_tx16w_dump
-from fourop.library.tx16w.kinds import is_disk_file
-from fourop.library.waves import is_wave
+from fourop.formats import songs, tunings
+from fourop.formats.contents import Contents, read_contents
+from fourop.formats.waves import is_wave
+from fourop.nitro.files.kinds import is_nitro
+from fourop.storage.files import read_file
+from fourop.tx16w.files.dumps import dumps_in, is_tx16w_dump
+from fourop.tx16w.files.kinds import is_disk_file
 
 
 @click.command("show")
@@ -61,11 +61,11 @@ def _sheet_of(source: tunings.Source, pick: str | None) -> Sheet | None:
 
         return sampled_sheet(data, Path(name), pick)
     if is_tx16w_dump(data):
-        from fourop.cli.sheets.tx16w_dumps import dumps_sheet
+        from fourop.tx16w.files.dump_sheet import dumps_sheet
 
         return dumps_sheet(data, name, pick)
     if is_nitro(data):
-        from fourop.cli.sheets.nitro import nitro_sheet
+        from fourop.nitro.files.sheets import nitro_sheet
 
         return nitro_sheet(data, Path(name), pick)
     if tunings.is_scala(data):
@@ -110,7 +110,7 @@ def _show_contents(
 def _sampler_lines(contents: Contents) -> list[str]:
     if not is_tx16w_dump(others := b"".join(contents.other_messages)):
         return []
-    from fourop.tx16w.dump_file import summary
+    from fourop.tx16w.dumps.dump_file import summary
 
     dumps = dumps_in(others).dumps
     return ["", f"It also holds TX16W bulk data ({summary(dumps)})."] if dumps else []

@@ -11,11 +11,11 @@ import click
 from fourop.cli.options import PATH
 from fourop.cli.output import note, say
 from fourop.cli.press import lcd_line
-from fourop.library.settings import load_settings
-from fourop.library.units import LastingUnit
-from fourop.link.ports import APIS
-from fourop.link.simulator import NAME, Simulator, simulating
-from fourop.sound.speaker import Speaker
+from fourop.core.midi import APIS
+from fourop.ports.simulator import NAME, Simulator, simulating
+from fourop.sound.audio.speaker import Speaker
+from fourop.storage.settings import load_settings
+from fourop.transfers.remembered import LastingUnit
 
 
 @click.command("simulate")

@@ -14,13 +14,13 @@ from fourop.cli.progress import watched
 from fourop.core.errors import FormatError, FouropError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
-from fourop.library import memory
-from fourop.library.connection import Connection
-from fourop.library.contents import Contents, Entry
-from fourop.library.replaced import save_file
-from fourop.library.saving import encode_entries, list_dumps
+from fourop.formats.contents import Contents, Entry
+from fourop.formats.saving import encode_entries, list_dumps
 from fourop.link.link import Link
-from fourop.link.writing import write_buffer
+from fourop.storage.replaced import save_file
+from fourop.transfers import fetching, storing
+from fourop.transfers.connection import Connection
+from fourop.transfers.writing import write_buffer
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name, slot_named
@@ -67,7 +67,7 @@ def _open(file: Path) -> Contents:
     try:
         return open_with_warnings(file)
     except FormatError as refusal:
-        from fourop.library.tx16w.sendable import read_sendable
+        from fourop.tx16w.files.sendable import read_sendable
 
         try:
             held = "TX16W bulk data" if read_sendable(file).holds_dumps else "a wave"
@@ -87,17 +87,17 @@ def _store(
     contents: Contents, pick: str | None, slot: int, connection: Connection, yes: bool
 ) -> None:
     record = one_record(_suited_to(slot, contents, pick), pick)
-    memory.check_slot(slot, record)
+    storing.check_slot(slot, record)
     # A performance that was saved with its voices needs them back.
     alone = isinstance(record, Performance) and len(select(contents, None).performances) == 1
-    needed = memory.memory_dumps(contents.dumps) if alone else []
+    needed = storing.memory_dumps(contents.dumps) if alone else []
     _confirm_banks(needed, yes)
     with connected(connection) as link:
         confirm_risks(link, record.dumps(), yes)
         if needed:
             write_dumps(link, needed, yes)
         with watched() as progress:
-            snapshot = memory.store(link, slot, record, progress)
+            snapshot = storing.store(link, slot, record, progress)
     report(link, f"Stored {record.name} in {slot_name(slot)}", snapshot)
 
 
@@ -139,11 +139,11 @@ def receive_command(
     with connected(connection) as link, watched() as progress:
         voices, dumps = _fetch(link, what, progress)
         if with_voices:
-            dumps = memory.performance_with_voices(link, Performance(dumps[0].data), progress)
+            dumps = fetching.performance_with_voices(link, Performance(dumps[0].data), progress)
     if file is None:
         note("Fetched banks A to D. They are kept for later runs.")
         return
-    if any(map(memory.is_stand_in, voices)):
+    if any(map(fetching.is_stand_in, voices)):
         warn("The virtual TX81Z knows the presets by name only, so these are not their sounds.")
     encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
     for warning in encoded.warnings:
@@ -165,15 +165,15 @@ def _understood(what: str) -> str:
 
 def _fetch(link: Link, what: str, progress: Progress) -> tuple[list[Voice], list[Dump]]:
     if what in _DUMPS:
-        return [], memory.fetch_dumps(link, [_DUMPS[what]], progress)
+        return [], fetching.fetch_dumps(link, [_DUMPS[what]], progress)
     if what in _BANKS:
-        return unpack_bank(memory.fetch_bank(link, _BANKS[what], progress).data), []
+        return unpack_bank(fetching.fetch_bank(link, _BANKS[what], progress).data), []
     if what == "presets":
-        banks = memory.fetch_presets(link, progress)
+        banks = fetching.fetch_presets(link, progress)
         return [voice for data in banks.values() for voice in unpack_bank(data)], []
     if what == "voice":
-        return [memory.fetch_record(link, Voice, progress)], []
+        return [fetching.fetch_record(link, Voice, progress)], []
     if what == "performance":
-        return [], memory.fetch_record(link, Performance, progress).dumps()
-    record = memory.fetch_slot(link, slot_named(what), progress)
+        return [], fetching.fetch_record(link, Performance, progress).dumps()
+    record = fetching.fetch_slot(link, slot_named(what), progress)
     return ([record], []) if isinstance(record, Voice) else ([], record.dumps())

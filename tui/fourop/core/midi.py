@@ -9,6 +9,13 @@ SECONDS_PER_BYTE = 0.00032
 LONGEST_SYSEX = 1 << 17
 
 _SYSTEM_LENGTHS = {0xF1: 2, 0xF2: 3, 0xF3: 2}
+# The MIDI systems, in the order that they are tried, with RtMidi's name for each.
+APIS = {
+    "alsa": "LINUX_ALSA",
+    "coremidi": "MACOSX_CORE",
+    "windows": "WINDOWS_MM",
+    "jack": "UNIX_JACK",
+}
 
 
 def note_on(channel: int, note: int, velocity: int) -> bytes:

@@ -9,12 +9,12 @@ from fourop.core.errors import FileError, FormatError
 from fourop.editing.banks import Bank
 from fourop.editing.document import Document, Source
 from fourop.editing.repairs import Repairs, plan_repairs
-from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file
-from fourop.library.locks import updating
-from fourop.library.replaced import save_file
-from fourop.library.saving import encode_entries, list_dumps, replace_dump, rewrite_entries
-from fourop.library.write_back import check_write_back, fault_in
+from fourop.formats.contents import Contents, read_contents
+from fourop.formats.saving import encode_entries, list_dumps, replace_dump, rewrite_entries
+from fourop.formats.write_back import check_write_back, fault_in
+from fourop.storage.files import read_file
+from fourop.storage.locks import updating
+from fourop.storage.replaced import save_file
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import BANK_SIZE
 

@@ -8,7 +8,7 @@ from uuid import uuid4
 
 from fourop.editing.document import Document, Step, redo_earliest, undo_latest
 from fourop.editing.drafts import Draft
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice import Voice

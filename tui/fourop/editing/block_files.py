@@ -6,12 +6,12 @@ from typing import Any
 
 from fourop.core.errors import FileError, FormatError
 from fourop.editing.document import Document, Source
-from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file
-from fourop.library.locks import updating
-from fourop.library.replaced import save_file
-from fourop.library.saving import encode_dumps, replace_dump
-from fourop.library.write_back import check_write_back
+from fourop.formats.contents import Contents, read_contents
+from fourop.formats.saving import encode_dumps, replace_dump
+from fourop.formats.write_back import check_write_back
+from fourop.storage.files import read_file
+from fourop.storage.locks import updating
+from fourop.storage.replaced import save_file
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import unpack_performances, with_performance

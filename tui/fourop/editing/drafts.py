@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from fourop.core.errors import FormatError
 from fourop.editing.document import Document
-from fourop.library.files import read_file
+from fourop.storage.files import read_file
 from fourop.tx81z.voice import Voice
 
 T = TypeVar("T")

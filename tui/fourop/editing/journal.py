@@ -19,10 +19,10 @@ from typing import Any, NamedTuple
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.editing.document import Source, Step
 from fourop.editing.drafts import Draft
-from fourop.library.files import read_file, write_file
-from fourop.library.locations import discarded_folder, recovery_folder
-from fourop.library.locks import Lock
-from fourop.library.replaced import is_too_old
+from fourop.storage.files import read_file, write_file
+from fourop.storage.locations import discarded_folder, recovery_folder
+from fourop.storage.locks import Lock
+from fourop.storage.replaced import is_too_old
 
 VERSION = 1
 _LARGEST = 1 << 30

@@ -12,13 +12,13 @@ from fourop.core.record import Record
 from fourop.editing.document import Document, Source, Step
 from fourop.editing.drafts import Draft, block_draft, voice_draft
 from fourop.editing.turns import Turns
-from fourop.link.conversations import fetch
 from fourop.link.edits import block_edits_between, changes_between
 from fourop.link.link import Link
-from fourop.link.readback import same_sound
-from fourop.link.visit import voice_to_edit
-from fourop.link.wholes import TO_EDIT_PERFORMANCE
-from fourop.link.writing import write_block
+from fourop.link.whole_records import TO_EDIT_PERFORMANCE
+from fourop.transfers.borrowing import voice_to_edit
+from fourop.transfers.conversations import fetch
+from fourop.transfers.readback import same_sound
+from fourop.transfers.writing import write_block
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
-from fourop.library.contents import Contents, Entry, open_contents, read_contents
-from fourop.library.files import read_file, zip_holding
-from fourop.library.locks import updating
-from fourop.library.replaced import save_file
-from fourop.library.saving import encode_entries, replace_entries
-from fourop.library.write_back import check_write_back, why_not_write_back
+from fourop.formats.contents import Contents, Entry, open_contents, read_contents
+from fourop.formats.saving import encode_entries, replace_entries
+from fourop.formats.write_back import check_write_back, why_not_write_back
+from fourop.storage.files import read_file, zip_holding
+from fourop.storage.locks import updating
+from fourop.storage.replaced import save_file
 from fourop.tx81z.voice import Voice
 
 

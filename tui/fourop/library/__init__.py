@@ -1,1 +1,1 @@
-"""Files: recognising them, writing them safely and finding voices in them."""
+"""Finding voices: the index, searching it, and favourites."""

@@ -2,10 +2,10 @@
 
 from fourop.core.errors import FileError
 from fourop.core.text import decode
-from fourop.library.archives import append_entry, remove_voice
-from fourop.library.contents import Entry
-from fourop.library.files import read_file
-from fourop.library.locations import favourites_file
+from fourop.formats.archives import append_entry, remove_voice
+from fourop.formats.contents import Entry
+from fourop.storage.files import read_file
+from fourop.storage.locations import favourites_file
 from fourop.tx81z.archive import Block, read_archive
 from fourop.tx81z.voice import Voice
 

@@ -1,1 +1,1 @@
-"""The way to the unit: ports, the paced queue and conversations."""
+"""The way to the unit: the paced queue, the twin's feed and the song player."""

@@ -4,7 +4,7 @@ from collections import deque
 from math import inf
 
 from fourop.core.midi import CLOCK, SYSEX, Splitter, wire_time
-from fourop.link.held import Held
+from fourop.link.held_keys import Held
 from fourop.link.traffic import Traffic, Way
 from fourop.tx81z.dumps import read_request
 

@@ -3,9 +3,9 @@
 from fourop.core.errors import LinkError
 from fourop.core.midi import SYSEX
 from fourop.link.echo import Inlet
-from fourop.link.held import Held
-from fourop.link.port import Source
+from fourop.link.held_keys import Held
 from fourop.link.traffic import Traffic, Way
+from fourop.ports.port import Source
 
 
 class KeyboardAbsentError(LinkError):

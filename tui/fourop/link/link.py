@@ -8,14 +8,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Self
 
 from fourop.core.midi import ALL_NOTES_OFF, control, note_on
-from fourop.link import wholes
+from fourop.link import whole_records
 from fourop.link.edits import as_held, block_edits, block_edits_between, changes_between
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Reply
-from fourop.link.port import Source, VirtualPort, cannot_send
-from fourop.link.ports import open_input
 from fourop.link.pump import Pump
 from fourop.link.sequencer import Sequencer
+from fourop.ports.opening import open_input
+from fourop.ports.port import Source, VirtualPort, cannot_send
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.messages import (
@@ -31,7 +31,7 @@ from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Unit
 
 if TYPE_CHECKING:
-    from fourop.sound.speaker import Speaker
+    from fourop.sound.audio.speaker import Speaker
 
 _MOST_REPEATS = 2
 _LONGEST_CLOSE = 5.0
@@ -77,7 +77,7 @@ class Link(Pump):
         with self._queue() as pacer:
             pacer.add_whole(
                 (Group.VCED, Group.ACED),
-                lambda: wholes.voice_steps(
+                lambda: whole_records.voice_steps(
                     voice, self.operators, self.twin, channel, self.early_firmware
                 ),
             )
@@ -88,7 +88,7 @@ class Link(Pump):
             for edit in block_edits(as_held(block), range(block.kind.size), None):
                 self.send_changes(*edit)
             return
-        steps = partial(wholes.block_steps, as_held(block), channel=self.channel)
+        steps = partial(whole_records.block_steps, as_held(block), channel=self.channel)
         with self._queue() as pacer:
             pacer.add_whole((GROUPS[block.kind],), lambda: steps(self.twin))
 

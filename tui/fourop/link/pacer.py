@@ -23,11 +23,12 @@ from fourop.core.midi import (
     starts_note,
     wire_time,
 )
+from fourop.link.buffer_load import Load
 from fourop.link.costs import is_pan
-from fourop.link.cues import disturbs
 from fourop.link.edits import in_safe_order, keeps_its_place
-from fourop.link.load import Load
-from fourop.link.pauses import Pauses, swallows_what_follows
+from fourop.link.pauses import pauses_after, swallows_what_follows
+from fourop.link.song_messages import disturbs
+from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import YAMAHA
 from fourop.tx81z.messages import Change, Group, read_change
 from fourop.tx81z.performance import Performance
@@ -370,7 +371,7 @@ class Pacer:
         if parcel.pause is not None:
             self._count_paused(messages, [parcel.pause], now)
         elif messages[0][0] == SYSEX or (_needs_pause(messages[0]) and not parcel.from_song):
-            self._count_paused(messages, self._pauses.shares(messages, side), now)
+            self._count_paused(messages, pauses_after(self._pauses, messages, side), now)
         else:
             for message in messages:
                 self.sent_by = max(now, self.sent_by) + wire_time(len(message))

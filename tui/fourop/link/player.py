@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar, cast
 
-from fourop.link.cues import Cues, raw_risks
 from fourop.link.link import Link
 from fourop.link.sequencer import Options, Sequencer
+from fourop.link.song_messages import Cues, raw_risks
 from fourop.song.timeline import Timeline
 
 __all__ = ["Player", "raw_risks"]

@@ -12,15 +12,16 @@ from typing import Self
 from fourop.core.errors import LinkError
 from fourop.core.midi import CONTROL, PROGRAM, SYSEX, starts_note
 from fourop.core.record import Record
-from fourop.link import outcome, wholes
+from fourop.link import side_effects
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Heard, Listener, Origin
 from fourop.link.mutes import Mutes
 from fourop.link.pacer import Pacer
-from fourop.link.pauses import Pauses
-from fourop.link.port import Port, VirtualPort, cannot_send
 from fourop.link.sequencer import Sequencer
 from fourop.link.traffic import Traffic, Way
+from fourop.link.whole_records import for_early_firmware
+from fourop.ports.port import Port, VirtualPort, cannot_send
+from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import (
     OMNI,
@@ -259,7 +260,8 @@ class Pump:
             if self.lost or (self.failure and self._conversations):
                 raise self.failure or cannot_send(self.name)
             for message in messages:
-                if sent := wholes.for_early_firmware(message) if self.early_firmware else message:
+                sent = for_early_firmware(message) if self.early_firmware else message
+                if sent:
                     self._note_leaving(sent, now)
                     self._port.send(sent)
         except LinkError as error:
@@ -292,7 +294,7 @@ class Pump:
     def _follow_press(self, messages: list[bytes]) -> _Calls:
         twin = self.twin
         receives, operators = twin.setting(System.RECEIVE_CHANNEL), twin.operators
-        chosen, edited, quick = outcome.feed(twin, messages)
+        chosen, edited, quick = side_effects.feed(twin, messages)
         if quick:
             self._pacer.was_quick()
         self._mutes.follow(twin, settled=twin.operators != operators)
@@ -306,8 +308,8 @@ class Pump:
         return calls
 
     def _follow_playing(self, messages: list[bytes]) -> _Calls:
-        chosen, edited, _ = outcome.feed(self.twin, messages)
-        shows = edited or outcome.chooses_program(messages)
+        chosen, edited, _ = side_effects.feed(self.twin, messages)
+        shows = edited or side_effects.chooses_program(messages)
         if shows:
             self._mutes.follow(self.twin, settled=True)
         return self._report(chosen, edited) + (_owed(self.on_change) if shows else [])
@@ -349,7 +351,7 @@ class Pump:
             return [] if self._conversations else _owed(self.on_dump, last)
         if heard.origin is Origin.UNCLEAR or not heard.sound:
             return [] if self.virtual else _owed(self.on_doubt, last.kind)
-        chosen, copy = outcome.announced_by(heard.dumps), foreseen and twin.comparing
+        chosen, copy = side_effects.announced_by(heard.dumps), foreseen and twin.comparing
         if isinstance(chosen, Voice):
             self._mutes.hear(chosen, twin)
         twin.learn(heard.dumps, requested=False)

@@ -19,7 +19,7 @@ from fourop.core.midi import (
     starts_note,
 )
 from fourop.link.costs import is_pan
-from fourop.link.cues import Cue, Cues, edits_sound, setting_of
+from fourop.link.song_messages import Cue, Cues, edits_sound, setting_of
 from fourop.song.timeline import Note, Timeline
 
 _LONGEST_CATCH_UP = 0.5

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from fourop.tx81z.voice import Voice
 
 LOWEST, HIGHEST = 30.0, 20_000.0

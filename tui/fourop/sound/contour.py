@@ -6,9 +6,9 @@ Measuring the sound itself would mistake a slow beat or tremolo for a fade.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fourop.sound.envelope import Staircase
-from fourop.sound.registers import Controls, chip_pitch, key_code, total_levels
-from fourop.sound.tables import RATE, SILENT
+from fourop.sound.chip.envelope import Staircase
+from fourop.sound.chip.registers import Controls, chip_pitch, key_code, total_levels
+from fourop.sound.chip.tables import RATE, SILENT
 from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fourop.core.midi import SUSTAIN
-from fourop.sound.note import Controls, Note
+from fourop.sound.chip.note import Controls, Note
+from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Instrument, Patch
-from fourop.sound.tables import RATE
 
 BREATH = 2
 _PORTAMENTO = 65

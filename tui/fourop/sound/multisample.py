@@ -8,12 +8,12 @@ import numpy as np
 
 from fourop.core.errors import FouropError, ParameterError
 from fourop.core.progress import Progress
+from fourop.sound.audio.loops import find_loop, joined
+from fourop.sound.audio.waves import MOST_SAMPLES, Samples, Wave, check_rate, stretched
+from fourop.sound.chip.lfo import Lfo
+from fourop.sound.chip.note import Controls, render_note
+from fourop.sound.chip.tables import RATE
 from fourop.sound.contour import Contour
-from fourop.sound.lfo import Lfo
-from fourop.sound.loops import find_loop, joined
-from fourop.sound.note import Controls, render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import MOST_SAMPLES, Samples, Wave, check_rate, stretched
 from fourop.tx81z.tuning import HIGHEST_NOTE, LOWEST_NOTE
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from fourop.core.text import printable
+from fourop.sound.audio.waves import wav_bytes
 from fourop.sound.contour import RELEASE_DEPTH
 from fourop.sound.multisample import Zone
-from fourop.sound.waves import wav_bytes
 
 # SFZ gives a fall as a time, and leaves its depth to the player. This is about sfizz's.
 _ENVELOPE_DEPTH = 78

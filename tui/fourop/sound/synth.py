@@ -13,9 +13,9 @@ from fourop.core.midi import (
     message_length,
     starts_note,
 )
+from fourop.sound.chip.lfo import Lfo
+from fourop.sound.chip.output import OutputStage
 from fourop.sound.keys import BREATH, Key, Keys
-from fourop.sound.lfo import Lfo
-from fourop.sound.output import OutputStage
 from fourop.sound.patch import Patch
 
 CONTROL_TICK = 584

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourop.core.errors import FouropError
-from fourop.sound.note import render_note
-from fourop.sound.tables import RATE
-from fourop.sound.waves import Samples, Wave
+from fourop.sound.audio.waves import Samples, Wave
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.tables import RATE
 from fourop.tx81z.voice import Voice
 
 VERSION = 1

@@ -1,1 +1,14 @@
-"""The Yamaha TX16W sampler as data: its waves, its disk files and its MIDI messages."""
+"""Everything for the Yamaha TX16W sampler. The editor runs without it."""
+
+from fourop.core.addons import Addon, NamedAction
+
+ADDON = Addon(
+    commands={"tx16w": "tx16w.cli.command:tx16w_command"},
+    pages={"sampler": "tx16w.ui.page:SamplerPage"},
+    actions=(
+        NamedAction("app.sampler", "$", "TX16W sampler page", "tx16w.ui.page:show"),
+        NamedAction(
+            "app.tx16w-export", "%", "Export a voice as TX16W waves", "tx16w.ui.export:export_waves"
+        ),
+    ),
+)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fourop.core.errors import FormatError
 from fourop.core.fields import show_name
 from fourop.tx16w.capacity import WAVES
-from fourop.tx16w.tables import FirstSetup, Performance, Setup, Timbre
+from fourop.tx16w.dumps.tables import FirstSetup, Performance, Setup, Timbre
 
 _HEADER_SIZE = 16
 _SETUP_SIZES, _TIMBRE_COUNTS = {1: 231, 2: 233}, {1: 64, 2: 128}

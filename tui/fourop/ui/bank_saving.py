@@ -11,10 +11,10 @@ from fourop.editing.banks import Bank
 from fourop.editing.document import Document, Source
 from fourop.editing.repairs import Repairs, plan_repairs
 from fourop.editing.voice_files import can_save_back
-from fourop.library.contents import Entry
-from fourop.library.files import safe_name
-from fourop.library.locations import working_folder
-from fourop.library.memory import fetch_dumps
+from fourop.formats.contents import Entry
+from fourop.storage.files import safe_name
+from fourop.storage.locations import working_folder
+from fourop.transfers.fetching import fetch_dumps
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import BANK_SIZE, bank_dump, unpack_bank
 from fourop.ui.kit.dialogs import Question, confirm

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document
-from fourop.library.connection import (
+from fourop.link.link import Link
+from fourop.link.watch import Watch
+from fourop.transfers.borrowing import read_voice
+from fourop.transfers.connection import (
     Connection,
     open_link,
     reachable,
     remember_channel,
     remember_connection,
 )
-from fourop.link.conversations import fetch, find_unit
-from fourop.link.link import Link
-from fourop.link.visit import read_voice
-from fourop.link.watch import Watch
+from fourop.transfers.conversations import fetch, find_unit
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import Voice
 from fourop.ui.following import Following
@@ -117,7 +117,7 @@ class Connecting(Actor):
         await self.following.save_dumps()
 
     async def read(self, documents: Sequence[Document[Any]]) -> None:
-        from fourop.library.memory import fetch_record
+        from fourop.transfers.fetching import fetch_record
 
         for document in documents:
             fetcher = partial(fetch_record, self.session.link, type(document.value))

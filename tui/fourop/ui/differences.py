@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourop.core.text import counted
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
 from fourop.ui.kit.canvas import Area, shorten

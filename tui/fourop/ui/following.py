@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import LinkError, SilenceError
 from fourop.editing.block_files import write_dumps
-from fourop.link.conversations import fetch, fetch_voice, find_unit
 from fourop.link.link import Link
+from fourop.transfers.conversations import fetch, fetch_voice, find_unit
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from fourop.core.display import note_name
 from fourop.editing.session import Session
-from fourop.library.settings import remember
+from fourop.storage.settings import remember
 from fourop.ui.kit.actions import Actor, action, key_labels
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question, Reader
 from fourop.ui.kit.flow import carry_out
@@ -110,7 +110,7 @@ class General(Actor):
 
     @action("&", "Export voices as a Nintendo DS bank")
     async def nitro_export(self) -> None:
-        from fourop.ui.exports.nitro import export_bank
+        from fourop.nitro.ui.export import export_bank
 
         await export_bank(self.shell)
 
@@ -120,7 +120,7 @@ class General(Actor):
 
     @action("%", "Export a voice as TX16W waves")
     async def tx16w_export(self) -> None:
-        from fourop.ui.exports.tx16w import export_waves
+        from fourop.tx16w.ui.export import export_waves
 
         await export_waves(self.shell)
 

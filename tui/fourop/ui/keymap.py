@@ -6,7 +6,7 @@ from itertools import chain
 
 from textual.keys import Keys
 
-from fourop.library.settings import Settings
+from fourop.storage.settings import Settings
 from fourop.ui.connecting import Connecting
 from fourop.ui.general import General
 from fourop.ui.kit.actions import Action, Actor

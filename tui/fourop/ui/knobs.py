@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
 from fourop.core.record import Record
-from fourop.library.settings import recall, remember
+from fourop.storage.settings import recall, remember
 from fourop.ui.edits import commit, strands
 from fourop.ui.kit.dialogs import Question
 

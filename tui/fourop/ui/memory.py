@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.core.errors import FormatError, LinkError
-from fourop.link.conversations import finish
-from fourop.link.writing import confirm_buffer
+from fourop.transfers.conversations import finish
+from fourop.transfers.writing import confirm_buffer
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance, unpack_performances
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, SLOT_COUNT, slot_name
@@ -48,7 +48,7 @@ class Memory(Actor):
 
     @action("M", "Store the voice (on the Performance page, the performance) in the unit")
     async def store(self) -> None:
-        from fourop.library import memory
+        from fourop.transfers import storing
 
         session, performing = self.session, self.shell.tab == "performance"
         document = session.performance if performing else session.voice
@@ -58,9 +58,9 @@ class Memory(Actor):
             await confirm("Store?", text)
         slots = _PERFORMANCES if performing else range(FIRST_PRESET)
         slot = await self._pick_slot(f"Store {record.name} in place of", slots)
-        await self._confirm(memory.risks(session.link, record.dumps()))
+        await self._confirm(storing.risks(session.link, record.dumps()))
         try:
-            kept = await Job("Storing", partial(memory.store, session.link, slot, record))
+            kept = await Job("Storing", partial(storing.store, session.link, slot, record))
             # Work counts as saved only once the unit has been seen to hold it.
             if document.source.path is None and session.link.two_way and document.value == record:
                 document.mark_saved(None, slot_name(slot))
@@ -72,17 +72,17 @@ class Memory(Actor):
     @action("B", "Back up the whole unit to a file")
     async def backup(self) -> None:
         from fourop.editing.block_files import write_dumps
-        from fourop.library import memory
+        from fourop.transfers import fetching
 
         if not self.session.link.two_way:
             raise LinkError("A backup needs a cable from the unit's MIDI OUT, and a port for it.")
         path = await ask_new_path("Back up to:", f"tx81z-{date.today()}.syx")
-        dumps = await Job("Backing up", partial(memory.back_up, self.session.link))
+        dumps = await Job("Backing up", partial(fetching.back_up, self.session.link))
         self.shell.say_saved(f"Backed up the unit to {short_path(path)}.", write_dumps(path, dumps))
 
     @action("Z", "Restore the unit from a snapshot or a file")
     async def restore(self) -> None:
-        from fourop.library.snapshots import snapshots
+        from fourop.transfers.snapshots import snapshots
 
         options: list[Option[Path | None]] = [Option(None, "A file…")]
         options += [Option(path, path.stem, "snapshot") for path in snapshots()]
@@ -91,9 +91,9 @@ class Memory(Actor):
 
     @action("P", "Fetch the preset banks A to D from the unit")
     async def presets(self) -> None:
-        from fourop.library import memory
+        from fourop.transfers import fetching
 
-        await Job("Fetching the presets", partial(memory.fetch_presets, self.session.link))
+        await Job("Fetching the presets", partial(fetching.fetch_presets, self.session.link))
         self.shell.say("Fetched banks A to D. They are kept for later runs.")
 
     def send_buffer(self, record: Voice | Performance) -> None:
@@ -125,10 +125,10 @@ class Memory(Actor):
         self.session.turns.take(report)
 
     async def select(self, slot: int) -> None:
-        from fourop.library import memory
+        from fourop.transfers import fetching
 
         session, name = self.session, slot_name(slot)
-        record = await Job(f"Choosing {name}", partial(memory.select, session.link, slot))
+        record = await Job(f"Choosing {name}", partial(fetching.select, session.link, slot))
         if record is None:
             session.lose_track(session.performance if slot in _PERFORMANCES else session.voice)
             self.shell.warn(f"Chose {name}, but a one-way cable cannot read it back.")
@@ -137,7 +137,7 @@ class Memory(Actor):
             self.shell.show("performance" if slot in _PERFORMANCES else "voice")
 
     async def write_file(self, path: Path) -> None:
-        from fourop.library.contents import open_contents
+        from fourop.formats.contents import open_contents
 
         contents = open_contents(path)
         if contents.cut_off or not all(dump.whole for dump in contents.dumps):
@@ -146,15 +146,15 @@ class Memory(Actor):
 
     async def write(self, dumps: Sequence[Dump], what: str, doubts: Sequence[str] = ()) -> None:
         """Overwrite parts of the unit's memory, once the user has agreed."""
-        from fourop.library import memory
+        from fourop.transfers import storing
 
         link, parts = self.session.link, ", ".join(dict.fromkeys(d.kind.title for d in dumps))
         if not dumps:
             raise FormatError(f"There are no dumps in {what} to send.")
         question = f"This replaces the unit's {parts} with {what}."
-        await self._confirm([question, *doubts, *memory.risks(link, dumps)])
+        await self._confirm([question, *doubts, *storing.risks(link, dumps)])
         try:
-            kept = await Job("Writing", partial(memory.restore, link, dumps))
+            kept = await Job("Writing", partial(storing.restore, link, dumps))
         finally:
             self.session.catch_up()
         self.session.answering = link.two_way

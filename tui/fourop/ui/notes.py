@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.core.errors import FileError, FouropError
-from fourop.library.archives import append_entry, holds_notes, save_notes
-from fourop.library.contents import Entry, open_contents
-from fourop.library.files import safe_name
-from fourop.library.write_back import why_not_write_back
+from fourop.formats.archives import append_entry, holds_notes, save_notes
+from fourop.formats.contents import Entry, open_contents
+from fourop.formats.write_back import why_not_write_back
+from fourop.storage.files import safe_name
 from fourop.tx81z.controls import controls_of
 from fourop.tx81z.notes import FIELDS, Notes, rank
 from fourop.ui.kit.canvas import Area, shorten

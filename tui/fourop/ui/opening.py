@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.files import read_file, zip_holding
-from fourop.library.locations import working_folder
+from fourop.storage.files import read_file, zip_holding
+from fourop.storage.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.ui.kit.paths import ask_path
 
@@ -21,7 +21,7 @@ _PAGE_FOR_DUMP = {
 
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
-    from fourop.library.contents import open_contents
+    from fourop.formats.contents import open_contents
     from fourop.ui.previews.kinds import kind_of
 
     if path.is_dir():

@@ -24,7 +24,8 @@ class Tab(NamedTuple):
         return self.name.capitalize()
 
     def load(self) -> type["Page"]:
-        module = importlib.import_module(f"fourop.ui.pages.{self.name}")
+        package = {"nitro": "nitro.ui", "sampler": "tx16w.ui"}.get(self.name)
+        module = importlib.import_module(f"fourop.{package or f'ui.pages.{self.name}'}")
         if hasattr(module, "__path__"):
             module = importlib.import_module(f"{module.__name__}.page")
         page: type[Page] = getattr(module, f"{self.title}Page")

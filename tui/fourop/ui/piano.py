@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from fourop.core.display import note_name
 from fourop.core.midi import SUSTAIN, control, note_off, note_on
-from fourop.ui.fingers import Fingers, Moves
 from fourop.ui.general import shift_test_note
+from fourop.ui.key_release import Fingers, Moves
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.flow import Dialog
 

@@ -6,10 +6,10 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from fourop.core.errors import LinkError
-from fourop.library.connection import Connection, list_ports
-from fourop.link.port_names import Listed
-from fourop.link.ports import Survey
-from fourop.link.search import search_ports
+from fourop.ports.names import Listed
+from fourop.ports.opening import Survey
+from fourop.transfers.connection import Connection, list_ports
+from fourop.transfers.discovery import search_ports
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.flow import Cancelled
 from fourop.ui.kit.work import Job, Work

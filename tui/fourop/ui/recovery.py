@@ -9,8 +9,8 @@ from fourop.core.errors import FormatError, FouropError
 from fourop.editing.document import Source
 from fourop.editing.journal import Abandoned, Rescued, discarded_work, read_journal
 from fourop.editing.voice_files import source_of
-from fourop.library.contents import open_contents
-from fourop.library.replaced import DAYS_KEPT, Replaced, replaced_files
+from fourop.formats.contents import open_contents
+from fourop.storage.replaced import DAYS_KEPT, Replaced, replaced_files
 from fourop.ui.kit.dialogs import Option, Picker, Question
 from fourop.ui.kit.flow import carry_out
 from fourop.ui.opening import open_path

@@ -8,11 +8,11 @@ from fourop.core.errors import FouropError
 from fourop.editing.document import Source
 from fourop.editing.drafts import Draft
 from fourop.editing.voice_files import Saved, can_save_back, save_alone, save_into
-from fourop.library.contents import open_contents
-from fourop.library.files import check_writable, safe_name
-from fourop.library.locations import working_folder
-from fourop.library.saving import check_suffix
-from fourop.library.write_back import check_write_back, why_not_write_back
+from fourop.formats.contents import open_contents
+from fourop.formats.saving import check_suffix
+from fourop.formats.write_back import check_write_back, why_not_write_back
+from fourop.storage.files import check_writable, safe_name
+from fourop.storage.locations import working_folder
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 

@@ -12,10 +12,10 @@ from typing import Any, Protocol
 from fourop.core.errors import FouropError
 from fourop.editing.journal import Journal
 from fourop.editing.session import Session
-from fourop.library.connection import Connection
-from fourop.library.replaced import DAYS_KEPT
-from fourop.library.settings import Settings, recall
-from fourop.sound.speaker import Speaker
+from fourop.sound.audio.speaker import Speaker
+from fourop.storage.replaced import DAYS_KEPT
+from fourop.storage.settings import Settings, recall
+from fourop.transfers.connection import Connection
 from fourop.ui.chrome import SMALLEST, Notice, paint_foot, paint_tabs, paint_too_small
 from fourop.ui.connecting import Connecting
 from fourop.ui.general import General

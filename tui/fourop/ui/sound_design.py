@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from random import Random
 
-from fourop.editing import macros
+from fourop.design import macros
+from fourop.design.variations import GROUPS, breed, morph, mutate
 from fourop.editing.session import Session
-from fourop.editing.variations import GROUPS, breed, morph, mutate
 from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS

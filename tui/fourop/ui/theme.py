@@ -9,9 +9,9 @@ from rich.style import Style
 
 from fourop.core.errors import FormatError
 from fourop.core.text import LINE_END, decode
-from fourop.library.files import read_file
-from fourop.library.locations import built_in_themes, user_themes
-from fourop.library.settings import key_lines
+from fourop.storage.files import read_file
+from fourop.storage.locations import built_in_themes, user_themes
+from fourop.storage.settings import key_lines
 
 DEFAULT_THEME = "dark"
 _LARGEST = 1 << 20

@@ -15,8 +15,8 @@ from fourop.unit import compare
 from fourop.unit.memory import UnknownError, legible
 from fourop.unit.menus import homes, settle
 from fourop.unit.panel import EDIT_PERFORMANCE, EDIT_SINGLE, UTILITY_SINGLE, Menu, Side
-from fourop.unit.spots import names_by_place, spots
 from fourop.unit.state import State
+from fourop.unit.values import names_by_place, spots
 
 _GROUPS: dict[Group, tuple[type[Record], Menu]] = {
     Group.VCED: (Voice, EDIT_SINGLE),

@@ -8,8 +8,8 @@ from fourop.core.fields import show_name
 from fourop.tx81z.slots import slot_name
 from fourop.tx81z.tuning import SCALES
 from fourop.unit.memory import UnknownError
-from fourop.unit.spots import spots
 from fourop.unit.state import State
+from fourop.unit.values import spots
 
 WIDTH = 16
 UNKNOWN = "?"

@@ -15,7 +15,7 @@ from fourop.tx81z.setup import SYSTEM, SystemSettings
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, preset_name
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump
 from fourop.tx81z.voice_table import OPERATORS, PACKED_SIZE, VOICE
-from fourop.unit.spots import spots
+from fourop.unit.values import spots
 
 _Record = TypeVar("_Record", bound=Record)
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fourop.unit.lines import TWO_DIGITS, Line, Style, text, value
-from fourop.unit.spots import spots
 from fourop.unit.state import State
+from fourop.unit.values import spots
 
 Action = Callable[[State], object]
 Step = Callable[[State, int], object]

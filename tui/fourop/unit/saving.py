@@ -12,8 +12,8 @@ from fourop.tx81z.voice_table import OPERATORS
 from fourop.unit.memory import MEMORY_KINDS
 from fourop.unit.menus import pages_of
 from fourop.unit.panel import EDIT_SINGLE, LOUDEST, MENUS, UTILITY_SINGLE, Mode, Side
-from fourop.unit.spots import spots
 from fourop.unit.unit import Unit
+from fourop.unit.values import spots
 
 VERSION = 1
 

@@ -15,12 +15,12 @@ from fourop.cli.options import PATH, output_option, pick_option, yes_option
 from fourop.cli.output import confirm, note, warn
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.text import counted
-from fourop.library.files import check_writable, read_file, replaced_by, write_file, write_files
-from fourop.library.replaced import DAYS_KEPT, keep_copy
-from fourop.library.saving import LAYOUTS, SUFFIXES
-from fourop.library.tunings import Source
-from fourop.library.waves import WAVE_ENDINGS, WAVE_SUFFIXES
+from fourop.formats.saving import LAYOUTS, SUFFIXES
+from fourop.formats.tunings import Source
+from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
 from fourop.song.lyra import is_lyra
+from fourop.storage.files import check_writable, read_file, replaced_by, write_file, write_files
+from fourop.storage.replaced import DAYS_KEPT, keep_copy
 from fourop.tx81z.tuning import TUNINGS
 
 

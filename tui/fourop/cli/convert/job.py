@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fourop.core.errors import FouropError
-from fourop.library.tunings import Source
+from fourop.formats.tunings import Source
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 from fourop.cli.convert.job import Job, Output
 from fourop.core.errors import FormatError, FouropError
-from fourop.library.nitro.kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
-from fourop.library.tunings import Source
-from fourop.library.tx16w.kinds import tx16w_kind
-from fourop.library.waves import decode_wave, encode_wave, is_wave
+from fourop.formats.tunings import Source
+from fourop.formats.waves import decode_wave, encode_wave, is_wave
+from fourop.nitro.files.kinds import SBNK, SDAT, SWAR, SWAV, nitro_kind
+from fourop.tx16w.files.kinds import tx16w_kind
 
 if TYPE_CHECKING:
-    from fourop.sound.waves import Wave
+    from fourop.sound.audio.waves import Wave
 
 
 def unpack_bank(job: Job) -> Output:
-    from fourop.library.nitro.banks import pick_bank, read_banks, unpack
+    from fourop.nitro.files.banks import pick_bank, read_banks, unpack
 
     name, data = _lone_file(job)
     if nitro_kind(data) not in (SBNK, SDAT):
@@ -46,7 +46,7 @@ def _wave_in(source: Source, pick: str | None) -> "Wave":
             f"{name} is not a wave: to record a voice or a song, use fourop render, "
             "or for a TX16W, fourop tx16w export."
         )
-    from fourop.library.nitro.waves import pick_wave, read_waves
+    from fourop.nitro.files.waves import pick_wave, read_waves
 
     waves = read_waves(data, Path(name))
     if wave := waves[pick_wave(waves, pick, Path(name))]:

@@ -2,10 +2,10 @@
 
 from fourop.cli.convert.job import Job, Output
 from fourop.core.errors import FormatError, FouropError
-from fourop.library import tunings
-from fourop.library.contents import read_contents
-from fourop.library.saving import encode_dumps
-from fourop.library.tunings import Source
+from fourop.formats import tunings
+from fourop.formats.contents import read_contents
+from fourop.formats.saving import encode_dumps
+from fourop.formats.tunings import Source
 from fourop.tx81z.tuning import TUNINGS
 
 

@@ -2,7 +2,7 @@
 
 from fourop.cli.convert.job import Job, Output
 from fourop.core.errors import FouropError
-from fourop.library import songs
+from fourop.formats import songs
 from fourop.song.midi.writing import export_report
 
 

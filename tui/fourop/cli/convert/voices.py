@@ -5,9 +5,9 @@ from fourop.cli.output import confirm, note, warn
 from fourop.cli.picking import one_sound, warn_of_damage
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
-from fourop.library import tunings
-from fourop.library.contents import Contents, Entry, read_contents
-from fourop.library.saving import LAYOUTS, encode_entries, list_dumps
+from fourop.formats import tunings
+from fourop.formats.contents import Contents, Entry, read_contents
+from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra
 from fourop.tx81z.voice import BANK_SIZE
 

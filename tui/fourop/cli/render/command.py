@@ -14,9 +14,9 @@ from fourop.core.display import NOTE, note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError
 from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
-from fourop.library import songs
-from fourop.library.contents import Contents, read_contents
-from fourop.library.files import read_file
+from fourop.formats import songs
+from fourop.formats.contents import Contents, read_contents
+from fourop.storage.files import read_file
 
 _KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
 

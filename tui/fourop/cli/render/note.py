@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from fourop.cli.output import warn
 from fourop.cli.picking import one_record
-from fourop.cli.render.memory import unit_for
+from fourop.cli.render.unit import unit_for
 from fourop.core.errors import FouropError
 from fourop.core.midi import note_off, note_on
-from fourop.library.contents import Contents
+from fourop.formats.contents import Contents
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:

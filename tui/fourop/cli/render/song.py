@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.cli.output import warn
-from fourop.cli.render.memory import unit_for
+from fourop.cli.render.unit import unit_for
 from fourop.cli.render.wav import LONGEST
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FormatError
 from fourop.core.midi import SYSEX
-from fourop.editing.song_performance import performance_for
-from fourop.library import songs
-from fourop.library.contents import read_contents
-from fourop.link.cues import Cues, edits_sound, raw_risks
+from fourop.design.song_performance import performance_for
+from fourop.formats import songs
+from fourop.formats.contents import read_contents
 from fourop.link.sequencer import Options, Sequencer
+from fourop.link.song_messages import Cues, edits_sound, raw_risks
 from fourop.song.timeline import Timeline
 from fourop.tx81z.performance import Performance
 from fourop.unit.unit import Side, Unit

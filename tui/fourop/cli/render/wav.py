@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fourop.cli.output import confirm, note
 from fourop.cli.progress import watched
 from fourop.core.errors import FormatError, FouropError
-from fourop.library.files import check_folder, write_file
+from fourop.storage.files import check_folder, write_file
 
 if TYPE_CHECKING:
     from fourop.sound.rendering import Rendering

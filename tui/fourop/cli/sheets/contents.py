@@ -6,8 +6,8 @@ from fourop.cli.picking import Selection
 from fourop.cli.sheets import records
 from fourop.core.record import Record
 from fourop.core.text import counted
-from fourop.library.contents import Contents, Entry
-from fourop.library.saving import list_dumps
+from fourop.formats.contents import Contents, Entry
+from fourop.formats.saving import list_dumps
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
 
 

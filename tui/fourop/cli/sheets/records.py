@@ -8,7 +8,7 @@ from fourop.cli.sheets.sheet import WIDTH
 from fourop.core.display import note_name
 from fourop.core.record import Record
 from fourop.core.text import tabulated
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.block import Block
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.performance import INSTRUMENTS, Performance

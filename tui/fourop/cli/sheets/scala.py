@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from fourop.cli.sheets.sheet import WIDTH, Sheet
 from fourop.core.text import counted, tabulated
-from fourop.library import tunings
+from fourop.formats import tunings
 from fourop.tx81z.scala import KeyMap, ScalaScale
 from fourop.tx81z.tuning import STEPS
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fourop.cli.sheets.sheet import Sheet
 from fourop.core.text import counted
-from fourop.library.songs import Opened
+from fourop.formats.songs import Opened
 from fourop.song.timeline import Timeline
 
 

@@ -7,12 +7,12 @@ from fourop.cli.sheets.sheet import Sheet
 from fourop.core.display import note_name
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
-from fourop.library.files import read_file
-from fourop.library.tx16w import kinds
-from fourop.library.tx16w.disks import disk_paths, read_disk_file, sections
-from fourop.library.waves import decode_wave, wave_kind
+from fourop.formats.waves import decode_wave, wave_kind
+from fourop.storage.files import read_file
 from fourop.tx16w.disk import DiskFile, Voice
-from fourop.tx16w.tables import SamplerRecord
+from fourop.tx16w.dumps.tables import SamplerRecord
+from fourop.tx16w.files import kinds
+from fourop.tx16w.files.disks import disk_paths, read_disk_file, sections
 
 _EXPERIMENTAL = "This listing is experimental: it has not been checked against a real disk."
 

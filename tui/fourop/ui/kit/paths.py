@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from fourop.core.errors import FileError
-from fourop.library.locations import working_folder
+from fourop.storage.locations import working_folder
 from fourop.ui.kit.dialogs import Prompt, confirm
 
 

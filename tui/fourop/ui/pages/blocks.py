@@ -8,10 +8,10 @@ from fourop.core.errors import FormatError
 from fourop.editing.block_files import save_block_into, save_blocks_alone, sources_in
 from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back
-from fourop.library.contents import open_contents
-from fourop.library.files import safe_name
-from fourop.library.snapshots import save_snapshot
-from fourop.library.write_back import check_write_back
+from fourop.formats.contents import open_contents
+from fourop.formats.write_back import check_write_back
+from fourop.storage.files import safe_name
+from fourop.transfers.snapshots import save_snapshot
 from fourop.tx81z.performance import Performance
 from fourop.ui.edits import confirm_exclusive_off, strands
 from fourop.ui.kit.actions import action

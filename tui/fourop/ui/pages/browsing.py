@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, cast
 
 from fourop.core.errors import FouropError
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.library.favourites import Favourites
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from fourop.core.errors import FouropError
 from fourop.editing.voice_files import source_of
-from fourop.library.contents import Contents, Entry, open_contents
-from fourop.library.files import read_file
-from fourop.library.folders import Item, list_folder
-from fourop.library.locations import demo_folder, working_folder
-from fourop.library.waves import is_wave
+from fourop.formats.contents import Contents, Entry, open_contents
+from fourop.formats.waves import is_wave
+from fourop.storage.files import read_file
+from fourop.storage.folders import Item, list_folder
+from fourop.storage.locations import demo_folder, working_folder
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -198,7 +198,7 @@ class FilesPage(BrowsingPage):
         if not self.item or self.item.is_folder:
             return
         if is_wave(read_file(self.item.path)):
-            from fourop.ui.sampling import send_wave
+            from fourop.tx16w.ui.transfers import send_wave
 
             await send_wave(self.shell, self.item.path)
         else:
@@ -207,13 +207,13 @@ class FilesPage(BrowsingPage):
 
     @action("R", "Receive a wave from a TX16W")
     async def receive(self) -> None:
-        from fourop.ui.sampling import receive_wave
+        from fourop.tx16w.ui.transfers import receive_wave
 
         self.reveal(await receive_wave(self.shell, self.folder))
 
     @action("C", "Choose the TX16W's MIDI ports and device number")
     async def sampler_ports(self) -> None:
-        from fourop.ui.sampling import choose_sampler
+        from fourop.tx16w.ui.transfers import choose_sampler
 
         await choose_sampler(self.shell)
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from fourop.editing.document import Document
-from fourop.link.sync import synchronise
+from fourop.transfers.sync import synchronise
 from fourop.tx81z.messages import Button
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area

@@ -6,8 +6,8 @@ from typing import Any
 from fourop.core.errors import ParameterError
 from fourop.editing.block_files import write_dumps
 from fourop.editing.document import Document
-from fourop.library import memory
-from fourop.library.files import safe_name
+from fourop.storage.files import safe_name
+from fourop.transfers import fetching
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import INITIAL_PERFORMANCES, INSTRUMENTS, POLYPHONY, Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT, slot_name
@@ -108,7 +108,7 @@ class PerformancePage(BlockPage):
     async def save_with_voices(self) -> None:
         performance = self.performance
         path = await ask_new_path("Save with voices as:", f"{safe_name(performance.name)}.syx")
-        gather = partial(memory.performance_with_voices, self.session.link, performance)
+        gather = partial(fetching.performance_with_voices, self.session.link, performance)
         old = write_dumps(path, await Job("Reading its voices", gather))
         self.session.performance.mark_saved(None, path.name)
         self.shell.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)

@@ -1,6 +1,6 @@
 """A voice at a glance, with its archive notes."""
 
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.kit.canvas import Area

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fourop.sound.waves import Wave, mono
+from fourop.sound.audio.waves import Wave, mono
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.operator import seconds_label
 from fourop.ui.pictures.plot import plot

@@ -9,12 +9,12 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, NamedTuple
 
-from fourop.library.nitro.kinds import SWAR, SWAV, holds_banks, nitro_kind
-from fourop.library.songs import is_song
-from fourop.library.tunings import is_scala
-from fourop.library.tx16w.dumps import is_tx16w_dump
-from fourop.library.tx16w.kinds import is_disk_file
-from fourop.library.waves import is_wave
+from fourop.formats.songs import is_song
+from fourop.formats.tunings import is_scala
+from fourop.formats.waves import is_wave
+from fourop.nitro.files.kinds import SWAR, SWAV, holds_banks, nitro_kind
+from fourop.tx16w.files.dumps import is_tx16w_dump
+from fourop.tx16w.files.kinds import is_disk_file
 from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:
@@ -29,19 +29,19 @@ class FileKind(NamedTuple):
     """As `module:Class`, within this package."""
 
     def preview(self, shell: "Shell", path: Path, data: bytes) -> Preview:
-        preview: Preview = resolve_name(f"{__package__}.{self.preview_class}")(shell, path, data)
+        preview: Preview = resolve_name(f"fourop.{self.preview_class}")(shell, path, data)
         return preview
 
 
 KINDS = (
-    FileKind(is_song, "song", "songs:SongPreview"),
-    FileKind(is_wave, "files", "waves:WavePreview"),
-    FileKind(is_disk_file, "files", "tx16w_disks:DiskPreview"),
-    FileKind(is_tx16w_dump, "sampler", "tx16w_dumps:DumpsPreview"),
-    FileKind(holds_banks, "nitro", "nitro:BankPreview"),
-    FileKind(lambda data: nitro_kind(data[:8]) == SWAV, "files", "nitro:SwavPreview"),
-    FileKind(lambda data: nitro_kind(data[:8]) == SWAR, "files", "nitro:SwarPreview"),
-    FileKind(is_scala, "tuning", "scala:ScalaPreview"),
+    FileKind(is_song, "song", "ui.previews.songs:SongPreview"),
+    FileKind(is_wave, "files", "ui.previews.waves:WavePreview"),
+    FileKind(is_disk_file, "files", "tx16w.ui.disk_preview:DiskPreview"),
+    FileKind(is_tx16w_dump, "sampler", "tx16w.ui.dumps_preview:DumpsPreview"),
+    FileKind(holds_banks, "nitro", "nitro.ui.previews:BankPreview"),
+    FileKind(lambda data: nitro_kind(data[:8]) == SWAV, "files", "nitro.ui.previews:SwavPreview"),
+    FileKind(lambda data: nitro_kind(data[:8]) == SWAR, "files", "nitro.ui.previews:SwarPreview"),
+    FileKind(is_scala, "tuning", "ui.previews.scala:ScalaPreview"),
 )
 
 

@@ -7,7 +7,7 @@ from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 
 if TYPE_CHECKING:
-    from fourop.sound.waves import Wave
+    from fourop.sound.audio.waves import Wave
     from fourop.ui.shell import Shell
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.songs import read_song
+from fourop.formats.songs import read_song
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.roll import paint_preview
 from fourop.ui.previews.preview import Preview

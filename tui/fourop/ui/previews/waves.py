@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fourop.library.waves import AIFF, WAV, decode_wave, wave_kind
-from fourop.sound.waves import Wave
+from fourop.formats.waves import AIFF, WAV, decode_wave, wave_kind
+from fourop.sound.audio.waves import Wave
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.wave import paint_wave, wave_facts
 from fourop.ui.previews.preview import Preview

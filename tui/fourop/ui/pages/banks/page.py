@@ -12,7 +12,7 @@ from fourop.editing.bank_files import open_bank
 from fourop.editing.banks import Bank, BankPair, Row, bank_draft
 from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back, entry_of
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.ui.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
 from fourop.ui.kit.actions import action

@@ -5,7 +5,7 @@ import math
 from fourop.core.text import counted
 from fourop.editing.banks import Bank
 from fourop.editing.document import Document
-from fourop.library.contents import Entry
+from fourop.formats.contents import Entry
 from fourop.tx81z.slots import slot_name
 from fourop.tx81z.voice import BANK_SIZE
 from fourop.ui.kit.canvas import Area, shorten

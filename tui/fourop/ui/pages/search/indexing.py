@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Self
 from fourop.core.errors import FouropError
 from fourop.core.progress import CancelledError, Progress
 from fourop.core.text import printable
-from fourop.library.contents import Entry
-from fourop.library.index import Hit, Index, Ranking
-from fourop.library.waves import open_wave
+from fourop.formats.contents import Entry
+from fourop.formats.waves import open_wave
+from fourop.library.catalogue import Hit
+from fourop.library.index import Index
+from fourop.library.searching import Ranking
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
 from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
-from fourop.library.contents import Contents, Entry, open_contents
-from fourop.library.index import Hit
+from fourop.formats.contents import Contents, Entry, open_contents
+from fourop.library.catalogue import Hit
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Reader

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
-from fourop.library.contents import Entry
-from fourop.library.index import Hit, Index
+from fourop.formats.contents import Entry
+from fourop.library.catalogue import Hit
+from fourop.library.index import Index
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView
 from fourop.ui.pages.browsing import BrowsingPage

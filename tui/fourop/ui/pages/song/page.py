@@ -7,11 +7,11 @@ from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document, Source
 from fourop.editing.song_files import song_draft
 from fourop.editing.voice_files import can_save_back
-from fourop.library.files import safe_name
-from fourop.library.locations import demo_folder
-from fourop.library.replaced import save_file
-from fourop.library.songs import open_song, to_lyra, to_midi
+from fourop.formats.songs import open_song, to_lyra, to_midi
 from fourop.song.lyra import Song
+from fourop.storage.files import safe_name
+from fourop.storage.locations import demo_folder
+from fourop.storage.replaced import save_file
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Reader
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path

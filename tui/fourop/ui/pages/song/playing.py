@@ -4,8 +4,8 @@ import threading
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from fourop.design.song_performance import performance_for
 from fourop.editing.document import Document, Source
-from fourop.editing.song_performance import performance_for
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options
 from fourop.song.timeline import Timeline

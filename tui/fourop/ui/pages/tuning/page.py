@@ -11,9 +11,9 @@ from fourop.core.errors import FormatError
 from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.editing.document import Document, Source, Step, redo_earliest, undo_latest
-from fourop.library import tunings
-from fourop.library.files import read_file
-from fourop.library.replaced import save_file
+from fourop.formats import tunings
+from fourop.storage.files import read_file
+from fourop.storage.replaced import save_file
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.tuning import SCALES, Tuning
 from fourop.ui.kit.actions import action

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
-from fourop.editing.operators import ENVELOPE, WHOLE, Clipping
-from fourop.library.locations import working_folder
+from fourop.design.operators import ENVELOPE, WHOLE, Clipping
+from fourop.storage.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
@@ -163,7 +163,7 @@ class VoicePage(FieldPage):
 
     @action("X", "A random voice")
     def random(self) -> None:
-        from fourop.editing.variations import random_voice
+        from fourop.design.variations import random_voice
 
         self.session.start_new(
             self.session.voice, random_voice(self._mutation.chance), "the random voice"
@@ -198,7 +198,7 @@ class VoicePage(FieldPage):
 
     async def load(self, path: Path) -> None:
         from fourop.editing.voice_files import source_of
-        from fourop.library.contents import open_contents
+        from fourop.formats.contents import open_contents
 
         contents = open_contents(path)
         for warning in (*contents.errors, *contents.warnings):
@@ -229,7 +229,7 @@ class VoicePage(FieldPage):
 
     async def _other_voice(self) -> Voice:
         """One from the unit or from a file."""
-        from fourop.library.contents import open_contents
+        from fourop.formats.contents import open_contents
 
         source, twin = self.session.voice.source, self.session.twin
         await self.shell.connecting.read_memory(Kind.VMEM)
@@ -252,7 +252,7 @@ class VoicePage(FieldPage):
 
     def _open_neighbour(self, by: int) -> None:
         from fourop.editing.voice_files import source_of
-        from fourop.library.contents import open_contents
+        from fourop.formats.contents import open_contents
 
         source = self.session.voice.source
         if source.path is None:

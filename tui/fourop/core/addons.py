@@ -1,0 +1,39 @@
+"""The parts that fourop can run without. Each says by name what it adds, and loads when used."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
+
+_FOLDERS = ("nitro", "tx16w")
+
+
+class NamedAction(NamedTuple):
+    id: str
+    keys: str
+    title: str
+    function: str
+    """Takes the editor's context."""
+
+
+class Addon(NamedTuple):
+    """The `ADDON` in a folder's `__init__.py`. Code is named in the form that `load` takes."""
+
+    commands: Mapping[str, str]
+    pages: Mapping[str, str]
+    actions: tuple[NamedAction, ...]
+    """Those that work on every page."""
+
+
+@cache
+def addons() -> list[Addon]:
+    # A deleted folder can leave its __pycache__ behind, which is found but has no origin.
+    specs = (find_spec(f"fourop.{folder}") for folder in _FOLDERS)
+    return [import_module(spec.name).ADDON for spec in specs if spec and spec.origin]
+
+
+def load(name: str) -> Any:
+    """What `package.module:attribute` names, within fourop. Only registries call this."""
+    return resolve_name(f"fourop.{name}")

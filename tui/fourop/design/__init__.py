@@ -1,0 +1,1 @@
+"""Making voices and performances: variations, macros and whole-operator edits."""

@@ -1,1 +1,0 @@
-"""A Nintendo DS bank that is being edited."""

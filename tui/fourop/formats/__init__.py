@@ -1,0 +1,1 @@
+"""Kinds of file: recognising, reading, describing and converting them."""

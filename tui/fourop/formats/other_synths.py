@@ -1,0 +1,82 @@
+"""Telling what a file is when it is not for a TX81Z, so that the refusal can say."""
+
+import re
+from collections.abc import Sequence
+
+from fourop.core.smf import is_midi_file
+from fourop.nitro.files.kinds import nitro_kind
+from fourop.tx16w.files.kinds import TYPHOON, has_typhoon_name, tx16w_kind
+from fourop.tx81z.dumps import read_request
+from fourop.tx81z.voice_table import PACKED_SIZE
+
+_BARE_BANK_SIZE = 4096
+# Envelope rates that are in range, and printable characters where the name belongs.
+_FOUR_OPERATORS = re.compile(rb"(?:[\0-\x1f]{3}[\0-\x0f]{2}.{5}){4}.{17}[ -\x7f]{10}", re.DOTALL)
+_SIX_OPERATORS = re.compile(rb"(?:.{11}[\0-\x0f].{5}){6}.{8}[\0-\x1f].{7}[ -\x7f]{10}", re.DOTALL)
+
+_MESSAGES = {
+    rb"\x43[\0-\x0f]\x09": "a DX7 bank",
+    rb"\x43[\0-\x0f]\x00": "a DX7 voice",
+    rb"\x43[\0-\x0f][\x01\x02]": "TX7 performance data",
+    rb"\x43[\0-\x0f][\x05\x06]": "DX7II voice data",
+    rb"\x43(?:[\0-\x0f]\x0c|\x75.\x00\x00)": "an FB-01 bank",
+    rb"\x43[\0-\x0f]\x7e..LM  8953": "TX16W bulk data",
+    rb"\x43\x75": "FB-01 data",
+    rb"\x43[\x10-\x1f]": "a list of Yamaha parameter changes",
+    rb"\x43": "SysEx for another Yamaha instrument",
+    rb"\x7e.[\x01\x02]": "a MIDI sample dump",
+    rb"[\x7e\x7f]": "universal SysEx",
+    rb"\x01": "SysEx for a Sequential instrument",
+    rb"\x0f": "SysEx for an Ensoniq instrument",
+    rb"\x10": "SysEx for an Oberheim instrument",
+    rb"\x40": "SysEx for a Kawai instrument",
+    rb"\x41": "SysEx for a Roland instrument",
+    rb"\x42": "SysEx for a Korg instrument",
+    rb"\x44": "SysEx for a Casio instrument",
+}
+_SIGNATURES = {
+    b"PK\3\4": "a zip archive (unpack it first)",
+    b"\x1f\x8b": "a gzip archive (unpack it first)",
+    b"RIFF": "a sound or video file",
+    b"%PDF": "a PDF document",
+}
+# Songs often open with a reset, which says nothing about what the file is.
+_LONGEST_RESET = 16
+
+
+def resembles_voice(record: bytes) -> bool:
+    return _FOUR_OPERATORS.match(record) is not None
+
+
+def is_bare_bank(data: bytes) -> bool:
+    """Whether this is a four-operator bank with no SysEx message round it."""
+    return _is_bare_bank_of(_FOUR_OPERATORS, data)
+
+
+def _is_bare_bank_of(voice: re.Pattern[bytes], data: bytes) -> bool:
+    if len(data) != _BARE_BANK_SIZE or not data.isascii():
+        return False
+    # Unused slots are often blank or junk, so a quarter is enough.
+    return sum(bool(voice.match(data, at)) for at in range(0, len(data), PACKED_SIZE)) >= 8
+
+
+def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | None:
+    """What a file is, given the SysEx in it: "a DX7 bank"."""
+    if title := nitro_kind(data) or tx16w_kind(data, name):
+        return title
+    if has_typhoon_name(name) and not data.startswith(b"\xf0"):
+        return TYPHOON
+    longest = max(messages, key=len, default=b"")
+    if is_midi_file(data) and len(longest) <= _LONGEST_RESET:
+        return "a MIDI file with no dump in it"
+    for signature, title in _SIGNATURES.items():
+        if data.startswith(signature) and not is_midi_file(data):
+            return title
+    if _is_bare_bank_of(_SIX_OPERATORS, data):
+        return "a DX7 bank"
+    if kind := read_request(longest):
+        return f"a request for the {kind.title}"
+    for pattern, title in _MESSAGES.items():
+        if re.match(pattern, longest[1:], re.DOTALL):
+            return title
+    return "SysEx for another maker's device" if data.startswith(b"\xf0") and longest else None

@@ -1,0 +1,111 @@
+"""Whether a save may go back into a file: only if every byte of that file is understood.
+
+Reading is lenient, and finds a bank inside a zip or a song on a disk image. Writing there would
+break a checksum or a directory that fourop knows nothing of.
+"""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from fourop.core.errors import FileError, FormatError
+from fourop.core.midi import END_OF_SYSEX
+from fourop.core.text import Encoding
+from fourop.formats.recognition import SysexFile, recognise
+from fourop.formats.wrappers import HexCarrier, MidiFileCarrier
+from fourop.nitro.files.kinds import TEXT, nitro_kind
+from fourop.song.lyra import Song, is_lyra
+from fourop.storage.files import is_demo_file, read_file, zip_holding
+from fourop.storage.locations import replaced_folder
+from fourop.tx16w.files.dumps import dumps_in, is_tx16w_dump
+from fourop.tx81z.dumps import Fault
+from fourop.tx81z.stream import find_sysex, without_real_time
+
+_DAMAGED = "is damaged"
+_WRAPPED = "holds other data, which a save could break"
+# DOS, CP/M and XMODEM pad files, and editors add a line ending.
+_PADDING = b"\0\x1a\r\n"
+_NOT_TEXT = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
+# A new checksum over a bad one would pass off garbled values as sound.
+_HARMLESS = {Fault.COUNT, Fault.EARLY_CHECKSUM}
+
+
+def why_not_write_back(path: Path) -> str | None:
+    """A sentence, if what came from this file must be saved somewhere else."""
+    if is_demo_file(path):
+        return "The demo files are never changed."
+    if zip_holding(path):
+        return "A zip is never changed."
+    if replaced_folder() in path.parents:
+        return f"This is a copy of an earlier {path.name}."
+    try:
+        fault = fault_in(read_file(path)) if path.is_file() else None
+    except (FileError, FormatError):
+        return None  # It is no longer what was opened, which each kind of save looks for.
+    return fault and f"{path.name} {fault}, so it is left as it is."
+
+
+def check_write_back(path: Path) -> None:
+    if why := why_not_write_back(path):
+        raise FileError(f"{why} Save under another name.")
+
+
+def fault_in(data: bytes) -> str | None:
+    """What keeps a save out of these bytes, as a clause to follow the file's name."""
+    if is_lyra(data):
+        song = Song.read(data)
+        return _WRAPPED if song != song.alone() else _DAMAGED if song.warnings else None
+    if is_tx16w_dump(data):
+        file = dumps_in(data)
+        return _DAMAGED if any(dump.fault for dump in file.dumps) else gap_fault(file.gaps)
+    try:
+        found = recognise(data, "The file")
+    except FormatError:
+        if nitro_kind(data) != TEXT:
+            raise
+        return _text_fault(data)
+    return _sysex_fault(found) if isinstance(found, SysexFile) else _text_fault(data)
+
+
+def _sysex_fault(file: SysexFile) -> str | None:
+    carrier, survey = file
+    if survey.cut_off or any(found.dump.faults - _HARMLESS for found in survey.found):
+        return _DAMAGED
+    if isinstance(carrier, MidiFileCarrier):
+        return _midi_fault(carrier.data) if carrier.whole else _DAMAGED
+    starts = [*(found.start for found in survey.found), len(carrier.stream)]
+    ends = [0, *(found.body[: len(found.dump.data) + 1][-1] + 1 for found in survey.found)]
+    gaps = (carrier.stream[end:start] for end, start in zip(ends, starts, strict=True))
+    fault = gap_fault(without_real_time(gap).removeprefix(b"\xf7") for gap in gaps)
+    return fault or (_text_fault(carrier.data) if isinstance(carrier, HexCarrier) else None)
+
+
+def whole_messages(data: bytes) -> bytes:
+    """The complete SysEx messages, and nothing that lies round them."""
+    return b"".join(match[0] for match in find_sysex(data) if match[0][-1] == END_OF_SYSEX)
+
+
+def gap_fault(gaps: Iterable[bytes]) -> str | None:
+    """Between dumps there may be other messages, clock bytes and padding."""
+    for gap in map(without_real_time, gaps):
+        if gap.translate(None, _PADDING) != whole_messages(gap).translate(None, _PADDING):
+            return _WRAPPED
+    return None
+
+
+def _midi_fault(data: bytes) -> str | None:
+    """Its chunks must follow one another from the first byte to the last."""
+    at = 0
+    while data[at : at + 4].isalnum():
+        at += 8 + int.from_bytes(data[at + 4 : at + 8])
+    if not data.startswith(b"MThd") or data[at:].strip(_PADDING):
+        return _WRAPPED
+    return _DAMAGED if at > len(data) else None
+
+
+def _text_fault(data: bytes) -> str | None:
+    encoding = Encoding.of(data)
+    text = encoding.decode(data)
+    if _NOT_TEXT.search(text.rstrip(_PADDING.decode())):
+        return _WRAPPED
+    return None if encoding.encode(text) == data else _DAMAGED

@@ -1,0 +1,100 @@
+"""The voices under one folder, kept up to date and ready to search."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fourop.core.progress import Progress
+from fourop.core.text import printable
+from fourop.library.cache import Cache
+from fourop.library.catalogue import Catalogue, Hit
+from fourop.library.reading import Reading, read
+from fourop.library.searching import Ranking, Searcher
+from fourop.library.walking import Skipped, walk
+from fourop.storage.files import reason
+from fourop.tx81z.voice import Voice
+
+if TYPE_CHECKING:
+    from fourop.library.timbre_search import Timbres
+    from fourop.sound.timbre import Example
+
+_REPORTS = 100
+
+
+class Index:
+    """Empty until it is refreshed. Other threads see the old voices until a refresh ends."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.skipped: list[Skipped] = []
+        self._cache = Cache(root)
+        self._searcher = Searcher(Catalogue(root, []))
+        self._timbres: Timbres | None = None
+
+    @property
+    def count(self) -> int:
+        return self._searcher.catalogue.voices.count
+
+    def refresh(self, progress: Progress, prepare: bool = True) -> None:
+        """Read the files that have changed. For just one search, there is no need to `prepare`."""
+        progress.report(0, "Looking for voices")
+        stamps, skipped = walk(self.root, progress)
+        known = self._cache.load()
+        readings = {file: each for file, each in known.items() if each.stamp == stamps.get(file)}
+        changed = [file for file in stamps if file not in readings]
+        fresh: dict[str, Reading] = {}
+        try:
+            for done, file in enumerate(changed):
+                if done % (len(changed) // _REPORTS + 1) == 0:
+                    progress.report(done / len(changed), "Reading voices")
+                try:
+                    fresh[file] = read(self.root, file, stamps[file], progress)
+                except OSError as error:
+                    skipped.append(Skipped(file, reason(error)))
+        finally:
+            # Even when cancelled, so that the next refresh carries on from here.
+            gone = known.keys() - stamps.keys()
+            if fresh or gone:
+                self._cache.store(fresh, gone)
+
+        readings |= fresh
+        in_order = [readings[file] for file in stamps if file in readings]
+        sources = [source for reading in in_order for source in reading.sources]
+        skipped += [each for reading in in_order for each in reading.skipped]
+        searcher = self._searcher
+        if sources != searcher.catalogue.sources:
+            self._timbres = None  # Their memory is free before the new catalogue needs any.
+            searcher = Searcher(Catalogue(self.root, sources))
+        if prepare:
+            searcher.prepare()
+        self._searcher = searcher
+        skipped.sort(key=lambda each: each.file)
+        self.skipped = [Skipped(*map(printable, each)) for each in skipped]
+        progress.report(1)
+
+    def rankings(self, example: "Example", progress: Progress) -> Iterator[Ranking]:
+        """By timbre: first from the cache, then as voices are rendered. The last is complete."""
+        from fourop.library.timbre_search import Timbres
+
+        timbres = self._timbres
+        if not (timbres and timbres.searcher is self._searcher):
+            timbres = self._timbres = Timbres(self._searcher)
+        return timbres.rankings(example, progress)
+
+    def search(
+        self, query: str, like: Voice | Ranking | None = None, group: bool = True
+    ) -> Sequence[Hit]:
+        """Best first; or in a ranking's order; or with parameters nearest to a voice's first.
+
+        `group` keeps the best voice of each sound.
+        """
+        # A ranking that a refresh has overtaken still gives the voices that it ranked.
+        searcher = like.searcher if isinstance(like, Ranking) else self._searcher
+        return searcher.search(query, like, group)
+
+    def copies(self, hit: Hit) -> list[Hit]:
+        """Every voice that sounds the same, itself included."""
+        originals = hit.catalogue.originals
+        own = originals[hit.row]
+        rows = (row for row, original in enumerate(originals) if original == own)
+        return [Hit(hit.catalogue, row, hit.distance) for row in rows]

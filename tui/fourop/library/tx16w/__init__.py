@@ -1,1 +1,0 @@
-"""The TX16W's files, and reaching the sampler."""

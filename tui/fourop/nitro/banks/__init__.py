@@ -1,0 +1,1 @@
+"""A DS bank as values, and its text language."""

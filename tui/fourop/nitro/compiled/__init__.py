@@ -1,0 +1,1 @@
+"""The files that a DS reads: SBNK, SWAV, SWAR and SDAT."""

@@ -1,0 +1,1 @@
+"""The DS's files on disk: recognising, opening, building and listing them."""

@@ -1,0 +1,1 @@
+"""How a DS plays a bank, and TX81Z voices sampled for it."""

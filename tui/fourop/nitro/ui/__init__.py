@@ -1,0 +1,1 @@
+"""The DS bank page, previews and export dialog."""

@@ -1,0 +1,212 @@
+"""The page for a Nintendo DS bank, and its files: opening, saving and building."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fourop.core.errors import FileError, FouropError
+from fourop.core.text import counted
+from fourop.editing.document import Document, Source
+from fourop.editing.voice_files import can_save_back
+from fourop.nitro.banks.text import BankText
+from fourop.nitro.files.banks import OpenedBank, open_banks, unpack
+from fourop.nitro.files.building import build, in_the_way
+from fourop.nitro.ui.document import EMPTY_BANK, BankWaves, bank_draft
+from fourop.nitro.ui.editing import EditingPage
+from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
+from fourop.storage.locations import demo_folder, working_folder
+from fourop.storage.replaced import keep_copy, save_file
+from fourop.ui.kit.actions import action
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.work import Job, Work
+from fourop.ui.opening import ask_and_open
+from fourop.ui.saving import path_to_save, save_back
+
+if TYPE_CHECKING:
+    from fourop.ui.shell import Shell
+
+_COMPILED_ENDINGS = (".sbnk", ".sdat", ".swar", ".swav")
+
+
+class NitroPage(EditingPage):
+    scope = "nitro"
+    ending = ".bnk"
+    hints = (
+        ("field.increase field.decrease", "change"),
+        ("app.note", "play"),
+        ("nitro.key-down nitro.key-up", "key"),
+        ("nitro.add", "add"),
+        ("field.save", "save"),
+        ("nitro.build", "build"),
+        ("nitro.zone", "zone"),
+        ("nitro.delete", "delete"),
+        ("nitro.previous nitro.next", "program"),
+        ("nitro.line", "edit line"),
+        ("app.piano", "piano"),
+        ("edit.undo", "undo"),
+        ("app.files", "files"),
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._built_in: dict[Path, Path] = {}
+        self._draft = bank_draft(self.document)
+        self.session.drafts.append(self._draft)
+
+    def shown(self) -> None:
+        if self.document.blank:
+            self.shell.flow.run(partial(self.load, demo_folder() / "chiptune.bnk"))
+
+    def hidden(self) -> None:
+        self.shell.speaker.stop()
+
+    async def load(self, path: Path) -> None:
+        """A bank that has unsaved changes is taken up where it was left."""
+        banks = await Work(f"Reading {path.name}", partial(open_banks, path))
+        index = await _pick(banks)
+        for step in self.document.unsaved():
+            if (step.source.path, step.source.index) == (path, index):
+                self.document.return_to(step)
+                key = self.shell.key_for("nitro.read")
+                self.shell.warn(f"These are your unsaved changes. {key} reads the file again.")
+                return
+        await self._open(path, banks, index)
+
+    async def save_draft(self, document: Document[Any]) -> None:
+        await self.save()
+
+    async def save(self) -> None:
+        if self._has_own_file:
+            await save_back(self, self._draft, self._write)
+        else:
+            await self.save_to(None)
+
+    async def save_to(self, path: Path | None) -> None:
+        """A compiled bank's waves are written beside its text."""
+        path = await path_to_save(self.document.source, path, self._offer(), self.ending)
+        if path.suffix.lower() in _COMPILED_ENDINGS:
+            raise FileError(f"A bank is saved as text: end its name in {self.ending}.")
+        files = {path.name: self.text.data}
+        if self.waves.opened.compiled:
+            files = await Job("Saving", partial(unpack, self.waves.opened, path.name, self.text))
+        elif lost := self.waves.left_behind(self.text, path.parent):
+            await confirm(
+                "Leave the waves?",
+                f"From that folder, the bank cannot find {_some(lost)}. Save it there?",
+            )
+        if replaced := replaced_by(path.parent, files):
+            await confirm("Replace?", f"This replaces {_some(replaced)}. Go on?")
+        copy = keep_copy(path, files[path.name])
+        write_files(path.parent, files)
+        self._saved(path, copy, len(files) - 1)
+
+    @action("B", "Build: compile the bank and its waves for a DS")
+    async def build(self) -> None:
+        await self.check_waves()
+        if not all(fault.warning for fault in self.survey.faults):
+            key = self.shell.key_for("nitro.faults")
+            raise FouropError(f"A bank with errors cannot be built: press {key} to see them.")
+        if self.waves.opened.compiled or self.document.source.path is None:
+            await confirm("Save?", "A bank is built from its text and WAV files. Save those first?")
+            await self.save_to(None)
+        path, text = self.document.source.path, self.text
+        assert path
+        home = path.parent if self._has_own_file else working_folder()
+        offer = self._built_in.get(path, home / "build")
+        folder = await ask_path("Build in folder:", short_path(offer))
+        check_writable(folder / f"{path.stem}.sbnk")
+        if others := [each.name for each in in_the_way(path, text, folder)]:
+            await confirm("Replace?", f"This replaces {_some(others)}, which no build made. Go on?")
+        built = await Job("Building", partial(build, path, text, folder))
+        self._built_in[path] = folder
+        groups = "".join(f"; group {each.number}, {each.size:,}" for each in built.groups)
+        self.shell.say(f"Built {short_path(folder / built.file)}: {built.size:,} bytes{groups}.")
+        for warning in built.warnings:
+            self.shell.warn(warning)
+
+    @action("N", "New bank")
+    def new(self) -> None:
+        self.document.open(Source(BankText(EMPTY_BANK), "untitled"))
+
+    @action("e", "Open a file")
+    async def open(self) -> None:
+        await ask_and_open(self.shell)
+
+    @action("R", "Read the file again")
+    async def read(self) -> None:
+        source = self.document.source
+        if source.path is None:
+            raise FileError("This bank has no file yet: save it first.")
+        name, row, edited = source.path.name, self.row_if_any, self.document.modified
+        if edited:
+            await confirm("Discard?", f"Reading {name} again discards your unsaved changes. Go on?")
+        banks = await Work(f"Reading {name}", partial(open_banks, source.path))
+        await self._open(source.path, banks, min(source.index, len(banks) - 1), supersedes=source)
+        if row:
+            self.go_to(row.place)
+        way_back = f" {self.shell.key_for('edit.undo')} brings your changes back."
+        self.shell.say(f"Read {name} again.{way_back * edited}")
+
+    @property
+    def _has_own_file(self) -> bool:
+        source = self.document.source
+        is_text = source.path and source.path.suffix.lower() not in _COMPILED_ENDINGS
+        return bool(is_text) and can_save_back(source) and not self.waves.opened.compiled
+
+    async def _open(
+        self,
+        path: Path,
+        banks: list[OpenedBank],
+        index: int,
+        supersedes: Source[BankText] | None = None,
+    ) -> None:
+        opened = banks[index]
+        waves = BankWaves(opened, path.parent)
+        await Work("Checking the waves", lambda: waves.faults(opened.text))
+        label = f"{opened.name} in {path.name}" if len(banks) > 1 else path.name
+        source = self.document.source
+        stored = (source.path, source.index, source.saved)
+        if self.document.modified or stored != (path, index, opened.text):
+            source = Source(opened.text, label, path, index, supersedes=supersedes)
+        self.waves_by_source[source] = waves
+        if source is self.document.source:
+            self.refresh()
+        else:
+            self.document.open(source)
+        for warning in opened.warnings:
+            self.shell.warn(warning)
+
+    def _offer(self) -> str:
+        source, opened = self.document.source, self.waves.opened
+        if source.path and opened.compiled:
+            name = safe_name(opened.name)
+            return short_path(source.path.parent / name / f"{name}{self.ending}")
+        if source.path and self._has_own_file:
+            return short_path(source.path)
+        return f"{safe_name(source.path.stem if source.path else '')}{self.ending}"
+
+    def _write(self, path: Path) -> None:
+        self._saved(path, save_file(path, self.text.data))
+
+    def _saved(self, path: Path, copy: Path | None, waves: int = 0) -> None:
+        source = self.document.source
+        moved = path != source.path
+        self.document.mark_saved(path, path.name)
+        if moved:
+            del self.waves_by_source[source]
+            self.refresh()
+        also = f" and {counted(waves, 'wave')}" if waves else ""
+        self.shell.say_saved(f"Saved {short_path(path)}{also}.", copy)
+
+
+async def _pick(banks: list[OpenedBank]) -> int:
+    options = [
+        Option(index, each.name, counted(len(each.bank.programs), "program"))
+        for index, each in enumerate(banks)
+    ]
+    return await Picker("Open which bank?", options) if len(banks) > 1 else 0
+
+
+def _some(names: list[str]) -> str:
+    return names[0] + (f" and {counted(len(names) - 1, 'other file')}" if names[1:] else "")

@@ -1,0 +1,1 @@
+"""MIDI ports on each system: bytes in and out."""

@@ -1,0 +1,1 @@
+"""Sampled sound: waves, their files, and the computer's loudspeaker."""

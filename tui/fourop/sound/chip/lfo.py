@@ -1,0 +1,97 @@
+"""The low-frequency oscillator, which all the notes of a voice share."""
+
+import random
+from typing import NamedTuple
+
+import numpy as np
+
+from fourop.sound.chip.registers import LOG, Controls, controlled, stretched
+from fourop.sound.chip.tables import Integers
+from fourop.tx81z.voice import Voice
+
+_SAMPLE_AND_HOLD = 3
+_CONTROL_TICK = 584
+_FULL = 0xFFFF
+# A cycle is 256 positions. The tables hold sixteen, so that sample-and-hold seldom repeats.
+_POSITION_BITS, _CYCLE, _POSITIONS = 22, 1 << 30, 4096
+_TREMOLO_DEPTHS = np.array(LOG[::-1], np.int64) >> 1
+
+
+def _shapes() -> tuple[Integers, Integers]:
+    position = np.arange(_POSITIONS) & 255
+    square = np.where(position < 128, 255, 0)
+    triangle = np.where(position < 128, 254 - 2 * position, 2 * position - 256)
+    noise = np.frombuffer(random.Random(81).randbytes(_POSITIONS), np.uint8)
+    tremolo = [255 - position, square, triangle, noise]
+    vibrato = [position, square ^ 128, np.where(position & 64, triangle, 255 - triangle), noise]
+    return np.array(tremolo, np.int64), np.array(vibrato).astype(np.int8).astype(np.int64)
+
+
+_TREMOLO, _VIBRATO = _shapes()
+
+
+class Modulation(NamedTuple):
+    """What the LFO does at each sample of a block; None where it does nothing."""
+
+    pitch: Integers | None = None
+    attenuation: Integers | None = None
+
+
+def rate_register(voice: Voice) -> int:
+    speed = stretched(voice["lfo.speed"])
+    return speed if voice["lfo.wave"] == _SAMPLE_AND_HOLD else 255 - LOG[speed]
+
+
+class Lfo:
+    def __init__(self, voice: Voice) -> None:
+        self._counter = 0
+        self._since_key_on = 0
+        self.set_voice(voice)
+
+    def set_voice(self, voice: Voice) -> None:
+        self._voice = voice
+        rate, haste = rate_register(voice), 99 - voice["lfo.delay"]
+        self._step = 16 + (rate & 15) << (rate >> 4)
+        self._fade_step = 16 + (haste & 15) << 9 >> 7 - (haste >> 4)
+
+    @property
+    def period(self) -> float:
+        """In samples."""
+        return _CYCLE / self._step
+
+    def key_on(self) -> None:
+        self._since_key_on = 0
+        if self._voice["lfo.sync"]:
+            self._counter += -self._counter % _CYCLE
+
+    def render(self, count: int, controls: Controls) -> Modulation:
+        wave, pms, ams = (self._voice[f"lfo.{name}"] for name in ("wave", "pms", "ams"))
+        counters = self._counter + self._step * np.arange(1, count + 1, dtype=np.int64)
+        positions = counters >> _POSITION_BITS & _POSITIONS - 1
+        fade = self._fade(count)
+        self._counter = (self._counter + self._step * count) % (_POSITIONS << _POSITION_BITS)
+        self._since_key_on += count
+
+        pitch = attenuation = None
+        if pms and (depth := self._depth("lfo.pmd", "pitch", fade, controls) >> 1).any():
+            pitch = _VIBRATO[wave].take(positions) * depth >> 7
+            pitch = pitch >> 6 - pms if pms < 6 else pitch << pms - 5
+        if ams and (depth := _TREMOLO_DEPTHS[self._depth("lfo.amd", "amp", fade, controls)]).any():
+            attenuation = _TREMOLO[wave].take(positions) * depth >> 7 << ams - 1
+        return Modulation(pitch, attenuation)
+
+    def _fade(self, count: int) -> Integers:
+        """0-255 at each sample, or once for them all: a wait, then a rise that is as long."""
+        wait = _FULL // self._fade_step
+        if not self._voice["lfo.delay"] or self._since_key_on > (2 * wait + 1) * _CONTROL_TICK:
+            return np.array([255])
+        ticks = np.arange(self._since_key_on, self._since_key_on + count) // _CONTROL_TICK
+        return np.clip((ticks - wait) * self._fade_step, 0, _FULL) >> 8
+
+    def _depth(self, own: str, effect: str, fade: Integers, controls: Controls) -> Integers:
+        positions = {"wheel": controls.wheel, "breath": controls.breath, "foot": controls.foot}
+        played = sum(
+            controlled(self._voice[f"{name}.{effect}"], position)
+            for name, position in positions.items()
+        )
+        return np.minimum(255, (stretched(self._voice[own]) * fade >> 8) + played)

@@ -1,0 +1,1 @@
+"""Files on disk: safe writes, locations, locks, settings, and zips as folders."""

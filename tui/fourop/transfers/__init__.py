@@ -1,0 +1,1 @@
+"""Conversations with the unit: connecting, syncing, storing, backing up and restoring."""

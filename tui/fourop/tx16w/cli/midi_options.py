@@ -1,0 +1,59 @@
+"""The options that every command for the sampler shares, and the link that they lead to."""
+
+import functools
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+import click
+
+from fourop.cli.midi_options import API_OPTION, PORT_OPTIONS, YES_OPTION
+from fourop.core.errors import FileError
+from fourop.link.link import Link
+from fourop.storage.settings import load_settings
+from fourop.transfers.connection import Connection
+from fourop.transfers.conversations import finish
+from fourop.tx16w.transfers.connection import (
+    listen_to_sampler,
+    open_sampler,
+    resolved_sampler,
+)
+
+_DEVICE_OPTION = click.option(
+    "--device",
+    "--channel",
+    "device",
+    type=click.IntRange(1, 16),
+    metavar="N",
+    help="The sampler's device number.",
+)
+
+
+def sampler_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options, and passes them to the command as `connection` and `yes`."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, device: int | None, **options: Any) -> None:
+        ports = {name: options.pop(name) for name in ("port", "input", "output", "api")}
+        connection = Connection(channel=None if device is None else device - 1, **ports)
+        command(*arguments, connection=connection, **options)
+
+    for option in reversed((*PORT_OPTIONS, _DEVICE_OPTION, API_OPTION, YES_OPTION)):
+        option(gathered)
+    return gathered
+
+
+@contextmanager
+def sampler_connected(connection: Connection, listening: bool = False) -> Iterator[Link]:
+    """A link for one command, whose `channel` is the device number, 0-15.
+
+    Everything queued in the block has left when it ends. An input alone will do for `listening`.
+    """
+    opener = listen_to_sampler if listening else open_sampler
+    settings = load_settings()
+    for problem, setting in settings.midi_problems.items():
+        if setting == "api" and not connection.api:  # The rest of [midi] is the TX81Z's.
+            raise FileError(f"{problem} Correct that, or give --api.")
+    with closing(opener(resolved_sampler(connection, settings.api))) as link:
+        yield link
+        finish(link)

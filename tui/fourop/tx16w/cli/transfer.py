@@ -1,0 +1,96 @@
+"""`fourop tx16w send` and `receive`."""
+
+from pathlib import Path
+
+import click
+
+from fourop.cli.options import PATH, output_option
+from fourop.cli.output import confirm, confirm_replacing, note, warn
+from fourop.cli.progress import watched
+from fourop.formats.waves import check_wave_path, decode_wave, encode_wave
+from fourop.storage.files import write_file
+from fourop.transfers.connection import Connection
+from fourop.transfers.conversations import require_two_way
+from fourop.tx16w.cli.dumps import send_dump_file
+from fourop.tx16w.cli.midi_options import sampler_connected, sampler_options
+from fourop.tx16w.files.sendable import read_sendable
+from fourop.tx16w.transfers.connection import LAST_NUMBER, number_warning, usual_number
+
+_NUMBER = click.IntRange(0, LAST_NUMBER)
+
+
+@click.command("send")
+@click.argument("file", type=PATH)
+@click.option(
+    "--number",
+    type=_NUMBER,
+    metavar="N",
+    help="The sample to replace, from 0. Without it: 0, or 4 for a .W05 file.",
+)
+@click.option("--rate", type=int, metavar="HZ", help="16667, 33333 or 50000.")
+@sampler_options
+def send_command(
+    file: Path, number: int | None, rate: int | None, connection: Connection, yes: bool
+) -> None:
+    """Send a wave to the sampler, as a MIDI sample dump.
+
+    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W. A file of bulk
+    dumps is sent unchanged instead (experimental).
+    """
+    data, holds_dumps = read_sendable(file)
+    if holds_dumps:
+        if number is not None or rate is not None:
+            raise click.UsageError("--number and --rate go with a wave, not with bulk dumps.")
+        send_dump_file(data, str(file), connection, yes)
+        return
+
+    from fourop.tx16w.transfers.samples import UNCONFIRMED, send_sample
+    from fourop.tx16w.waves.wave_file import fitted
+
+    wave = fitted(decode_wave(data, str(file)), rate)
+    for warning in wave.warnings:
+        warn(warning)
+    number = usual_number(file) if number is None else number
+    _warn_of_number(number)
+    with sampler_connected(connection) as link:
+        confirm(f"This replaces sample {number} in the sampler.", yes)
+        with watched(any_signal=True) as progress:
+            confirmed = send_sample(link, wave, number, link.channel, progress)
+    note(f"Sent {file} as sample {number}{', and the sampler confirmed it' * confirmed}.")
+    if not confirmed:
+        warn(UNCONFIRMED)
+
+
+@click.command("receive")
+@click.argument("number", type=_NUMBER, required=False)
+@output_option(
+    "FILE", "Its ending picks the format: .wav, .aiff, .sds or .W01 to .W64.", name="file"
+)
+@sampler_options
+def receive_command(number: int | None, file: Path, connection: Connection, yes: bool) -> None:
+    """Save one of the sampler's waves, from a MIDI sample dump.
+
+    NUMBER counts from 0. Without it, this waits for a dump that is started on the sampler, and
+    --in alone will do.
+    """
+    from fourop.tx16w.transfers.samples import receive_sample
+
+    check_wave_path(file)
+    _warn_of_number(number)
+    confirm_replacing(file, yes)
+    with sampler_connected(connection, listening=number is None) as link:
+        require_two_way(link)
+        if number is None:
+            note(f"Listening to {link.name}: start the dump on the sampler, or press Ctrl-C.")
+        with watched(any_signal=True) as progress:
+            wave = receive_sample(link, number, link.channel, progress)
+    encoded = encode_wave(wave, file.suffix)
+    for warning in encoded.warnings:
+        warn(warning)
+    write_file(file, encoded.data)
+    note(f"Saved {wave.seconds:.2f} s at {wave.rate:,.0f} Hz to {file}.")
+
+
+def _warn_of_number(number: int | None) -> None:
+    if warning := number_warning(number):
+        warn(warning)

@@ -1,0 +1,1 @@
+"""The TX16W's bulk dumps and parameter changes."""

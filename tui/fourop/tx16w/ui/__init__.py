@@ -1,0 +1,1 @@
+"""The sampler page, previews and dialogs."""

@@ -1,0 +1,1 @@
+"""The TX16W's waves: its own files, sample dumps, and voices sampled for it."""

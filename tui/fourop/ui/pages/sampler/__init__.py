@@ -1,1 +1,0 @@
-"""The page for a TX16W's bulk dumps."""

@@ -9,7 +9,7 @@ import soundfile
 
 from fourop.formats.waves import open_wave
 from fourop.sound.audio.waves import Wave, wav_bytes
-from tests.sound.test_waves import sox
+from tests.sound.audio.test_waves import sox
 from tests.support import needs
 from tests.support.commands import run
 from tests.support.nitro_files import SHORT_SWAV

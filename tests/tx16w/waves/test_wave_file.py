@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.sound.test_waves import sox
 
 from fourop.core.errors import FormatError
 from fourop.sound.audio.waves import Wave
 from fourop.tx16w.waves.rates import RATES
 from fourop.tx16w.waves.wave_file import fitted, read_wave_file, wave_file_bytes
+from tests.sound.audio.test_waves import sox
 
 LOW, MIDDLE, HIGH = RATES
 VECTOR = [291, -1110, 2047, -2048]

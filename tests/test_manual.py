@@ -8,7 +8,7 @@ from fourop import api
 from tests.support.needs import ROOT, data
 from tools.make_reference import pages
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_reference_pages_are_up_to_date():
@@ -24,13 +24,14 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
 
 
 def test_the_api_example_runs(tmp_path, monkeypatch):
     (tmp_path / "bank.syx").write_bytes(data("unit/factory_bank_a.syx").read_bytes())
     monkeypatch.chdir(tmp_path)
-    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)
+    page = (ROOT / "docs/reference/api.md").read_text("utf-8")
+    [example] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     exec(example, {})
     assert {voice.get("op1.rr") for voice in api.read_voices("short.syx")} == {"12"}
 

@@ -15,7 +15,7 @@ from fourop.tx81z.voice import Voice
 from fourop.ui.keymap import every_action
 from fourop.ui.kit.actions import key_label
 
-DOCS = Path(__file__).parents[1] / "docs"
+REFERENCE = Path(__file__).parents[1] / "docs/reference"
 NOTICE = "<!-- Written by tools/make_reference.py. -->"
 SCOPES = {
     "app": "Every page",
@@ -88,7 +88,8 @@ def sampler_tables() -> Iterator[str]:
     yield "# TX16W parameters"
     yield (
         "The names that the sampler page's `:` line takes. Offsets count from the `L` of a dump's "
-        "header. [TX16W dumps](tx16w-dumps.md#how-sure-each-field-is) explains the last column."
+        "header. [TX16W dumps](../tx16w/dumps.md#how-sure-each-field-is) explains the last "
+        "column."
     )
     for record in filter(None, (kind.record for kind in Kind)):
         yield f"## TX16W {record.noun}"
@@ -106,7 +107,7 @@ def commands_page() -> Iterator[str]:
     yield (
         "Results go to standard output, and warnings to standard error. A failure is one sentence "
         "and a non-zero exit status. `--pick` takes a number from 1, or a name. The commands that "
-        "talk MIDI share the options in [Connecting](connecting.md#options)."
+        "talk MIDI share the options in [Connecting](../tasks/connecting.md#options)."
     )
     yield "## Shell completion"
     yield (
@@ -140,7 +141,8 @@ def described(group: click.Group, parent: click.Context) -> Iterator[str]:
 def pages() -> dict[Path, str]:
     made = {"keys": keys_page(), "parameters": parameters_page(), "commands": commands_page()}
     return {
-        DOCS / f"{name}.md": "\n\n".join([NOTICE, *parts]) + "\n" for name, parts in made.items()
+        REFERENCE / f"{name}.md": "\n\n".join([NOTICE, *parts]) + "\n"
+        for name, parts in made.items()
     }
 
 

@@ -74,7 +74,7 @@ def test_every_statement_in_the_manual():
 
 
 def test_the_example_in_our_own_manual():
-    page = (ROOT / "docs/nitro-language.md").read_text("utf-8")
+    page = (ROOT / "docs/nitro/language.md").read_text("utf-8")
     text = read(page.split("```")[1])
     assert (text.faults, len(text.bank.programs)) == ([], 4)
 

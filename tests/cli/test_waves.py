@@ -9,12 +9,12 @@ import soundfile
 
 from fourop.formats.waves import open_wave
 from fourop.sound.audio.waves import Wave, wav_bytes
-from tests.sound.audio.test_waves import sox
 from tests.support import needs
 from tests.support.commands import run
 from tests.support.nitro_files import SHORT_SWAV
 from tests.support.tx16w_disk import PIANO, voice_file, write_disk
 from tests.support.voices import BANK
+from tests.support.waves import sox
 
 
 @pytest.fixture(autouse=True)

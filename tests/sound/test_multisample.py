@@ -11,17 +11,10 @@ from fourop.sound.chip.note import render_note
 from fourop.sound.chip.tables import RATE
 from fourop.sound.multisample import multisample
 from fourop.tx81z.envelope import fall_speed
-from fourop.tx81z.voice import Voice
 from tests.support import needs
+from tests.support.voices import voice_with
 
 SAMPLE_RATE = 100_000 / 3
-
-
-def voice_with(settings=""):
-    voice = Voice.initial()
-    for setting in settings.split():
-        voice = voice.set(*setting.split("="))
-    return voice
 
 
 def zone_of(settings, key=69, longest=2, **options):

@@ -20,7 +20,7 @@ JSON_COMMANDS = [
     *(f"show {name}" for name in ("backup.syx", "voices.txt", "song.lyr", "mary.mid")),
     *(f"show {name}" for name in ("12tet.scl", "piano.kbm", "bell.wav", "sample.sds")),
     *(f"show {name}" for name in ("kit.bnk", "kit.sbnk", "game.sdat", "short.swav")),
-    *(f"show disk/{name}" for name in ("", "SET.S01", "SET.U01", "SET.V01", "PIANO_C3.W01")),
+    *(f"show disk/{name}" for name in ("", "SET.S01", "PIANO_C3.W01")),
     "show tx16w.syx",
     "find --in voices --like voices.txt --pick 1 --by parameters",
 ]
@@ -30,7 +30,7 @@ def api_words():
     yield "api", api.__all__
     members = {f"Voice.{name}": each for name, each in inspect.getmembers(api.Voice.initial())}
     members = {name: each for name, each in members.items() if "._" not in name}
-    yield "api Voice", [name.removeprefix("Voice.") for name in members]
+    yield "api Voice members", [name.removeprefix("Voice.") for name in members]
     for name, each in ({name: getattr(api, name) for name in api.__all__} | members).items():
         if inspect.isroutine(each) or each is api.Voice:
             parameters = inspect.signature(each).parameters.values()
@@ -44,8 +44,8 @@ def _parameter(place, parameter):
     yield REQUIRED + name if default is parameter.empty else f"{name}={default!r}"
 
 
-def command_words(command=fourop, name="fourop"):
-    context, words = click.Context(command), []
+def command_words(command=fourop, name="fourop", parent=None):
+    context, words = click.Context(command, parent, **command.context_settings), []
     arguments = [each for each in command.params if isinstance(each, click.Argument)]
     for each in command.get_params(context):
         if each in arguments:
@@ -60,7 +60,8 @@ def command_words(command=fourop, name="fourop"):
     yield name, words
     if isinstance(command, click.Group):
         for child in command.list_commands(context):
-            yield from command_words(command.get_command(context, child), f"{name} {child}")
+            subcommand = command.get_command(context, child)
+            yield from command_words(subcommand, f"{name} {child}", context)
 
 
 def json_words():

@@ -57,3 +57,9 @@ def transcript(name):
 def as_transcribed(line):
     """The transcripts have one sign for every custom character."""
     return re.sub("[Ⅱ²¹↘↙~▌]", "¤", line)
+
+
+def power_cycle(unit):
+    """Switch it off and on. Protect and Combine come on; Compare and the mutes survive."""
+    unit.restart()
+    unit.redraw()

@@ -45,3 +45,10 @@ def factory_voices():
 def write_trio():
     Path("trio.syx").write_bytes(b"".join(single(named(name)) for name in ("One", "Two", "Three")))
     return Path("trio.syx")
+
+
+def voice_with(settings=""):
+    voice = Voice.initial()
+    for setting in settings.split():
+        voice = voice.set(*setting.split("="))
+    return voice

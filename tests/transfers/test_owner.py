@@ -19,7 +19,7 @@ from fourop.tx81z.voice import Voice, unpack_bank
 from fourop.unit.unit import Side
 from tests.support.bench import Bench
 from tests.support.slow_unit import SlowBench
-from tests.support.units import firmware_messages, firmware_voices, press, random_unit
+from tests.support.units import firmware_messages, firmware_voices, power_cycle, press, random_unit
 
 STATES = {
     "playing": "",
@@ -134,7 +134,7 @@ def test_a_tuning_arrives_after_a_power_cycle(two_way):
     bench, new = Bench(random_unit(), two_way), KeyboardTuning.from_scale(SCALES[9])
     bench.link.send_changes(system_change(System.PROTECT, 0))
     bench.link.settle()
-    bench.unit.power_cycle()
+    power_cycle(bench.unit)
     write_block(bench.link, new) if two_way else bench.link.send_block(new)
     bench.link.settle()
     assert bench.unit.record(KeyboardTuning) == new
@@ -209,6 +209,6 @@ def test_a_dx100_says_what_it_lacks_and_where_its_protect_is():
     find_unit(dx.link)
     with pytest.raises(LinkError, match=r"DX100.*cannot take the performance bank"):
         storing.restore(dx.link, whole_unit(), Progress())
-    dx.unit.power_cycle()
+    power_cycle(dx.unit)
     with pytest.raises(LinkError, match="Memory Protect off"):
         storing.store(dx.link, slot_named("I04"), Voice.initial(), Progress())

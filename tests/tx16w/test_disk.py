@@ -11,7 +11,7 @@ from fourop.tx16w import disk
 from fourop.tx16w.files import kinds
 from fourop.tx16w.waves.wave_file import wave_file_bytes
 from tests.support.tx16w_disk import performance_file, setup_file, voice_file
-from tests.tx16w.waves.test_wave_file import noise
+from tests.support.tx16w_waves import noise
 
 both_versions = pytest.mark.parametrize("version", [1, 2])
 FILES = {

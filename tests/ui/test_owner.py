@@ -21,7 +21,7 @@ from tests.support import editor as editors
 from tests.support import needs
 from tests.support.panels import messages_of
 from tests.support.studio import Studio
-from tests.support.units import press, random_unit
+from tests.support.units import power_cycle, press, random_unit
 
 
 @pytest.fixture
@@ -100,7 +100,7 @@ def test_presses_are_followed_during_a_hidden_compare(editor):
 
 def test_a_scale_is_written_after_a_power_cycle(studio, connect):
     editor = connect().press("f5")
-    studio.unit.power_cycle()
+    power_cycle(studio.unit)
     scale = needs.data("scala/bohlen_pierce.scl")
     before = dict(studio.unit.memory)
     studio.settle(editor.command(f"e {scale}").press("ctrl+u enter y"))
@@ -219,7 +219,7 @@ def test_soak(studio, connect, seed):
             if safe(button := chance.choice(_PRESSES)):
                 studio.press(button.value)
         elif luck < 0.965:
-            unit.power_cycle()
+            power_cycle(unit)
         elif luck < 0.97 and unit.playing:
             studio.press("hold-store inc inc release-store" + " inc" * chance.randrange(2))
             stored = bank()

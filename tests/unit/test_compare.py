@@ -7,7 +7,14 @@ from fourop.tx81z.dumps import Kind, request
 from fourop.tx81z.messages import ALL_ON, Change, Group, System, system_change, voice_change
 from fourop.tx81z.performance import Performance
 from fourop.unit.panel import Mode, Side
-from tests.support.units import firmware_messages, firmware_voices, random_unit, send, shown
+from tests.support.units import (
+    firmware_messages,
+    firmware_voices,
+    power_cycle,
+    random_unit,
+    send,
+    shown,
+)
 
 STORED, OTHER, THIRD = firmware_voices()[:3]
 OWNERS = STORED.with_numbers({"lfo.speed": 77})
@@ -93,7 +100,7 @@ def test_it_survives_a_power_cycle_with_the_mutes(unit):
     saves = []
     unit.on_store = lambda: saves.append(unit.setting(System.PROTECT))
     send(unit, system_change(System.COMBINE, 0).message(0), "edit")
-    unit.power_cycle()
+    power_cycle(unit)
     assert (saves[-1], unit.setting(System.COMBINE), unit.operators) == (1, 1, MUTES)
     assert send(unit, "edit") == dumps(OWNERS)
 

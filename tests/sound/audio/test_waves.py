@@ -1,6 +1,5 @@
 import io
 import struct
-import subprocess
 import wave as standard
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +13,7 @@ from fourop.core.errors import FormatError, LimitError
 from fourop.sound.audio import waves
 from fourop.sound.audio.waves import Wave, aiff_bytes, mono, read_wave, resampled, wav_bytes
 from tests.support import needs
+from tests.support.waves import sox
 
 # An error inside a call from libsndfile is only printed.
 pytestmark = pytest.mark.filterwarnings("error")
@@ -35,11 +35,6 @@ def riff(*chunks):
 def sampler(first, last, direction=0, root=57):
     numbers = (0, 0, 45351, root, 0, 0, 0, 1, 0, 0, direction, first, last, 0, 0)
     return chunk(b"smpl", struct.pack("<15I", *numbers))
-
-
-def sox(*arguments, data=b""):
-    command = [needs.program("sox"), "-D", *map(str, arguments)]
-    return subprocess.run(command, input=data, capture_output=True, check=True)
 
 
 def through_sox(path):

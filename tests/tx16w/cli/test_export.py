@@ -10,8 +10,8 @@ from fourop.formats.waves import open_wave
 from fourop.tx16w.transfers.wave_sets import cost_of_sending, send_set
 from tests.support.commands import run
 from tests.support.sampler import PORT, Faults, Sample, Sampler, SamplerBench, sampler_on_jack
+from tests.support.tx16w_waves import sampled
 from tests.support.voices import BANK, named, single
-from tests.tx16w.waves.test_from_voice import sampled
 
 SMALL = "tx16w export one.syx --notes 48,60 --longest 0.1 --rate 16667"
 

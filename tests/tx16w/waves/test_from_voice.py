@@ -7,21 +7,15 @@ import pytest
 
 from fourop.core.errors import FouropError
 from fourop.sound.audio.waves import Wave
-from fourop.storage.files import safe_name
-from fourop.tx16w.waves.from_voice import Recipe, sample_voice
 from fourop.tx16w.waves.rates import RATES
 from fourop.tx81z.voice import Voice
-from tests.sound.test_multisample import voice_with
 from tests.support import needs
 from tests.support.exported import cents_apart, on_engine
-from tests.support.voices import factory_voices, named
+from tests.support.tx16w_waves import sampled
+from tests.support.voices import factory_voices, named, voice_with
 
 DISK_CLUSTERS, SAMPLERS_OWN_FILES = 713, 2 + 5 + 15
 BEATING = "alg=8 op2.out=99 op2.detune=3"
-
-
-def sampled(voice, **recipe):
-    return sample_voice(voice, safe_name(voice.name), Recipe(**recipe))
 
 
 def through_sox(data, folder):

@@ -11,16 +11,11 @@ from fourop.core.errors import FormatError
 from fourop.sound.audio.waves import Wave
 from fourop.tx16w.waves.rates import RATES
 from fourop.tx16w.waves.wave_file import fitted, read_wave_file, wave_file_bytes
-from tests.sound.audio.test_waves import sox
+from tests.support.tx16w_waves import noise
+from tests.support.waves import sox
 
 LOW, MIDDLE, HIGH = RATES
 VECTOR = [291, -1110, 2047, -2048]
-
-
-def noise(frames, rate=HIGH, loop=None):
-    return Wave.from_integers(
-        np.random.default_rng(1).integers(-2048, 2048, frames), 12, rate, loop
-    )
 
 
 def tone(hertz, rate, seconds=0.5, level=0.5):

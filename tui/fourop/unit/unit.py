@@ -113,14 +113,6 @@ class Unit(State):
         guesses.learn(self, dumps, requested)
         self.redraw()
 
-    def power_cycle(self) -> None:
-        """Switch it off and on. Protect and Combine come on; Compare and the mutes survive."""
-        before = dict(self.memory)
-        self.restart()
-        self.redraw()
-        if self.on_store and self.memory != before:
-            self.on_store()
-
     def redraw(self) -> None:
         """Call this after setting attributes directly."""
         self._settle()

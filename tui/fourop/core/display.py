@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 PITCH_CLASSES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
-_FLATS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
+FLATS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
 
 
 @dataclass(frozen=True)
@@ -34,5 +34,5 @@ def choice(*labels: str) -> Display:
 NUMBER = Display(str)
 FROM_ONE = Display(lambda value: str(value + 1))
 SWITCH = choice("off|0|no|false", "on|1|yes|true")
-NOTE = Display(note_name, lambda note: (str(note), note_name(note, _FLATS)))
-PITCH_CLASS = Display(PITCH_CLASSES.__getitem__, lambda value: (_FLATS[value],))
+NOTE = Display(note_name, lambda note: (str(note), note_name(note, FLATS)))
+PITCH_CLASS = Display(PITCH_CLASSES.__getitem__, lambda value: (FLATS[value],))

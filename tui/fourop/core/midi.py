@@ -42,6 +42,10 @@ def ends_note(message: bytes) -> bool:
     return message[0] & 0xF0 in (NOTE_ON, NOTE_OFF) and not starts_note(message)
 
 
+def seven_bit(data: bytes) -> bytes:
+    return bytes(byte & 0x7F for byte in data)
+
+
 def wire_time(size: int) -> float:
     return size * SECONDS_PER_BYTE
 

@@ -7,9 +7,8 @@ from itertools import accumulate
 
 from fourop.song.timeline import Note, Timeline
 from fourop.tx81z.performance import INSTRUMENTS, POLYPHONY, Performance
-from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, preset_name
+from fourop.tx81z.slots import FIRST_PERFORMANCE, PRESET_SLOTS
 
-_PRESETS = {preset_name(slot): slot for slot in range(FIRST_PRESET, FIRST_PERFORMANCE)}
 _PIANO = "GrandPiano"
 _SHORTEST_CLUE = 4
 
@@ -72,14 +71,14 @@ def _slot_for(wanted: str, names: Sequence[str]) -> int:
     """A voice of that very name, else a preset of that kind, else a name that contains it."""
     if wanted and wanted in names:
         return names.index(wanted)
-    fitting = [_PRESETS[sound] for stems, sound in _SOUNDS.items() if re.search(stems, wanted)]
+    fitting = [PRESET_SLOTS[sound] for stems, sound in _SOUNDS.items() if re.search(stems, wanted)]
     if len(wanted) >= _SHORTEST_CLUE:
         # A preset's name that was cut short to fit a song still means that preset.
         cut_short = len(wanted) > _SHORTEST_CLUE + 2
         holding = [slot for slot, name in enumerate(names) if wanted in name]
         starting = [slot for slot in holding if cut_short and names[slot].startswith(wanted)]
         fitting = starting + fitting + holding
-    return fitting[0] if fitting else _PRESETS[_PIANO]
+    return fitting[0] if fitting else PRESET_SLOTS[_PIANO]
 
 
 def _most_at_once(notes: Sequence[Note]) -> int:

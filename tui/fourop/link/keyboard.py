@@ -20,15 +20,9 @@ class Keyboard:
     def __init__(self, source: Source, traffic: Traffic) -> None:
         self.source = source
         self.inlet = Inlet(traffic, Way.KEYS)
-        self._held = Held()
+        self.held = Held()
+        """Of what has been passed on to the unit."""
 
     def messages(self, data: bytes, now: float) -> list[bytes]:
         """Channel messages alone. Passing on active sensing would let a pause silence the unit."""
         return [message for message in self.inlet.feed(data, now) if message[0] < SYSEX]
-
-    def passed_on(self, message: bytes) -> None:
-        self._held.follow(message)
-
-    def let_go(self) -> list[bytes]:
-        """What lifts every key and pedal that is down."""
-        return self._held.let_go()

@@ -3,7 +3,6 @@
 import gc
 import sys
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar, cast
 
 from fourop.link.link import Link
 from fourop.link.sequencer import Options, Sequencer
@@ -12,37 +11,11 @@ from fourop.song.timeline import Timeline
 
 __all__ = ["Player", "raw_risks"]
 
-_T = TypeVar("_T")
 _SWITCH_SECONDS = 0.0002
-
-
-class _Option(Generic[_T]):
-    """One of the `Options`, as an attribute that takes effect at once."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, player: "Player", owner: type) -> _T:
-        return cast(_T, getattr(player.options, self._name))
-
-    def __set__(self, player: "Player", value: _T) -> None:
-        changes: dict[str, Any] = {self._name: value}
-        player.choose(player.options._replace(**changes))
 
 
 class Player:
     """Nothing here blocks. A link plays one song at a time, and closing it stops the song."""
-
-    loop = _Option[tuple[int, int] | None]()
-    """The first tick, and the one after the last."""
-    speed = _Option[float]()
-    muted = _Option[frozenset[int]]()
-    """The only voices that are silent, so it should start as those that the file mutes."""
-    one_channel = _Option[bool]()
-    """Everything on the unit's channel, with nothing that would change the voice."""
-    send_programs = _Option[bool]()
-    allow_raw = _Option[bool]()
-    """Whether to send what `raw_risks` lists."""
 
     def __init__(self, link: Link, options: Options | None = None) -> None:
         self.link = link
@@ -86,7 +59,9 @@ class Player:
 
     def _cues_for(self, timeline: Timeline) -> Cues:
         # As in Lyra, a voice that the file mutes sends no events either.
-        skipped = self.muted & {voice for voice, part in enumerate(timeline.parts) if part.muted}
+        skipped = self.options.muted & {
+            voice for voice, part in enumerate(timeline.parts) if part.muted
+        }
         if not self._cues or (self._cues.timeline, self._cues.skipped) != (timeline, skipped):
             self._cues = Cues(timeline, skipped)
         return self._cues

@@ -216,7 +216,7 @@ class Pump:
             with self._state:
                 # A program change could send a store to the wrong slot.
                 if self._keyboard and not (kind == PROGRAM and self._conversations):
-                    self._keyboard.passed_on(message)
+                    self._keyboard.held.follow(message)
                     self._channels_played.add(message[0] & 15)
                     self._pacer.add_played(message)
 
@@ -251,7 +251,7 @@ class Pump:
             self._queue_song(self._song.take(self.now(), self.channel))
 
     def _let_go_of_keys(self) -> None:
-        for message in self._keyboard.let_go() if self._keyboard else []:
+        for message in self._keyboard.held.let_go() if self._keyboard else []:
             self._pacer.add(message)
 
     def _transmit(self, messages: list[bytes], now: float) -> _Calls:

@@ -29,11 +29,15 @@ _PEDALS = (SUSTAIN, 66)
 
 class Options(NamedTuple):
     loop: tuple[int, int] | None = None
+    """The first tick, and the one after the last."""
     speed: float = 1.0
     muted: frozenset[int] = frozenset()
+    """The only voices that are silent, so it should start as those that the file mutes."""
     one_channel: bool = False
+    """Everything on the unit's channel, with nothing that would change the voice."""
     send_programs: bool = True
     allow_raw: bool = False
+    """Whether to send what `raw_risks` lists."""
 
 
 class _Anchor(NamedTuple):

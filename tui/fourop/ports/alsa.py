@@ -8,7 +8,6 @@ import ctypes
 import errno
 import os
 import select
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing
@@ -21,7 +20,14 @@ from fourop.core.midi import CLOCK, wire_time
 from fourop.ports import cards
 from fourop.ports.cards import Socket
 from fourop.ports.names import Listed
-from fourop.ports.port import CLIENT, JOIN_AUDIO_GROUP, Receiver, cannot_open, cannot_send
+from fourop.ports.port import (
+    CLIENT,
+    JOIN_AUDIO_GROUP,
+    Receiver,
+    ThreadedInput,
+    cannot_open,
+    cannot_send,
+)
 
 API = "alsa"
 _DUPLEX, _NONBLOCK = 3, 1
@@ -183,20 +189,12 @@ class Output(_Connected):
         return True
 
 
-class Input(_Connected):
+class Input(_Connected, ThreadedInput):
     def __init__(self, port: Listed) -> None:
         super().__init__(port, output=False)
-        self._reader: threading.Thread | None = None
-        self._closing = threading.Event()
-
-    def listen(self, receiver: Receiver) -> None:
-        self._reader = threading.Thread(target=self._read, args=[receiver], daemon=True)
-        self._reader.start()
 
     def close(self) -> None:
-        self._closing.set()
-        if self._reader:
-            self._reader.join()
+        self._stop_reading()
         super().close()
 
     def _read(self, receiver: Receiver) -> None:

@@ -5,20 +5,8 @@ from typing import NamedTuple
 
 from fourop.core.errors import LinkError
 from fourop.ports import alsa, raw, rtmidi_ports
-from fourop.ports.names import Listed, choose, lasting_name, match_port
+from fourop.ports.names import Listed, choose
 from fourop.ports.port import Cables, Sink, Source
-
-__all__ = [
-    "Survey",
-    "last_opened",
-    "lasting_name",
-    "match_port",
-    "open_input",
-    "open_port",
-    "open_sink",
-    "open_source",
-    "survey",
-]
 
 _SYSTEMS = {"darwin": ["coremidi", "jack"], "win32": ["windows"]}.get(
     sys.platform, [alsa.API, "jack"]

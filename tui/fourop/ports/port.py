@@ -1,5 +1,7 @@
 """What a link needs of a port, and the port that leads to the virtual unit."""
 
+import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
@@ -36,6 +38,26 @@ class Sink(End, Protocol):
 
 class Port(Source, Sink, Protocol):
     two_way: bool
+
+
+class ThreadedInput(ABC):
+    """An input that reads on a thread of its own."""
+
+    _reader: threading.Thread | None = None
+
+    def listen(self, receiver: Receiver) -> None:
+        self._closing = threading.Event()
+        self._reader = threading.Thread(target=self._read, args=[receiver], daemon=True)
+        self._reader.start()
+
+    def _stop_reading(self) -> None:
+        if self._reader:
+            self._closing.set()
+            self._reader.join()
+
+    @abstractmethod
+    def _read(self, receiver: Receiver) -> None:
+        """Pass bytes on until `_closing` is set."""
 
 
 def cannot_open(name: str) -> LinkError:

@@ -6,7 +6,7 @@ import re
 import select
 import stat
 import struct
-import threading
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -15,7 +15,12 @@ from typing import Literal
 from fourop.core.errors import LinkError
 from fourop.ports.cards import LONGEST_STALL, Socket, cards
 from fourop.ports.names import Listed, choose
-from fourop.ports.port import JOIN_AUDIO_GROUP, Receiver, cannot_send
+from fourop.ports.port import JOIN_AUDIO_GROUP, Receiver, ThreadedInput, cannot_send
+
+if sys.platform != "win32":
+    import fcntl
+    import termios
+    import tty
 
 API = "raw"
 DENIED = f"permission is denied ({JOIN_AUDIO_GROUP})"
@@ -126,20 +131,12 @@ class RawOutput(_Device):
             self._device.close()
 
 
-class RawInput(_Device):
+class RawInput(_Device, ThreadedInput):
     def __init__(self, port: Listed) -> None:
         super().__init__(port, os.O_RDONLY, "rb")
-        self._reader: threading.Thread | None = None
-        self._closing = threading.Event()
-
-    def listen(self, receiver: Receiver) -> None:
-        self._reader = threading.Thread(target=self._read, args=[receiver], daemon=True)
-        self._reader.start()
 
     def close(self) -> None:
-        self._closing.set()
-        if self._reader:
-            self._reader.join()
+        self._stop_reading()
         self._device.close()
 
     def _read(self, receiver: Receiver) -> None:
@@ -170,17 +167,12 @@ def _insisting_on(socket: Socket) -> Iterator[None]:
     if not (socket.subdevice or control_node.exists() or socket.siblings(True) > 1):
         yield
         return
-    import fcntl
-
     with control_node.open("rb", buffering=0) as control:
         fcntl.ioctl(control, _PREFER_SUBDEVICE, struct.pack("i", socket.subdevice))
         yield
 
 
 def _pass_every_byte(serial_line: int) -> None:
-    import termios
-    import tty
-
     tty.setraw(serial_line, termios.TCSANOW)
     input_modes, *others = termios.tcgetattr(serial_line)
     input_modes &= ~(termios.INLCR | termios.IGNCR | termios.IXOFF | termios.PARMRK)

@@ -16,7 +16,7 @@ from typing import Any
 from fourop.core.errors import LinkError
 from fourop.ports.jack import Witness
 from fourop.ports.names import Listed
-from fourop.ports.port import CLIENT, Receiver, cannot_open, cannot_send
+from fourop.ports.port import CLIENT, Receiver, ThreadedInput, cannot_open, cannot_send
 from fourop.ports.rtmidi_library import close_client, rtmidi
 
 _OWN_PORT = re.compile(rf"{CLIENT}(-\d+)?:(in|out)$")
@@ -128,20 +128,12 @@ class Output(_Connected):
             self._unchecked, self._checked_at = 0, time.monotonic()
 
 
-class Input(_Connected):
+class Input(_Connected, ThreadedInput):
     def __init__(self, port: Listed) -> None:
         super().__init__(port, rtmidi().input, "in")
-        self._reader: threading.Thread | None = None
-        self._closing = threading.Event()
-
-    def listen(self, receiver: Receiver) -> None:
-        self._reader = threading.Thread(target=self._read, args=[receiver], daemon=True)
-        self._reader.start()
 
     def close(self) -> None:
-        self._closing.set()
-        if self._reader:
-            self._reader.join()
+        self._stop_reading()
         super().close()
 
     def _read(self, receiver: Receiver) -> None:

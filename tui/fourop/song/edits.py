@@ -53,21 +53,21 @@ def lengthen(song: Song, voice: int, start: int, stop: int, by: int) -> Song:
     def change(cell: Cell) -> Cell:
         return _timed(cell, cell.length - by, cell.dotted, cell.triplet)
 
-    return song.with_voice(voice, _changed(song.voices[voice], start, stop, change))
+    return _changed(song, voice, start, stop, change)
 
 
 def toggle_dot(song: Song, voice: int, start: int, stop: int) -> Song:
     def change(cell: Cell, on: bool) -> Cell:
         return _timed(cell, cell.length, on, cell.triplet)
 
-    return song.with_voice(voice, _toggled(song.voices[voice], start, stop, DOTTED, change))
+    return _toggled(song, voice, start, stop, DOTTED, change)
 
 
 def toggle_triplet(song: Song, voice: int, start: int, stop: int) -> Song:
     def change(cell: Cell, on: bool) -> Cell:
         return _flagged(cell, TRIPLET, on)
 
-    return song.with_voice(voice, _toggled(song.voices[voice], start, stop, TRIPLET, change))
+    return _toggled(song, voice, start, stop, TRIPLET, change)
 
 
 def toggle_rest(song: Song, voice: int, start: int, stop: int) -> Song:
@@ -80,7 +80,7 @@ def toggle_rest(song: Song, voice: int, start: int, stop: int) -> Song:
         # A tied rest would not be silent: Lyra holds the note before through it.
         return Cell((cell.first ^ REST) & ~TIED, place)
 
-    return song.with_voice(voice, _toggled(song.voices[voice], start, stop, REST, change))
+    return _toggled(song, voice, start, stop, REST, change)
 
 
 def toggle_tie(song: Song, voice: int, start: int, stop: int) -> Song:
@@ -110,21 +110,20 @@ def _chosen(cells: Sequence[Cell], start: int, stop: int, notes_only: bool = Fal
     return chosen
 
 
-def _changed(
-    cells: Sequence[Cell], start: int, stop: int, change: Callable[[Cell], Cell]
-) -> list[Cell]:
-    changed = list(cells)
+def _changed(song: Song, voice: int, start: int, stop: int, change: Callable[[Cell], Cell]) -> Song:
+    cells = list(song.voices[voice])
     for index in _chosen(cells, start, stop):
-        changed[index] = change(cells[index])
-    return changed
+        cells[index] = change(cells[index])
+    return song.with_voice(voice, cells)
 
 
 def _toggled(
-    cells: Sequence[Cell], start: int, stop: int, flag: int, change: Callable[[Cell, bool], Cell]
-) -> list[Cell]:
+    song: Song, voice: int, start: int, stop: int, flag: int, change: Callable[[Cell, bool], Cell]
+) -> Song:
     """On for the whole span, unless all of it has the flag already."""
+    cells = song.voices[voice]
     on = not all(cells[index].first & flag for index in _chosen(cells, start, stop))
-    return _changed(cells, start, stop, lambda cell: change(cell, on))
+    return _changed(song, voice, start, stop, lambda cell: change(cell, on))
 
 
 def _flagged(cell: Cell, flag: int, on: bool) -> Cell:

@@ -12,16 +12,11 @@ from fourop.song.cells import DYNAMICS
 
 VOICES, SLOTS, MACROS, LINES = 8, 16, 4, 4
 KEY, TIME, MASTER, SHOWN, OFFSETS, END = 0x02, 0x04, 0x06, 0x08, 0x10, 0x22
-SLOT_TABLE, SYNTH, CHANNELS, VELOCITIES, GATES, HEADER_SIZE = (
-    0x24,
-    0x104,
-    0x121,
-    0x129,
-    0x131,
-    0x151,
-)
+SLOT_TABLE, SYNTH, CHANNELS, VELOCITIES, GATES = 0x24, 0x104, 0x121, 0x129, 0x131
+HEADER_SIZE = 0x151
 HIDDEN, EDITED, GREY = 0, 1, 2
 DEFAULT_MASTER, DEFAULT_TEMPO = 32, 40
+DEFAULT_VELOCITIES = (16, 32, 48, 64, 80, 96, 112, 127)
 LINE_WIDTH, SLOT_SIZE, MACRO_SIZE = 28, 14, 56
 MACRO_TAG, ANNOTATION_TAG = b"EVNT", b"ANNO"
 
@@ -42,7 +37,7 @@ BLANK_HEADER = b"".join(
         b"2Z0S44" + DEFAULT_MASTER.to_bytes(2) + bytes([EDITED]).ljust(SLOT_TABLE - SHOWN, b"\0"),
         _screen(*(f"{n:X}:000{'':9}{n + 1:X}:000{'':8}" for n in range(0, SLOTS, 2))),
         _screen(" " * LINE_WIDTH),
-        bytes(VOICES) + bytes([16, 32, 48, 64, 80, 96, 112, 127]),
+        bytes(VOICES) + bytes(DEFAULT_VELOCITIES),
         _screen(*["8/8 8/8 8/8 8/8"] * 2),
     )
 )

@@ -14,16 +14,15 @@ from fourop.sound.chip.lfo import Lfo
 from fourop.sound.chip.note import Controls, render_note
 from fourop.sound.chip.tables import RATE
 from fourop.sound.contour import Contour
+from fourop.tx81z.controls import live_operators
 from fourop.tx81z.tuning import HIGHEST_NOTE, LOWEST_NOTE
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS
 
 SHORTEST, LONGEST = 0.1, 30
 """The seconds that a zone's wave may be allowed."""
 VELOCITY = 100
 """The one to sample, for a sampler that gets only one layer."""
 
-# Beyond these notes the unit repeats its lowest and highest octaves.
 _PEAK = 10 ** (-1 / 20)
 # In dB below a note's peak: it has died away; it is not worth keeping; it is too faint to loop.
 _DIED, _GONE, _FAINT = 48, 66, 30
@@ -79,7 +78,7 @@ def multisample(
     its wave, and has a start and a length that `loop_multiple` divides.
     """
     progress = progress or Progress()
-    sounding = _sounding_operators(voice)
+    sounding = live_operators(voice)
     roots, layers = _playable(voice, keys), sorted(set(velocities))
     if not any(voice[f"op{number}.kvs"] for number in sounding):
         layers = layers[-1:]
@@ -148,16 +147,6 @@ def _check(count: int, rate: float, longest: float, multiple: int) -> None:
         )
 
 
-def _sounding_operators(voice: Voice) -> list[int]:
-    """Those that are turned up, and that reach the output through others that are."""
-    sounding: list[int] = []
-    for number in OPERATORS:  # An operator's targets have lower numbers.
-        targets = voice.algorithm.targets_of(number)
-        if voice[f"op{number}.out"] and (not targets or set(targets) & set(sounding)):
-            sounding.append(number)
-    return sounding
-
-
 def _playable(voice: Voice, keys: Iterable[int]) -> list[int]:
     """A key that would sound in the wrong octave gives way to the nearest that does not."""
     shift = voice["transpose"] - 24
@@ -214,7 +203,7 @@ class _Take:
         voice = self.voice
         lfo = Lfo(voice)
         vibrato, tremolo = lfo.render(round(seconds * RATE), Controls.audition(voice))
-        if not any(voice[f"op{number}.ame"] for number in _sounding_operators(voice)):
+        if not any(voice[f"op{number}.ame"] for number in live_operators(voice)):
             tremolo = None
         effects = [each for each in (vibrato, tremolo) if each is not None and each.any()]
         if not effects:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from fourop.core.midi import ends_note, starts_note
 from fourop.core.progress import Progress
-from fourop.sound.chip.tables import RATE
+from fourop.sound.chip.tables import CONTROL_TICK, RATE
 from fourop.sound.patch import Patch
-from fourop.sound.synth import CONTROL_TICK, Synth
+from fourop.sound.synth import Synth
 from fourop.tx81z.envelope import Envelope, curve
 
 _BLOCK = 8192

@@ -4,7 +4,7 @@ from functools import cache
 from importlib import resources
 
 from fourop.tx81z.dumps import read_dump
-from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, preset_name, slot_name
+from fourop.tx81z.slots import PRESET_SLOTS, slot_name
 from fourop.tx81z.voice import Voice, unpack_bank
 from fourop.unit.memory import named_only
 
@@ -42,12 +42,11 @@ _STANDS_FOR = {
     "Snare Drum": "D24 D27 D28 D29",
     "Data Rain": "D09 D10 D12 D14 D15 D18 D19 D21",
 }
-_PRESETS = {preset_name(slot): slot for slot in range(FIRST_PRESET, FIRST_PERFORMANCE)}
 
 
 def stand_in(voice: Voice) -> Voice | None:
     """What to sound in place of a preset that is known only by name. None for any other voice."""
-    slot = _PRESETS.get(voice.name)
+    slot = PRESET_SLOTS.get(voice.name)
     if slot is None or voice.as_loaded().data != named_only(slot).data:
         return None
     return _demo_voices()[slot_name(slot)]

@@ -15,11 +15,10 @@ from fourop.core.midi import (
 )
 from fourop.sound.chip.lfo import Lfo
 from fourop.sound.chip.output import OutputStage
+from fourop.sound.chip.tables import CONTROL_TICK
 from fourop.sound.keys import BREATH, Key, Keys
 from fourop.sound.patch import Patch
 
-CONTROL_TICK = 584
-"""Samples between the firmware's updates of pitch and level."""
 _GLOBAL_CHANNEL_1 = 2
 
 

@@ -10,7 +10,8 @@ from fourop.core.midi import APIS
 from fourop.link.keyboard import KeyboardAbsentError
 from fourop.link.link import Link
 from fourop.ports import cards
-from fourop.ports.opening import Survey, last_opened, lasting_name, open_port, survey
+from fourop.ports.names import lasting_name
+from fourop.ports.opening import Survey, last_opened, open_port, survey
 from fourop.ports.port import Cables
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import Settings, recall, remember

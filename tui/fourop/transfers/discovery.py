@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from queue import Empty, SimpleQueue
+from queue import SimpleQueue
 
 from fourop.core.errors import LinkError
 from fourop.core.midi import Splitter
@@ -55,8 +55,4 @@ def _ask(port: Listed, answers: SimpleQueue[Listed]) -> list[Listed]:
 
 
 def _taken(answers: SimpleQueue[Listed]) -> list[Listed]:
-    ports = []
-    with suppress(Empty):
-        while True:
-            ports.append(answers.get_nowait())
-    return ports
+    return [answers.get() for _ in range(answers.qsize())]

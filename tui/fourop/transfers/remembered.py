@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fourop.core.errors import FileError, FormatError
+from fourop.core.midi import seven_bit
 from fourop.link.link import Link
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage import locations
@@ -16,6 +17,7 @@ from fourop.storage.files import read_file, safe_name, write_file
 from fourop.storage.locks import updating
 from fourop.storage.replaced import keep_copy, save_file
 from fourop.storage.settings import is_from_newer
+from fourop.transfers.demo_unit import demo_dumps
 from fourop.tx81z import performance, voice_table
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import System
@@ -79,8 +81,6 @@ class LastingUnit:
             _remember_panel(self.unit, self._panel_file)
 
     def _create(self) -> list[Dump]:
-        from fourop.transfers.demo_unit import demo_dumps
-
         self._dumps = Unit.holding(demo_dumps()).memory_dumps()
         self._original = _joined(self._dumps)
         if not self._panel_file:
@@ -104,7 +104,7 @@ class LastingUnit:
         self._dumps = [dump for dump in contents.dumps if dump.whole]
         self._writable = _is_plain_memory(self._dumps, self._original)
         voices = bank_dump(entry.voice for entry in contents.entries[:BANK_SIZE])
-        return [replace(dump, data=_seven_bit(dump.data)) for dump in (*self._dumps, voices)]
+        return [replace(dump, data=seven_bit(dump.data)) for dump in (*self._dumps, voices)]
 
     def _start_afresh(self) -> list[Dump]:
         aside = self._path.with_suffix(".damaged")
@@ -142,7 +142,7 @@ class LastingUnit:
             raise FileError(
                 f"{self._path} is not a whole-unit dump: make one with 'fourop backup'."
             )
-        return self._at_first | {dump.kind: _seven_bit(dump.data) for dump in dumps}
+        return self._at_first | {dump.kind: seven_bit(dump.data) for dump in dumps}
 
 
 def _is_plain_memory(dumps: list[Dump], data: bytes) -> bool:
@@ -209,10 +209,6 @@ def _preset_file(letter: str) -> Path:
 
 def _joined(dumps: list[Dump]) -> bytes:
     return b"".join(dump.message(dump.channel) for dump in dumps)
-
-
-def _seven_bit(data: bytes) -> bytes:
-    return bytes(byte & 0x7F for byte in data)
 
 
 def _carried_on(unit: Unit, path: Path) -> Unit:

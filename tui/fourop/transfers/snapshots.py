@@ -1,6 +1,7 @@
 """Dated copies of whatever was in the unit's memory before it was overwritten."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -34,19 +35,13 @@ def _reserve(stem: str) -> Path:
     path = folder / f"{stem}.syx"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        while not _create(path):
+        while True:
+            with suppress(FileExistsError):
+                path.touch(exist_ok=False)
+                return path
             path = folder / f"{stem}_{next(numbers)}.syx"
     except OSError as error:
         raise FileError(
             f"The unit is left as it was, because no snapshot can be saved in {folder}: "
             f"{files.reason(error)}."
         ) from error
-    return path
-
-
-def _create(path: Path) -> bool:
-    try:
-        path.touch(exist_ok=False)
-    except FileExistsError:
-        return False
-    return True

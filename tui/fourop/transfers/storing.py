@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fourop.core.errors import FormatError, LinkError, ParameterError
+from fourop.core.midi import seven_bit
 from fourop.core.progress import Progress
 from fourop.link.link import Link
 from fourop.transfers.borrowing import Visit, visiting
@@ -81,7 +82,7 @@ def memory_dumps(dumps: Iterable[Dump]) -> list[Dump]:
             )
     # A file may hold eight-bit junk, which would end a dump early.
     return [
-        replace(chosen[kind], data=bytes(byte & 0x7F for byte in chosen[kind].data))
+        replace(chosen[kind], data=seven_bit(chosen[kind].data))
         for kind in MEMORY_KINDS
         if kind in chosen
     ]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fourop.core.display import NUMBER, PITCH_CLASSES, SWITCH, Display, centred, choice
+from fourop.core.display import FROM_ONE, NUMBER, PITCH_CLASSES, SWITCH, Display, centred, choice
 from fourop.core.fields import Parameter, Text, Wide
 from fourop.core.record import Table
 from fourop.tx81z.block import Block
@@ -14,7 +14,6 @@ KEY_NAMES = tuple(name.lower() for name in PITCH_CLASSES)
 UNUSED_CHORD_NOTE = 49
 
 RECEIVE_CHANNEL = Display(lambda value: "omni" if value == 16 else str(value + 1))
-_CHANNEL = Display(lambda value: str(value + 1))
 _GLOBAL = choice("off", "norm|normal", *(f"G{number}" for number in range(1, 17)))
 _SECONDS = Display(lambda value: f"{(value + 1) / 100:.2f}s", lambda v: [str((v + 1) / 100)])
 _INTERVAL = Display(lambda value: "off" if value == UNUSED_CHORD_NOTE else f"{value - 24:+d}")
@@ -39,7 +38,7 @@ SYSTEM = Table(27, [
     _row("system.receive", "Basic Rcv.Ch", "Receive channel", 1, 16, 16,
          "For single voices and for editing.", RECEIVE_CHANNEL),
     _row("system.transmit", "Transmit Ch", "Transmit channel", 2, 15, 0,
-         "The channel stamped on its dumps.", _CHANNEL),
+         "The channel stamped on its dumps.", FROM_ONE),
     _row("system.program_change", "P.Change", "Program change", 3, 2, 1,
          "With ind, each instrument takes its own.", choice("off", "com", "ind")),
     _row("system.control_change", "Cont.Change", "Controllers", 4, 17, 1,

@@ -62,3 +62,4 @@ _PRESET_NAMES = (
     "Bass Drum", "Tube Bells", "Noise Shot", "Snare 1", "Snare 2", "Hand Drum",
     "Synballs", "Efem Toms",
 )  # fmt: skip
+PRESET_SLOTS = {name: slot for slot, name in enumerate(_PRESET_NAMES, FIRST_PRESET)}

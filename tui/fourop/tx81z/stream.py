@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from fourop.core.errors import LimitError
-from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX
+from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX, seven_bit
 from fourop.core.text import counted
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, checksum, read_dump
 from fourop.tx81z.voice import BANK_SIZE, Voice
@@ -18,7 +18,6 @@ MOST_VOICES = 200_000
 
 _SYSEX = re.compile(rb"\xf0[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
 _REAL_TIME = bytes(range(CLOCK, 256))
-_SEVEN_BITS = bytes(range(128)) * 2
 _BEFORE_HEADER = 6
 
 
@@ -127,7 +126,7 @@ def _without_high_bits(stream: bytes, start: int, kind: Kind) -> Dump | None:
     inside = stream[start + 1 : start + kind.wire_size]
     if inside.find(END_OF_SYSEX) != kind.wire_size - 2 or SYSEX in inside:
         return None
-    return read_dump(b"\xf0" + inside[:-1].translate(_SEVEN_BITS) + b"\xf7")
+    return read_dump(b"\xf0" + seven_bit(inside[:-1]) + b"\xf7")
 
 
 def _problems(dump: Dump, subject: str, ended: bool) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from fourop.core.display import PITCH_CLASSES
+from fourop.core.display import FLATS, PITCH_CLASSES
 from fourop.core.fields import show_name
 from fourop.tx81z.slots import slot_name
 from fourop.tx81z.tuning import SCALES
@@ -17,8 +17,6 @@ BAR = "▌"
 UNUSED = " * "
 
 _OCTAVES = "²¹012345678"  # The first two stand for the unit's one-cell -2 and -1.
-_FLAT_KEYS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
-_RELATIVE_MINOR = 9
 
 Style = Callable[[int], str]
 _Fact = TypeVar("_Fact")
@@ -72,8 +70,7 @@ def scale_key(scale: int, key: int) -> str:
     """Pure minor names the relative minor, in sharps. The other scales use flats."""
     if not SCALES[scale].keyed:
         return ""
-    minor = "minor" in SCALES[scale].name
-    return f"{PITCH_CLASSES[(key + _RELATIVE_MINOR) % 12] if minor else _FLAT_KEYS[key]:>2}"
+    return f"{SCALES[scale].key_name(key) if SCALES[scale].tonic else FLATS[key]:>2}"
 
 
 TWO_DIGITS = digits(2)

@@ -10,14 +10,13 @@ from fourop.core.errors import ParameterError
 from fourop.core.text import counted
 from fourop.song import cells
 from fourop.song.cells import TICKS_A_QUARTER, Cell
-from fourop.song.header import DEFAULT_MASTER, LINES, VOICES
+from fourop.song.header import DEFAULT_MASTER, DEFAULT_VELOCITIES, LINE_WIDTH, LINES, SLOTS, VOICES
 from fourop.song.lyra import Song, bpm, tempo_value
 from fourop.song.midi.fitting import SHORTEST, quantise, spread
 from fourop.song.timeline import Mark, MarkKind, Note, Timeline
 
-_SLOTS, _SLOT_NAME, _LINE = 16, 7, 28
+_SLOT_NAME = 7
 _MASTERS = range(1, 100)
-_VELOCITIES = (16, 32, 48, 64, 80, 96, 112, 127)
 _LOWEST, _HIGHEST = 1, 97
 _LAST_TICK_IN_LYRA = 0xFFFF
 _KEYS = ("0S", "1S", "1F", "2S", "2F", "3S", "3F", "4S", "4F", "5S", "5F", "6S")
@@ -68,7 +67,7 @@ class _Importer:
 
     def _set_text(self) -> None:
         texts = dict.fromkeys((self.timeline.title, *self.timeline.annotation))
-        lines = [line for text in texts for line in wrap(_plain(text), _LINE)]
+        lines = [line for text in texts for line in wrap(_plain(text), LINE_WIDTH)]
         for number, line in enumerate(lines[:LINES], 1):
             self._set(f"line{number}", line)
         self._tell(len(lines[LINES:]), "line", "Left out: {} of text, as Lyra holds four.")
@@ -109,9 +108,13 @@ class _Importer:
     def _set_velocities(self) -> dict[int, int]:
         """Returns the dynamic for each velocity. Up to eight are kept exactly."""
         used = Counter(note.velocity for line in self.lines for note in line)
-        levels = list(used) if 0 < len(used) <= len(_VELOCITIES) else list(_VELOCITIES)
-        while len(levels) < len(_VELOCITIES):
-            levels.append(max(_VELOCITIES, key=lambda v: min(abs(v - each) for each in levels)))
+        levels = (
+            list(used) if 0 < len(used) <= len(DEFAULT_VELOCITIES) else list(DEFAULT_VELOCITIES)
+        )
+        while len(levels) < len(DEFAULT_VELOCITIES):
+            levels.append(
+                max(DEFAULT_VELOCITIES, key=lambda v: min(abs(v - each) for each in levels))
+            )
         levels.sort()
         for name, level in zip(cells.DYNAMICS, levels, strict=True):
             self._set(f"velocity.{name}", level)
@@ -137,12 +140,12 @@ class _Importer:
                 part.instrument if part.instrument and mark.message == first.message else mark.text
             )
             slot = slots.setdefault((mark.message[1], _plain(name)[:_SLOT_NAME]), len(slots))
-            if slot < _SLOTS:
+            if slot < SLOTS:
                 changes[_channel(mark)].append((mark.tick, slot))
-        for (program, name), slot in list(slots.items())[:_SLOTS]:
+        for (program, name), slot in list(slots.items())[:SLOTS]:
             self._set(f"slot{slot}.program", program + 1)
             self._set(f"slot{slot}.name", name)
-        self._tell(max(0, len(slots) - _SLOTS), "instrument", "Left out: {}, as Lyra holds 16.")
+        self._tell(max(0, len(slots) - SLOTS), "instrument", "Left out: {}, as Lyra holds 16.")
         return changes
 
     def _set_tempos(self) -> list[dict[int, int]]:

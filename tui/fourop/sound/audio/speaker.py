@@ -14,14 +14,13 @@ from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 from queue import SimpleQueue
+from subprocess import DEVNULL, PIPE, Popen
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourop.core.midi import BEND, CONTROL, PRESSURE, SYSEX, starts_note
 from fourop.unit.unit import Unit
 
 if TYPE_CHECKING:
-    from subprocess import Popen
-
     from fourop.sound.audio.waves import Wave
     from fourop.sound.patch import Patch
 
@@ -161,9 +160,7 @@ class Speaker:
         self._working = False
         self._ready.set()
 
-    def _launch(self) -> "Popen[bytes]":
-        from subprocess import DEVNULL, PIPE, Popen
-
+    def _launch(self) -> Popen[bytes]:
         return Popen(
             # -P keeps the working folder, which may hold anything, off the import path.
             [sys.executable, "-P", "-m", "fourop.sound.audio.card"],

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fourop.sound.chip.registers import LOG, Controls, controlled, stretched
-from fourop.sound.chip.tables import Integers
+from fourop.sound.chip.tables import CONTROL_TICK, Integers
 from fourop.tx81z.voice import Voice
 
 _SAMPLE_AND_HOLD = 3
-_CONTROL_TICK = 584
 _FULL = 0xFFFF
 # A cycle is 256 positions. The tables hold sixteen, so that sample-and-hold seldom repeats.
 _POSITION_BITS, _CYCLE, _POSITIONS = 22, 1 << 30, 4096
@@ -83,9 +82,9 @@ class Lfo:
     def _fade(self, count: int) -> Integers:
         """0-255 at each sample, or once for them all: a wait, then a rise that is as long."""
         wait = _FULL // self._fade_step
-        if not self._voice["lfo.delay"] or self._since_key_on > (2 * wait + 1) * _CONTROL_TICK:
+        if not self._voice["lfo.delay"] or self._since_key_on > (2 * wait + 1) * CONTROL_TICK:
             return np.array([255])
-        ticks = np.arange(self._since_key_on, self._since_key_on + count) // _CONTROL_TICK
+        ticks = np.arange(self._since_key_on, self._since_key_on + count) // CONTROL_TICK
         return np.clip((ticks - wait) * self._fade_step, 0, _FULL) >> 8
 
     def _depth(self, own: str, effect: str, fade: Integers, controls: Controls) -> Integers:

@@ -21,12 +21,12 @@ from fourop.sound.chip.registers import (
     total_levels,
 )
 from fourop.sound.chip.tables import RATE, SILENT, Integers
+from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 
 __all__ = ["Controls", "Note", "render_note"]
 
-ALL_ON = (True,) * 4
 LONGEST_TAIL = 3.0
 """The seconds that `render_note` waits for silence."""
 _FADE = round(0.02 * RATE)

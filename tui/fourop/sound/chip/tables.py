@@ -9,6 +9,8 @@ Integers = NDArray[np.int64]
 
 RATE = 3_579_545 / 64
 """Samples a second."""
+CONTROL_TICK = 584
+"""Samples between the firmware's updates of pitch and level."""
 SEMITONE = 64
 """The chip counts pitch in 64ths of a semitone, over eight octaves."""
 QUIETEST = 1023

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from fourop.core.errors import LinkError, ParameterError
 from fourop.formats.waves import check_wave_path, encode_wave, open_wave
 from fourop.link.link import Link
-from fourop.ports.opening import lasting_name, match_port
+from fourop.ports.names import lasting_name, match_port
 from fourop.storage.files import write_file
 from fourop.transfers.connection import Connection
 from fourop.transfers.conversations import require_two_way

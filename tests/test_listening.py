@@ -14,7 +14,7 @@ import pytest
 from fourop.core.midi import note_on
 from fourop.sound.audio import card
 from fourop.sound.audio.mixer import Mixer
-from fourop.sound.audio.speaker import Cue
+from fourop.sound.audio.speaker import AudioEvent
 from fourop.sound.audio.waves import Wave
 from fourop.sound.chip.tables import RATE
 from fourop.storage.locations import config_file
@@ -130,7 +130,7 @@ def test_the_card_rests_when_silent_and_wakes_for_a_sound(monkeypatch):
     monkeypatch.setattr(card, "_REST_AFTER", 0.05)
     with closing(device := card.Card(mixer := Mixer())):
         for _ in range(2):
-            mixer.add(Cue(began := time.monotonic(), Wave(TONE.samples[:800], 8000)))
+            mixer.add(AudioEvent(began := time.monotonic(), Wave(TONE.samples[:800], 8000)))
             device.tend()
             while not device.resting:
                 assert time.monotonic() < began + 30

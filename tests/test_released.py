@@ -11,7 +11,7 @@ from fourop.song.lyra import Song
 from fourop.storage import locations
 from fourop.storage.settings import load_settings, recall, remember
 from fourop.transfers.connection import Connection, recall_ports
-from fourop.transfers.remembered import LastingUnit, with_lasting_twin
+from fourop.transfers.remembered import LastingUnit, with_saved_twin
 from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from tests.support import needs
@@ -100,4 +100,4 @@ def test_the_ports_twin_is_taken_up():
     link = Bench().link
     link.name = "fourop TX81Z:in"
     link.channel = 2
-    assert with_lasting_twin(link).twin.stored_voice(0).name.strip() == "GlassHarp"
+    assert with_saved_twin(link).twin.stored_voice(0).name.strip() == "GlassHarp"

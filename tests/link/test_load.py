@@ -237,8 +237,8 @@ def test_nothing_that_the_user_does_under_a_song_overflows_or_leaves_a_note_on(s
         lambda: keys.play(bytes(b for n in range(16) for b in (0xB0 | n, 126, 1))),
         lambda: keys.play(bytes([0xC0, chance.randrange(128)])),
         lambda: player.play(song, chance.randrange(200)),
-        lambda: setattr(player, "speed", chance.choice([0.5, 4, 10])),
-        lambda: setattr(player, "one_channel", not player.one_channel),
+        lambda: player.choose(player.options._replace(speed=chance.choice([0.5, 4, 10]))),
+        lambda: player.choose(player.options._replace(one_channel=not player.options.one_channel)),
         lambda: (link.panic(), player.play(song)),
     ]
     for _ in range(20):
@@ -358,9 +358,9 @@ def test_what_waits_of_a_set_up_is_dropped_when_it_could_do_harm(ending):
 
 def test_a_parcel_leaves_whole_and_its_answer_frees_the_song_behind_it():
     presses = [change.message(0) for change in Button.INC.changes()]
-    parcel, pacer = [*VOICE, *presses, b"\xc0\x7f", request(Kind.SYSTEM, 0)], Pacer(Pauses())
-    pacer.add_together(parcel)
-    assert pacer.take(0, Side.SINGLE) == parcel
+    batch, pacer = [*VOICE, *presses, b"\xc0\x7f", request(Kind.SYSTEM, 0)], Pacer(Pauses())
+    pacer.add_together(batch)
+    assert pacer.take(0, Side.SINGLE) == batch
     pacer.add_song([bytes([0x80 | n % 16, n, 0]) for n in range(100)])
     behind = [message for time in (0.1, 0.5, 0.9) for message in pacer.take(time, Side.SINGLE)]
     assert 0 < 3 * len(behind) <= 120

@@ -96,7 +96,7 @@ def test_speed_mutes_and_edits_take_effect_at_once():
     notes = [tone(0, 90), tone(40, 50, 62, voice=1)]
     bench, player = started(timeline(notes))
     bench.run(0.2)
-    player.speed, player.choose(player.options._replace(muted=2, frozenset({0})))
+    player.choose(player.options._replace(speed=2, muted=frozenset({0})))
     player.update(timeline([*notes, tone(10, 15, 70, voice=1), tone(30, 34, 64, voice=1)]))
     assert player.tick == 20
     assert heard(bench)[1:] == [
@@ -190,6 +190,6 @@ def test_nothing_that_the_user_does_leaves_a_note_on(song, steps):
         if name in ("update", "play"):
             getattr(player, name)(value)
         else:
-            setattr(player, name, value)
+            player.choose(player.options._replace(**{name: value}))
     bench.link.close()
     assert hanging(bench.sent) == []

@@ -5,7 +5,7 @@ import pytest
 
 from fourop.formats.contents import open_contents
 from fourop.storage import locations
-from fourop.transfers.remembered import LastingUnit, load_presets, save_presets, with_lasting_twin
+from fourop.transfers.remembered import LastingUnit, load_presets, save_presets, with_saved_twin
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import System, system_change
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
@@ -49,7 +49,7 @@ def test_a_file_always_starts_in_play_single_and_is_written_only_when_memory_cha
 
 def test_memory_is_written_as_soon_as_it_changes_and_changed_back_is_the_same_file(file):
     before, lasting = file.read_bytes(), LastingUnit(file)
-    lasting.keep_promptly()
+    lasting.save_on_change()
     press(lasting.unit, "utility inc")
     assert file.read_bytes() != before
     press(lasting.unit, "dec")
@@ -87,13 +87,13 @@ def test_damage_means_a_fresh_start(junk):
 def test_fetched_presets_reach_every_unit_and_twin():
     bank = read_dump(firmware_messages("factory_bank_a")[0]).data
     save_presets({"A": bank, "B": stand_in_bank("B")})
-    assert load_presets() == {"A": bank} == with_lasting_twin(Bench().link).twin.presets
+    assert load_presets() == {"A": bank} == with_saved_twin(Bench().link).twin.presets
     assert run("next").voice.dumps()[1].message() == firmware_messages("factory_singles")[1]
 
 
 def test_a_ports_twin_is_remembered_unless_the_run_was_cut_short():
-    link = with_lasting_twin(Bench().link)
+    link = with_saved_twin(Bench().link)
     link.send_changes(system_change(System.PROTECT, 0))
     link.close()
-    assert with_lasting_twin(Bench().link).twin.lcd[1] == "Mem Protect:off "
-    assert with_lasting_twin(Bench().link).twin.side is None
+    assert with_saved_twin(Bench().link).twin.lcd[1] == "Mem Protect:off "
+    assert with_saved_twin(Bench().link).twin.side is None

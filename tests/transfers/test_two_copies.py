@@ -11,7 +11,7 @@ from fourop.formats.contents import open_contents
 from fourop.storage import locations
 from fourop.storage.replaced import replaced_files
 from fourop.storage.settings import load_settings, recall, remember
-from fourop.transfers.remembered import LastingUnit, with_lasting_twin
+from fourop.transfers.remembered import LastingUnit, with_saved_twin
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench
@@ -76,13 +76,13 @@ for name in (f"{sys.argv[1]}{number}" for number in range(20)):
 
 def test_state_and_panels_from_a_newer_version_are_left_alone():
     LastingUnit().close()
-    with_lasting_twin(Bench().link).close()
+    with_saved_twin(Bench().link).close()
     paths = [locations.state_file(), *locations.panel_folder().iterdir()]
     assert len(paths) == 3
     for path in paths:
         path.write_text(NEWER)
     remember("theme", "lcd")
     LastingUnit().close()
-    with_lasting_twin(Bench().link).close()
+    with_saved_twin(Bench().link).close()
     assert [path.read_text() for path in paths] == [NEWER] * 3
     assert "newer fourop" in load_settings().problems[0]

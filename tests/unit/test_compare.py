@@ -97,11 +97,10 @@ def test_storing_in_hidden_compare_writes_the_copy(unit):
 
 
 def test_it_survives_a_power_cycle_with_the_mutes(unit):
-    saves = []
-    unit.on_store = lambda: saves.append(unit.setting(System.PROTECT))
     send(unit, system_change(System.COMBINE, 0).message(0), "edit")
     power_cycle(unit)
-    assert (saves[-1], unit.setting(System.COMBINE), unit.operators) == (1, 1, MUTES)
+    assert (unit.setting(System.PROTECT), unit.setting(System.COMBINE)) == (1, 1)
+    assert unit.operators == MUTES
     assert send(unit, "edit") == dumps(OWNERS)
 
 

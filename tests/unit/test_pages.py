@@ -7,9 +7,9 @@ from fourop.tx81z.messages import IGNORED_OFFSETS, Button, Change, Group
 from fourop.tx81z.setup import Programs
 from fourop.tx81z.tuning import SCALES, OctaveTuning
 from fourop.tx81z.voice import Voice
-from fourop.unit.menus import homes
+from fourop.unit.menus import parameter_pages
 from fourop.unit.panel import MENUS
-from fourop.unit.values import spots
+from fourop.unit.parameters import panel_parameters
 from tests.support.units import press, random_unit, shown
 
 
@@ -77,8 +77,10 @@ def test_screens(buttons, screen):
 
 
 def test_every_parameter_that_the_unit_uses_has_a_page():
-    homeless = spots().keys() - {name for menu in MENUS for name in homes(menu)}
-    assert {spots()[name].parameter.offset for name in homeless} == IGNORED_OFFSETS
+    homeless = panel_parameters().keys() - {
+        name for menu in MENUS for name in parameter_pages(menu)
+    }
+    assert {panel_parameters()[name].parameter.offset for name in homeless} == IGNORED_OFFSETS
 
 
 def test_envelope_copy_takes_seven_values():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fourop.core.errors import FormatError
 from fourop.tx81z.dumps import Kind, read_dump, request
 from fourop.tx81z.messages import Button, System, system_change, voice_change
-from fourop.unit import saving
+from fourop.unit import saved_state
 from fourop.unit.unit import Unit
 from tests.support import needs
 from tests.support.panels import SITUATIONS, messages_of, random_steps, seeds, steps_to
@@ -19,7 +19,7 @@ def twin_of(unit):
     """One that knows all that hardware could have told it."""
     twin = Unit()
     memory = {kind.name: data.hex() for kind, data in unit.memory.items()}
-    saving.restore(twin, saving.to_plain(unit) | {"memory": memory})
+    saved_state.restore(twin, saved_state.to_plain(unit) | {"memory": memory})
     return twin
 
 
@@ -80,7 +80,7 @@ def test_whatever_happens_there_is_a_display_and_it_survives_saving(seed):
             unit.receive(message)
             blind.receive(message)
         assert {len(line) for line in (*unit.lcd, *blind.lcd)} == {16}
-    saving.restore(again := Unit(), json.loads(json.dumps(saving.to_plain(blind))))
+    saved_state.restore(again := Unit(), json.loads(json.dumps(saved_state.to_plain(blind))))
     assert again.lcd == blind.lcd
 
 
@@ -91,14 +91,14 @@ def test_junk_does_no_harm(junk, start):
     assert len(shown(unit)) == 33
 
 
-@pytest.mark.parametrize("key", saving.to_plain(Unit()))
+@pytest.mark.parametrize("key", saved_state.to_plain(Unit()))
 @pytest.mark.parametrize("junk", [-1, 999, 1.5, "7f", [99], {"x": 1}])
 def test_damage_is_refused_or_harmless(key, junk):
     unit = random_unit()
     press(unit, "edit")
     twin = Unit()
     try:
-        saving.restore(twin, saving.to_plain(unit) | {key: junk})
+        saved_state.restore(twin, saved_state.to_plain(unit) | {key: junk})
     except FormatError:
         return
     press(twin, "inc next edit play")
@@ -134,6 +134,6 @@ def test_what_a_blind_twin_knows_is_true(seed, situation):
 def test_a_panel_saved_by_the_first_release_opens_whole(name):
     path = needs.data(f"../cases/released/.local/state/fourop/panels/{name}.json")
     plain, unit = json.loads(path.read_text()), random_unit() if name == "virtual" else Unit()
-    saving.restore(unit, plain)
-    again = json.loads(json.dumps(saving.to_plain(unit)))
+    saved_state.restore(unit, plain)
+    again = json.loads(json.dumps(saved_state.to_plain(unit)))
     assert {key: again[key] for key in plain} == plain

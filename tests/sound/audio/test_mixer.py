@@ -3,7 +3,7 @@ import pytest
 
 from fourop.core.midi import note_off, note_on
 from fourop.sound.audio.mixer import Mixer
-from fourop.sound.audio.speaker import Cue, Order
+from fourop.sound.audio.speaker import AudioEvent, Command
 from fourop.sound.audio.waves import Wave
 from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Patch
@@ -14,10 +14,10 @@ BLOCK = 615
 SINE = Patch.single(Voice.initial())
 
 
-def mixer_with(*cues):
+def mixer_with(*events):
     mixer = Mixer()
-    for cue in cues:
-        mixer.add(Cue(*cue))
+    for event in events:
+        mixer.add(AudioEvent(*event))
     return mixer
 
 
@@ -44,7 +44,7 @@ def tone(seconds, rate=8000, **more):
 
 def test_notes_start_on_time_wherever_they_fall_in_a_block():
     starts = [0.1 + 0.2031 * n for n in range(8)]
-    mixer = mixer_with((0, SINE), *(cue for at in starts for cue in note(at, at + 0.05)))
+    mixer = mixer_with((0, SINE), *(event for at in starts for event in note(at, at + 0.05)))
     assert [start for start, _ in spans(play(mixer, 0, 2))] == pytest.approx(starts, abs=0.0045)
 
 
@@ -56,16 +56,16 @@ def test_notes_that_ended_during_loading_are_heard_and_the_delay_is_made_up():
 
 
 def test_only_a_sound_needs_the_card():
-    mixer = mixer_with((0, SINE), (0, note_off(0, 60)), (0, Order.STOP_WAVE))
+    mixer = mixer_with((0, SINE), (0, note_off(0, 60)), (0, Command.STOP_WAVE))
     mixer.skip_silence()
     assert mixer.silent
-    mixer.add(Cue(0, note_on(0, 60, 100)))
+    mixer.add(AudioEvent(0, note_on(0, 60, 100)))
     mixer.skip_silence()
     assert not mixer.silent
 
 
 def test_unplugging_ends_a_held_note():
-    mixer = mixer_with((0, SINE), *note(0, 9)[:1], (0.2, Order.UNPLUG))
+    mixer = mixer_with((0, SINE), *note(0, 9)[:1], (0.2, Command.UNPLUG))
     assert spans(play(mixer, 0, 1)) == [pytest.approx((0, 0.2), abs=0.012)]
     assert mixer.silent
 
@@ -84,5 +84,5 @@ def test_a_loop_repeats_and_then_ends_by_itself():
 
 
 def test_a_wave_can_be_stopped():
-    mixer = mixer_with((0, tone(1)), (0.3, Order.STOP_WAVE))
+    mixer = mixer_with((0, tone(1)), (0.3, Command.STOP_WAVE))
     assert spans(play(mixer, 0, 1)) == [pytest.approx((0, 0.3), abs=0.012)]

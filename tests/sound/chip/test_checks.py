@@ -5,7 +5,7 @@ import pytest
 import soundfile
 import soxr
 
-from fourop.sound.chip.envelope import Stage, Staircase
+from fourop.sound.chip.envelope import EnvelopeGenerator, Stage
 from fourop.sound.chip.lfo import Lfo, rate_register
 from fourop.sound.chip.note import Controls, render_note
 from fourop.sound.chip.output import converted
@@ -124,7 +124,7 @@ def test_release_times(rr, seconds):
      (41, 0.1758, 0.0124), (51, 0.0314, 0.0024)],
 )  # fmt: skip
 def test_envelope_times(rate, fall, attack):
-    stairs = Staircase()
+    stairs = EnvelopeGenerator()
     stairs.plan_held(0, Envelope(ar=rate // 2, d1r=0, d1l=15, d2r=rate // 2, rr=1), 0x3E)
     heights, lengths = stairs.between(0, round(200 * RATE))
     starts = (lengths.cumsum() - lengths) / RATE
@@ -137,7 +137,7 @@ def test_envelope_times(rate, fall, attack):
 @pytest.mark.parametrize("reverb", [0, 4])
 def test_the_editor_draws_the_envelope_that_is_heard(reverb):
     settings = Envelope(ar=12, d1r=9, d1l=10, d2r=6, rr=8, rs=2, reverb=reverb)
-    drawn, stairs = curve(settings), Staircase()
+    drawn, stairs = curve(settings), EnvelopeGenerator()
     stairs.plan_held(0, settings, 0x3E)
     for seconds, decibels in drawn.points[8:]:
         now = round(seconds * RATE)

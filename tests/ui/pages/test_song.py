@@ -180,9 +180,9 @@ def test_the_performance_is_sent_and_can_be_undone(tune):
     built = tune.press("F").session.performance.value
     assert built != before
     assert tune.unit.record(type(built)) == built
-    assert not tune.press("space").shell.page.player.send_programs
+    assert not tune.press("space").shell.page.player.options.send_programs
     assert tune.press("u").session.performance.value == before
-    assert tune.shell.page.player.send_programs
+    assert tune.shell.page.player.options.send_programs
 
 
 @pytest.mark.parametrize("answer", "yn")

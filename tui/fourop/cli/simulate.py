@@ -35,7 +35,7 @@ def simulate_command(api: str | None, memory: Path | None, channel: int | None) 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, _: stops.append(number))
     lasting = LastingUnit(memory, None if channel is None else channel - 1)
-    lasting.keep_promptly()
+    lasting.save_on_change()
     notices: list[str] = []
     speaker = Speaker(notices.append, load_settings().audio)
     with closing(lasting), closing(speaker), simulating(lasting.unit, api, speaker) as simulator:

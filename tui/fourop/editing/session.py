@@ -11,10 +11,9 @@ from fourop.core.midi import MIDDLE_C
 from fourop.core.record import Record
 from fourop.editing.document import Document, Source, Step
 from fourop.editing.drafts import Draft, block_draft, voice_draft
-from fourop.editing.turns import Turns
-from fourop.link.edits import block_edits_between, changes_between
+from fourop.editing.send_queue import SendQueue
+from fourop.link.edits import TO_EDIT_PERFORMANCE, block_edits_between, changes_between
 from fourop.link.link import Link
-from fourop.link.whole_records import TO_EDIT_PERFORMANCE
 from fourop.transfers.borrowing import voice_to_edit
 from fourop.transfers.conversations import fetch
 from fourop.transfers.readback import same_sound
@@ -51,7 +50,7 @@ class Session:
         ]
         self.answering = False
         """Whether the unit has been heard from, and so can be asked before it is changed."""
-        self.turns = Turns()
+        self.turns = SendQueue()
         self.comparing = False
         self.test_note = MIDDLE_C
         self.test_velocity = 100

@@ -4,7 +4,7 @@ from collections import deque
 from math import inf
 
 from fourop.core.midi import CLOCK, SYSEX, Splitter, wire_time
-from fourop.link.held_keys import Held
+from fourop.link.held_keys import HeldKeys
 from fourop.link.traffic import Traffic, Way
 from fourop.tx81z.dumps import read_request
 
@@ -14,7 +14,7 @@ _PROOF = 8
 """This many of our messages, straight back and in a row, are no coincidence."""
 
 
-class Inlet:
+class EchoFilter:
     """Cuts one input into messages, and leaves out those that are ours.
 
     A match alone proves nothing: the unit answers with the very voice that it was sent, and a
@@ -28,7 +28,7 @@ class Inlet:
         self._splitter = Splitter()
         self._awaited: deque[tuple[bytes, float]] = deque(maxlen=256)
         self._matches = 0
-        self._held = Held()
+        self._held = HeldKeys()
         self._heard_at = -inf
 
     def note_sent(self, message: bytes, now: float) -> None:

@@ -1,22 +1,26 @@
-"""Turning a difference between records into messages, in an order that the unit obeys."""
+"""The messages that put a record, or a change to one, into the unit, in an order that it obeys."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from fourop.core.fields import Changes, Parameter
 from fourop.tx81z.block import Block
-from fourop.tx81z.dumps import Kind
+from fourop.tx81z.dumps import Dump, Kind, frame, read_dump
 from fourop.tx81z.messages import (
     IGNORED_OFFSETS,
     Change,
     Group,
     System,
     block_change,
+    operators_change,
+    read_change,
+    system_change,
     voice_change,
 )
 from fourop.tx81z.performance import PERFORMANCE, Performance
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS, VOICE
+from fourop.tx81z.voice_table import OPERATORS, VCED_SIZE, VOICE
+from fourop.unit.unit import Side, Unit
 
 _MOST_CHANGES = 4
 """Beyond this many, the whole voice or performance is quicker."""
@@ -34,6 +38,12 @@ _FINE_FOR_COARSE: dict[int | None, int] = {
 }
 
 Item = TypeVar("Item")
+Steps = Sequence[Sequence[bytes]]
+"""Runs of messages, with a pause after each run."""
+REFUSED = 127
+"""The unit drops a value that is too large, but it still turns to the parameter's page."""
+TO_EDIT_PERFORMANCE = Change(Group.PCED, PERFORMANCE.parameters["assign"].offset, (REFUSED,))
+"""A performance is not heard on the single side. This crosses over, and alters nothing."""
 
 
 def must_precede(first: Change, second: Change) -> bool:
@@ -124,3 +134,41 @@ def _rank(change: Change, old: Block | None) -> int:
         # Lower before raising: the unit silences an instrument that takes the total past eight.
         return change.value - (old.data[change.number] if old else 0)
     return _LAST_SETTINGS.get(change.number, 0) if change.group is Group.SYSTEM else 0
+
+
+def voice_steps(
+    voice: Voice, operators: tuple[bool, ...], twin: Unit, channel: int, early_firmware: bool
+) -> Steps:
+    aced, vced = (dump.message(channel) for dump in voice.dumps())
+    steps = [[aced, vced]]
+    if early_firmware:
+        # Version 1.0 refuses an ACED's correct checksum. A VCED alone zeroes those fields.
+        values = {at: value for at, value in enumerate(voice.data) if at >= VCED_SIZE and value}
+        steps = [[vced], *([change.message(channel)] for change in changes_setting(values))]
+    # A dump switches every operator on, and is not heard on the performance side.
+    if not all(operators) or twin.side is Side.PERFORMANCE:
+        steps.append([operators_change(operators).message(channel)])
+    return steps
+
+
+def block_steps(block: Block, twin: Unit, channel: int) -> Steps:
+    """The unit may have been touched or restarted, so no step is skipped on the twin's word."""
+    steps: list[Dump | Change] = [Dump(block.kind, block.data)]
+    if block.kind is Kind.PCED:
+        steps.append(TO_EDIT_PERFORMANCE)
+    else:
+        steps.insert(0, system_change(System.PROTECT, 0))
+        steps += [system_change(System.PROTECT, 1)] * twin.setting(System.PROTECT)
+    return [[step.message(channel)] for step in steps]
+
+
+def for_early_firmware(message: bytes) -> bytes | None:
+    """Version 1.0 has no aftertouch setting, so its greeting starts one place sooner."""
+    gap = System.AFTERTOUCH
+    if (dump := read_dump(message)) and dump.kind is Kind.SYSTEM:
+        payload = dump.kind.header + dump.data[:gap] + dump.data[gap + 1 :]
+        return frame(dump.channel, dump.kind.format, payload)
+    change = read_change(message)
+    if change is None or change.group is not Group.SYSTEM or change.number < gap:
+        return message
+    return None if change.number == gap else message[:5] + bytes([change.number - 1]) + message[6:]

@@ -3,7 +3,7 @@
 from fourop.core.midi import CONTROL, SUSTAIN, control, ends_note, note_off, starts_note
 
 
-class Held:
+class HeldKeys:
     def __init__(self) -> None:
         self._releases: set[bytes] = set()
 

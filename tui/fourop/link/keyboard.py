@@ -2,8 +2,8 @@
 
 from fourop.core.errors import LinkError
 from fourop.core.midi import SYSEX
-from fourop.link.echo import Inlet
-from fourop.link.held_keys import Held
+from fourop.link.echo import EchoFilter
+from fourop.link.held_keys import HeldKeys
 from fourop.link.traffic import Traffic, Way
 from fourop.ports.port import Source
 
@@ -19,10 +19,10 @@ class KeyboardAbsentError(LinkError):
 class Keyboard:
     def __init__(self, source: Source, traffic: Traffic) -> None:
         self.source = source
-        self.inlet = Inlet(traffic, Way.KEYS)
-        self.held = Held()
+        self.echo_filter = EchoFilter(traffic, Way.KEYS)
+        self.held = HeldKeys()
         """Of what has been passed on to the unit."""
 
     def messages(self, data: bytes, now: float) -> list[bytes]:
         """Channel messages alone. Passing on active sensing would let a pause silence the unit."""
-        return [message for message in self.inlet.feed(data, now) if message[0] < SYSEX]
+        return [message for message in self.echo_filter.feed(data, now) if message[0] < SYSEX]

@@ -8,11 +8,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Self
 
 from fourop.core.midi import ALL_NOTES_OFF, control, note_on
-from fourop.link import whole_records
-from fourop.link.edits import as_held, block_edits, block_edits_between, changes_between
+from fourop.link.edits import (
+    as_held,
+    block_edits,
+    block_edits_between,
+    block_steps,
+    changes_between,
+    voice_steps,
+)
 from fourop.link.keyboard import Keyboard
 from fourop.link.listener import Reply
-from fourop.link.pump import Pump
+from fourop.link.sender import Sender
 from fourop.link.sequencer import Sequencer
 from fourop.ports.opening import open_input
 from fourop.ports.port import Source, VirtualPort, cannot_send
@@ -38,7 +44,7 @@ _LONGEST_CLOSE = 5.0
 _LONGEST_LINGER = 0.5
 
 
-class Link(Pump):
+class Link(Sender):
     """Any thread may call its methods, and only the waits, `merge` and `close` block.
 
     The callbacks run on the link's thread, so they should hand over their news and return.
@@ -77,9 +83,7 @@ class Link(Pump):
         with self._queue() as pacer:
             pacer.add_whole(
                 (Group.VCED, Group.ACED),
-                lambda: whole_records.voice_steps(
-                    voice, self.operators, self.twin, channel, self.early_firmware
-                ),
+                lambda: voice_steps(voice, self.operators, self.twin, channel, self.early_firmware),
             )
 
     def send_block(self, block: Block) -> None:
@@ -88,7 +92,7 @@ class Link(Pump):
             for edit in block_edits(as_held(block), range(block.kind.size), None):
                 self.send_changes(*edit)
             return
-        steps = partial(whole_records.block_steps, as_held(block), channel=self.channel)
+        steps = partial(block_steps, as_held(block), channel=self.channel)
         with self._queue() as pacer:
             pacer.add_whole((GROUPS[block.kind],), lambda: steps(self.twin))
 
@@ -263,15 +267,17 @@ class Link(Pump):
         It includes our own, if a cable echoes it. A message that was cut short has no F7.
         """
         heard: deque[bytes] = deque()
-        inlet = self._listener.inlet
+        echo_filter = self._listener.echo_filter
         with self._state:
-            inlet.drop_stalled(self.now())
-            inlet.overhearers.append(heard)
+            echo_filter.drop_stalled(self.now())
+            echo_filter.overhearers.append(heard)
         try:
             yield heard
         finally:
             with self._state:
-                inlet.overhearers = [each for each in inlet.overhearers if each is not heard]
+                echo_filter.overhearers = [
+                    each for each in echo_filter.overhearers if each is not heard
+                ]
 
     def drain(self, timeout: float | None = None) -> bool:
         """Block until everything queued has crossed the wire."""

@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from fourop.core.midi import PROGRAM, SYSEX, wire_time
-from fourop.link.echo import Inlet
+from fourop.link.echo import EchoFilter
 from fourop.link.traffic import Traffic, Way
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, read_dump, read_request
 from fourop.tx81z.messages import Group, read_change
@@ -40,7 +40,7 @@ class Origin(Enum):
     """It may have passed one of our messages on the cable, and so be out of date."""
 
 
-class Heard(NamedTuple):
+class ReceivedDumps(NamedTuple):
     dumps: list[Dump]
     """One dump, or the run that makes a voice."""
     origin: Origin
@@ -52,7 +52,7 @@ class Heard(NamedTuple):
 
 class Listener:
     def __init__(self, traffic: Traffic) -> None:
-        self.inlet = Inlet(traffic, Way.IN)
+        self.echo_filter = EchoFilter(traffic, Way.IN)
         self.awaited: list[Reply] = []
         self.recording: list[list[Dump]] | None = None
         """While it is set, every dump goes here and nowhere else."""
@@ -68,7 +68,7 @@ class Listener:
             self._last_request = None
         if kind := read_request(message):
             if not any(reply.asked for reply in self.awaited):
-                self.inlet.drop_stalled(now)
+                self.echo_filter.drop_stalled(now)
             self._last_request = Reply(kind)
             for reply in self.awaited:
                 reply.asked |= reply.kind is kind
@@ -88,23 +88,23 @@ class Listener:
         self._last_request, self._crossing, self._unclear_until = None, None, -inf
         return True
 
-    def hear(self, data: bytes, now: float) -> list[Heard]:
+    def hear(self, data: bytes, now: float) -> list[ReceivedDumps]:
         """The news in some bytes from the port."""
         news = []
-        for dumps in filter(None, map(self._run_ended_by, self.inlet.feed(data, now))):
+        for dumps in filter(None, map(self._run_ended_by, self.echo_filter.feed(data, now))):
             kind = dumps[-1].kind
             if self._last_request and self._last_request.ends_with(kind):
                 self._last_request.dumps = dumps
             if self.recording is not None:
                 self.recording.append(dumps)
             elif self._answer(dumps):
-                news.append(Heard(dumps, Origin.REQUEST))
+                news.append(ReceivedDumps(dumps, Origin.REQUEST))
             elif now >= self._unclear_until or kind not in (Kind.VCED, Kind.PCED):
-                news.append(Heard(dumps, Origin.PANEL))
+                news.append(ReceivedDumps(dumps, Origin.PANEL))
             elif kind is self._crossing:
                 self._crossing = None
             else:
-                news.append(Heard(dumps, Origin.UNCLEAR))
+                news.append(ReceivedDumps(dumps, Origin.UNCLEAR))
         return news
 
     def _run_ended_by(self, message: bytes) -> list[Dump]:

@@ -23,9 +23,8 @@ from fourop.core.midi import (
     starts_note,
     wire_time,
 )
-from fourop.link.buffer_load import Load
-from fourop.link.costs import is_pan
-from fourop.link.edits import in_safe_order, keeps_its_place
+from fourop.link.buffer_load import BufferLoad, is_pan
+from fourop.link.edits import Steps, in_safe_order, keeps_its_place
 from fourop.link.pauses import pauses_after, swallows_what_follows
 from fourop.link.song_messages import disturbs
 from fourop.storage.settings import Pauses
@@ -48,17 +47,14 @@ _NEARLY_IDLE = 0.04
 _SONG_GAP = 2.0
 """After this long a silence, a song no longer counts as playing."""
 
-Steps = Sequence[Sequence[bytes]]
-"""Runs of messages, with a pause after each run."""
-
 
 @dataclass(frozen=True)
-class _Parcel:
+class _Batch:
     """Messages that leave together."""
 
     messages: tuple[bytes, ...]
     key: object = None
-    """A waiting parcel gives way to a newer one with the same key. None never does."""
+    """A waiting batch gives way to a newer one with the same key. None never does."""
     change: Change | None = None
     hold: float | None = None
     """For notes, the seconds until they are ended."""
@@ -80,11 +76,11 @@ class _Parcel:
         return self.key is not None and self.hold is None
 
 
-def _parcel(message: bytes) -> _Parcel:
+def _batch(message: bytes) -> _Batch:
     change = read_change(message)
     if change is None or keeps_its_place(change):
-        return _Parcel((message,))
-    return _Parcel((message,), message[: -1 - change.group.width], change)
+        return _Batch((message,))
+    return _Batch((message,), message[: -1 - change.group.width], change)
 
 
 def _controller_key(message: bytes) -> bytes | None:
@@ -102,9 +98,9 @@ class Pacer:
     def __init__(self, pauses: Pauses | None, two_way: bool = False) -> None:
         """Without `pauses` there is no wire either, and everything is due at once."""
         self._pauses = pauses
-        self._load = Load(two_way)
-        self._ordered: list[_Parcel] = []
-        self._urgent: deque[_Parcel] = deque()
+        self._load = BufferLoad(two_way)
+        self._ordered: list[_Batch] = []
+        self._urgent: deque[_Batch] = deque()
         self._song: deque[bytes] = deque()
         self._note_offs: list[tuple[float, bytes]] = []
         self._unsent_ends: set[bytes] = set()
@@ -126,48 +122,48 @@ class Pacer:
     def add(self, message: bytes, *then: bytes) -> None:
         """A message, and any that must follow it with no other edit between them."""
         if not _needs_pause(message):
-            self._urgent.append(_Parcel((message,)))
+            self._urgent.append(_Batch((message,)))
             return
-        parcel = _parcel(message)
+        batch = _batch(message)
         if then:
-            parcel = replace(parcel, steps=lambda: [[each] for each in (message, *then)])
-        self._add_ordered(parcel)
+            batch = replace(batch, steps=lambda: [[each] for each in (message, *then)])
+        self._add_ordered(batch)
 
     def add_together(self, messages: Sequence[bytes]) -> None:
         """Messages with no pause between them, such as a press and its release."""
-        self._ordered.append(_Parcel(tuple(messages)))
+        self._ordered.append(_Batch(tuple(messages)))
 
     def add_foreign(self, message: bytes, pause: float) -> None:
-        self._ordered.append(_Parcel((message,), pause=pause))
+        self._ordered.append(_Batch((message,), pause=pause))
 
     def waiting(self, messages: Sequence[bytes]) -> int:
         """How many times these are in the queue."""
-        return sum(parcel.messages == tuple(messages) for parcel in self._ordered)
+        return sum(batch.messages == tuple(messages) for batch in self._ordered)
 
     def add_whole(self, groups: tuple[Group, ...], steps: Callable[[], Steps]) -> None:
         """A whole record, in the place of the waiting dumps and edits that it makes pointless."""
 
-        def pointless(parcel: _Parcel) -> bool:
-            return parcel.key == groups or bool(parcel.change and parcel.change.group in groups)
+        def pointless(batch: _Batch) -> bool:
+            return batch.key == groups or bool(batch.change and batch.change.group in groups)
 
         run = self._take_run()
-        place = next((i for i, parcel in enumerate(run) if pointless(parcel)), len(run))
-        self._ordered += [*run[:place], _Parcel((), groups, steps=steps)]
-        self._ordered += [parcel for parcel in run[place:] if not pointless(parcel)]
+        place = next((i for i, batch in enumerate(run) if pointless(batch)), len(run))
+        self._ordered += [*run[:place], _Batch((), groups, steps=steps)]
+        self._ordered += [batch for batch in run[place:] if not pointless(batch)]
 
     def add_played(self, message: bytes) -> None:
         """A channel message from a keyboard. A newer value of a controller replaces an older."""
         if _needs_pause(message):
-            self._add_ordered(_Parcel((message,), message[:1]))
+            self._add_ordered(_Batch((message,), message[:1]))
             return
-        self._add_urgent(_Parcel((message,), _controller_key(message)))
+        self._add_urgent(_Batch((message,), _controller_key(message)))
 
-    def _add_urgent(self, parcel: _Parcel) -> None:
+    def _add_urgent(self, batch: _Batch) -> None:
         for place, waiting in enumerate(self._urgent):
-            if parcel.is_controller and waiting.key == parcel.key:
-                self._urgent[place] = parcel
+            if batch.is_controller and waiting.key == batch.key:
+                self._urgent[place] = batch
                 return
-        self._urgent.append(parcel)
+        self._urgent.append(batch)
 
     def add_song(self, messages: Sequence[bytes]) -> None:
         """One moment of a song, to leave in order."""
@@ -183,8 +179,8 @@ class Pacer:
     def cut_song(self) -> None:
         """Forget what waits of a song, except for what may lift a key or a pedal."""
         self._song = deque(message for message in self._song if not disturbs(message))
-        self._urgent = deque(parcel for parcel in self._urgent if not parcel.from_song)
-        self._ordered = [parcel for parcel in self._ordered if not parcel.from_song]
+        self._urgent = deque(batch for batch in self._urgent if not batch.from_song)
+        self._ordered = [batch for batch in self._ordered if not batch.from_song]
 
     def readdress(self, channel: int) -> None:
         """Aim the SysEx that waits at another channel."""
@@ -214,24 +210,24 @@ class Pacer:
         self._load.answered(now)
 
     def add_notes(self, note_ons: Sequence[bytes], seconds: float, after_edits: bool) -> None:
-        parcel = _Parcel(tuple(note_ons), _AUDITION, hold=seconds)
+        batch = _Batch(tuple(note_ons), _AUDITION, hold=seconds)
         if after_edits:
             run = [waiting for waiting in self._take_run() if waiting.key != _AUDITION]
-            self._ordered += [*run, parcel]
-        elif parcel not in self._urgent:
-            self._urgent.append(parcel)
+            self._ordered += [*run, batch]
+        elif batch not in self._urgent:
+            self._urgent.append(batch)
 
     def end_notes(self) -> None:
         """End the notes that are sounding, and forget those that have not begun."""
-        self._ordered = [parcel for parcel in self._ordered if parcel.hold is None]
+        self._ordered = [batch for batch in self._ordered if batch.hold is None]
         self._urgent = deque(p for p in self._urgent if not starts_note(p.messages[0]))
-        self._urgent += (_Parcel((end,)) for end in sorted(self._unsent_ends))
+        self._urgent += (_Batch((end,)) for end in sorted(self._unsent_ends))
         self._unsent_ends.clear()
         self._end_notes_due(inf)
 
     def clear(self) -> None:
         """Forget all that waits. The note-offs among it are kept for `end_notes`."""
-        played = [*self._song, *(parcel.messages[0] for parcel in self._urgent)]
+        played = [*self._song, *(batch.messages[0] for batch in self._urgent)]
         self._unsent_ends.update(filter(ends_note, played))
         self._ordered.clear()
         self._urgent.clear()
@@ -258,7 +254,7 @@ class Pacer:
             return ()
         if steps := self._ordered[0].steps:
             # Its size decides when it can go. From here on nothing can replace it.
-            self._ordered[:1] = [_Parcel(tuple(step)) for step in steps()]
+            self._ordered[:1] = [_Batch(tuple(step)) for step in steps()]
         if self._ordered_due() > now:
             return ()
         self._edit_goes_next = False
@@ -267,38 +263,38 @@ class Pacer:
     def _take_played(self, now: float) -> Sequence[bytes]:
         due, place = self._next_urgent()
         if due <= now:
-            parcel = self._urgent[place]
+            batch = self._urgent[place]
             del self._urgent[place]
-            return self._send(parcel, now, None)
+            return self._send(batch, now, None)
         messages: list[bytes] = []
         while self._song_due() <= now:
             message = self._song.popleft()
             pan = message[:2] if is_pan(message) else None
             if message[0] == SYSEX:
-                self._add_ordered(replace(_parcel(message), from_song=True))
+                self._add_ordered(replace(_batch(message), from_song=True))
             elif pan and self._pan_is_busy(pan, now):
                 # A sweep can cost more than all the notes, so they pass it and it is thinned.
-                self._add_urgent(_Parcel((message,), pan, from_song=True))
+                self._add_urgent(_Batch((message,), pan, from_song=True))
             else:
-                messages += self._send(_Parcel((message,), pan, from_song=True), now, None)
+                messages += self._send(_Batch((message,), pan, from_song=True), now, None)
                 if message[0] & 0xF0 == PROGRAM:
                     break  # What the rest costs depends on what the twin makes of this.
         return messages
 
     def _pan_is_busy(self, key: bytes, now: float) -> bool:
         unfinished = self._controllers_done_at.get(key, -inf) > now
-        return unfinished or any(parcel.key == key for parcel in self._urgent)
+        return unfinished or any(batch.key == key for batch in self._urgent)
 
-    def _add_ordered(self, parcel: _Parcel) -> None:
-        if parcel.key is None:
-            self._ordered.append(parcel)
+    def _add_ordered(self, batch: _Batch) -> None:
+        if batch.key is None:
+            self._ordered.append(batch)
             return
         # A newer value keeps the older one's place, so that a held key starves nothing.
-        run = {waiting.key: waiting for waiting in [*self._take_run(), parcel]}
+        run = {waiting.key: waiting for waiting in [*self._take_run(), batch]}
         self._ordered += in_safe_order(run.values(), lambda waiting: waiting.change)
 
-    def _take_run(self) -> list[_Parcel]:
-        """Remove and return the parcels at the back of the queue that may still be replaced."""
+    def _take_run(self) -> list[_Batch]:
+        """Remove and return the batches at the back of the queue that may still be replaced."""
         start = len(self._ordered)
         while start and self._ordered[start - 1].key is not None:
             start -= 1
@@ -306,18 +302,18 @@ class Pacer:
         return run
 
     def _next_urgent(self) -> tuple[float, int]:
-        """When the urgent lane can next send, and which of its parcels."""
+        """When the urgent lane can next send, and which of its batches."""
         soonest = inf, 0
-        for place, parcel in enumerate(self._urgent):
-            due = max(self._load.room_at(parcel.size), self._notes_held_until)
-            if not parcel.is_controller:
+        for place, batch in enumerate(self._urgent):
+            due = max(self._load.room_at(batch.size), self._notes_held_until)
+            if not batch.is_controller:
                 return min((due, place), soonest)
             if self._ordered and self.unit_free_at <= self._taken_at:
                 continue  # A stream of controllers must not starve the edits.
             # However full the buffer is kept, one value of each controller gets through.
-            alone = self._controllers_done_at.get(parcel.key, -inf)
-            if not is_pan(parcel.messages[0]):
-                alone = min(alone, self._load.room_at(parcel.size, _CONTROL_ALLOWANCE))
+            alone = self._controllers_done_at.get(batch.key, -inf)
+            if not is_pan(batch.messages[0]):
+                alone = min(alone, self._load.room_at(batch.size, _CONTROL_ALLOWANCE))
             soonest = min((max(due, alone, self.sent_by), place), soonest)
         return soonest
 
@@ -345,7 +341,7 @@ class Pacer:
     def _end_notes_due(self, now: float) -> None:
         ends = []
         while self._note_offs and self._note_offs[0][0] <= now:
-            ends.append(_Parcel((heapq.heappop(self._note_offs)[1],)))
+            ends.append(_Batch((heapq.heappop(self._note_offs)[1],)))
         # Ahead of any waiting note, which may be the same one again.
         self._urgent.extendleft(reversed(ends))
 
@@ -358,27 +354,27 @@ class Pacer:
         heapq.heapify(self._note_offs)
         return early
 
-    def _send(self, parcel: _Parcel, now: float, side: Side | None) -> list[bytes]:
-        """The parcel's messages, once their time on the wire and in the unit has been counted."""
-        messages = [*parcel.messages]
-        if parcel.hold is not None:
-            if self._pauses and (rest := parcel.messages[_NOTES_AT_ONCE:]):
-                self._urgent.appendleft(replace(parcel, messages=rest))
+    def _send(self, batch: _Batch, now: float, side: Side | None) -> list[bytes]:
+        """The batch's messages, once their time on the wire and in the unit has been counted."""
+        messages = [*batch.messages]
+        if batch.hold is not None:
+            if self._pauses and (rest := batch.messages[_NOTES_AT_ONCE:]):
+                self._urgent.appendleft(replace(batch, messages=rest))
                 del messages[_NOTES_AT_ONCE:]
-            messages[:0] = self._schedule_ends(messages, now + parcel.hold)
+            messages[:0] = self._schedule_ends(messages, now + batch.hold)
         if not self._pauses:
             return messages
-        if parcel.pause is not None:
-            self._count_paused(messages, [parcel.pause], now)
-        elif messages[0][0] == SYSEX or (_needs_pause(messages[0]) and not parcel.from_song):
+        if batch.pause is not None:
+            self._count_paused(messages, [batch.pause], now)
+        elif messages[0][0] == SYSEX or (_needs_pause(messages[0]) and not batch.from_song):
             self._count_paused(messages, pauses_after(self._pauses, messages, side), now)
         else:
             for message in messages:
                 self.sent_by = max(now, self.sent_by) + wire_time(len(message))
                 self._load.add_played(message, self.sent_by)
-            if parcel.is_controller:
-                self._controllers_done_at[parcel.key] = self._load.idle_at
-        if parcel.from_song:
+            if batch.is_controller:
+                self._controllers_done_at[batch.key] = self._load.idle_at
+        if batch.from_song:
             self._song_done_at = self._load.idle_at
         return messages
 

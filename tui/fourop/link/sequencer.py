@@ -18,8 +18,8 @@ from fourop.core.midi import (
     note_on,
     starts_note,
 )
-from fourop.link.costs import is_pan
-from fourop.link.song_messages import Cue, Cues, edits_sound, setting_of
+from fourop.link.buffer_load import is_pan
+from fourop.link.song_messages import Cues, SongMessage, edits_sound, setting_of
 from fourop.song.timeline import Note, Timeline
 
 _LONGEST_CATCH_UP = 0.5
@@ -55,7 +55,7 @@ class _Anchor(NamedTuple):
         return self.timeline.tick_at(self.seconds + (time - self.time) * self.speed)
 
 
-class _Held(NamedTuple):
+class _HeldNote(NamedTuple):
     release: bytes
     voice: int
     end: float
@@ -70,7 +70,7 @@ class Sequencer:
         self._cues, self._options = cues, options
         self._unit_channel = 0
         self._out: list[bytes] = []
-        self._held: list[_Held] = []
+        self._held: list[_HeldNote] = []
         self._settings: dict[bytes, bytes] = {}
         """The last message that was sent for each program and controller."""
         self._repeating = False
@@ -213,7 +213,7 @@ class Sequencer:
             if not (in_force or (cue.message[0] & 0xF0 == PROGRAM and setting in replaced)):
                 self._send(cue)
 
-    def _send(self, cue: Cue) -> None:
+    def _send(self, cue: SongMessage) -> None:
         message, options = cue.message, self._options
         kind = message[0] & 0xF0
         if cue.risk and (not options.allow_raw or cue.voice in options.muted):
@@ -252,9 +252,9 @@ class Sequencer:
         if any(held.release == release for held in self._held):
             self._out.append(release)
         self._out.append(message)
-        self._held.append(_Held(release, voice, end))
+        self._held.append(_HeldNote(release, voice, end))
 
-    def _release(self, ended: list[_Held]) -> None:
+    def _release(self, ended: list[_HeldNote]) -> None:
         self._held = [held for held in self._held if held not in ended]
         still_down = {held.release for held in self._held}
         self._out += dict.fromkeys(held.release for held in ended if held.release not in still_down)

@@ -1,11 +1,13 @@
-"""What a button press or a keyboard did to the unit, as far as its twin can tell."""
+"""What a message did to the unit, as far as its twin can tell, and which operators are on."""
 
+from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from fourop.core.midi import PROGRAM
 from fourop.core.record import Record
 from fourop.tx81z.dumps import Dump, Kind, read_dump
+from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.setup import Effects
@@ -60,3 +62,26 @@ def _records(twin: Unit) -> list[Record | None]:
 
 def _place(twin: Unit) -> object:
     return twin.side, twin.slot, twin.performance_slot
+
+
+class Mutes:
+    """No dump says which operators are on, so it is worked out from what is sent."""
+
+    def __init__(self) -> None:
+        self.operators: tuple[bool, ...] = ALL_ON
+        """As they will be once all that waits has been sent. OP1 comes first."""
+        self._names: deque[str] = deque(maxlen=2)
+        """The last two voices in the edit buffer."""
+
+    def follow(self, twin: Unit, settled: bool) -> None:
+        """`settled` is false while a change of ours may still be waiting."""
+        if twin.voice and twin.voice.name not in self._names:
+            self._names.append(twin.voice.name)
+        if settled and twin.operators:
+            self.operators = twin.operators
+
+    def hear(self, voice: Voice, twin: Unit) -> None:
+        """Choosing a voice switches all on. Compare does not, and sends one just seen."""
+        stored = None if twin.slot is None else twin.voice_name(twin.slot)
+        if voice.name not in (*self._names, stored):
+            self.operators = ALL_ON

@@ -41,7 +41,7 @@ _CLOCK_MARKS = (MarkKind.CLOCK_ON, MarkKind.CLOCK_OFF)
 _TICK = attrgetter("tick")
 
 
-class Cue(NamedTuple):
+class SongMessage(NamedTuple):
     tick: int
     voice: int
     message: bytes
@@ -59,16 +59,16 @@ class Cues:
             for mark in timeline.marks
             if mark.kind in _CLOCK_MARKS and mark.voice not in skipped
         ]
-        self._chased: dict[int, list[Cue]] = {}
+        self._chased: dict[int, list[SongMessage]] = {}
 
-    def written_at(self, tick: int) -> Sequence[Cue]:
+    def written_at(self, tick: int) -> Sequence[SongMessage]:
         return self._cues[self._place(tick) : self._place(tick + 1)]
 
-    def at(self, tick: int) -> Sequence[Cue]:
+    def at(self, tick: int) -> Sequence[SongMessage]:
         """Those that are written there, after the clock's pulse if one is due."""
         found = self.written_at(tick)
         pulses = self._next_pulse(tick) == tick
-        return [Cue(tick, 0, bytes([CLOCK]), ""), *found] if pulses else found
+        return [SongMessage(tick, 0, bytes([CLOCK]), ""), *found] if pulses else found
 
     def upcoming(self, tick: int) -> list[int]:
         """The ticks, from this one on, of the next cue and the next thing that the clock does."""
@@ -78,10 +78,10 @@ class Cues:
         pulse = self._next_pulse(tick)
         return ticks if pulse is None else [*ticks, pulse]
 
-    def chase(self, tick: int) -> Sequence[Cue]:
+    def chase(self, tick: int) -> Sequence[SongMessage]:
         """The programs and controllers that are in force just before a tick."""
         if tick not in self._chased:
-            latest: dict[object, Cue] = {}
+            latest: dict[object, SongMessage] = {}
             for place, cue in enumerate(self._cues[: self._place(tick)]):
                 if setting := setting_of(cue.message):
                     key = place if _controller(cue.message) in _DATA_ENTRY else setting
@@ -127,13 +127,13 @@ def _controller(message: bytes) -> int | None:
     return message[1] if message[0] & 0xF0 == CONTROL else None
 
 
-def _cues_of(timeline: Timeline) -> Iterator[Cue]:
+def _cues_of(timeline: Timeline) -> Iterator[SongMessage]:
     raw_stream = Splitter()
     for mark in timeline.marks:
         raw = mark.kind is MarkKind.RAW
         for message in (raw_stream if raw else Splitter()).feed(mark.message):
             if _is_whole(message):
-                yield Cue(mark.tick, mark.voice, message, _risk(message, raw))
+                yield SongMessage(mark.tick, mark.voice, message, _risk(message, raw))
 
 
 def _is_whole(message: bytes) -> bool:

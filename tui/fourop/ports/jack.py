@@ -11,7 +11,7 @@ from ctypes import POINTER, c_char_p, c_int, c_void_p
 _NO_START_SERVER = 1
 
 
-class Witness:
+class JackMonitor:
     """An inactive client, with no part in JACK's cycle. Its calls let go of Python's lock."""
 
     def __init__(self, library: str, port: str) -> None:

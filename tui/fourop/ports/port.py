@@ -17,7 +17,7 @@ CLIENT = "fourop"
 JOIN_AUDIO_GROUP = "run 'sudo usermod -aG audio $USER' and log in again"
 
 
-class End(Protocol):
+class Endpoint(Protocol):
     name: str
 
     def present(self) -> bool:
@@ -26,12 +26,12 @@ class End(Protocol):
     def close(self) -> None: ...
 
 
-class Source(End, Protocol):
+class Source(Endpoint, Protocol):
     def listen(self, receiver: Receiver) -> None:
         """Pass incoming bytes to `receiver`, in any pieces and on any thread."""
 
 
-class Sink(End, Protocol):
+class Sink(Endpoint, Protocol):
     def send(self, message: bytes) -> None:
         """Send one whole message, or raise LinkError. A long one may block for its wire time."""
 

@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from fourop.core.errors import LinkError
-from fourop.ports.jack import Witness
+from fourop.ports.jack import JackMonitor
 from fourop.ports.names import Listed
 from fourop.ports.port import CLIENT, Receiver, ThreadedInput, cannot_open, cannot_send
 from fourop.ports.rtmidi_library import close_client, rtmidi
@@ -33,8 +33,8 @@ def list_ports(api: str) -> tuple[list[Listed], list[Listed]]:
     if api not in library.apis:
         raise LinkError(f"the MIDI library was built without {api} (install it again)")
     if api == "jack":
-        with closing(Witness(library.jack, CLIENT)) as witness:
-            if not witness.has_server:
+        with closing(JackMonitor(library.jack, CLIENT)) as monitor:
+            if not monitor.has_server:
                 raise LinkError("no JACK server is running (start jackd)")
     try:
         for make in (library.input, library.output):
@@ -60,29 +60,29 @@ def _ports(api: str, client: Any) -> list[Listed]:
 class _Connected:
     def __init__(self, port: Listed, make: Callable[[str, str], Any], label: str) -> None:
         self.name, self._port = port.title, port
-        self._witness: Witness | None = None
+        self._monitor: JackMonitor | None = None
         self._in_use = threading.Lock()
         try:
             with ExitStack() as stack:
                 if port.api == "jack":
-                    self._witness = Witness(rtmidi().jack, port.name)
-                    stack.callback(self._witness.close)
+                    self._monitor = JackMonitor(rtmidi().jack, port.name)
+                    stack.callback(self._monitor.close)
                 self._client = make(port.api, CLIENT)
                 stack.callback(close_client, self._client)
                 self._client.open_port(_ports(port.api, self._client).index(port), label)
                 self._opened: ExitStack | None = stack.pop_all()
         except rtmidi().errors as error:
             raise cannot_open(self.name) from error
-        if self._witness:
+        if self._monitor:
             time.sleep(_SETTLE_SECONDS)  # A connection carries nothing until JACK's next cycle.
-            self._witness.watch_new_connection(_OWN_PORT)
+            self._monitor.watch_new_connection(_OWN_PORT)
 
     def present(self) -> bool:
         with self._in_use:
             if not self._opened:
                 return False
-            if self._witness:
-                return self._witness.unchanged() and self._witness.connected()
+            if self._monitor:
+                return self._monitor.unchanged() and self._monitor.connected()
             try:
                 ports = _ports(self._port.api, self._client)
             except rtmidi().errors:  # The list changed while it was being read.
@@ -105,7 +105,7 @@ class Output(_Connected):
         self._unchecked, self._checked_at = 0, 0.0
 
     def send(self, message: bytes) -> None:
-        if self._witness:
+        if self._monitor:
             self._check_jack(len(message))
         try:
             with self._in_use:

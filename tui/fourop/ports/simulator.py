@@ -7,7 +7,7 @@ from typing import Any
 
 from fourop.core.errors import LinkError
 from fourop.core.midi import APIS
-from fourop.ports.jack import Witness
+from fourop.ports.jack import JackMonitor
 from fourop.ports.opening import survey
 from fourop.ports.port import VirtualPort
 from fourop.ports.rtmidi_library import close_client, rtmidi
@@ -21,10 +21,10 @@ _GLANCE_SECONDS = 0.25
 
 class Simulator:
     def __init__(
-        self, port: VirtualPort, api: str, source: Any, sink: Any, witness: Witness | None
+        self, port: VirtualPort, api: str, source: Any, sink: Any, monitor: JackMonitor | None
     ) -> None:
         self.unit, self.api = port.unit, api
-        self._port, self._source, self._sink, self._witness = port, source, sink, witness
+        self._port, self._source, self._sink, self._monitor = port, source, sink, monitor
         self._glance_due = 0.0
         port.listen(self._answer)
 
@@ -46,7 +46,7 @@ class Simulator:
 
     def _check_server(self) -> None:
         self._glance_due = time.monotonic() + _GLANCE_SECONDS
-        if self._witness and not self._witness.unchanged():
+        if self._monitor and not self._monitor.unchanged():
             raise LinkError(
                 "The JACK server has stopped: start it, then run 'fourop simulate' again."
             )
@@ -73,9 +73,9 @@ def simulating(unit: Unit, api: str | None, speaker: Speaker) -> Iterator[Simula
             source.open_virtual_port(NAME if api == "coremidi" else "in")
         except library.errors as error:
             raise LinkError(f"Cannot make ports on {api}: check that it is running.") from error
-        witness = None
+        monitor = None
         if api == "jack":
-            witness = Witness(library.jack, NAME)
-            stack.callback(witness.close)
+            monitor = JackMonitor(library.jack, NAME)
+            stack.callback(monitor.close)
         port = VirtualPort(unit, speaker)
-        yield Simulator(port, api, source, sink, witness)
+        yield Simulator(port, api, source, sink, monitor)

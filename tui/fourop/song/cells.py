@@ -201,9 +201,9 @@ def lengths_for(ticks: int) -> list[Length]:
     """The fewest lengths that add up to `ticks`, longest first; triplets only if need be."""
     if ticks < 0 or ticks == 1:
         raise ParameterError("Lyra's shortest length is two ticks, a triplet 64th.")
-    wholes = max(0, ticks // _WHOLE_TICKS - 1)
-    remainder = _fewest_lengths(triplets=ticks % 3 > 0)[ticks - wholes * _WHOLE_TICKS]
-    return [(WHOLE, False, False)] * wholes + list(remainder)
+    whole_notes = max(0, ticks // _WHOLE_TICKS - 1)
+    remainder = _fewest_lengths(triplets=ticks % 3 > 0)[ticks - whole_notes * _WHOLE_TICKS]
+    return [(WHOLE, False, False)] * whole_notes + list(remainder)
 
 
 @cache

@@ -6,7 +6,7 @@ Measuring the sound itself would mistake a slow beat or tremolo for a fade.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fourop.sound.chip.envelope import Staircase
+from fourop.sound.chip.envelope import EnvelopeGenerator
 from fourop.sound.chip.registers import Controls, chip_pitch, key_code, total_levels
 from fourop.sound.chip.tables import RATE, SILENT
 from fourop.tx81z.envelope import Envelope
@@ -72,28 +72,28 @@ class Contour:
         now = round(_TIMES[self._levels.argmax()] * RATE) + 1
         stairs = {number: self._held(number) for number in self._carriers}
         falls = []
-        for number, staircase in stairs.items():
-            staircase.plan_released(now, self._envelopes[number], self._code, stairs[1])
+        for number, generator in stairs.items():
+            generator.plan_released(now, self._envelopes[number], self._code, stairs[1])
             # A note ends with its envelopes, even one that a shift would keep from silence.
-            falls.append(-_DB_PER_UNIT * _units(staircase, now))
+            falls.append(-_DB_PER_UNIT * _units(generator, now))
         loudest = max(self._operators[number].max() for number in stairs)
         balance = [self._operators[number].max() - loudest for number in stairs]
         levels = _together([fall + level for fall, level in zip(falls, balance, strict=True)])
         return _time_below(levels, levels[0] - decibels)
 
-    def _held(self, number: int) -> Staircase:
-        staircase = Staircase()
-        staircase.plan_held(0, self._envelopes[number], self._code)
-        return staircase
+    def _held(self, number: int) -> EnvelopeGenerator:
+        generator = EnvelopeGenerator()
+        generator.plan_held(0, self._envelopes[number], self._code)
+        return generator
 
     def _levels_of(self, number: int) -> Decibels:
         units = _units(self._held(number), 0) >> self._envelopes[number].shift
         return -_DB_PER_UNIT * np.minimum(units + 8 * self._total_levels[number], SILENT)
 
 
-def _units(staircase: Staircase, start: int) -> NDArray[np.int64]:
+def _units(generator: EnvelopeGenerator, start: int) -> NDArray[np.int64]:
     """Its attenuation at each of `_TIMES` after sample `start`."""
-    levels, lengths = staircase.between(start, start + round(_TIMES[-1] * RATE) + 1)
+    levels, lengths = generator.between(start, start + round(_TIMES[-1] * RATE) + 1)
     return np.asarray(levels[lengths.cumsum().searchsorted(_TIMES * RATE, "right")])
 
 

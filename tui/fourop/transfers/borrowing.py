@@ -1,6 +1,6 @@
-"""A visit to the unit, which borrows its settings and its panel and puts everything back.
+"""Borrowing the unit's settings and its panel for a transfer, and putting everything back.
 
-Somebody may have been at its buttons, so a visit takes nothing from the twin that it can ask for.
+Somebody may have been at its buttons, so nothing that can be asked for is taken from the twin.
 """
 
 from collections.abc import Iterator
@@ -46,8 +46,8 @@ OUT_OF_COMPARE = (Button.UTILITY, Button.EDIT)
 STORE_HERE = (Button.HOLD_STORE, Button.INC, Button.RELEASE_STORE, Button.INC)
 
 
-class Visit:
-    """Made by `visiting`."""
+class BorrowedUnit:
+    """Made by `borrow_unit`."""
 
     def __init__(self, link: Link) -> None:
         self.link = link
@@ -59,11 +59,11 @@ class Visit:
         """The owner's voice, on a two-way cable."""
         self.voice_replaced = False
         """Set this before replacing the edit buffer, and the owner's voice is put back."""
-        self._borrowed: dict[System, Change] = {}
+        self._old_settings: dict[System, Change] = {}
         self._program_entry: Change | None = None
         self._bank_offered: int | None = None
 
-    def arrive(self) -> None:
+    def begin(self) -> None:
         if self.link.two_way:
             crossing = exchange(self.link, TO_EDIT_SINGLE)
             # Only a unit that has to cross over announces its voice.
@@ -75,14 +75,14 @@ class Visit:
         """After a press on the panel, which may have led anywhere."""
         _voice_out_of_compare(self.link, TO_EDIT_SINGLE)
 
-    def borrow(self, setting: System, value: int) -> Change:
-        """The change that sets this for the visit. It leads to the setting's Utility page."""
-        self._borrowed[setting] = system_change(setting, self.settings[setting])
+    def override(self, setting: System, value: int) -> Change:
+        """The change that sets this until `give_back`. It leads to the setting's Utility page."""
+        self._old_settings[setting] = system_change(setting, self.settings[setting])
         return system_change(setting, value)
 
     def keep_settings(self, settings: bytes) -> None:
         """The unit has been given these on purpose, so none of the old ones goes back."""
-        self.settings, self._borrowed = settings, {}
+        self.settings, self._old_settings = settings, {}
 
     def aim_program(self, slot: int) -> list[Step]:
         """The steps after which, in Play, the borrowed program change loads `slot` whole."""
@@ -94,9 +94,9 @@ class Visit:
         steps: list[Step] = [Change(Group.PROGRAM, BORROWED_PROGRAM, divmod(slot, 128))]
         # Unheard, the unit may have any settings at all.
         if not self.settings[System.PROGRAM_CHANGE] or not link.two_way:
-            _send_alone(link, self.borrow(System.PROGRAM_CHANGE, 1))
+            _send_alone(link, self.override(System.PROGRAM_CHANGE, 1))
         if not self.settings[System.COMBINE] or not link.two_way:
-            steps.append(self.borrow(System.COMBINE, 1))
+            steps.append(self.override(System.COMBINE, 1))
         return steps
 
     def choose(self, slot: int) -> None:
@@ -105,9 +105,9 @@ class Visit:
         perform(self.link, *self.aim_program(slot), Button.PLAY, program)
         self.side = Side.PERFORMANCE if slot >= FIRST_PERFORMANCE else Side.SINGLE
 
-    def store_unheard(self, slot: int, record: Voice | Performance) -> None:
+    def store_one_way(self, slot: int, record: Voice | Performance) -> None:
         """On a one-way cable, the buttons are the only way to one slot."""
-        perform(self.link, self.borrow(System.PROTECT, 0))
+        perform(self.link, self.override(System.PROTECT, 0))
         self.choose(slot)
         perform(self.link, *record.dumps(), *STORE_HERE)
 
@@ -122,16 +122,16 @@ class Visit:
         self._bank_offered = BANKS.index(letter)
         return fetch_by_pressing(link, Button.INC, Kind.VMEM)
 
-    def leave(self) -> None:
+    def give_back(self) -> None:
         link, owners = self.link, self.voice if self.voice_replaced else None
-        if setting := self._borrowed.pop(System.PROGRAM_CHANGE, None):
+        if setting := self._old_settings.pop(System.PROGRAM_CHANGE, None):
             _send_alone(link, setting)
         steps: list[Step] = [*voice_dumps(link, owners)] if owners else []
-        steps += filter(None, [self._program_entry, *self._borrowed.values()])
+        steps += filter(None, [self._program_entry, *self._old_settings.values()])
         # Either change leads to the single side, where PLAY then has a known effect.
         if link.two_way:
             steps.append(TO_EDIT_SINGLE)
-        elif not self._borrowed:
+        elif not self._old_settings:
             steps.append(system_change(System.PROTECT, self.settings[System.PROTECT]))
         steps.append(Button.PLAY)
         held = Voice.from_dumps(exchange_for(link, Kind.ACED, *steps)) if owners else None
@@ -147,7 +147,7 @@ class Visit:
 
 
 @contextmanager
-def visiting(link: Link) -> Iterator[Visit]:
+def borrow_unit(link: Link) -> Iterator[BorrowedUnit]:
     """However the block ends, the unit is left in a Play mode, on the side where it was.
 
     On a two-way cable the block starts in Edit Single, out of Compare.
@@ -155,15 +155,15 @@ def visiting(link: Link) -> Iterator[Visit]:
     require_tx81z(link, "do this")
     with link.conversing():
         link.drain()
-        visit = Visit(link)
-        visit.arrive()
+        borrowed = BorrowedUnit(link)
+        borrowed.begin()
         try:
-            yield visit
+            yield borrowed
         except BaseException:
             with suppress(LinkError):  # The first failure is the one to report.
-                visit.leave()
+                borrowed.give_back()
             raise
-        visit.leave()
+        borrowed.give_back()
         finish(link)
 
 
@@ -175,8 +175,8 @@ def read_voice(link: Link) -> Voice:
             return voice
     if link.voices_only or not link.two_way:
         return fetch_voice(link)
-    with visiting(link) as visit:
-        return visit.voice or fetch_voice(link)
+    with borrow_unit(link) as borrowed:
+        return borrowed.voice or fetch_voice(link)
 
 
 def voice_to_edit(link: Link) -> Voice:

@@ -156,7 +156,7 @@ def _link_to_unit(connection: Connection, settings: Settings) -> Link:
         known = recall("channels", {})
         names = (port.name, connection.output or connection.port, port.name.partition(" at ")[0])
         channel = _channel_or_none(next((known[name] for name in names if name in known), None))
-    return remembered.with_lasting_twin(Link(port, settings.pauses, channel or 0)).start()
+    return remembered.with_saved_twin(Link(port, settings.pauses, channel or 0)).start()
 
 
 def _channel_or_none(value: object) -> int | None:

@@ -78,7 +78,7 @@ def fetch(link: Link, kind: Kind) -> Dump:
 def fetch_voice(link: Link) -> Voice:
     """The edit buffer as it is, which during Compare is the stored voice.
 
-    Asking for it takes the unit out of the performance modes. `visit.read_voice` minds both.
+    Asking for it takes the unit out of the performance modes. `read_voice` minds both.
     """
     return Voice.from_dumps(_fetch_run(link, Kind.VCED if link.voices_only else Kind.ACED))
 

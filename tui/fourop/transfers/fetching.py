@@ -8,7 +8,7 @@ from fourop.core.progress import Progress
 from fourop.core.record import Record
 from fourop.link.link import Link
 from fourop.transfers import remembered
-from fourop.transfers.borrowing import read_voice, visiting
+from fourop.transfers.borrowing import borrow_unit, read_voice
 from fourop.transfers.conversations import (
     fetch,
     fetch_voice,
@@ -96,9 +96,9 @@ def select(link: Link, slot: int, progress: Progress) -> Voice | Performance | N
     """Load a slot, and return what it holds; None if a one-way cable leaves that unknown."""
     progress.check()
     progress.report(0, f"Selecting {slot_name(slot)}")
-    with visiting(link) as visit:
+    with borrow_unit(link) as borrowed:
         progress.check()
-        visit.choose(slot)
+        borrowed.choose(slot)
     if slot >= FIRST_PERFORMANCE:
         known = link.twin.record(Performance)
         return fetch_record(link, Performance, progress) if link.two_way else known
@@ -120,11 +120,11 @@ def _fetch_preset_banks(link: Link, letters: str, progress: Progress) -> dict[st
     require_two_way(link)
     banks: dict[str, Dump] = {}
     progress.check()
-    with visiting(link) as visit:
+    with borrow_unit(link) as borrowed:
         for letter in letters:
             progress.check()
             progress.report(len(banks) / len(letters), f"Reading bank {letter}")
-            banks[letter] = visit.preset_bank(letter)
+            banks[letter] = borrowed.preset_bank(letter)
             _check_names(banks[letter], letter)
     progress.report(1)
     return banks

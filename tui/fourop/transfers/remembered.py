@@ -24,7 +24,7 @@ from fourop.tx81z.messages import System
 from fourop.tx81z.slots import BANKS
 from fourop.tx81z.stream import survey
 from fourop.tx81z.voice import BANK_SIZE, bank_dump
-from fourop.unit import saving
+from fourop.unit import saved_state
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
 from fourop.unit.unit import Unit
 
@@ -56,14 +56,14 @@ class LastingUnit:
         self.unit = Unit.holding(self._read() if self._path.exists() else self._create())
         self.unit.presets = load_presets()
         if self._panel_file:
-            self.unit = _carried_on(self.unit, self._panel_file)
+            self.unit = _restored(self.unit, self._panel_file)
         if channel is not None:
             self.unit.put("system.receive", channel)
             self.unit.put("system.transmit", channel)
         self.unit.redraw()
         self._at_first = self._saved = dict(self.unit.memory)
 
-    def keep_promptly(self) -> None:
+    def save_on_change(self) -> None:
         """From now on, write the memory whenever it changes."""
 
         def try_to_save() -> None:
@@ -165,21 +165,21 @@ def link_to_virtual(memory: Path | None, speaker: Speaker | None = None) -> Link
     lasting = LastingUnit(memory)
     link = Link.to_virtual(lasting.unit, speaker)
     link.twin.presets = lasting.unit.presets
-    lasting.keep_promptly()
+    lasting.save_on_change()
     link.on_close.append(lasting.close)
     return link
 
 
-def with_lasting_twin(link: Link) -> Link:
+def with_saved_twin(link: Link) -> Link:
     """Give a link that has not started the twin that its port had last time."""
     path = locations.panel_folder() / f"port-{safe_name(link.name)[-100:]}.json"
-    twin = _carried_on(Unit(), path)
+    twin = _restored(Unit(), path)
     # If Exclusive was left off or the channel has moved, someone has been to the unit since.
     link.twin = twin if twin.hears(link.channel) else Unit()
     link.twin.presets = load_presets()
     link.twin.redraw()
     # Were this run to be killed, what is remembered would be wrong.
-    if not is_from_newer(path, saving.VERSION):
+    if not is_from_newer(path, saved_state.VERSION):
         with suppress(OSError):
             path.unlink()
     link.on_close.append(lambda: _remember_panel(link.twin, path))
@@ -211,19 +211,19 @@ def _joined(dumps: list[Dump]) -> bytes:
     return b"".join(dump.message(dump.channel) for dump in dumps)
 
 
-def _carried_on(unit: Unit, path: Path) -> Unit:
+def _restored(unit: Unit, path: Path) -> Unit:
     """A copy as it was left; or the unit itself, if that was not remembered or is damaged."""
     try:
         plain = json.loads(read_file(path, _LARGEST_PANEL))
-        saving.restore(copy := deepcopy(unit), plain)
+        saved_state.restore(copy := deepcopy(unit), plain)
     except (FileError, FormatError, ValueError, RecursionError):
         return unit
     return copy
 
 
 def _remember_panel(unit: Unit, path: Path) -> None:
-    if is_from_newer(path, saving.VERSION):
+    if is_from_newer(path, saved_state.VERSION):
         return
-    text = json.dumps(saving.to_plain(unit))
+    text = json.dumps(saved_state.to_plain(unit))
     with suppress(FileError):
         write_file(path, f"{text}\n".encode(), make_folder=True)

@@ -12,7 +12,7 @@ from fourop.core.errors import FormatError, LinkError, ParameterError
 from fourop.core.midi import seven_bit
 from fourop.core.progress import Progress
 from fourop.link.link import Link
-from fourop.transfers.borrowing import Visit, visiting
+from fourop.transfers.borrowing import BorrowedUnit, borrow_unit
 from fourop.transfers.conversations import (
     fetch,
     fetch_voice,
@@ -127,8 +127,8 @@ def store(link: Link, slot: int, record: Voice | Performance, progress: Progress
     if not link.two_way:
         progress.check()
         progress.report(0, f"Storing in {name}")
-        with _at_risk(name, None), visiting(link) as visit:
-            visit.store_unheard(slot, record)
+        with _at_risk(name, None), borrow_unit(link) as borrowed:
+            borrowed.store_one_way(slot, record)
         return None
     with link.conversing():
         [old] = read_dumps(
@@ -152,12 +152,12 @@ def _store_voice(
         _write(link, [new], snapshot, progress)
         return
     progress.report(0.6, f"Storing in {slot_name(slot)}")
-    with _at_risk("The voice bank", snapshot), visiting(link) as visit:
-        if not store_by_buttons(visit, slot, voice, voices[slot]):
+    with _at_risk("The voice bank", snapshot), borrow_unit(link) as borrowed:
+        if not store_by_buttons(borrowed, slot, voice, voices[slot]):
             # Rewriting the bank depends on nothing that the panel does, and repairs a stray store.
-            visit.take_panel_back()
+            borrowed.take_panel_back()
             if differences(new, fetch(link, Kind.VMEM)):
-                _write_all(visit, [new], progress)
+                _write_all(borrowed, [new], progress)
     progress.report(1)
 
 
@@ -177,22 +177,22 @@ def _write(link: Link, dumps: list[Dump], snapshot: Path | None, progress: Progr
             _write_dx_bank(link, dumps[0])
     else:
         titles = ", ".join(dump.kind.title for dump in dumps)
-        with _at_risk(f"The {titles}", snapshot), visiting(link) as visit:
+        with _at_risk(f"The {titles}", snapshot), borrow_unit(link) as borrowed:
             progress.check()
-            _write_all(visit, dumps, progress)
+            _write_all(borrowed, dumps, progress)
     progress.report(1)
 
 
-def _write_all(visit: Visit, dumps: list[Dump], progress: Progress) -> None:
+def _write_all(borrowed: BorrowedUnit, dumps: list[Dump], progress: Progress) -> None:
     start, total, done = progress.share or 0, sum(dump.kind.size for dump in dumps), 0
-    perform(visit.link, visit.borrow(System.PROTECT, 0))
+    perform(borrowed.link, borrowed.override(System.PROTECT, 0))
     for dump in dumps:
         progress.report(start + (1 - start) * done / total, f"Writing the {dump.kind.title}")
-        visit.voice_replaced |= dump.kind is Kind.VMEM  # A bank reloads the edit buffer.
+        borrowed.voice_replaced |= dump.kind is Kind.VMEM  # A bank reloads the edit buffer.
         if dump.kind is Kind.SYSTEM:
-            write_system(visit, dump)
+            write_system(borrowed, dump)
         else:
-            write_memory(visit.link, dump)
+            write_memory(borrowed.link, dump)
         done += dump.kind.size
 
 

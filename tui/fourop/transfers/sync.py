@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from fourop.core.progress import Progress
+from fourop.link.edits import REFUSED, TO_EDIT_PERFORMANCE
 from fourop.link.link import Link
-from fourop.link.whole_records import REFUSED, TO_EDIT_PERFORMANCE
 from fourop.transfers.borrowing import OUT_OF_COMPARE, TO_EDIT_SINGLE, voice_dumps, voice_to_edit
 from fourop.transfers.conversations import exchange, exchange_for, fetch, perform, require_tx81z
 from fourop.transfers.readback import same_performance, same_sound

@@ -4,10 +4,9 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import program_change
 from fourop.core.record import Record
 from fourop.core.text import counted
-from fourop.link.edits import as_held, block_edits_between
+from fourop.link.edits import TO_EDIT_PERFORMANCE, as_held, block_edits_between
 from fourop.link.link import Link
-from fourop.link.whole_records import TO_EDIT_PERFORMANCE
-from fourop.transfers.borrowing import BORROWED_PROGRAM, STORE_HERE, Visit, voice_to_edit
+from fourop.transfers.borrowing import BORROWED_PROGRAM, STORE_HERE, BorrowedUnit, voice_to_edit
 from fourop.transfers.conversations import Step, exchange, exchange_for, fetch, fetch_voice, finish
 from fourop.transfers.readback import differences, same_performance, same_sound
 from fourop.tx81z.block import Block
@@ -98,9 +97,9 @@ def write_memory(link: Link, dump: Dump) -> None:
         _write_with_pause(link, dump, link.channel)
 
 
-def write_system(visit: Visit, dump: Dump) -> None:
+def write_system(borrowed: BorrowedUnit, dump: Dump) -> None:
     """Exclusive is left on, since nothing could follow otherwise."""
-    link, data = visit.link, bytearray(dump.data)
+    link, data = borrowed.link, bytearray(dump.data)
     data[System.EXCLUSIVE] = 1
     if link.early_firmware:
         data[System.AFTERTOUCH] = 0
@@ -110,16 +109,16 @@ def write_system(visit: Visit, dump: Dump) -> None:
     except LinkError:
         link.channel = old_channel
         raise
-    visit.keep_settings(bytes(data))
+    borrowed.keep_settings(bytes(data))
 
 
-def store_by_buttons(visit: Visit, slot: int, voice: Voice, old: Voice) -> bool:
+def store_by_buttons(borrowed: BorrowedUnit, slot: int, voice: Voice, old: Voice) -> bool:
     """Store one voice without sending the bank. `old` is what the slot was seen to hold.
 
     False if the unit said anything unexpected: a press on its panel may then have sent the voice
     to another slot, or to none.
     """
-    link = visit.link
+    link = borrowed.link
     # A program change is silent, but INC from the slot before makes the unit send this one.
     pick: list[Step] = [program_change(link.channel, BORROWED_PROGRAM), Button.INC]
 
@@ -130,14 +129,14 @@ def store_by_buttons(visit: Visit, slot: int, voice: Voice, old: Voice) -> bool:
             return False
         return same_sound(Voice.from_dumps(run), expected)
 
-    aim = visit.aim_program((slot - 1) % BANK_SIZE)
-    visit.voice_replaced = True
+    aim = borrowed.aim_program((slot - 1) % BANK_SIZE)
+    borrowed.voice_replaced = True
     # Protect goes last: should UTILITY be pressed, the INCs then land on a harmless page.
-    if not shows(old, *aim, visit.borrow(System.PROTECT, 0), Button.PLAY):
+    if not shows(old, *aim, borrowed.override(System.PROTECT, 0), Button.PLAY):
         return False
     if not shows(voice, *voice.dumps(), *STORE_HERE):
         return False
-    visit.voice_replaced = not (visit.voice and same_sound(visit.voice, voice))
+    borrowed.voice_replaced = not (borrowed.voice and same_sound(borrowed.voice, voice))
     return True
 
 

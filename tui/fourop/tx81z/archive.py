@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 
 from fourop.core.hexadecimal import is_hex, overwrite_hex, read_hex, uses_capitals, words
 from fourop.core.text import line_ending, split_lines
-from fourop.tx81z.notes import Notes
-from fourop.tx81z.remarks import Remark, notes_from, read_remarks, remarks_for
+from fourop.tx81z.notes import Notes, Remark, notes_from, read_remarks, remarks_for
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
 

@@ -7,7 +7,7 @@ from typing import Self
 from fourop.core.errors import FormatError
 from fourop.core.fields import Parameter
 from fourop.core.record import Record
-from fourop.tx81z import siblings
+from fourop.tx81z import later_models
 from fourop.tx81z.algorithms import ALGORITHMS, Algorithm
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.frequency import highest_fine
@@ -37,7 +37,7 @@ class Voice(Record):
     def from_packed(cls, packed: bytes) -> Self:
         if len(packed) != PACKED_SIZE:
             raise FormatError(f"A packed voice is {PACKED_SIZE} bytes, not {len(packed)}.")
-        return cls(siblings.restore_signs(VOICE.unpack(packed), packed), packed)
+        return cls(later_models.restore_signs(VOICE.unpack(packed), packed), packed)
 
     @classmethod
     def from_dumps(cls, dumps: Iterable[Dump]) -> Self:
@@ -53,7 +53,7 @@ class Voice(Record):
 
     def file_dumps(self) -> list[Dump]:
         """The same, after any blocks for later models."""
-        return [*(self.extras or siblings.blocks_from(self.packed)), *self.dumps()]
+        return [*(self.extras or later_models.blocks_from(self.packed)), *self.dumps()]
 
     @property
     def name(self) -> str:
@@ -72,7 +72,7 @@ class Voice(Record):
             limit = highest_fine(coarse.read(data))
             if altered.keys() & {coarse.offset, fine.offset} and fine.stored(data) > limit:
                 altered[fine.offset] = limit
-        packed = siblings.clear_signs(VOICE.pack_into(self.packed, altered), altered)
+        packed = later_models.clear_signs(VOICE.pack_into(self.packed, altered), altered)
         return replace(super().patched(altered), packed=packed)
 
     def as_loaded(self) -> Self:
@@ -89,7 +89,7 @@ class Voice(Record):
                 owner = VOICE.at[offset]
                 value = owner.clamp(value) if isinstance(owner, Parameter) else value & 0x7F
             packed[byte] |= value << shift
-        return siblings.pack(bytes(packed), self.data, self.extras)
+        return later_models.pack(bytes(packed), self.data, self.extras)
 
 
 def unpack_bank(data: bytes) -> list[Voice]:

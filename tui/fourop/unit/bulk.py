@@ -18,7 +18,7 @@ def answer(unit: State, kind: Kind) -> None:
     """Asking for the voice lets go of STORE, and leaves the performance side for Play Single."""
     panel = unit.panel
     if kind in (Kind.ACED, Kind.VCED):
-        unit.hushed = True
+        unit.sends_nothing = True
         if panel.side is Side.PERFORMANCE:
             unit.play_on(Side.SINGLE)
         elif panel.side is None and panel.mode is not Mode.PLAY:
@@ -26,7 +26,7 @@ def answer(unit: State, kind: Kind) -> None:
         else:
             unit.keeps_screen = kind is Kind.VCED
         panel.side, panel.store_held = Side.SINGLE, False
-    unit.hushed = False
+    unit.sends_nothing = False
     unit.send(kind)
 
 

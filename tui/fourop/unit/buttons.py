@@ -9,8 +9,8 @@ from fourop.tx81z.performance import STORED_PERFORMANCES
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET
 from fourop.tx81z.voice import BANK_SIZE
 from fourop.tx81z.voice_table import OPERATORS
-from fourop.unit import compare, guesses
-from fourop.unit.lines import known
+from fourop.unit import compare, twin
+from fourop.unit.lcd_text import known
 from fourop.unit.memory import UnknownError
 from fourop.unit.menus import current_page, move_cursor, open_page, turn_page
 from fourop.unit.page import Page
@@ -99,7 +99,7 @@ def _parameter(by: int, unit: State) -> None:
         slot = unit.slot
         unit.choose_voice(None if slot is None else (slot + by * BANK_SIZE) % FIRST_PERFORMANCE)
     elif page is None:
-        guesses.after_parameter(unit, by)
+        twin.after_parameter(unit, by)
     elif page.turn:
         page.turn(unit, by)
     else:
@@ -111,7 +111,7 @@ def _data_entry(by: int, unit: State) -> None:
     if panel.mode is Mode.PLAY and panel.side:
         _in_play(unit, by)
     elif page is None:
-        guesses.after_data_entry(unit, by)
+        twin.after_data_entry(unit, by)
     elif panel.store_held:
         if panel.menu == EDIT_SINGLE:
             _aim_copy(unit, by)
@@ -188,7 +188,7 @@ def _on_page(unit: State, page: Page, by: int) -> None:
         unit.keeps_screen = True
     elif page.cells and compare.holds(unit) is None:
         unit.voice = unit.operators = None
-        guesses.after_unseen_edit(unit)
+        twin.after_unseen_edit(unit)
     elif page.cells:
         _step(unit, page, by)
 
@@ -203,12 +203,12 @@ def _step(unit: State, page: Page, by: int) -> None:
         if _values(unit) == before and (by > 0 or unit.panel.side is Side.PERFORMANCE):
             unit.keeps_screen = True
     except UnknownError:
-        guesses.after_unseen_edit(unit)
+        twin.after_unseen_edit(unit)
 
 
 def _values(unit: State) -> object:
     buffers = unit.voice, unit.voice_changed, unit.operators, unit.performance
-    return buffers, dict(unit.memory), dict(unit.glimpses)
+    return buffers, dict(unit.memory), dict(unit.known_settings)
 
 
 def _arrow(by: int, unit: State) -> None:

@@ -13,10 +13,10 @@ from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
 from fourop.unit import compare
 from fourop.unit.memory import UnknownError, legible
-from fourop.unit.menus import homes, settle
+from fourop.unit.menus import parameter_pages, settle
 from fourop.unit.panel import EDIT_PERFORMANCE, EDIT_SINGLE, UTILITY_SINGLE, Menu, Side
+from fourop.unit.parameters import names_by_offset, panel_parameters
 from fourop.unit.state import State
-from fourop.unit.values import names_by_place, spots
 
 _GROUPS: dict[Group, tuple[type[Record], Menu]] = {
     Group.VCED: (Voice, EDIT_SINGLE),
@@ -62,14 +62,14 @@ def obey(unit: State, change: Change, redraw: Callable[[], object]) -> None:
         unit.keeps_screen = was_in == menu
     else:
         for offset, value in _bytes_set(change).items():
-            name = names_by_place()[record, offset]
+            name = names_by_offset()[record, offset]
             _show(unit, menu, name)
             _set(unit, name, offset, value)
 
 
 def _show(unit: State, menu: Menu, name: str) -> None:
     panel = unit.panel
-    path, panel.cursor = homes(menu).get(name, ((0,), 0))
+    path, panel.cursor = parameter_pages(menu).get(name, ((0,), 0))
     if panel.menu == menu:
         panel.go(*path)
     elif panel.menu:
@@ -89,7 +89,7 @@ def _bytes_set(change: Change) -> dict[int, int]:
 
 
 def _set(unit: State, name: str, offset: int, value: int) -> None:
-    record, parameter = spots()[name]
+    record, parameter = panel_parameters()[name]
     highest = parameter.high
     with suppress(UnknownError):
         if record is Performance and isinstance(parameter, Wide):

@@ -15,7 +15,7 @@ from fourop.tx81z.setup import SYSTEM, SystemSettings
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, preset_name
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump
 from fourop.tx81z.voice_table import OPERATORS, PACKED_SIZE, VOICE
-from fourop.unit.values import spots
+from fourop.unit.parameters import panel_parameters
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -88,7 +88,7 @@ class Memory:
         self.virtual = False
         """Whether it is the unit itself, and so knows everything, or its exact copy."""
         self.memory: dict[Kind, bytes] = {}
-        self.glimpses: dict[str, int] = {}
+        self.known_settings: dict[str, int] = {}
         """Single settings that are known, in dumps that are not."""
         self.presets: dict[str, bytes] = {}
         """VMEM data, by the bank's letter."""
@@ -120,16 +120,16 @@ class Memory:
         return [Dump(kind, self.memory[kind]) for kind in MEMORY_KINDS if kind in self.memory]
 
     def number(self, name: str) -> int:
-        record, parameter = spots()[name]
+        record, parameter = panel_parameters()[name]
         if known := self.record(record):
             return parameter.read(known.data)
-        if name not in self.glimpses:
+        if name not in self.known_settings:
             raise UnknownError
-        return self.glimpses[name]
+        return self.known_settings[name]
 
     def put(self, name: str, number: int) -> None:
         """Set one parameter and nothing else, marking an edit buffer as changed."""
-        record, parameter = spots()[name]
+        record, parameter = panel_parameters()[name]
         data = bytearray(known.data if (known := self.record(record)) else b"")
         for offset, value in parameter.store(number).items() if known else ():
             data[offset] = value
@@ -141,7 +141,7 @@ class Memory:
         elif known:
             self.memory[cast(type[Block], record).kind] = bytes(data)
         else:
-            self.glimpses[name] = number
+            self.known_settings[name] = number
 
     def setting(self, setting: System) -> int:
         """A system setting. One that is unknown is taken to be as on a new unit."""
@@ -149,14 +149,16 @@ class Memory:
 
     def assumed(self, name: str) -> int:
         known = self.record(SystemSettings)
-        return known[name] if known else self.glimpses.get(name, SYSTEM.parameters[name].default)
+        return (
+            known[name] if known else self.known_settings.get(name, SYSTEM.parameters[name].default)
+        )
 
     def forget(self, kind: Kind) -> None:
         self.memory.pop(kind, None)
-        self.glimpses = {
+        self.known_settings = {
             name: number
-            for name, number in self.glimpses.items()
-            if spots()[name].record is not BLOCKS.get(kind)
+            for name, number in self.known_settings.items()
+            if panel_parameters()[name].record is not BLOCKS.get(kind)
         }
 
     def bank(self, letter: str) -> bytes | None:

@@ -31,7 +31,7 @@ def walk(pages: tuple[Page, ...], *above: int) -> Iterator[tuple[tuple[int, ...]
 
 
 @cache
-def homes(menu: Menu) -> dict[str, tuple[tuple[int, ...], int]]:
+def parameter_pages(menu: Menu) -> dict[str, tuple[tuple[int, ...], int]]:
     """The path and cursor that each parameter's change message leads to."""
     found: dict[str, tuple[tuple[int, ...], int]] = {}
     for path, page in walk(pages_of(menu)):

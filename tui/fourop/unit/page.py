@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fourop.unit.lines import TWO_DIGITS, Line, Style, text, value
+from fourop.unit.lcd_text import TWO_DIGITS, Line, Style, text, value
+from fourop.unit.parameters import panel_parameters
 from fourop.unit.state import State
-from fourop.unit.values import spots
 
 Action = Callable[[State], object]
 Step = Callable[[State, int], object]
@@ -67,7 +67,7 @@ def stepper(name: str) -> Step:
     """One step, stopping at the limits. Only a real change marks an edit buffer as changed."""
 
     def step(unit: State, by: int) -> None:
-        parameter = spots()[name].parameter
+        parameter = panel_parameters()[name].parameter
         if parameter.high == 1 and name.startswith("system."):
             unit.put(name, int(by > 0))  # A twin need not know where a switch stood.
         elif (number := unit.number(name) + by) in parameter.values:
@@ -85,7 +85,7 @@ def setting(top: Line, label: str, name: str, style: Style = TWO_DIGITS) -> Page
     return Page(top, (label, value(name, style)), (cell(name),))
 
 
-def lettering(top: Line, label: str, name: str, length: int = 10) -> Page:
+def name_page(top: Line, label: str, name: str, length: int = 10) -> Page:
     """A page where the cursor picks a character."""
     cells = tuple(cell(f"{name}.{n}", (1, len(label) + n)) for n in range(length))
     return Page(top, (label, text(name, length)), cells)

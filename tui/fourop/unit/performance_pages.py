@@ -6,7 +6,7 @@ from functools import partial
 from fourop.tx81z.performance import INITIAL_PERFORMANCES, INSTRUMENTS, POLYPHONY
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.tuning import SCALES
-from fourop.unit.lines import (
+from fourop.unit.lcd_text import (
     BAR,
     ON_OFF,
     PERFORMANCE_MARK,
@@ -24,7 +24,7 @@ from fourop.unit.lines import (
     text,
     words,
 )
-from fourop.unit.page import Cell, Page, Step, cell, first_cell, lettering, setting, stepper
+from fourop.unit.page import Cell, Page, Step, cell, first_cell, name_page, setting, stepper
 from fourop.unit.panel import Mode, Side
 from fourop.unit.state import State
 
@@ -202,7 +202,7 @@ def edit_performance() -> tuple[Page, ...]:
         Page(_heading("LFO SELECT"), _four(_unless_silent(_lfo_source), "/"), _cells("lfo")),
         _micro_tuning(),
         setting(top, "Effect Sel=", "effect", words("off", "delay", "pan", "chord")),
-        lettering(top, "Name :", "performance.name")._replace(arrive=first_cell),
+        name_page(top, "Name :", "performance.name")._replace(arrive=first_cell),
     )
 
 

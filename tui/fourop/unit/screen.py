@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fourop.tx81z.messages import Button
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
-from fourop.unit.lines import (
+from fourop.unit.lcd_text import (
     BAR,
     PERFORMANCE_MARK,
     UNKNOWN,

@@ -33,7 +33,7 @@ class State(Memory):
         self.outbox: list[Dump] = []
         self.owed: deque[Kind | str] = deque(maxlen=8)
         """What a twin's hardware should now be sending: kinds of dump, or a preset bank."""
-        self.hushed = False
+        self.sends_nothing = False
         """After a program change it sends nothing unasked, until a button or a request."""
         self.voice_bit_history = _NO_HISTORY
         """Each PCED sent shifts a voice number's top bit into the junk above it."""
@@ -100,7 +100,7 @@ class State(Memory):
         panel.cursor_lit, panel.opened_on = kept
         panel.cursor, panel.chord, panel.notice = 0, None, ""
         panel.volume = max(panel.volume, _QUIETEST_AT_POWER_UP)
-        self.keys, self.waiting_aced, self.hushed = (), None, False
+        self.keys, self.waiting_aced, self.sends_nothing = (), None, False
         self.voice = reloaded(self.voice)
         self.tidy_performance()
         if self.comparing is not False:
@@ -187,7 +187,7 @@ class State(Memory):
         return self.performance["inst1.voice"] if self.performance else None
 
     def _transmit(self, what: Kind | str, dumps: list[Dump]) -> None:
-        if not self.hushed:
+        if not self.sends_nothing:
             self.owed.append(what)
             self.outbox += dumps
 

@@ -11,7 +11,7 @@ from fourop.tx81z.tuning import (
     Pitch,
     Tuning,
 )
-from fourop.unit.lines import Blank, note, scale_key
+from fourop.unit.lcd_text import Blank, note, scale_key
 from fourop.unit.page import Cell, Page, cell, close, cursor_to
 from fourop.unit.state import State
 

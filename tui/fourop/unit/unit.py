@@ -8,7 +8,7 @@ from fourop.tx81z.dumps import Dump, Kind, read_dump, read_request
 from fourop.tx81z.messages import ALL_ON, Button, Change, Group, System, pressed_button, read_change
 from fourop.tx81z.slots import FIRST_PERFORMANCE
 from fourop.tx81z.voice import Voice
-from fourop.unit import bulk, buttons, changes, guesses, playing
+from fourop.unit import bulk, buttons, changes, channel_messages, twin
 from fourop.unit.changes import side_after
 from fourop.unit.memory import MEMORY_KINDS, blank
 from fourop.unit.menus import settle
@@ -91,7 +91,7 @@ class Unit(State):
 
     def hears(self, channel: int) -> bool:
         """Whether it takes system exclusive messages on this channel."""
-        return bool(self.setting(System.EXCLUSIVE)) and playing.listens(self, channel)
+        return bool(self.setting(System.EXCLUSIVE)) and channel_messages.listens(self, channel)
 
     def receive(self, message: bytes) -> list[bytes]:
         """Act on one message, and return the messages sent in reply."""
@@ -99,7 +99,7 @@ class Unit(State):
             return []
         before = dict(self.memory)
         self.panel.notice, self.keeps_screen = "", False
-        obey = Unit._obey_exclusive if message[0] == SYSEX else playing.obey
+        obey = Unit._obey_exclusive if message[0] == SYSEX else channel_messages.obey
         if obey(self, message):
             self._settle()
             self._screen = screen_after_message(self, self._screen)
@@ -110,7 +110,7 @@ class Unit(State):
 
     def learn(self, dumps: list[Dump], requested: bool) -> None:
         """Take in what the hardware sent: one dump, or the run that makes a voice."""
-        guesses.learn(self, dumps, requested)
+        twin.learn(self, dumps, requested)
         self.redraw()
 
     def redraw(self) -> None:
@@ -143,7 +143,7 @@ class Unit(State):
         return bool(change or kind or dump)
 
     def _switch(self, change: Change) -> None:
-        self.hushed = False
+        self.sends_nothing = False
         if button := pressed_button(change):
             buttons.press(self, button)
         elif button := pressed_button(Change(change.group, change.number, (_PRESSED,))):

@@ -8,9 +8,9 @@ from fourop.tx81z.messages import OMNI
 from fourop.tx81z.setup import KEY_NAMES, PROGRAMS, UNUSED_CHORD_NOTE, Programs
 from fourop.tx81z.slots import BANKS, slot_name
 from fourop.tx81z.voice import Voice
-from fourop.unit.lines import ON_OFF, UNUSED, Blank, digits, note, signed, value, words
+from fourop.unit.lcd_text import ON_OFF, UNUSED, Blank, digits, note, signed, value, words
 from fourop.unit.memory import MEMORY_KINDS, reloaded
-from fourop.unit.page import Page, cell, close, cursor_to, lettering, setting
+from fourop.unit.page import Page, cell, close, cursor_to, name_page, setting
 from fourop.unit.state import State
 from fourop.unit.tuning_pages import micro_tuning
 
@@ -183,7 +183,7 @@ def utility_single() -> tuple[Page, ...]:
         Page(_TOP, ("Init Voice?",), yes=_initialise, question=("UT  INIT VOICE",)),
         Page(_TOP, ("Recall Edit?",), yes=_recall, question=("UT  RECALL EDIT",)),
         # Only a parameter change opens the greeting.
-        lettering(_TOP, "", "system.greeting", 16)._replace(
+        name_page(_TOP, "", "system.greeting", 16)._replace(
             shown=lambda _: False, turn=lambda unit, _: unit.panel.go(0)
         ),
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 from fourop.tx81z.frequency import fixed_hz, highest_fine, ratio
 from fourop.tx81z.voice_table import OPERATORS, VOICE
-from fourop.unit.lines import (
+from fourop.unit.lcd_text import (
     ON_OFF,
     Blank,
     Line,
@@ -17,7 +17,7 @@ from fourop.unit.lines import (
     voice_mark,
     words,
 )
-from fourop.unit.page import Cell, Page, cell, cursor_to, first_cell, lettering, setting, stepper
+from fourop.unit.page import Cell, Page, cell, cursor_to, first_cell, name_page, setting, stepper
 from fourop.unit.state import State
 
 STATUS: Line = (
@@ -191,7 +191,7 @@ def _functions() -> tuple[Page, ...]:
         row("BC EG Bias  =", "breath.eg_bias"),
         row("Middle C    =", "transpose", lambda number: note(number + 36)),
         row("Reverb Rate =", "reverb", lambda number: f"{number:2}" if number else "off"),
-        lettering(top, "Name :", "name"),
+        name_page(top, "Name :", "name"),
     )
 
 

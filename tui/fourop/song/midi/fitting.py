@@ -7,7 +7,7 @@ from itertools import groupby
 
 from fourop.song.cells import TICKS_A_QUARTER
 from fourop.song.header import VOICES
-from fourop.song.midi.names import DRUM_CHANNEL
+from fourop.song.midi.reading import DRUM_CHANNEL
 from fourop.song.timeline import Note
 
 SHORTEST = 2

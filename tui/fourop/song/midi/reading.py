@@ -8,7 +8,6 @@ from fourop.core import midi
 from fourop.core.errors import FormatError, LimitError
 from fourop.core.smf import ESCAPE, META, TEMPO, Event, MidiFile, is_midi_file, read_midi_file
 from fourop.core.text import counted, decode, printable
-from fourop.song.midi.names import instrument_name
 from fourop.song.timeline import Mark, MarkKind, Note, Part, Tempo, Timeline
 
 TEXT, COPYRIGHT, TRACK_NAME, INSTRUMENT_NAME = (bytes([META, kind]) for kind in (1, 2, 3, 4))
@@ -19,6 +18,20 @@ _DEFAULT_TEMPO = 120.0
 _SMPTE = 0x8000
 _MOST_ANNOTATION = 8
 _CONTROL_NAMES = {0xA0: "touch", midi.PRESSURE: "touch", midi.BEND: "bend"}
+DRUM_CHANNEL = 9
+
+# General MIDI's programs, short enough for a Lyra slot. Each name runs up to the next, from 0.
+# fmt: off
+_PROGRAM_NAMES = {
+    0: "Piano", 4: "E.Piano", 6: "Harpsi", 7: "Clav", 8: "Celesta", 9: "Bells", 11: "Vibes",
+    12: "Marimba", 14: "Bells", 15: "Zither", 16: "Organ", 21: "Reed", 24: "Guitar", 32: "Bass",
+    40: "Violin", 42: "Cello", 44: "Strings", 45: "Pluck", 46: "Harp", 47: "Timpani",
+    48: "Strings", 52: "Choir", 55: "Hit", 56: "Trumpet", 57: "Brass", 60: "Horn", 61: "Brass",
+    64: "Sax", 68: "Oboe", 70: "Bassoon", 71: "Clarnet", 72: "Flute", 80: "Lead", 88: "Pad",
+    96: "Synth", 104: "Sitar", 105: "Banjo", 106: "Koto", 108: "Kalimba", 109: "Reed",
+    110: "Violin", 111: "Oboe", 112: "Bells", 114: "Drums", 120: "Effect",
+}
+# fmt: on
 
 
 def has_notes(data: bytes) -> bool:
@@ -175,3 +188,13 @@ def _texts(events: Sequence[Event], *kinds: bytes) -> list[str]:
     bodies = (e.message[2:] for e in events if e.tick == 0 and e.message.startswith(kinds))
     lines = (line for body in bodies for line in decode(body.rstrip(b"\0")).splitlines())
     return [printable(line).strip() for line in lines if line.strip()]
+
+
+def instrument_name(channel: int, program: int | None) -> str:
+    if channel == DRUM_CHANNEL:
+        return "Drums"
+    return (
+        ""
+        if program is None
+        else _PROGRAM_NAMES[max(first for first in _PROGRAM_NAMES if first <= program)]
+    )

@@ -1,4 +1,4 @@
-"""The process behind a `Speaker`: cues come in on standard input, and sound leaves by miniaudio."""
+"""The process behind a `Speaker`: events come in on stdin, and sound leaves by miniaudio."""
 
 import gc
 import os
@@ -13,7 +13,7 @@ from queue import Empty, SimpleQueue
 import miniaudio
 
 from fourop.sound.audio.mixer import Mixer
-from fourop.sound.audio.speaker import LONGEST_TAIL, NO_CARD, READY, Cue, Order
+from fourop.sound.audio.speaker import LONGEST_TAIL, NO_CARD, READY, AudioEvent, Command
 from fourop.sound.chip.tables import RATE
 
 PERIOD_MS, PERIODS = 11, 4
@@ -90,26 +90,26 @@ def _backends() -> list[miniaudio.Backend]:
     return sorted(miniaudio.get_enabled_backends() - {null, custom}, key=lambda each: each.value)
 
 
-def _read(cues: SimpleQueue[Cue | None]) -> None:
+def _read(events: SimpleQueue[AudioEvent | None]) -> None:
     # A stream of its own: Python cannot end while a thread waits on `sys.stdin`.
     stream = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     try:
         with suppress(EOFError, pickle.UnpicklingError):
             while True:
-                cues.put(pickle.load(stream))
+                events.put(pickle.load(stream))
     finally:
-        cues.put(None)
+        events.put(None)
 
 
-def _play(card: Card, mixer: Mixer, cues: SimpleQueue[Cue | None]) -> None:
+def _play(card: Card, mixer: Mixer, events: SimpleQueue[AudioEvent | None]) -> None:
     while True:
         with suppress(Empty):
-            cue = cues.get(timeout=None if card.resting else _GLANCE)
-            if cue is None:
+            event = events.get(timeout=None if card.resting else _GLANCE)
+            if event is None:
                 return
-            if cue.what is Order.FINISH:
+            if event.what is Command.FINISH:
                 break
-            mixer.add(cue)
+            mixer.add(event)
         card.tend()
     deadline = time.monotonic() + LONGEST_TAIL
     while not mixer.silent and time.monotonic() < deadline:
@@ -119,14 +119,14 @@ def _play(card: Card, mixer: Mixer, cues: SimpleQueue[Cue | None]) -> None:
 
 
 def main() -> None:
-    mixer, cues = Mixer(), SimpleQueue[Cue | None]()
+    mixer, events = Mixer(), SimpleQueue[AudioEvent | None]()
     gc.freeze()  # A full collection of what was imported would outlast the buffer.
     card = Card(mixer)
     card.open()
     try:
         os.write(sys.stdout.fileno(), READY)
-        threading.Thread(target=_read, args=[cues], daemon=True).start()
-        _play(card, mixer, cues)
+        threading.Thread(target=_read, args=[events], daemon=True).start()
+        _play(card, mixer, events)
     finally:
         card.close()
 

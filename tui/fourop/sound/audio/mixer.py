@@ -1,4 +1,4 @@
-"""What the sound card plays: the virtual unit and a wave, each cue at its own moment."""
+"""What the sound card plays: the virtual unit and a wave, each event at its own moment."""
 
 from collections import deque
 from typing import TYPE_CHECKING
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourop.core.midi import starts_note
-from fourop.sound.audio.speaker import Cue, Order
+from fourop.sound.audio.speaker import AudioEvent, Command
 from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Patch
 from fourop.sound.synth import Synth
@@ -32,26 +32,26 @@ class Mixer:
     """One thread may `add` while another renders. It has no clock: the caller gives the time."""
 
     def __init__(self) -> None:
-        self._cues: deque[tuple[float, bytes | Patch | Order | Frames]] = deque()
+        self._events: deque[tuple[float, bytes | Patch | Command | Frames]] = deque()
         self._synth: Synth | None = None
         self._wave = _NOTHING
         self._lag = 0.0
-        """How late cues are played, so that those kept waiting by loading keep their rhythm."""
+        """How late events are played, so that those kept waiting by loading keep their rhythm."""
 
     @property
     def silent(self) -> bool:
-        return not self._cues and self._quiet
+        return not self._events and self._quiet
 
-    def add(self, cue: Cue) -> None:
-        what = cue.what
-        self._cues.append(
-            (cue.time, what if isinstance(what, bytes | Patch | Order) else _frames_of(what))
+    def add(self, event: AudioEvent) -> None:
+        what = event.what
+        self._events.append(
+            (event.time, what if isinstance(what, bytes | Patch | Command) else _frames_of(what))
         )
 
     def skip_silence(self) -> None:
-        """Obey the cues that come before the next sound. They need no sound card."""
-        while self._cues and self._quiet and not _sounds(self._cues[0][1]):
-            self._obey(self._cues.popleft()[1])
+        """Obey the events that come before the next sound. They need no sound card."""
+        while self._events and self._quiet and not _sounds(self._events[0][1]):
+            self._obey(self._events.popleft()[1])
 
     def render(self, count: int, now: float) -> Frames:
         """The block that ends at `now`. Every note is thus one block late, and none jitters."""
@@ -59,11 +59,11 @@ class Mixer:
         self.skip_silence()
         self._lag = max(0, self._lag - seconds * _CATCHING_UP)
         if self._quiet:
-            overdue = now - seconds - self._cues[0][0] if self._cues else None
+            overdue = now - seconds - self._events[0][0] if self._events else None
             self._lag = 0 if overdue is None else max(self._lag, overdue)
         begins, parts, done = now - seconds - self._lag, [], 0
-        while self._cues and self._cues[0][0] < begins + seconds:
-            time, what = self._cues.popleft()
+        while self._events and self._events[0][0] < begins + seconds:
+            time, what = self._events.popleft()
             place = int((time - begins) * RATE) // _GRAIN * _GRAIN
             if done < place < count and _sounds(what):
                 parts.append(self._mix(place - done))
@@ -75,7 +75,7 @@ class Mixer:
     def _quiet(self) -> bool:
         return not len(self._wave) and (not self._synth or self._synth.silent)
 
-    def _obey(self, what: bytes | Patch | Order | Frames) -> None:
+    def _obey(self, what: bytes | Patch | Command | Frames) -> None:
         match what:
             case Patch() if self._synth:
                 self._synth.set_patch(what)
@@ -85,9 +85,9 @@ class Mixer:
                 self._synth.receive(what)
             case np.ndarray():
                 self._wave = what
-            case Order.STOP_WAVE:
+            case Command.STOP_WAVE:
                 self._wave = _NOTHING
-            case Order.UNPLUG:
+            case Command.UNPLUG:
                 self._synth = None
 
     def _mix(self, count: int) -> Frames:

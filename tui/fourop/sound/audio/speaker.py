@@ -31,7 +31,7 @@ _LONGEST_START = 10.0
 _LONGEST_WAVE = 60.0
 
 
-class Order(Enum):
+class Command(Enum):
     STOP_WAVE = auto()
     UNPLUG = auto()
     """Silence the unit at once, and forget its controllers."""
@@ -39,10 +39,10 @@ class Order(Enum):
     """Let the sound die away, and end."""
 
 
-class Cue(NamedTuple):
+class AudioEvent(NamedTuple):
     time: float
     """By `time.monotonic`, which all processes share."""
-    what: "bytes | Patch | Wave | Order"
+    what: "bytes | Patch | Wave | Command"
 
 
 class Speaker:
@@ -56,7 +56,7 @@ class Speaker:
         self._controllers: dict[bytes, bytes] = {}
         """Where each was left, until the unit's first note."""
         self._stood_in: set[str] = set()
-        self._cues: SimpleQueue[Cue | None] = SimpleQueue()
+        self._events: SimpleQueue[AudioEvent | None] = SimpleQueue()
         self._ready = threading.Event()
         self._starting = threading.Lock()
         self._thread: threading.Thread | None = None
@@ -77,17 +77,17 @@ class Speaker:
         self.wake()
         if (patch := Patch.of(unit)) != self._patch:
             self._patch = patch
-            self._own_up_to(patch.stand_ins)
-            self._cue(patch)
+            self._announce(patch.stand_ins)
+            self._send(patch)
         while self._controllers:
-            self._cue(self._controllers.pop(next(iter(self._controllers))))
+            self._send(self._controllers.pop(next(iter(self._controllers))))
         if kind != SYSEX:
-            self._cue(message)
+            self._send(message)
 
     def unplug(self) -> None:
         """The unit that was being followed has gone."""
         self._patch, self._controllers = None, {}
-        self._cue(Order.UNPLUG)
+        self._send(Command.UNPLUG)
 
     def play_wave(self, wave: "Wave") -> None:
         """In place of any other. A loop is repeated for a couple of seconds."""
@@ -97,11 +97,11 @@ class Speaker:
         if wave.seconds > _LONGEST_WAVE:
             wave = replace(wave, samples=wave.samples[: int(_LONGEST_WAVE * wave.rate)], loop=None)
         self.wake()
-        self._cue(wave)
+        self._send(wave)
 
     def stop(self) -> None:
         """Stop the wave."""
-        self._cue(Order.STOP_WAVE)
+        self._send(Command.STOP_WAVE)
 
     def wake(self) -> None:
         """Start loading, because a sound is about to be wanted."""
@@ -117,8 +117,8 @@ class Speaker:
 
     def finish(self) -> None:
         """Wait for the last notes to die away, and close."""
-        self._cue(Order.FINISH)
-        self._cues.put(None)
+        self._send(Command.FINISH)
+        self._events.put(None)
         if self._thread:
             self._thread.join(LONGEST_TAIL + 1)
         self.close()
@@ -126,13 +126,13 @@ class Speaker:
     def close(self) -> None:
         with self._starting:
             self._working = False
-        self._cues.put(None)
+        self._events.put(None)
         if self._process:
             self._process.terminate()
         if self._thread:
             self._thread.join(1)
 
-    def _own_up_to(self, stand_ins: dict[str, str]) -> None:
+    def _announce(self, stand_ins: dict[str, str]) -> None:
         for name in sorted(stand_ins.keys() - self._stood_in)[:1]:
             self._on_notice(
                 f"The virtual unit knows {name.strip()} only by name, "
@@ -140,9 +140,9 @@ class Speaker:
             )
         self._stood_in.update(stand_ins)
 
-    def _cue(self, what: "bytes | Patch | Wave | Order") -> None:
+    def _send(self, what: "bytes | Patch | Wave | Command") -> None:
         if self._working and self._thread:
-            self._cues.put(Cue(time.monotonic(), what))
+            self._events.put(AudioEvent(time.monotonic(), what))
 
     def _run(self) -> None:
         with suppress(OSError), self._launch() as process:
@@ -150,8 +150,8 @@ class Speaker:
             assert process.stdin and process.stdout
             if self._working and READY in process.stdout:
                 self._ready.set()
-                while cue := self._cues.get():
-                    pickle.dump(cue, process.stdin)
+                while event := self._events.get():
+                    pickle.dump(event, process.stdin)
                     process.stdin.flush()
         status = self._process.wait() if self._process else None
         if self._working and status != 0:

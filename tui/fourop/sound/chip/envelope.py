@@ -49,7 +49,7 @@ def _moves(rate: int, start: int, count: int) -> tuple[Integers, Integers]:
     return turns * (_TICK << pace) - 1, _PATTERNS[rate].take(turns & 7)
 
 
-class Staircase:
+class EnvelopeGenerator:
     """One operator's attenuation at each sample of a note, counted from key-on."""
 
     def __init__(self) -> None:
@@ -87,7 +87,7 @@ class Staircase:
         self._times, self._levels = course.stairs()
 
     def plan_released(
-        self, now: int, settings: Envelope, key_code: int, leader: "Staircase"
+        self, now: int, settings: Envelope, key_code: int, leader: "EnvelopeGenerator"
     ) -> None:
         """Reverb begins when `leader`, which is planned first, has fallen by 18 dB."""
         course = _Course(now, self.level(now), settings, key_code)

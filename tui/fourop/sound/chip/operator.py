@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourop.sound.chip.envelope import Staircase
+from fourop.sound.chip.envelope import EnvelopeGenerator
 from fourop.sound.chip.feedback import fed_back
 from fourop.sound.chip.lfo import Modulation
 from fourop.sound.chip.registers import Registers, key_code
@@ -26,7 +26,7 @@ _STEP_PER_HZ = 75
 class Operator:
     def __init__(self, registers: Registers) -> None:
         self.registers = registers
-        self.envelope = Staircase()
+        self.envelope = EnvelopeGenerator()
         self.total_level = 0
         self._pitch = self._phase = self._step = 0
         self._tuning: tuple[int, int] | None = None

@@ -9,13 +9,13 @@ from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
 
 
-class Spot(NamedTuple):
+class PanelParameter(NamedTuple):
     record: type[Record]
     parameter: Parameter
 
 
 @cache
-def spots() -> dict[str, Spot]:
+def panel_parameters() -> dict[str, PanelParameter]:
     """The tables' parameters, and each character of a text: `name.0` to `name.9`."""
     found = {}
     records: list[type[Record]] = [Voice, *BLOCKS.values()]
@@ -26,15 +26,15 @@ def spots() -> dict[str, Spot]:
             for place, offset in enumerate(text.offsets)
         ]
         for parameter in (*record.table.parameters.values(), *letters):
-            found[parameter.name] = Spot(record, parameter)
+            found[parameter.name] = PanelParameter(record, parameter)
     return found
 
 
 @cache
-def names_by_place() -> dict[tuple[type[Record], int], str]:
+def names_by_offset() -> dict[tuple[type[Record], int], str]:
     """What each byte of each record belongs to."""
     return {
-        (spot.record, offset): name
-        for name, spot in spots().items()
-        for offset in spot.parameter.offsets
+        (each.record, offset): name
+        for name, each in panel_parameters().items()
+        for offset in each.parameter.offsets
     }

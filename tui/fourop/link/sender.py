@@ -13,13 +13,13 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import CONTROL, PROGRAM, SYSEX, starts_note
 from fourop.core.record import Record
 from fourop.link import side_effects
+from fourop.link.edits import for_early_firmware
 from fourop.link.keyboard import Keyboard
-from fourop.link.listener import Heard, Listener, Origin
-from fourop.link.mutes import Mutes
+from fourop.link.listener import Listener, Origin, ReceivedDumps
 from fourop.link.pacer import Pacer
 from fourop.link.sequencer import Sequencer
+from fourop.link.side_effects import Mutes
 from fourop.link.traffic import Traffic, Way
-from fourop.link.whole_records import for_early_firmware
 from fourop.ports.port import Port, VirtualPort, cannot_send
 from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Dump, Kind, read_dump
@@ -47,7 +47,7 @@ class Clock:
         condition.wait(None if seconds == inf else seconds)
 
 
-class Pump:
+class Sender:
     def __init__(
         self, port: Port, pauses: Pauses | None, channel: int = 0, clock: Clock | None = None
     ) -> None:
@@ -238,7 +238,7 @@ class Pump:
             if not self._song.stopped:
                 return []
             self._song = None
-            return _owed(self._on_song_end)
+            return _calls_to(self._on_song_end)
 
     def _queue_song(self, messages: list[bytes]) -> None:
         self._channels_played.update(m[0] & 15 for m in messages if starts_note(m))
@@ -269,7 +269,7 @@ class Pump:
                 known, self.failure = self.failure, error
                 self._stop_song()
                 self._pacer.clear()
-            return [] if known else _owed(self.on_error, error)
+            return [] if known else _calls_to(self.on_error, error)
         with self._state:
             self.failure = None
             for message in messages:
@@ -277,19 +277,19 @@ class Pump:
             change = read_change(messages[0])
             exchanging = self._listener.recording is not None and messages[-1][0] == SYSEX
             if change and change.group is Group.SWITCH and not exchanging:
-                return self._follow_press(messages) + _owed(self.on_change)
+                return self._follow_press(messages) + _calls_to(self.on_change)
             if messages[0][0] != SYSEX and not exchanging:
                 return self._follow_playing(messages)
             self._follow_exclusive(messages)
-        return _owed(self.on_change)
+        return _calls_to(self.on_change)
 
     def _note_leaving(self, message: bytes, now: float) -> None:
         """Beforehand, since an echo can arrive before the port returns."""
         with self._state:
             self.traffic.note(now, Way.OUT, message)
-            self._listener.inlet.note_sent(message, now)
+            self._listener.echo_filter.note_sent(message, now)
             if self._keyboard:
-                self._keyboard.inlet.note_sent(message, now)
+                self._keyboard.echo_filter.note_sent(message, now)
 
     def _follow_press(self, messages: list[bytes]) -> _Calls:
         twin = self.twin
@@ -304,7 +304,7 @@ class Pump:
             self.channel = twin.setting(System.RECEIVE_CHANNEL)
             self._pacer.readdress(self.channel)
             if self.two_way and not self.virtual:  # The unit may have been on another page.
-                calls += _owed(self.on_doubt, Kind.SYSTEM)
+                calls += _calls_to(self.on_doubt, Kind.SYSTEM)
         return calls
 
     def _follow_playing(self, messages: list[bytes]) -> _Calls:
@@ -312,7 +312,7 @@ class Pump:
         shows = edited or side_effects.chooses_program(messages)
         if shows:
             self._mutes.follow(self.twin, settled=True)
-        return self._report(chosen, edited) + (_owed(self.on_change) if shows else [])
+        return self._report(chosen, edited) + (_calls_to(self.on_change) if shows else [])
 
     def _follow_exclusive(self, messages: list[bytes]) -> None:
         twin = self.twin
@@ -330,12 +330,12 @@ class Pump:
         with self._state:
             while self._inbox:
                 for heard in self._listener.hear(self._inbox.popleft(), now):
-                    calls += self._follow_heard(heard) + _owed(self.on_change) * heard.sound
+                    calls += self._follow_heard(heard) + _calls_to(self.on_change) * heard.sound
                 if self._listener.caught_up():
                     self._pacer.answered(now)
         return calls
 
-    def _follow_heard(self, heard: Heard) -> _Calls:
+    def _follow_heard(self, heard: ReceivedDumps) -> _Calls:
         twin, last = self.twin, heard.dumps[-1]
         if heard.origin is Origin.REQUEST:
             if heard.sound:
@@ -348,9 +348,9 @@ class Pump:
         if last.kind not in (Kind.VCED, Kind.PCED):
             if heard.sound:
                 twin.learn(heard.dumps, requested=False)
-            return [] if self._conversations else _owed(self.on_dump, last)
+            return [] if self._conversations else _calls_to(self.on_dump, last)
         if heard.origin is Origin.UNCLEAR or not heard.sound:
-            return [] if self.virtual else _owed(self.on_doubt, last.kind)
+            return [] if self.virtual else _calls_to(self.on_doubt, last.kind)
         chosen, copy = side_effects.announced_by(heard.dumps), foreseen and twin.comparing
         if isinstance(chosen, Voice):
             self._mutes.hear(chosen, twin)
@@ -361,11 +361,11 @@ class Pump:
     def _report(self, chosen: Voice | Performance | None, edited: list[Record]) -> _Calls:
         if self._conversations:
             return []
-        calls = [call for record in edited for call in _owed(self.on_edit, record)]
+        calls = [call for record in edited for call in _calls_to(self.on_edit, record)]
         if isinstance(chosen, Voice):
-            return calls + _owed(self.on_voice, chosen)
-        return calls + (_owed(self.on_performance, chosen) if chosen else [])
+            return calls + _calls_to(self.on_voice, chosen)
+        return calls + (_calls_to(self.on_performance, chosen) if chosen else [])
 
 
-def _owed(callback: Callable[..., object] | None, *arguments: object) -> _Calls:
+def _calls_to(callback: Callable[..., object] | None, *arguments: object) -> _Calls:
     return [partial(callback, *arguments)] if callback else []

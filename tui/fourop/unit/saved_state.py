@@ -12,8 +12,8 @@ from fourop.tx81z.voice_table import OPERATORS
 from fourop.unit.memory import MEMORY_KINDS
 from fourop.unit.menus import pages_of
 from fourop.unit.panel import EDIT_SINGLE, LOUDEST, MENUS, UTILITY_SINGLE, Mode, Side
+from fourop.unit.parameters import panel_parameters
 from fourop.unit.unit import Unit
-from fourop.unit.values import spots
 
 VERSION = 1
 
@@ -64,7 +64,7 @@ def to_plain(unit: Unit) -> dict[str, Any]:
         **{name: getattr(panel, name) for name in _PANEL | _LATER},
         **{name: getattr(unit, name) for name in _UNIT},
         **{name: record and record.data.hex() for name, record in records.items()},
-        "glimpses": unit.glimpses,
+        "glimpses": unit.known_settings,
         "memory": {} if unit.virtual else {k.name: data.hex() for k, data in unit.memory.items()},
     }
 
@@ -118,7 +118,7 @@ def _restore_memory(unit: Unit, plain: Any) -> None:
         if kind.name in plain["memory"]:
             unit.memory[kind] = _bytes(plain["memory"][kind.name], kind.size)
     for name, number in plain["glimpses"].items():
-        unit.glimpses[name] = spots()[name].parameter.clamp(int(number))
+        unit.known_settings[name] = panel_parameters()[name].parameter.clamp(int(number))
 
 
 def _bytes(text: str, size: int) -> bytes:

@@ -60,7 +60,7 @@ def _program(unit: State, channel: int, program: int) -> bool:
         return True
     if not listens(unit, channel):
         return False
-    unit.hushed = True
+    unit.sends_nothing = True
     if slot is None or panel.mode is None:
         unit.voice = unit.slot = unit.voice_changed = panel.side = None
         unit.performance = unit.performance_slot = unit.performance_changed = None

@@ -10,7 +10,7 @@ Runner = Callable[[str, Callable[[], Any], Callable[[Any], None]], None]
 """Given a title, runs a blocking function on a thread, then passes on its result, or None."""
 
 
-class Turns:
+class SendQueue:
     def __init__(self) -> None:
         self.runner: Runner = lambda title, work, then: then(work())
         self._steps: deque[Callable[[], object]] = deque()

@@ -8,8 +8,8 @@ from fourop.core.fields import show_name
 from fourop.tx81z.slots import slot_name
 from fourop.tx81z.tuning import SCALES
 from fourop.unit.memory import UnknownError
+from fourop.unit.parameters import panel_parameters
 from fourop.unit.state import State
-from fourop.unit.values import spots
 
 WIDTH = 16
 UNKNOWN = "?"
@@ -78,7 +78,7 @@ ON_OFF = words("off", "on")
 
 
 def value(name: str, style: Style = TWO_DIGITS) -> Blank:
-    parameter = spots()[name].parameter
+    parameter = panel_parameters()[name].parameter
     width = max(len(style(number)) for number in (*parameter.values[:4], parameter.high))
     return Blank(width, lambda unit: style(unit.number(name)))
 

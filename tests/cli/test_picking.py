@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from fourop.cli.picking import select
 from fourop.formats.contents import open_contents
+from fourop.formats.picking import select
 from fourop.tx81z.performance import Performance, performance_bank
 from tests.support.commands import run
 from tests.support.voices import BANK

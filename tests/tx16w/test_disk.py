@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourop.cli.sheets.waves import sampled_sheet
 from fourop.core.errors import FormatError
 from fourop.tx16w import disk
 from fourop.tx16w.files import kinds
+from fourop.tx16w.files.disk_sheet import disk_file_sheet
 from fourop.tx16w.waves.wave_file import wave_file_bytes
 from tests.support.tx16w_disk import performance_file, setup_file, voice_file
 from tests.support.tx16w_waves import noise
@@ -58,7 +58,7 @@ def test_content_beats_the_name():
 
 def test_the_name_tells_what_a_cut_off_file_was():
     with pytest.raises(FormatError, match=r"set\.v01: The file is cut off"):
-        sampled_sheet(voice_file()[:5000], Path("set.v01"), None)
+        disk_file_sheet(voice_file()[:5000], Path("set.v01"), None)
     assert kinds.tx16w_kind(voice_file()[:5000]) == kinds.UNKNOWN
 
 
@@ -71,5 +71,5 @@ def test_the_name_tells_what_a_cut_off_file_was():
 def test_any_damage_gives_a_listing_or_an_error(data, letter, junk, length):
     damaged = (data[:6] + junk + data[6 + len(junk) :])[:length]
     with suppress(FormatError):
-        sheet = sampled_sheet(damaged, Path(f"X.{letter}01"), None)
+        sheet = disk_file_sheet(damaged, Path(f"X.{letter}01"), None)
         assert all(line.isprintable() for line in sheet.lines)

@@ -18,7 +18,7 @@ from fourop.nitro.compiled import sdat
 from fourop.nitro.compiled.swav import Swav, write_swar, write_swav
 from fourop.nitro.files.banks import open_banks, read_banks, unpack
 from fourop.nitro.files.building import build, check
-from fourop.nitro.files.kinds import is_nitro
+from fourop.nitro.files.kinds import nitro_kind
 from fourop.sound.audio.waves import wav_bytes
 from fourop.storage.files import write_files
 from tests.support import needs
@@ -42,18 +42,18 @@ def built(path, folder):
 @pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16", "utf-16-be", "cp932"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_text_is_recognised_however_it_was_saved(codec, ending):
-    assert is_nitro(f";*** Name: 表 ***\n{KIT}".replace("\n", ending).encode(codec))
+    assert nitro_kind(f";*** Name: 表 ***\n{KIT}".replace("\n", ending).encode(codec))
 
 
 def test_faulty_text_and_compiled_files_are_recognised():
     faulty = [b"@INSTLIST\nrubbish", b"@INSTLST\n 0 : NOISE, 1"]
-    assert all(map(is_nitro, [*faulty, KIT_SBNK, SHORT_SWAV, SWARS[0], GAME]))
+    assert all(map(nitro_kind, [*faulty, KIT_SBNK, SHORT_SWAV, SWARS[0], GAME]))
 
 
 def test_nothing_else_is():
     others = [b"", b"SBNK", b'@PATH "x"\n@BANK', f"@INSTLIST\n{archive(VOICES[:1])}".encode()]
     others += (path.read_bytes() for path in needs.data("").rglob("*") if path.is_file())
-    assert not any(map(is_nitro, others))
+    assert not any(map(nitro_kind, others))
 
 
 def test_names_are_found_as_windows_finds_them(tmp_path):

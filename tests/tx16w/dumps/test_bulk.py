@@ -7,7 +7,8 @@ from fourop.storage.locations import config_file, demo_folder
 from fourop.tx16w.dumps.bulk import Kind
 from fourop.tx16w.dumps.changes import CHANGES, changes_between
 from fourop.tx16w.dumps.tables import FirstSetup, Performance
-from fourop.tx16w.files.dumps import dumps_in, is_tx16w_dump, read_dump_file
+from fourop.tx16w.files.dumps import dumps_in, read_dump_file
+from fourop.tx16w.files.kinds import is_tx16w_dump
 from fourop.tx81z.setup import SystemSettings
 from tests.support import tx16w_dumps as made
 from tests.support.tx16w_dumps import EVERYTHING, dump, message, table_blocks

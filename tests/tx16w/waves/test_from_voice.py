@@ -7,7 +7,7 @@ import pytest
 
 from fourop.core.errors import FouropError
 from fourop.sound.audio.waves import Wave
-from fourop.tx16w.waves.rates import RATES
+from fourop.tx16w.capacity import RATES
 from fourop.tx81z.voice import Voice
 from tests.support import needs
 from tests.support.exported import cents_apart, on_engine

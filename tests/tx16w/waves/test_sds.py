@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError, LimitError
 from fourop.sound.audio.waves import Wave, read_wave
+from fourop.tx16w.capacity import RATES
 from fourop.tx16w.waves import sds
-from fourop.tx16w.waves.rates import RATES
 from tests.support import needs
 
 ALTERNATING, ALL_LOOPS = 0x01, 0x3FFF

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError
 from fourop.sound.audio.waves import Wave
-from fourop.tx16w.waves.rates import RATES
+from fourop.tx16w.capacity import RATES
 from fourop.tx16w.waves.wave_file import fitted, read_wave_file, wave_file_bytes
 from tests.support.tx16w_waves import noise
 from tests.support.waves import sox

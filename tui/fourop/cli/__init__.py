@@ -17,7 +17,7 @@ _COMMANDS = {
     "edit": "cli.edit:edit_command",
     "ports": "cli.ports:ports_command",
     "show": "cli.show:show_command",
-    "convert": "cli.convert.command:convert_command",
+    "convert": "cli.convert:convert_command",
     "find": "cli.find:find_command",
     "get": "cli.parameters:get_command",
     "set": "cli.parameters:set_command",

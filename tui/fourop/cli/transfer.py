@@ -9,12 +9,14 @@ from fourop.cli.dumping import check_output, confirm_risks, report, whole_dumps,
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import PATH, output_option, pick_option
 from fourop.cli.output import confirm, note, warn
-from fourop.cli.picking import one_record, open_with_warnings, select
+from fourop.cli.picking import open_with_warnings
 from fourop.cli.progress import watched
-from fourop.core.errors import FormatError, FouropError, ParameterError
+from fourop.core.errors import FormatError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
 from fourop.formats.contents import Contents, Entry
+from fourop.formats.kinds import ask
+from fourop.formats.picking import one_record, select
 from fourop.formats.saving import encode_entries, list_dumps
 from fourop.link.link import Link
 from fourop.storage.replaced import save_file
@@ -66,16 +68,10 @@ def send_command(
 def _open(file: Path) -> Contents:
     try:
         return open_with_warnings(file)
-    except FormatError as refusal:
-        from fourop.tx16w.files.sendable import read_sendable
-
-        try:
-            held = "TX16W bulk data" if read_sendable(file).holds_dumps else "a wave"
-        except FouropError:
-            raise refusal from None
-    raise FormatError(
-        f"{file} is {held}, not TX81Z data: send it to a TX16W with 'fourop tx16w send'."
-    )
+    except FormatError:
+        if advice := ask("how_to_send", file):
+            raise FormatError(advice) from None
+        raise
 
 
 def _confirm_banks(dumps: list[Dump], yes: bool) -> None:

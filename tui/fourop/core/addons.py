@@ -25,6 +25,8 @@ class Addon(NamedTuple):
     pages: Mapping[str, str]
     actions: tuple[NamedAction, ...]
     """Those that work on every page."""
+    file_kinds: str
+    """Its rows for the list in `formats.kinds`."""
 
 
 @cache

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fourop.core.smf import is_midi_file
-from fourop.nitro.files.kinds import nitro_kind
-from fourop.tx16w.files.kinds import TYPHOON, has_typhoon_name, tx16w_kind
+from fourop.formats.kinds import foreign_title
 from fourop.tx81z.dumps import read_request
 from fourop.tx81z.voice_table import PACKED_SIZE
 
@@ -62,10 +61,8 @@ def _is_bare_bank_of(voice: re.Pattern[bytes], data: bytes) -> bool:
 
 def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | None:
     """What a file is, given the SysEx in it: "a DX7 bank"."""
-    if title := nitro_kind(data) or tx16w_kind(data, name):
+    if title := foreign_title(data, name):
         return title
-    if has_typhoon_name(name) and not data.startswith(b"\xf0"):
-        return TYPHOON
     longest = max(messages, key=len, default=b"")
     if is_midi_file(data) and len(longest) <= _LONGEST_RESET:
         return "a MIDI file with no dump in it"

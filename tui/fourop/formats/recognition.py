@@ -8,7 +8,7 @@ from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
 from fourop.formats.other_synths import identify, is_bare_bank, resembles_voice
-from fourop.formats.wrappers import Carrier, HexCarrier, MidiFileCarrier
+from fourop.formats.wrappers import HexWrapper, MidiFileWrapper, Wrapper
 from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
 
@@ -16,7 +16,7 @@ _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re
 
 
 class SysexFile(NamedTuple):
-    carrier: Carrier
+    wrapper: Wrapper
     survey: Survey
 
 
@@ -32,7 +32,7 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     if not data:
         raise FormatError(f"{name} is empty: choose another file.")
     if is_bare_bank(data):
-        return SysexFile(Carrier(data), survey_bare_bank(data))
+        return SysexFile(Wrapper(data), survey_bare_bank(data))
     binary = _binary(data, name)
     if binary.survey.found:
         return binary
@@ -41,17 +41,17 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     text = _text(data)
     has_names = NAME_LINE.search(text) is not None
     if not has_names and _SYSEX_IN_HEX.search(text):
-        carrier = HexCarrier(data, text)
-        if (written_out := survey(carrier.stream)).found:
-            return SysexFile(carrier, written_out)
+        wrapper = HexWrapper(data, text)
+        if (written_out := survey(wrapper.stream)).found:
+            return SysexFile(wrapper, written_out)
         others = others or written_out.others
     if has_names or not others:
         archive = read_archive(text)
         if has_names or any(resembles_voice(block.data) for block in archive.voices):
             return archive
 
-    if stranger := identify(data, others, name):
-        raise FormatError(f"{name} is {stranger}, not TX81Z data: choose another file.")
+    if title := identify(data, others, name):
+        raise FormatError(f"{name} is {title}, not TX81Z data: choose another file.")
     raise FormatError(
         f"{name} holds no TX81Z data: choose a SysEx file, a MIDI file of dumps or a voice archive."
     )
@@ -67,14 +67,14 @@ def _text(data: bytes) -> str:
 
 def _binary(data: bytes, name: str) -> SysexFile:
     if not is_midi_file(data):
-        return SysexFile(Carrier(data), survey(data))
+        return SysexFile(Wrapper(data), survey(data))
     try:
-        carrier = MidiFileCarrier(data)
+        wrapper = MidiFileWrapper(data)
     except LimitError:
         raise
     except FormatError as error:
         raise FormatError(f"{name} is a MIDI file that is cut off: find another copy.") from error
-    found = survey(carrier.stream)
-    if not carrier.whole and not found.cut_off:
+    found = survey(wrapper.stream)
+    if not wrapper.whole and not found.cut_off:
         found.problems.append("the MIDI file is damaged or cut off, so dumps may be missing")
-    return SysexFile(carrier, found)
+    return SysexFile(wrapper, found)

@@ -10,7 +10,7 @@ from fourop.core.midi import wire_time
 from fourop.core.text import Encoding, counted
 from fourop.formats.contents import Entry
 from fourop.formats.recognition import SysexFile, recognise
-from fourop.formats.wrappers import Carrier
+from fourop.formats.wrappers import Wrapper
 from fourop.tx81z.archive import (
     Archive,
     read_archive,
@@ -142,7 +142,7 @@ def rewrite_entries(
     if not all(found.dump.whole for found in file.survey.found if found.dump.kind is Kind.VMEM):
         raise FormatError("The file's bank is cut off or damaged: save under another name.")
     in_banks = any(slot.offset is not None for slot in slots)
-    if not in_banks and type(file.carrier) is Carrier:
+    if not in_banks and type(file.wrapper) is Wrapper:
         return _rewrite_singles(file, entries, origins)
     if not in_banks and len(entries) != len(slots):
         raise FormatError("Voices cannot be added to or taken from this file: use another name.")
@@ -163,7 +163,7 @@ def _rewrite_singles(
     file: SysexFile, entries: Sequence[Entry], origins: Sequence[int | None]
 ) -> tuple[Encoded, int]:
     """The voices go where the first one was; a file that had none gains a bank."""
-    data, slots = file.carrier.data, file.survey.slots
+    data, slots = file.wrapper.data, file.survey.slots
     if not slots:
         bank = encode_entries(entries[:BANK_SIZE], ".syx", "bank")
         return Encoded(data + bank.data, bank.warnings), BANK_SIZE
@@ -185,7 +185,7 @@ def replace_dump(data: bytes, index: int, new_data: bytes) -> bytes:
     """The file with new data in one of its dumps, and everything else as it was."""
     file = recognise(data, "The file")
     assert isinstance(file, SysexFile)
-    return file.carrier.rewritten(file.survey.found[index].overwritten(new_data), {})
+    return file.wrapper.rewritten(file.survey.found[index].overwritten(new_data), {})
 
 
 def _replace_in_sysex(file: SysexFile, changes: Mapping[int, Entry]) -> Encoded:
@@ -207,8 +207,8 @@ def _replace_in_sysex(file: SysexFile, changes: Mapping[int, Entry]) -> Encoded:
             overwrites |= found.overwritten(bytes(new_data[found.start]))
     warnings = (*_lost_notes(changes.values()), *_lost_bits(singles))
     if not overwrites and not insertions:
-        return Encoded(file.carrier.data, warnings)
-    return Encoded(file.carrier.rewritten(overwrites, insertions), warnings)
+        return Encoded(file.wrapper.data, warnings)
+    return Encoded(file.wrapper.rewritten(overwrites, insertions), warnings)
 
 
 def _replace_single(

@@ -1,14 +1,19 @@
-"""Opening a song, whether it is a Lyra file or a MIDI file."""
+"""Songs, as Lyra files or MIDI files: opening, listing and converting them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError
+from fourop.core.errors import FormatError, FouropError
+from fourop.core.text import counted
+from fourop.formats.conversion import Job, Output, Source
+from fourop.formats.kinds import LYRA_SONG, MIDI_SONG
+from fourop.formats.sheet import Sheet, refuse_pick
+from fourop.formats.write_back import DAMAGED, WRAPPED
 from fourop.song.lyra import Song, is_lyra
 from fourop.song.midi.importing import to_lyra
 from fourop.song.midi.reading import has_notes, read_midi_song
-from fourop.song.midi.writing import to_midi
+from fourop.song.midi.writing import export_report, to_midi
 from fourop.song.playing import timeline_of
 from fourop.song.timeline import Timeline
 from fourop.storage.files import read_file
@@ -39,3 +44,87 @@ def read_song(data: bytes, name: str) -> Opened:
 
 def open_song(path: Path) -> Opened:
     return read_song(read_file(path), str(path))
+
+
+def lyra_fault(data: bytes) -> str | None:
+    song = Song.read(data)
+    return WRAPPED if song != song.alone() else DAMAGED if song.warnings else None
+
+
+def song_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
+    opened = read_song(data, str(path))
+    refuse_pick(pick, path, "a song")
+    lines = _lines(opened, str(path))
+    return Sheet(_describe(opened), lines, lambda: {"song": _json(opened)}, opened.warnings)
+
+
+def _describe(opened: Opened) -> str:
+    return (MIDI_SONG if opened.song is None else LYRA_SONG).title
+
+
+def _lines(opened: Opened, name: str) -> Iterator[str]:
+    timeline = opened.timeline
+    yield f"{name}: {_describe(opened)}, {counted(len(timeline.notes), 'note')}"
+    yield from (line for line in dict.fromkeys((timeline.title, *timeline.annotation)) if line)
+    yield ""
+    yield _summary(timeline)
+    yield ""
+    yield "Voice  Channel   Notes  Instrument"
+    for voice, part in enumerate(timeline.parts):
+        if count := sum(note.voice == voice for note in timeline.notes):
+            instrument = f"{part.instrument} {'(muted)' * part.muted}".strip()
+            yield f"{voice + 1:>5}  {part.channel + 1:>7}  {count:>6,}  {instrument}".rstrip()
+
+
+def _summary(timeline: Timeline) -> str:
+    beats, unit = timeline.metre
+    bars = counted(-(-timeline.length // timeline.bar), "bar")
+    minutes, seconds = divmod(round(timeline.seconds_at(timeline.length)), 60)
+    opening, *changes = timeline.tempos
+    tempo = f"{opening.quarters_a_minute:.0f} quarters a minute"
+    if changes:
+        tempo += f", then {counted(len(changes), 'change')}"
+    return f"{bars} of {beats}/{unit}, lasting {minutes}:{seconds:02}; {tempo}"
+
+
+def _json(opened: Opened) -> dict[str, object]:
+    timeline = opened.timeline
+    return {
+        "title": timeline.title,
+        "annotation": list(timeline.annotation),
+        "metre": list(timeline.metre),
+        "ticks_per_quarter": timeline.ticks_a_quarter,
+        "ticks": timeline.length,
+        "seconds": round(timeline.seconds_at(timeline.length), 3),
+        "tempos": [{"tick": tick, "bpm": round(speed, 3)} for tick, speed in timeline.tempos],
+        "voices": [
+            {"index": index, "channel": channel + 1, "instrument": instrument, "muted": muted}
+            for index, (channel, instrument, muted) in enumerate(timeline.parts, 1)
+        ],
+        "notes": [
+            {
+                "start": note.start,
+                "end": note.end,
+                "voice": note.voice + 1,
+                "channel": note.channel + 1,
+                "key": note.key,
+                "velocity": note.velocity,
+            }
+            for note in timeline.notes
+        ],
+    }
+
+
+def is_lyra_source(source: Source) -> bool:
+    return is_lyra(source.data)
+
+
+def convert_song(job: Job) -> Output:
+    if len(job.sources) > 1 or job.pick is not None or job.layout:
+        raise FouropError("A song is converted alone, with no --pick or --as.")
+    name, data = job.sources[0]
+    song, timeline, warnings = read_song(data, name)
+    if job.suffix == ".mid":
+        return Output(to_midi(timeline), [*warnings, *export_report(timeline)])
+    song, report = to_lyra(timeline) if song is None else (song, [])
+    return Output(song.alone().to_bytes(), [*warnings, *report])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fourop.core.errors import FormatError
 from fourop.core.text import counted, decode
+from fourop.formats import conversion
 from fourop.tx81z import scala
 from fourop.tx81z.dumps import Dump
 from fourop.tx81z.scala import KeyMap, ScalaScale
@@ -14,13 +15,7 @@ from fourop.tx81z.tuning import STEPS, TUNINGS, OctaveTuning, Tuning, in_range
 
 _LARGEST_FILE = 1 << 20
 _MOST_RUNS_LISTED = 6
-
-
-class Source(NamedTuple):
-    """A file's bytes, and its name for messages."""
-
-    name: str
-    data: bytes
+Source = conversion.Source
 
 
 class Imported(NamedTuple):

@@ -19,7 +19,7 @@ Insertions = Mapping[int, Sequence[bytes]]
 """New messages, by the position in the stream of the message that they go before."""
 
 
-class Carrier:
+class Wrapper:
     """A file that is the stream itself, as a .syx is."""
 
     def __init__(self, data: bytes) -> None:
@@ -35,7 +35,7 @@ class Carrier:
         return bytes(result)
 
 
-class _Pieces(Carrier):
+class _Pieces(Wrapper):
     """A stream that is joined together from parts of the file."""
 
     def __init__(self, data: bytes, pieces: Sequence[bytes]) -> None:
@@ -49,7 +49,7 @@ class _Pieces(Carrier):
         return index, place - self._starts[index]
 
 
-class MidiFileCarrier(_Pieces):
+class MidiFileWrapper(_Pieces):
     """A long dump may be split over several events, the later ones being escapes."""
 
     def __init__(self, data: bytes) -> None:
@@ -70,7 +70,7 @@ class MidiFileCarrier(_Pieces):
         return smf.insert_before(super().rewritten(in_file, {}), before)
 
 
-class HexCarrier(_Pieces):
+class HexWrapper(_Pieces):
     """Lines that are not hex, such as a title or a signature, are stepped over."""
 
     def __init__(self, data: bytes, text: str) -> None:

@@ -8,21 +8,20 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError
 from fourop.core.midi import END_OF_SYSEX
 from fourop.core.text import Encoding
+from fourop.formats.kinds import kind_of
 from fourop.formats.recognition import SysexFile, recognise
-from fourop.formats.wrappers import HexCarrier, MidiFileCarrier
-from fourop.nitro.files.kinds import TEXT, nitro_kind
-from fourop.song.lyra import Song, is_lyra
+from fourop.formats.wrappers import HexWrapper, MidiFileWrapper
 from fourop.storage.files import is_demo_file, read_file, zip_holding
 from fourop.storage.locations import replaced_folder
-from fourop.tx16w.files.dumps import dumps_in, is_tx16w_dump
 from fourop.tx81z.dumps import Fault
 from fourop.tx81z.stream import find_sysex, without_real_time
 
-_DAMAGED = "is damaged"
-_WRAPPED = "holds other data, which a save could break"
+DAMAGED = "is damaged"
+WRAPPED = "holds other data, which a save could break"
 # DOS, CP/M and XMODEM pad files, and editors add a line ending.
 _PADDING = b"\0\x1a\r\n"
 _NOT_TEXT = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
@@ -52,32 +51,24 @@ def check_write_back(path: Path) -> None:
 
 def fault_in(data: bytes) -> str | None:
     """What keeps a save out of these bytes, as a clause to follow the file's name."""
-    if is_lyra(data):
-        song = Song.read(data)
-        return _WRAPPED if song != song.alone() else _DAMAGED if song.warnings else None
-    if is_tx16w_dump(data):
-        file = dumps_in(data)
-        return _DAMAGED if any(dump.fault for dump in file.dumps) else gap_fault(file.gaps)
-    try:
-        found = recognise(data, "The file")
-    except FormatError:
-        if nitro_kind(data) != TEXT:
-            raise
-        return _text_fault(data)
-    return _sysex_fault(found) if isinstance(found, SysexFile) else _text_fault(data)
+    if (kind := kind_of(data)) and kind.fault:
+        fault: str | None = load(kind.fault)(data)
+        return fault
+    found = recognise(data, "The file")
+    return _sysex_fault(found) if isinstance(found, SysexFile) else text_fault(data)
 
 
 def _sysex_fault(file: SysexFile) -> str | None:
-    carrier, survey = file
+    wrapper, survey = file
     if survey.cut_off or any(found.dump.faults - _HARMLESS for found in survey.found):
-        return _DAMAGED
-    if isinstance(carrier, MidiFileCarrier):
-        return _midi_fault(carrier.data) if carrier.whole else _DAMAGED
-    starts = [*(found.start for found in survey.found), len(carrier.stream)]
+        return DAMAGED
+    if isinstance(wrapper, MidiFileWrapper):
+        return _midi_fault(wrapper.data) if wrapper.whole else DAMAGED
+    starts = [*(found.start for found in survey.found), len(wrapper.stream)]
     ends = [0, *(found.body[: len(found.dump.data) + 1][-1] + 1 for found in survey.found)]
-    gaps = (carrier.stream[end:start] for end, start in zip(ends, starts, strict=True))
+    gaps = (wrapper.stream[end:start] for end, start in zip(ends, starts, strict=True))
     fault = gap_fault(without_real_time(gap).removeprefix(b"\xf7") for gap in gaps)
-    return fault or (_text_fault(carrier.data) if isinstance(carrier, HexCarrier) else None)
+    return fault or (text_fault(wrapper.data) if isinstance(wrapper, HexWrapper) else None)
 
 
 def whole_messages(data: bytes) -> bytes:
@@ -89,7 +80,7 @@ def gap_fault(gaps: Iterable[bytes]) -> str | None:
     """Between dumps there may be other messages, clock bytes and padding."""
     for gap in map(without_real_time, gaps):
         if gap.translate(None, _PADDING) != whole_messages(gap).translate(None, _PADDING):
-            return _WRAPPED
+            return WRAPPED
     return None
 
 
@@ -99,13 +90,13 @@ def _midi_fault(data: bytes) -> str | None:
     while data[at : at + 4].isalnum():
         at += 8 + int.from_bytes(data[at + 4 : at + 8])
     if not data.startswith(b"MThd") or data[at:].strip(_PADDING):
-        return _WRAPPED
-    return _DAMAGED if at > len(data) else None
+        return WRAPPED
+    return DAMAGED if at > len(data) else None
 
 
-def _text_fault(data: bytes) -> str | None:
+def text_fault(data: bytes) -> str | None:
     encoding = Encoding.of(data)
     text = encoding.decode(data)
     if _NOT_TEXT.search(text.rstrip(_PADDING.decode())):
-        return _WRAPPED
-    return None if encoding.encode(text) == data else _DAMAGED
+        return WRAPPED
+    return None if encoding.encode(text) == data else DAMAGED

@@ -14,4 +14,5 @@ ADDON = Addon(
             "nitro.ui.export:export_bank",
         ),
     ),
+    file_kinds="nitro.files.kinds:KINDS",
 )

@@ -11,4 +11,5 @@ ADDON = Addon(
             "app.tx16w-export", "%", "Export a voice as TX16W waves", "tx16w.ui.export:export_waves"
         ),
     ),
+    file_kinds="tx16w.files.kinds:KINDS",
 )

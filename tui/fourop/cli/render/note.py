@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fourop.cli.output import warn
-from fourop.cli.picking import one_record
 from fourop.cli.render.unit import unit_for
 from fourop.core.errors import FouropError
 from fourop.core.midi import note_off, note_on
 from fourop.formats.contents import Contents
+from fourop.formats.picking import one_record
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:

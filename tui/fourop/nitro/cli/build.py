@@ -12,6 +12,7 @@ from fourop.cli.output import confirm, note, say, warn
 from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
+from fourop.nitro.files.banks import fault_line
 from fourop.storage.files import read_file
 
 if TYPE_CHECKING:
@@ -80,11 +81,6 @@ def build_command(file: Path, output: Path | None, yes: bool) -> None:
     say(f"{'Memory in all':{width + 22}} {built.memory:>10,} bytes")
     for warning in built.warnings:
         warn(warning)
-
-
-def fault_line(path: Path, fault: "Fault") -> str:
-    """In the form that text editors can jump to."""
-    return f"{path}:{fault.line}: {'warning: ' * fault.warning}{fault.message}"
 
 
 def _list_faults(path: Path, faults: Sequence["Fault"], write: Callable[[str], None]) -> None:

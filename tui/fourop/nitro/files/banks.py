@@ -10,7 +10,8 @@ from fourop.core.errors import FormatError, FouropError, LimitError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, decode, printable
 from fourop.formats.contents import pick_among
-from fourop.nitro.banks.bank import GROUPS, Bank, Kind, Sound
+from fourop.formats.conversion import Job, Output
+from fourop.nitro.banks.bank import GROUPS, Bank, Fault, Kind, Sound
 from fourop.nitro.banks.text import BankText
 from fourop.nitro.banks.writing import write_bank
 from fourop.nitro.compiled.framing import DamageError, Data
@@ -174,3 +175,20 @@ def unpack(
             progress.check()
             files[file] = waves.file(file)
     return files
+
+
+def fault_line(path: Path, fault: Fault) -> str:
+    """In the form that text editors can jump to."""
+    return f"{path}:{fault.line}: {'warning: ' * fault.warning}{fault.message}"
+
+
+def convert_to_text(job: Job) -> Output:
+    name, data = job.lone_source()
+    if nitro_kind(data) not in (SBNK, SDAT):
+        raise FormatError(
+            f"{name} is not a .sbnk or .sdat: "
+            "to make a DS bank from voices, use fourop nitro export."
+        )
+    bank = pick_bank(read_banks(data, Path(name)), job.pick, Path(name))
+    files = unpack(bank, job.output.name)
+    return Output(files.pop(job.output.name), bank.warnings, waves=files)

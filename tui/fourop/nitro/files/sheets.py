@@ -3,32 +3,27 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from fourop.cli.sheets.sheet import Sheet
-from fourop.core.errors import FouropError, LimitError
+from fourop.core.errors import LimitError
 from fourop.core.text import counted
+from fourop.formats.sheet import Sheet, refuse_pick
 from fourop.nitro.banks.bank import Kind, Layout, Program, Zone
 from fourop.nitro.banks.syntax import key_name, spell_sound
-from fourop.nitro.cli.build import fault_line
 from fourop.nitro.compiled.swav import Swav
-from fourop.nitro.files.banks import OpenedBank, pick_bank, read_banks
-from fourop.nitro.files.kinds import SDAT, SWAV, holds_banks, nitro_kind
+from fourop.nitro.files.banks import OpenedBank, fault_line, pick_bank, read_banks
+from fourop.nitro.files.kinds import SDAT, SWAV, nitro_kind
 from fourop.nitro.files.waves import pick_wave, read_waves
 
 MOST_ZONES = 250_000
 """Programs can share a set, so a small file could have a listing of gigabytes."""
 
 
-def nitro_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
+def bank_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
     kind = nitro_kind(data) or ""
-    return (_bank_sheet if holds_banks(data) else _wave_sheet)(kind, data, path, pick)
-
-
-def _bank_sheet(kind: str, data: bytes, path: Path, pick: str | None) -> Sheet:
     every = read_banks(data, path)
     banks = dict(enumerate(every, 1))
     if pick is not None:
         if kind != SDAT:
-            raise FouropError(f"{path} is one bank, with nothing to pick: leave out --pick.")
+            refuse_pick(pick, path, "one bank")
         picked = pick_bank(every, pick, path)
         banks = {every.index(picked) + 1: picked}
     programs = [program for each in banks.values() for program in each.bank.programs]
@@ -108,7 +103,8 @@ def _zone_json(zone: Zone) -> dict[str, object]:
     return {"low": zone.low, "high": zone.high, "kind": sound.kind.value, **values}
 
 
-def _wave_sheet(kind: str, data: bytes, path: Path, pick: str | None) -> Sheet:
+def waves_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
+    kind = nitro_kind(data) or ""
     every = read_waves(data, path)
     numbers = range(1, len(every) + 1) if pick is None else [pick_wave(every, pick, path) + 1]
     waves = {number: wave for number in numbers if (wave := every[number - 1])}

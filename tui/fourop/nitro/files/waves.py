@@ -12,7 +12,7 @@ from fourop.formats.waves import decode_wave, is_wave
 from fourop.nitro.banks.bank import Kind, Sound
 from fourop.nitro.compiled.framing import DamageError
 from fourop.nitro.compiled.swav import HIGHEST_RATE, Swar, Swav, aligned, read_swav, write_swav
-from fourop.nitro.files.kinds import SWAV, nitro_kind
+from fourop.nitro.files.kinds import is_swav
 from fourop.sound.audio.waves import LOWEST_RATE, Wave, wav_bytes
 from fourop.storage.files import read_file
 
@@ -78,10 +78,10 @@ class WaveFiles:
         data = read_file(self.path(sound))
         with _about_its_file(sound):
             if sound.kind is not Kind.SWAV:
-                if nitro_kind(data[:8]) == SWAV:
+                if is_swav(data):
                     raise FormatError("This is already converted: make its format SWAV.")
                 return aligned(decode_wave(data), sound.kind)
-            if nitro_kind(data[:8]) == SWAV:
+            if is_swav(data):
                 return read_swav(data)
             advice = "make its format PCM16, PCM8 or ADPCM" if is_wave(data) else "name one"
             raise FormatError(f"This is not a .swav file: {advice}.")
@@ -137,7 +137,7 @@ def naming(path: Path) -> Iterator[None]:
 def read_waves(data: bytes, path: Path) -> list[Swav | None]:
     """Those of a wave archive, with None for each damaged one; or a lone wave."""
     with naming(path):
-        if nitro_kind(data) == SWAV:
+        if is_swav(data):
             return [read_swav(data)]
         archive = Swar(data)
     return [archive.get(index) for index in range(len(archive))]
@@ -154,6 +154,13 @@ def pick_wave(waves: Sequence[Swav | None], pick: str | None, path: Path) -> int
         count = counted(len(waves), "wave")
         raise FormatError(f"{path} holds {count}: give --pick a number from 1 to {len(waves)}.")
     return numbers.index(pick)
+
+
+def picked_wave(data: bytes, path: Path, pick: str | None) -> Wave:
+    waves = read_waves(data, path)
+    if wave := waves[pick_wave(waves, pick, path)]:
+        return wave.source()
+    raise FormatError(f"That wave of {path} is damaged or cut off: find another copy.")
 
 
 def _suits_wav(wave: Swav) -> bool:

@@ -75,10 +75,9 @@ def export_command(
     if not (folder or connection.wants_port or remembered_sampler().wants_port):
         raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
 
-    from fourop.tx16w.capacity import KEYS
+    from fourop.tx16w.capacity import KEYS, nominal
     from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
     from fourop.tx16w.waves.from_voice import Recipe, sample_voice
-    from fourop.tx16w.waves.rates import nominal
 
     keys = listed_numbers(notes, "--notes", KEYS[0], KEYS[-1])
     voice = one_voice(file, pick)

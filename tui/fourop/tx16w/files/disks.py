@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from fourop.core.display import note_name
 from fourop.core.errors import FormatError
@@ -93,3 +93,8 @@ def _split_words(split: Split) -> str:
 
 def _timbre_words(timbre: Timbre) -> str:
     return f"wave {timbre.get('wave')}, filter {timbre.get('filter')}"
+
+
+def refuse_as_wave(data: bytes, path: Path, pick: str | None) -> NoReturn:
+    kind = kinds.tx16w_kind(data, path.name)
+    raise FormatError(f"{path} is {kind}, not a wave: choose a file from .W01 to .W64.")

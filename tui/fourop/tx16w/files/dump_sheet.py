@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from pathlib import Path
 
-from fourop.cli.sheets.sheet import WIDTH, Sheet
 from fourop.core.errors import FormatError
 from fourop.core.text import tabulated
+from fourop.formats.sheet import WIDTH, Sheet
 from fourop.tx16w.dumps.bulk import BulkDump
 from fourop.tx16w.dumps.dump_file import DumpFile, summary
 from fourop.tx16w.dumps.fields import LEGEND, Graded
@@ -15,7 +16,8 @@ _MAP_COLUMNS = 8
 _GROUP_WIDTH = 13
 
 
-def dumps_sheet(data: bytes, name: str, pick: str | None) -> Sheet:
+def dumps_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
+    name = str(path)
     file = read_dump_file(data, name)
     dumps, description = _picked(file, pick, name), f"TX16W bulk data ({summary(file.dumps)})"
     lines = [f"{name}: {description}", *_dumps_lines(dumps)]

@@ -1,6 +1,12 @@
-"""Recognising the TX16W's files by their content, with nothing of `tx16w` loaded."""
+"""The TX16W's kinds of file, and recognising them by their content with nothing heavy loaded."""
 
 import re
+
+from fourop.core.errors import LimitError
+from fourop.formats.kinds import WAVE_PREVIEW, WAVE_SHEET, FileKind, WaveFormat
+from fourop.storage.settings import load_settings
+from fourop.tx16w.capacity import WAVES
+from fourop.tx81z.stream import survey, without_real_time
 
 WAVE = "a TX16W wave"
 SAMPLE_DUMP = "a MIDI sample dump"
@@ -12,8 +18,52 @@ FILTER_TABLE = "a TX16W filter table"
 UNKNOWN = "a TX16W disk file of unknown kind"
 TYPHOON = "a file for the TX16W's Typhoon system"
 
-WAVE_SLOTS = 64
-"""`tx16w.capacity.WAVES`, for what must be ready before that package loads."""
+WAVE_SLOTS = WAVES
+
+KINDS = (
+    FileKind(
+        SAMPLE_DUMP,
+        "tx16w.files.kinds:is_sample_dump",
+        WAVE_SHEET,
+        WAVE_PREVIEW,
+        wave=WaveFormat(
+            (".sds",), ".sds", "tx16w.waves.sds:read_sds", "tx16w.files.waves:encode_sample_dump"
+        ),
+        foreign=True,
+    ),
+    FileKind(
+        WAVE,
+        "tx16w.files.kinds:is_wave_file",
+        WAVE_SHEET,
+        WAVE_PREVIEW,
+        wave=WaveFormat(
+            tuple(f".w{slot:02}" for slot in range(1, WAVES + 1)),
+            f".W01 to .W{WAVES}",
+            "tx16w.waves.wave_file:read_wave_file",
+            "tx16w.files.waves:encode_wave_file",
+        ),
+        foreign=True,
+    ),
+    FileKind(
+        "a TX16W disk file",
+        "tx16w.files.kinds:is_disk_file",
+        "tx16w.files.disk_sheet:disk_file_sheet",
+        "tx16w.ui.disk_preview:DiskPreview",
+        pick_wave="tx16w.files.disks:refuse_as_wave",
+        title_by_name="tx16w.files.kinds:title_by_name",
+        folder_sheet="tx16w.files.disk_sheet:folder_sheet",
+    ),
+    FileKind(
+        "TX16W bulk data",
+        "tx16w.files.kinds:is_tx16w_dump",
+        "tx16w.files.dump_sheet:dumps_sheet",
+        "tx16w.ui.dumps_preview:DumpsPreview",
+        page="sampler",
+        fault="tx16w.files.dumps:fault_in_dumps",
+        mention="tx16w.files.dumps:mention",
+        how_to_send="tx16w.files.sendable:how_to_send",
+    ),
+)
 
 _MAGIC = b"LM8953"
 # Only a wave says what it is. The others are told apart by their sizes.
@@ -26,6 +76,15 @@ _RATE_MARKERS = re.compile(
 )
 # A recording of a transfer may begin with the request for it.
 _DUMP_HEADER = re.compile(rb"[\xf8-\xff]{0,256}(?:\xf0\x7e.\x03..\xf7)?\xf0\x7e.\x01", re.DOTALL)
+# The digits on every disk file, and those that the scan of the manual seems to show.
+_LIKELY_MODELS = (b"8953", b"8062")
+_OPENING = re.compile(
+    rb"\xf0\x43[\0-\x0f]\x7e(..)LM  (?!8976)([0-9]{4})([SUVRWFT])[\0-\x7f]", re.DOTALL
+)
+_USUAL_COUNTS = {
+    b"S": (243, 244, 245), b"U": (200,), b"V": (316,), b"R": (82,), b"W": (12, 18), b"F": (148,),
+    b"T": (522,),
+}  # fmt: skip
 
 
 def tx16w_kind(data: bytes, name: str = "") -> str | None:
@@ -41,6 +100,19 @@ def tx16w_kind(data: bytes, name: str = "") -> str | None:
     named = _LETTERS.get(_letter(name))
     # The size of a filter file is unknown, so could be that of any other.
     return FILTERS if named == FILTERS else _SIZES.get(len(data), named or UNKNOWN)
+
+
+def is_wave_file(data: bytes) -> bool:
+    return tx16w_kind(data) == WAVE
+
+
+def is_sample_dump(data: bytes) -> bool:
+    return tx16w_kind(data) == SAMPLE_DUMP
+
+
+def title_by_name(data: bytes, name: str) -> str | None:
+    is_typhoon = has_typhoon_name(name) and not data.startswith(b"\xf0")
+    return tx16w_kind(data, name) or (TYPHOON if is_typhoon else None)
 
 
 def is_disk_file(data: bytes) -> bool:
@@ -59,3 +131,28 @@ def has_typhoon_name(name: str) -> bool:
 
 def _letter(name: str) -> str:
     return found[1] if (found := _ENDING.search(name.upper())) else ""
+
+
+def is_tx16w_dump(data: bytes) -> bool:
+    """A file that has TX81Z dumps as well counts as the TX81Z's."""
+    try:
+        return has_tx16w_dump(data) and not survey(data).found
+    except LimitError:
+        return True  # Reading it will say which limit.
+
+
+def has_tx16w_dump(data: bytes) -> bool:
+    """Whatever else it has."""
+    return bool(models_in(data))
+
+
+def models_in(data: bytes) -> set[str]:
+    """The true digits are unconfirmed, so any will do on a dump of the right letter and size."""
+    taken, doubted = set[str](), set[str]()
+    for match in _OPENING.finditer(without_real_time(data)):
+        (high, low), model, letter = match.groups()
+        likely = model in _LIKELY_MODELS or high * 128 + low in _USUAL_COUNTS[letter]
+        (taken if likely else doubted).add(model.decode())
+    if doubted - taken:
+        taken |= doubted & {load_settings().tx16w_model}
+    return taken

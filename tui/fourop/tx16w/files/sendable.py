@@ -3,16 +3,15 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError, LimitError
+from fourop.core.errors import FormatError, FouropError, LimitError
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.other_synths import identify
 from fourop.formats.recognition import SysexFile, recognise
 from fourop.formats.waves import WAVE_ENDINGS, is_wave
-from fourop.formats.wrappers import HexCarrier, MidiFileCarrier
+from fourop.formats.wrappers import HexWrapper, MidiFileWrapper
 from fourop.storage.files import read_file
-from fourop.tx16w.files.dumps import has_tx16w_dump
-from fourop.tx16w.files.kinds import is_disk_file
+from fourop.tx16w.files.kinds import has_tx16w_dump, is_disk_file
 from fourop.tx81z.stream import survey
 
 # Every dump that a sampler holds comes to under half of this, written out.
@@ -30,7 +29,7 @@ class Sendable(NamedTuple):
 def read_sendable(path: Path) -> Sendable:
     data, name = read_file(path), str(path)
     try:
-        stream = _carried(data, name)
+        stream = _unwrapped(data, name)
         if (holds_dumps := has_tx16w_dump(stream)) or is_wave(stream):
             return Sendable(stream, holds_dumps)
         raise FormatError(f"{name} {_refusal(data, stream, name)}.")
@@ -38,15 +37,23 @@ def read_sendable(path: Path) -> Sendable:
         raise LimitError(error.limit, name) from None
 
 
-def _carried(data: bytes, name: str) -> bytes:
+def how_to_send(path: Path) -> str | None:
+    try:
+        held = "TX16W bulk data" if read_sendable(path).holds_dumps else "a wave"
+    except FouropError:
+        return None
+    return f"{path} is {held}, not TX81Z data: send it to a TX16W with 'fourop tx16w send'."
+
+
+def _unwrapped(data: bytes, name: str) -> bytes:
     if is_midi_file(data):
-        carrier = MidiFileCarrier(data)
-        if not carrier.whole:
+        wrapper = MidiFileWrapper(data)
+        if not wrapper.whole:
             raise FormatError(f"{name} is a MIDI file that is cut off: find another copy.")
-        return carrier.stream
+        return wrapper.stream
     if is_wave(data) or has_tx16w_dump(data) or len(data) > _LARGEST_HEX:
         return data
-    written_out = HexCarrier(data, decode(data)).stream
+    written_out = HexWrapper(data, decode(data)).stream
     return written_out if b"\xf0" in written_out else data
 
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from fourop.storage.files import safe_name
 from fourop.storage.locations import working_folder
+from fourop.tx16w.capacity import RATES
 from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
 from fourop.tx16w.ui.transfers import Transfer, sampler_device, sampler_link
 from fourop.tx16w.waves.from_voice import Recipe, WaveSet, place, sample_voice
-from fourop.tx16w.waves.rates import RATES
 from fourop.tx81z.voice import Voice
 from fourop.ui.exporting import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker, Reader, confirm

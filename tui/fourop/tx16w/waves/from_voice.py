@@ -10,8 +10,7 @@ from fourop.core.errors import ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, tabulated
 from fourop.sound.multisample import SHORTEST, VELOCITY, Zone, multisample, shortcomings, title
-from fourop.tx16w.capacity import KEYS, WAVES
-from fourop.tx16w.waves.rates import RATES
+from fourop.tx16w.capacity import KEYS, RATES, WAVES
 from fourop.tx16w.waves.wave_file import LONGEST_PART, fitted, wave_file_bytes
 from fourop.tx81z.voice import Voice
 

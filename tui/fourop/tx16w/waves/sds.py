@@ -13,7 +13,7 @@ import numpy as np
 
 from fourop.core.errors import FormatError, LimitError
 from fourop.sound.audio.waves import Wave, check_rate, looped, mono
-from fourop.tx16w.waves.rates import RATES, nominal
+from fourop.tx16w.capacity import RATES, nominal
 
 DEPTHS = range(8, 29)
 LONGEST = (1 << 21) - 1

@@ -8,7 +8,7 @@ import numpy as np
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.sound.audio.waves import Wave, mixed, resampled, unclipped
-from fourop.tx16w.waves.rates import RATES, nominal
+from fourop.tx16w.capacity import RATES, nominal
 
 BITS = 12
 SHORTEST_PART, LONGEST_PART = 64, 131_071

@@ -13,8 +13,7 @@ from fourop.formats.songs import is_song
 from fourop.formats.tunings import is_scala
 from fourop.formats.waves import is_wave
 from fourop.nitro.files.kinds import SWAR, SWAV, holds_banks, nitro_kind
-from fourop.tx16w.files.dumps import is_tx16w_dump
-from fourop.tx16w.files.kinds import is_disk_file
+from fourop.tx16w.files.kinds import is_disk_file, is_tx16w_dump
 from fourop.ui.previews.preview import Preview
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from fourop.cli.sheets.sheet import WIDTH
 from fourop.core.display import note_name
 from fourop.core.record import Record
 from fourop.core.text import tabulated
 from fourop.formats.contents import Entry
+from fourop.formats.sheet import WIDTH
 from fourop.tx81z.block import Block
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.performance import INSTRUMENTS, Performance

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fourop.cli.picking import Selection
-from fourop.cli.sheets import records
 from fourop.core.record import Record
 from fourop.core.text import counted
+from fourop.formats import record_sheets
 from fourop.formats.contents import Contents, Entry
+from fourop.formats.picking import Selection
 from fourop.formats.saving import list_dumps
 from fourop.tx81z.tuning import STEPS, Tuning, hertz
 
@@ -18,7 +18,7 @@ def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
     for index in selection.voices:
         yield _list_row(index, contents.entries[index], width)
     if len(selection.voices) == 1:
-        yield from records.voice_sheet(contents.entries[selection.voices[0]])
+        yield from record_sheets.voice_sheet(contents.entries[selection.voices[0]])
     if contents.other_dumps and (count or len(contents.other_dumps) > 1):
         yield f"It {'also ' * (count > 0)}holds {list_dumps(contents.other_dumps)}."
     if selection.performances and count:
@@ -28,9 +28,9 @@ def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
         label = f"PF{index + 1:02}" if count else f"{index + 1:>2}"
         yield f"{label}  {performance.name:10}  {voices}".rstrip()
         if len(selection.performances) == 1:
-            yield from records.performance_sheet(performance)
+            yield from record_sheets.performance_sheet(performance)
     for block in selection.blocks:
-        yield from records.block_sheet(block)
+        yield from record_sheets.block_sheet(block)
 
 
 def _list_row(index: int, entry: Entry, width: int) -> str:

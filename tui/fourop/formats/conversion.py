@@ -1,12 +1,18 @@
 """What a conversion is asked for, and what it gives back."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from fourop.core.errors import FouropError
-from fourop.formats.tunings import Source
+
+
+class Source(NamedTuple):
+    """A file's bytes, and its name for messages."""
+
+    name: str
+    data: bytes
 
 
 @dataclass(frozen=True)
@@ -15,9 +21,12 @@ class Job:
     output: Path
     pick: str | None
     layout: str | None
-    yes: bool
     rate: int | None
     bits: int | None
+    note: Callable[[str], None]
+    warn: Callable[[str], None]
+    confirm: Callable[[str], None]
+    """Returns only if the user agrees."""
 
     @property
     def suffix(self) -> str:
@@ -26,6 +35,15 @@ class Job:
     def check_layout(self, layouts: Collection[str], things: str) -> None:
         if self.layout not in (None, *layouts):
             raise FouropError(f"For {things}, --as takes {' or '.join(layouts)}.")
+
+    def lone_source(self) -> Source:
+        if len(self.sources) > 1:
+            raise FouropError(
+                f"A {self.output.suffix} is made from one file: convert each by itself."
+            )
+        if self.layout:
+            raise FouropError(f"A {self.output.suffix} has only one layout: leave out --as.")
+        return self.sources[0]
 
 
 class Output(NamedTuple):

@@ -1,12 +1,11 @@
 """Voices, and the dumps that come with them, between SysEx, archives and MIDI files."""
 
-from fourop.cli.convert.job import Job, Output
-from fourop.cli.output import confirm, note, warn
-from fourop.cli.picking import one_sound, warn_of_damage
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry, read_contents
+from fourop.formats.conversion import Job, Output
+from fourop.formats.picking import one_sound
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra
 from fourop.tx81z.voice import BANK_SIZE
@@ -27,12 +26,12 @@ def convert_voices(job: Job) -> Output:
             return Output(*encode_entries([picked], job.suffix, job.layout))
         return Output(*encode_entries([], job.suffix, dumps=picked.dumps()))
     for file in files:
-        _report_leftovers(file)
+        _report_leftovers(file, job)
     entries = [entry for file in files for entry in file.entries]
     dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
     comments = [comment for file in files for comment in file.comments]
     if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
-        note(
+        job.note(
             f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
             "The editor's bank builder can save them as a file each."
         )
@@ -50,15 +49,16 @@ def _joined(files: list[Contents]) -> Contents:
 
 
 def _report_damage(file: Contents, job: Job) -> None:
-    warn_of_damage(file)
+    for problem in (*file.warnings, *file.errors):
+        job.warn(problem)
     if file.errors and job.pick is None:
         voices = counted(len(file.errors), "voice")
-        confirm(f"{voices} in {file.name} cannot be read, and would be left out.", job.yes)
+        job.confirm(f"{voices} in {file.name} cannot be read, and would be left out.")
 
 
-def _report_leftovers(file: Contents) -> None:
+def _report_leftovers(file: Contents, job: Job) -> None:
     if broken := [dump for dump in file.other_dumps if not dump.whole]:
-        warn(f"Left out of {file.name} as damaged: {list_dumps(broken)}.")
+        job.warn(f"Left out of {file.name} as damaged: {list_dumps(broken)}.")
     if file.other_messages:
         messages = counted(len(file.other_messages), "SysEx message")
-        warn(f"Left out of {file.name}: {messages} with no TX81Z dump.")
+        job.warn(f"Left out of {file.name}: {messages} with no TX81Z dump.")

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from fourop.core.errors import FouropError
+
 WIDTH = 79
 
 
@@ -13,3 +15,8 @@ class Sheet(NamedTuple):
     """What it adds to the JSON, which may be too large to make unasked."""
     warnings: Sequence[str] = ()
     errors: Sequence[str] = ()
+
+
+def refuse_pick(pick: str | None, name: object, what: str) -> None:
+    if pick is not None:
+        raise FouropError(f"{name} is {what}, with nothing to pick: leave out --pick.")

@@ -1,56 +1,40 @@
 """`fourop convert`: files of one format into a file of another."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
-from fourop.cli.convert.job import Job, Output
-from fourop.cli.convert.sampled import convert_wave, unpack_bank
-from fourop.cli.convert.scala import export_scala, import_scala, looks_like_scala
-from fourop.cli.convert.songs import convert_song
-from fourop.cli.convert.voices import convert_voices
 from fourop.cli.options import PATH, output_option, pick_option, yes_option
 from fourop.cli.output import confirm, note, warn
+from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.text import counted
+from fourop.formats.conversion import Job, Output, Source
+from fourop.formats.kinds import Conversion, file_kinds
 from fourop.formats.saving import LAYOUTS, SUFFIXES
-from fourop.formats.tunings import Source
 from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
-from fourop.song.lyra import is_lyra
 from fourop.storage.files import check_writable, read_file, replaced_by, write_file, write_files
 from fourop.storage.replaced import DAYS_KEPT, keep_copy
 from fourop.tx81z.tuning import TUNINGS
 
-
-class Conversion(NamedTuple):
-    suffixes: Collection[str]
-    """The endings that it can write."""
-    run: Callable[[Job], Output]
-    reads: Callable[[Source], bool] = lambda _: True
-
-
-# The first that suits is used. Voices come last, because their reader names whatever it refuses.
-_CONVERSIONS = (
-    Conversion(WAVE_SUFFIXES, convert_wave),
-    Conversion((".bnk",), unpack_bank),
-    Conversion((".syx", ".mid"), import_scala, looks_like_scala),
-    Conversion((".scl",), export_scala),
-    Conversion((".lyr",), convert_song),
-    Conversion((".mid",), convert_song, lambda source: is_lyra(source.data)),
-    Conversion(SUFFIXES, convert_voices),
-)
+_VOICES = Conversion(SUFFIXES, "formats.voices:convert_voices")
+_WAVES = Conversion(WAVE_SUFFIXES, "formats.waves:convert_wave")
 
 
 def _conversions_to(output: Path) -> list[Conversion]:
-    if able := [each for each in _CONVERSIONS if output.suffix.lower() in each.suffixes]:
-        return able
-    if output.suffix.lower() in (".sbnk", ".swar"):
-        raise FormatError(f"{output} is compiled from a .bnk: use 'fourop nitro build'.")
-    endings = (suffix for each in reversed(_CONVERSIONS) for suffix in each.suffixes)
-    others = ", ".join(dict.fromkeys(each for each in endings if each not in WAVE_SUFFIXES))
-    raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
+    """Voices come last, because their reader names whatever it refuses."""
+    kinds = sorted(file_kinds(), key=lambda kind: kind.foreign)
+    listed = [each for kind in kinds for each in kind.conversions]
+    able = [each for each in (_WAVES, *listed, _VOICES) if output.suffix.lower() in each.suffixes]
+    if not able:
+        endings = (suffix for each in (_VOICES, *listed) if each.run for suffix in each.suffixes)
+        others = ", ".join(dict.fromkeys(endings))
+        raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
+    if able[0].refusal:
+        raise FormatError(f"{output} {able[0].refusal}.")
+    return able
 
 
 @click.command("convert")
@@ -95,8 +79,9 @@ def convert_command(
     if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
         raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
     sources = [Source(str(path), read_file(path)) for path in inputs]
-    conversion = next((each for each in able if all(map(each.reads, sources))), able[-1])
-    result = conversion.run(Job(sources, output, pick, layout, yes, rate, bits))
+    suited = (each for each in able if not each.reads or all(map(load(each.reads), sources)))
+    job = Job(sources, output, pick, layout, rate, bits, note, warn, partial(confirm, yes=yes))
+    result: Output = load(next(suited, able[-1]).run)(job)
     for warning in result.warnings:
         warn(warning)
     _write(output, result, yes)

@@ -1,13 +1,12 @@
-"""Waves, and the files of a TX16W disk, as `fourop show` lists them."""
+"""The files of a TX16W disk, as `fourop show` lists them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from fourop.cli.sheets.sheet import Sheet
-from fourop.core.display import note_name
-from fourop.core.errors import FileError, FouropError
+from fourop.core.errors import FouropError
 from fourop.core.text import counted
-from fourop.formats.waves import decode_wave, wave_kind
+from fourop.formats.sheet import Sheet, refuse_pick
+from fourop.formats.waves import is_wave, wave_sheet
 from fourop.storage.files import read_file
 from fourop.tx16w.disk import DiskFile, Voice
 from fourop.tx16w.dumps.tables import SamplerRecord
@@ -17,11 +16,12 @@ from fourop.tx16w.files.disks import disk_paths, read_disk_file, sections
 _EXPERIMENTAL = "This listing is experimental: it has not been checked against a real disk."
 
 
-def sampled_sheet(data: bytes | None, path: Path, pick: str | None) -> Sheet:
-    """A wave or a disk file; or with no `data`, a folder of them."""
-    sheet = _folder_sheet(path) if data is None else _file_sheet(data, path)
-    if pick is not None:
-        raise FouropError(f"{path} is {sheet.description}, with nothing to pick: leave out --pick.")
+def disk_file_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
+    return _headed(_file_sheet(data, path), path, pick)
+
+
+def _headed(sheet: Sheet, path: Path, pick: str | None) -> Sheet:
+    refuse_pick(pick, path, sheet.description)
     return sheet._replace(lines=[f"{path}: {sheet.description}", *sheet.lines, *_caveat([sheet])])
 
 
@@ -34,33 +34,12 @@ def _lists_disk_file(sheet: Sheet) -> bool:
 
 
 def _file_sheet(data: bytes, path: Path) -> Sheet:
-    if kind := wave_kind(data):
-        return _wave_sheet(kind, data, path)
+    if is_wave(data):
+        sheet = wave_sheet(data, path, None)
+        return sheet._replace(lines=list(sheet.lines)[1:])
     description, file = read_disk_file(data, path)
     fields = {"disk": _disk_json(file)}
     return Sheet(description, list(_disk_lines(file)), lambda: fields)
-
-
-def _wave_sheet(kind: str, data: bytes, path: Path) -> Sheet:
-    wave = decode_wave(data, str(path))
-    first, last = (wave.loop[0], wave.loop[1] - 1) if wave.loop else (None, None)
-    facts = [
-        f"{wave.rate:,.0f} Hz {wave.channel_words}",
-        f"{wave.bits} bits",
-        f"{counted(wave.frames, 'sample')} ({wave.seconds:.2f} s)",
-        wave.loop_words,
-        *([] if wave.root is None else [f"root {note_name(wave.root)}"]),
-    ]
-    fields = {
-        "rate": round(wave.rate, 3),
-        "channels": wave.channels,
-        "bits": wave.bits,
-        "samples": wave.frames,
-        "loop_start": first,
-        "loop_end": last,
-        "root": wave.root,
-    }
-    return Sheet(kind, [", ".join(facts)], lambda: {"wave": fields}, wave.warnings)
 
 
 def _disk_lines(file: DiskFile) -> Iterator[str]:
@@ -105,13 +84,10 @@ def _parameters(record: SamplerRecord) -> dict[str, str]:
     return {field.name: field.show(record.data) for field in stored}
 
 
-def _folder_sheet(folder: Path) -> Sheet:
+def folder_sheet(folder: Path, pick: str | None) -> Sheet | None:
     """One bad file does not hide the rest."""
     if not (paths := disk_paths(folder)):
-        raise FileError(
-            f"{folder} is a folder: name a file in it, list its voices with "
-            f"'fourop find --in {folder}', or browse it in the editor with 'fourop {folder}'."
-        )
+        return None
     sheets, errors = {}, []
     for path in paths:
         try:
@@ -125,7 +101,8 @@ def _folder_sheet(folder: Path) -> Sheet:
     warnings = [f"{path}: {each}" for path, sheet in sheets.items() for each in sheet.warnings]
     description = f"a TX16W disk of {counted(len(paths), 'file')}"
     lines = [*_folder_lines(sheets), *_caveat(sheets.values())]
-    return Sheet(description, lines, lambda: {"files": files}, warnings, errors)
+    sheet = Sheet(description, lines, lambda: {"files": files}, warnings, errors)
+    return _headed(sheet, folder, pick)
 
 
 def _member_sheet(path: Path) -> Sheet:

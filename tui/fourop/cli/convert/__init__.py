@@ -1,1 +1,0 @@
-"""`fourop convert`, with a module for each family of formats."""

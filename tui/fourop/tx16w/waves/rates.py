@@ -1,8 +1,0 @@
-"""The sampler's three sample rates."""
-
-RATES = (100_000 / 6, 100_000 / 3, 50_000.0)
-
-
-def nominal(rate: float) -> float:
-    """WAV and AIFF files hold whole hertz, so 33333 stands for 33,333.3. Other rates are kept."""
-    return next((each for each in RATES if abs(each - rate) < 1), rate)

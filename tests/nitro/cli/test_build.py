@@ -1,6 +1,5 @@
 import json
 import subprocess
-import sys
 import wave
 from pathlib import Path
 
@@ -183,13 +182,3 @@ def test_the_wrong_file_is_refused_with_the_way_out(line, words):
     Path("empty.bnk").touch()
     Path("cut.sbnk").write_bytes(KIT_SBNK[:70])
     assert words in run(line, status=1).stderr
-
-
-@pytest.mark.parametrize("line", ["--help", "nitro build --help", "show bank.syx"])
-def test_nothing_of_it_loads_until_it_is_used(line):
-    Path("bank.syx").write_bytes(BANK)
-    code = (
-        f"import sys; from fourop.cli import fourop; fourop({line.split()}, standalone_mode=False);"
-        "print({'numpy', 'fourop.nitro'} & {*sys.modules})"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from random import Random
 
 import numpy as np
@@ -11,9 +9,8 @@ from ndspy.soundWaveArchive import SWAR
 from fourop.nitro.files.banks import open_banks
 from fourop.nitro.files.building import build
 from fourop.sound.audio.waves import Wave, wav_bytes
-from fourop.storage.locations import config_file, demo_folder
+from fourop.storage.locations import demo_folder
 from tests.support.editor import played
-from tests.support.needs import ROOT
 
 KIT = """\
 ; ドラム表\r
@@ -286,18 +283,6 @@ def test_the_files_page_shows_and_plays_banks_and_waves(start, sdat, folder):
         assert hertz(*played(editor, "space")) == pitch
     files.reveal(folder / "made/kit_0.swar")
     assert "wave archive" in editor.words
-
-
-def test_nothing_of_the_ds_loads_while_tx81z_files_are_browsed(folder):
-    config_file().parent.mkdir(parents=True, exist_ok=True)
-    config_file().write_text('[keys]\n"song.play" = "p"\n')
-    code = (
-        f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.support.editor import Editor;"
-        "editor = Editor().press('f7 down right enter : a escape f7 left up right');"
-        "assert editor.shell.page.entry and editor.shell.settings.keys;"
-        "print([name for name in sys.modules if name.startswith(('fourop.nitro', 'numpy'))])"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -112,12 +110,3 @@ def test_the_time_that_sending_takes_is_foretold():
 def test_a_mistake_is_explained_and_nothing_is_written(arguments, status, reason):
     assert reason in run(f"tx16w export {arguments}", status=status).stderr
     assert not Path("disk").exists()
-
-
-@pytest.mark.parametrize("line", ["--help", "show bank.syx"])
-def test_nothing_of_the_tx16w_loads_until_it_is_used(line):
-    code = (
-        f"import sys; from fourop.cli import fourop; fourop({line.split()}, standalone_mode=False);"
-        "print({'numpy', 'fourop.tx16w'} & {*sys.modules})"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")

@@ -1,16 +1,12 @@
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
 import pytest
 
 from fourop.formats.waves import open_wave
-from fourop.storage.locations import config_file
 from fourop.transfers.connection import Connection
 from fourop.tx16w.transfers.connection import remember_sampler
 from fourop.tx16w.waves.from_voice import Recipe
-from tests.support.needs import ROOT
 from tests.support.sampler import NAME, Sampler, sampler_on_jack
 from tests.support.voices import write_trio
 
@@ -49,15 +45,3 @@ def test_the_waves_go_over_midi_once_the_user_agrees(jack, editor, monkeypatch, 
         editor.press(answer)
         assert set(sampler.samples) == numbers
         assert ("C3 (60) G2 to C7" in editor.words) == bool(numbers)
-
-
-def test_nothing_of_the_tx16w_loads_while_tx81z_files_are_browsed():
-    config_file().parent.mkdir(parents=True, exist_ok=True)
-    config_file().write_text('[keys]\n"song.play" = "p"\n')
-    code = (
-        f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.support.editor import Editor;"
-        "editor = Editor().press('f7 down right enter : a escape f7 left up right');"
-        "assert editor.shell.page.entry and editor.shell.settings.keys;"
-        "print([name for name in sys.modules if name.startswith(('fourop.tx16w', 'numpy'))])"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

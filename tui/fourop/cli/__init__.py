@@ -13,6 +13,18 @@ from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
 from fourop.core.text import printable
 
+# These load numpy, so their help is here, where `fourop --help` can have it without them.
+_HEAVY = {
+    "render": (
+        "cli.render:render_command",
+        "Write the sound of a voice, a performance or a song as a WAV.",
+    ),
+    "multisample": (
+        "cli.multisample:multisample_command",
+        "Sample a voice across keys and velocities, as looped WAV files with an SFZ.",
+    ),
+    **{name: command for addon in addons() for name, command in addon.commands.items()},
+}
 _COMMANDS = {
     "edit": "cli.edit:edit_command",
     "ports": "cli.ports:ports_command",
@@ -24,13 +36,13 @@ _COMMANDS = {
     "press": "cli.press:press_command",
     "simulate": "cli.simulate:simulate_command",
     "play": "cli.play:play_command",
-    "render": "cli.render.command:render_command",
-    "multisample": "cli.multisample:multisample_command",
+    "render": _HEAVY["render"][0],
+    "multisample": _HEAVY["multisample"][0],
     "send": "cli.transfer:send_command",
     "receive": "cli.transfer:receive_command",
     "backup": "cli.backup:backup_command",
     "restore": "cli.backup:restore_command",
-    **{name: command for addon in addons() for name, command in addon.commands.items()},
+    **{name: code for name, (code, _) in _HEAVY.items()},
 }
 _OWN_OPTIONS = ("--help", "-h", "--version")
 
@@ -42,10 +54,12 @@ def _refuse_misspelt_command(word: str) -> None:
         fail(f"There is no file, folder or command called '{word}': {advice}")
 
 
-class _Commands(click.Group):
+class _Listing(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
+
+class _Commands(_Listing):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
@@ -54,7 +68,16 @@ class _Commands(click.Group):
             command: click.Command = load(_COMMANDS[cmd_name])
         finally:
             gc.enable()
+        if cmd_name in _HEAVY:
+            command.help = _HEAVY[cmd_name][1]
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        listed = _Listing()
+        for name, code in _COMMANDS.items():
+            heavy = _HEAVY.get(name)
+            listed.add_command(click.Command(name, help=heavy[1]) if heavy else load(code))
+        listed.format_commands(ctx, formatter)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         names_command = args and args[0] in (*_COMMANDS, *_OWN_OPTIONS)

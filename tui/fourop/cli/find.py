@@ -16,11 +16,13 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.waves import decode_wave, is_wave
+from fourop.library.catalogue import Hit
+from fourop.library.index import Index
+from fourop.library.searching import Ranking
 from fourop.storage.files import read_file
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
-    from fourop.library.catalogue import Hit
     from fourop.sound.timbre import Example
 
 
@@ -56,9 +58,6 @@ def find_command(
     Words match names, notes and file names. Filters look like alg=5, 'op1.ar>20', controls:BC
     and plays:dx100.
     """
-    from fourop.library.index import Index
-    from fourop.library.searching import Ranking
-
     query, model, index = " ".join(words), _model(like, pick, by), Index(folder)
     index.search(query)  # A bad filter is refused before any waiting.
     with _shown_progress() as progress:
@@ -87,23 +86,18 @@ def _model(like: Path | None, pick: str | None, by: str | None) -> "Voice | Exam
             raise FouropError("--by says how to compare with the --like file: add --like FILE.")
         return None
     data = read_file(like)
-    if is_wave(data):
-        if pick is not None or by == "parameters":
-            option = "--by parameters" if pick is None else "--pick"
-            raise FouropError(f"{like} is a recording, with no voices in it: leave out {option}.")
-        return _recording(data, like)
-    voice = _voice(read_contents(data, str(like)), like, pick)
-    if by == "parameters":
-        return voice
+    if not is_wave(data):
+        voice = _voice(read_contents(data, str(like)), like, pick)
+        if by == "parameters":
+            return voice
+    elif pick is not None or by == "parameters":
+        option = "--by parameters" if pick is None else "--pick"
+        raise FouropError(f"{like} is a recording, with no voices in it: leave out {option}.")
     from fourop.sound.timbre import Example
 
-    return Example.of_voice(voice)
-
-
-def _recording(data: bytes, like: Path) -> "Example":
-    from fourop.sound.timbre import Example
-
-    return Example.of_wave(decode_wave(data), str(like))
+    return (
+        Example.of_wave(decode_wave(data), str(like)) if is_wave(data) else Example.of_voice(voice)
+    )
 
 
 def _voice(contents: Contents, like: Path, pick: str | None) -> Voice:
@@ -124,11 +118,11 @@ def _shown_progress() -> Iterator[Progress]:
         draw("")
 
 
-def _file(hit: "Hit") -> str:
+def _file(hit: Hit) -> str:
     return f"{hit.path}" if hit.member is None else f"{hit.path}/{hit.member}"
 
 
-def _json(hit: "Hit") -> dict[str, object]:
+def _json(hit: Hit) -> dict[str, object]:
     return {
         "name": hit.name,
         "title": hit.title,
@@ -140,7 +134,7 @@ def _json(hit: "Hit") -> dict[str, object]:
     }
 
 
-def _lines(hits: Sequence["Hit"], group: bool) -> Iterator[str]:
+def _lines(hits: Sequence[Hit], group: bool) -> Iterator[str]:
     for hit in hits:
         name, title = hit.name, hit.title
         cells = [f"{name:<10}", f"{hit.index + 1:>3}", _file(hit)]

@@ -17,6 +17,8 @@ from fourop.cli.output import note
 from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
 from fourop.core.text import counted
+from fourop.sound.multisample import multisample
+from fourop.sound.sfz import sfz_files
 from fourop.storage.files import safe_name
 
 
@@ -57,10 +59,6 @@ def multisample_command(
     bits: int,
     yes: bool,
 ) -> None:
-    """Sample a voice across keys and velocities, as looped WAV files with an SFZ."""
-    from fourop.sound.multisample import multisample
-    from fourop.sound.sfz import sfz_files
-
     keys = listed_numbers(notes, "--notes", 0)
     layers = listed_numbers(velocities, "--velocities", 1)
     voice = one_voice(file, pick)

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import traceback
 from pathlib import Path
 from typing import NoReturn
 
@@ -9,6 +10,8 @@ import click
 
 from fourop.core.errors import FileError
 from fourop.core.text import printable
+from fourop.storage.files import write_file
+from fourop.storage.locations import fault_report
 
 
 def say(line: str = "") -> None:
@@ -34,11 +37,6 @@ def fail(sentence: str) -> NoReturn:
 
 def fail_with_report(error: Exception, comfort: str = "") -> NoReturn:
     """For a fault in fourop itself, whose details help a developer more than a musician."""
-    import traceback
-
-    from fourop.storage.files import write_file
-    from fourop.storage.locations import fault_report
-
     try:
         report = "".join(traceback.format_exception(error)).encode(errors="replace")
         write_file(fault_report(), report, make_folder=True)

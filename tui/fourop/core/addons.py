@@ -21,7 +21,8 @@ class NamedAction(NamedTuple):
 class Addon(NamedTuple):
     """The `ADDON` in a folder's `__init__.py`. Code is named in the form that `load` takes."""
 
-    commands: Mapping[str, str]
+    commands: Mapping[str, tuple[str, str]]
+    """Each with its line for `fourop --help`."""
     pages: Mapping[str, str]
     actions: tuple[NamedAction, ...]
     """Those that work on every page."""

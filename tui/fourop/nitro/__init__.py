@@ -3,7 +3,9 @@
 from fourop.core.addons import Addon, NamedAction
 
 ADDON = Addon(
-    commands={"nitro": "nitro.cli.command:nitro_command"},
+    commands={
+        "nitro": ("nitro.cli:nitro_command", "Check, build and make Nintendo DS sound banks.")
+    },
     pages={"nitro": "nitro.ui.page:NitroPage"},
     actions=(
         NamedAction("app.nitro", "^", "Nintendo DS bank page", "nitro.ui.page:show"),

@@ -3,7 +3,12 @@
 from fourop.core.addons import Addon, NamedAction
 
 ADDON = Addon(
-    commands={"tx16w": "tx16w.cli.command:tx16w_command"},
+    commands={
+        "tx16w": (
+            "tx16w.cli:tx16w_command",
+            "Exchange waves and dumps with a Yamaha TX16W sampler.",
+        )
+    },
     pages={"sampler": "tx16w.ui.page:SamplerPage"},
     actions=(
         NamedAction("app.sampler", "$", "TX16W sampler page", "tx16w.ui.page:show"),

@@ -11,9 +11,11 @@ from fourop.cli.picking import one_voice
 from fourop.cli.progress import watched
 from fourop.storage.files import safe_name
 from fourop.transfers.connection import Connection
+from fourop.tx16w.capacity import KEYS, WAVES, nominal
 from fourop.tx16w.cli.midi_options import sampler_connected, sampler_options
-from fourop.tx16w.files.kinds import WAVE_SLOTS
 from fourop.tx16w.transfers.connection import remembered_sampler
+from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
+from fourop.tx16w.waves.from_voice import Recipe, sample_voice
 
 
 @click.command("export")
@@ -33,7 +35,7 @@ from fourop.tx16w.transfers.connection import remembered_sampler
 )
 @click.option(
     "--number",
-    type=click.IntRange(0, WAVE_SLOTS - 1),
+    type=click.IntRange(0, WAVES - 1),
     default=0,
     metavar="N",
     help="The first wave's sample number; else 0, which is .W01.",
@@ -74,10 +76,6 @@ def export_command(
         raise click.UsageError("-o cannot go with a port: choose one.")
     if not (folder or connection.wants_port or remembered_sampler().wants_port):
         raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
-
-    from fourop.tx16w.capacity import KEYS, nominal
-    from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
-    from fourop.tx16w.waves.from_voice import Recipe, sample_voice
 
     keys = listed_numbers(notes, "--notes", KEYS[0], KEYS[-1])
     voice = one_voice(file, pick)

@@ -1,4 +1,4 @@
-"""`fourop tx16w send` and `receive`."""
+"""`fourop tx16w send`, `receive` and `request`."""
 
 from pathlib import Path
 
@@ -9,12 +9,24 @@ from fourop.cli.output import confirm, confirm_replacing, note, warn
 from fourop.cli.progress import watched
 from fourop.formats.waves import check_wave_path, decode_wave, encode_wave
 from fourop.storage.files import write_file
+from fourop.storage.settings import is_model, load_settings
 from fourop.transfers.connection import Connection
 from fourop.transfers.conversations import require_two_way
-from fourop.tx16w.cli.dumps import send_dump_file
 from fourop.tx16w.cli.midi_options import sampler_connected, sampler_options
+from fourop.tx16w.dumps.bulk import Kind
+from fourop.tx16w.dumps.dump_file import DumpFile, summary
+from fourop.tx16w.files.dumps import check_dump_path, dump_warnings, read_dump_file
 from fourop.tx16w.files.sendable import read_sendable
 from fourop.tx16w.transfers.connection import LAST_NUMBER, number_warning, usual_number
+from fourop.tx16w.transfers.dumps import (
+    UNANSWERED,
+    UNPAUSED,
+    goes_unpaused,
+    request_dumps,
+    send_dumps,
+)
+from fourop.tx16w.transfers.samples import UNCONFIRMED, receive_sample, send_sample
+from fourop.tx16w.waves.wave_file import fitted
 
 _NUMBER = click.IntRange(0, LAST_NUMBER)
 
@@ -41,11 +53,8 @@ def send_command(
     if holds_dumps:
         if number is not None or rate is not None:
             raise click.UsageError("--number and --rate go with a wave, not with bulk dumps.")
-        send_dump_file(data, str(file), connection, yes)
+        _send_dump_file(data, str(file), connection, yes)
         return
-
-    from fourop.tx16w.transfers.samples import UNCONFIRMED, send_sample
-    from fourop.tx16w.waves.wave_file import fitted
 
     wave = fitted(decode_wave(data, str(file)), rate)
     for warning in wave.warnings:
@@ -73,8 +82,6 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
     NUMBER counts from 0. Without it, this waits for a dump that is started on the sampler, and
     --in alone will do.
     """
-    from fourop.tx16w.transfers.samples import receive_sample
-
     check_wave_path(file)
     _warn_of_number(number)
     confirm_replacing(file, yes)
@@ -94,3 +101,50 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
 def _warn_of_number(number: int | None) -> None:
     if warning := number_warning(number):
         warn(warning)
+
+
+@click.command("request")
+@click.argument("kind")
+@click.argument("number", default="")
+@output_option("FILE", "A .syx file.", name="file")
+@click.option("--model", metavar="DIGITS", help="The model digits, in place of tx16w.model (8953).")
+@sampler_options
+def request_command(
+    kind: str, number: str, file: Path, model: str | None, connection: Connection, yes: bool
+) -> None:
+    """Ask the sampler for a bulk dump, and save it (experimental).
+
+    KIND is setup, performance, voice, timbre, wave-name, filter or filter-table.
+
+    NUMBER counts from 1, and the setup has none. It may also be all; or, for an edit buffer, edit
+    (performance) or edit1 to edit32 (voice, filter).
+    """
+    items = Kind.called(kind).items_called(number)
+    model = load_settings().tx16w_model if model is None else model
+    if not is_model(model):
+        raise click.UsageError("--model takes four digits, such as 8953.")
+    check_dump_path(file)
+    confirm_replacing(file, yes)
+    with sampler_connected(connection) as link, watched(any_signal=True) as progress:
+        dumps = request_dumps(link, items, model, link.channel, progress)
+    received = DumpFile.of(dumps)
+    write_file(file, received.data)
+    for warning in dump_warnings(received, str(file)):
+        warn(warning)
+    note(f"Saved {summary(dumps)} to {file}.")
+
+
+def _send_dump_file(data: bytes, name: str, connection: Connection, yes: bool) -> None:
+    """Unchanged, unless --device addresses them to another sampler."""
+    file = read_dump_file(data, name)
+    for dump in file.dumps:
+        dump.require_sound()
+    for warning in dump_warnings(file, name):
+        warn(warning)
+    if goes_unpaused(file.dumps):
+        warn(UNPAUSED)
+    with sampler_connected(connection) as link:
+        confirm(f"This replaces the sampler's {summary(file.dumps)}.", yes)
+        with watched(any_signal=True) as progress:
+            send_dumps(link, file.dumps, connection.channel, progress)
+    note(f"Sent {summary(file.dumps)}. {UNANSWERED}")

@@ -13,7 +13,7 @@ from fourop.ports.opening import open_input
 from fourop.ports.port import Cables
 from fourop.storage.settings import Pauses
 from fourop.transfers.connection import Connection, open_ports, recall_ports, remember_ports
-from fourop.tx16w.files.kinds import WAVE_SLOTS
+from fourop.tx16w.capacity import WAVES
 
 LAST_NUMBER = 0x3FFF
 """Of a sample, in the standard. The TX16W's are presumably 0-63."""
@@ -65,9 +65,9 @@ def usual_number(path: Path) -> int:
 
 def number_warning(number: int | None) -> str | None:
     """Only a warning, since the numbering is a guess and other samplers have more."""
-    if number is None or number < WAVE_SLOTS:
+    if number is None or number < WAVES:
         return None
-    return f"A TX16W has {WAVE_SLOTS} waves, 0-{WAVE_SLOTS - 1}, so it may refuse sample {number}."
+    return f"A TX16W has {WAVES} waves, 0-{WAVES - 1}, so it may refuse sample {number}."
 
 
 def _started(port: Cables, connection: Connection) -> Link:

@@ -1,24 +1,30 @@
 """`fourop render`."""
 
+import io
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from fourop.cli.options import PATH, pick_option, rate_option, yes_option
-from fourop.cli.output import warn
+from fourop.cli.output import confirm, note, warn
 from fourop.cli.picking import warn_of_damage
-from fourop.cli.render.note import one_note
-from fourop.cli.render.song import whole_song
-from fourop.cli.render.wav import LONGEST, destination, write_wav
+from fourop.cli.progress import watched
+from fourop.cli.renderings import LONGEST, one_note, whole_song
 from fourop.core.display import NOTE, note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError
 from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
-from fourop.storage.files import read_file
+from fourop.formats.sheet import refuse_pick
+from fourop.sound.rendering import Rendering
+from fourop.storage.files import check_folder, read_file, write_file
 
 _KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
+_WORTH_REPORTING = 5
+"""Seconds of playing."""
 
 
 def _key_named(text: str) -> int:
@@ -67,8 +73,7 @@ def render_command(
     memory: Path | None,
     yes: bool,
 ) -> None:
-    """Write the sound of a voice, a performance or a song as a WAV."""
-    path = destination(output)
+    path = _destination(output)
     data = read_file(file)
     if pick is None and songs.is_song(data):
         if (key, velocity, hold) != (None, None, None):
@@ -76,14 +81,14 @@ def render_command(
         rendering = whole_song(data, str(file), memory, rate)
     else:
         played = (_KEY if key is None else key, velocity or _VELOCITY, _checked_hold(hold))
-        rendering = one_note(_contents(data, str(file)), pick, memory, rate, *played)
+        rendering = one_note(_contents(data, str(file), pick), pick, memory, rate, *played)
     if stand_ins := rendering.patch.stand_ins:
         swaps = ", ".join(f"{other} for {preset}" for preset, other in stand_ins.items())
         warn(
             f"Demo voices stand in for presets ({swaps}); "
             "'fourop receive presets' fetches the real ones from a TX81Z."
         )
-    write_wav(rendering, path, yes)
+    _write_wav(rendering, path, yes)
 
 
 def _checked_hold(hold: float | None) -> float:
@@ -92,14 +97,68 @@ def _checked_hold(hold: float | None) -> float:
     return hold or _HOLD
 
 
-def _contents(data: bytes, name: str) -> Contents:
+def _contents(data: bytes, name: str, pick: str | None) -> Contents:
     try:
         contents = read_contents(data, name)
     except FormatError:
         if songs.is_song(data):
-            raise FouropError(
-                f"{name} is a song, with nothing to pick: leave out --pick."
-            ) from None
+            refuse_pick(pick, name, "a song")
         raise
     warn_of_damage(contents)
     return contents
+
+
+def _destination(output: str) -> Path | None:
+    """None is standard output."""
+    if output == "-":
+        if sys.stdout is None or sys.stdout.isatty():
+            raise FouropError("Sound cannot go to a terminal: pipe it to a player, or name a file.")
+        return None
+    path = Path(output)
+    if path.suffix.lower() != ".wav":
+        raise FormatError(f"The ending of {output} picks no format: use .wav, or - for a pipe.")
+    check_folder(path)
+    return path
+
+
+def _write_wav(rendering: Rendering, path: Path | None, yes: bool) -> None:
+    if path:
+        _save(rendering, path, yes)
+    else:
+        for piece in _pieces(rendering):
+            sys.stdout.buffer.write(piece)
+            sys.stdout.buffer.flush()
+
+
+def _pieces(rendering: Rendering) -> Iterator[bytes]:
+    """The WAV. Without a terminal, as under ssh, progress is a line at each quarter."""
+    wants_lines = not sys.stderr.isatty() and rendering.played >= _WORTH_REPORTING
+    reported = 0
+    with watched() as progress:
+        progress.report(0, f"of {rendering.seconds:.1f} s rendered")
+        for piece in rendering.wav(progress):
+            yield piece
+            if wants_lines and reported < (quarters := int(4 * (progress.share or 0))):
+                note(f"{quarters / 4:.0%} {progress.text}")
+                reported = quarters
+
+
+def _save(rendering: Rendering, path: Path, yes: bool) -> None:
+    question = f"{path} already exists, and would be replaced."
+    # A file of the same size may be this very sound, so its question waits until that is known.
+    old_size = path.stat().st_size if path.is_file() else 0
+    if old_size not in (0, rendering.size):
+        confirm(question, yes)
+    wav = io.BytesIO()
+    wav.writelines(_pieces(rendering))
+    if old_size == rendering.size and not yes and not _holds(path, wav):
+        confirm(question, yes)
+    write_file(path, wav.getvalue())
+    note(f"Wrote {path}: {rendering.seconds:.1f} s.")
+
+
+def _holds(path: Path, wav: io.BytesIO) -> bool:
+    """Compared a piece at a time, as a long song is large."""
+    wav.seek(0)
+    with path.open("rb") as file:
+        return all(piece == wav.read(len(piece)) for piece in iter(lambda: file.read(1 << 20), b""))

@@ -1,1 +1,0 @@
-"""`fourop render`: a note or a song, as a WAV."""

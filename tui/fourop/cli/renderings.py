@@ -1,0 +1,106 @@
+"""What `fourop render` plays: one note of a voice or a performance, or a whole song."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from fourop.cli.output import warn
+from fourop.cli.song_notices import hidden_voices, list_instruments
+from fourop.core.errors import FileError, FormatError, FouropError
+from fourop.core.midi import SYSEX, note_off, note_on
+from fourop.design.song_performance import performance_for
+from fourop.formats import songs
+from fourop.formats.contents import Contents, read_contents
+from fourop.formats.picking import one_record
+from fourop.link.sequencer import Options, Sequencer
+from fourop.link.song_messages import Cues, edits_sound, raw_risks
+from fourop.song.timeline import Timeline
+from fourop.sound.patch import Patch
+from fourop.sound.rendering import Event, Rendering
+from fourop.transfers.remembered import LastingUnit
+from fourop.tx81z.dumps import Kind
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.voice import Voice
+from fourop.unit.unit import Side, Unit
+
+LONGEST = 3600
+"""Seconds."""
+_SOUND_MEMORY = (Kind.VMEM, Kind.OCTAVE, Kind.KEYBOARD)
+
+
+def one_note(
+    contents: Contents, pick: str | None, memory: Path | None, rate: int,
+    key: int, velocity: int, hold: float,
+) -> Rendering:  # fmt: skip
+    sound = one_record(contents, pick)
+    if isinstance(sound, Voice):
+        patch, channels = Patch.single(sound), 1
+    else:
+        patch, channels = Patch.performing(sound, _unit_for(memory, contents)), 2
+        if sound["effect"]:
+            warn(f"The {sound.get('effect')} effect is left out: fourop does not model it.")
+    channel = _channel_for(patch, key, sound.name)
+    events = [Event(0, note_on(channel, key, velocity)), Event(hold, note_off(channel, key))]
+    return Rendering(patch, events, hold, rate, channels)
+
+
+def _channel_for(patch: Patch, key: int, name: str) -> int:
+    for instrument in patch.instruments:
+        if key in instrument.keys:
+            return instrument.channel or 0
+    advice = "choose another with --note" if patch.instruments else "none has any notes"
+    raise FouropError(f"No instrument of {name} plays note {key}: {advice}.")
+
+
+def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Rendering:
+    opened = songs.read_song(data, name)
+    timeline = opened.timeline.spread
+    if not timeline.notes:
+        raise FormatError(f"There are no notes in {name}: choose another song.")
+    seconds = timeline.seconds_at(timeline.length)
+    if seconds > LONGEST:
+        raise FormatError(f"{name} is over the limit of an hour of sound: render a shorter song.")
+    try:
+        carried = read_contents(data, name)
+    except FormatError:
+        carried = None
+    unit = _unit_for(memory, carried)
+    unit.side, unit.performance = Side.PERFORMANCE, performance_for(timeline, unit.voice_name)
+    for warning in (*opened.warnings, *_omissions(timeline, unit.performance)):
+        warn(warning)
+    muted = hidden_voices(timeline)
+    list_instruments(unit.performance, unit.voice_name)
+    return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)
+
+
+def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
+    heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
+    for channel in sorted({each.channel for each in timeline.notes} - heard):
+        yield f"Channel {channel + 1} is left out, because a TX81Z has only eight instruments."
+    if risks := raw_risks(timeline):
+        yield f"This is not played: {'; '.join(risks)}."
+
+
+def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Iterator[Event]:
+    """What `fourop play --performance` would send, with no waiting."""
+    options = Options(muted=muted, send_programs=False)
+    sequencer = Sequencer(Cues(timeline), options, tick=0, now=0)
+    while not sequencer.stopped:
+        now = sequencer.due()
+        for message in sequencer.take(now, unit_channel=0):
+            if edits_sound(message):
+                unit.receive(message)
+                yield Event(now, Patch.of(unit))
+            elif message[0] < SYSEX:
+                yield Event(now, message)
+
+
+def _unit_for(memory: Path | None, contents: Contents | None) -> Unit:
+    """The voices and tunings of the file itself, and the virtual unit's for any that it lacks."""
+    if memory and not memory.exists():
+        raise FileError(f"Cannot read {memory}: there is no such file or folder.")
+    virtual = LastingUnit(memory).unit
+    own = [dump for dump in contents.dumps if dump.whole] if contents else []
+    dumps = [*virtual.memory_dumps(), *reversed(own)]
+    unit = Unit.holding(dump for dump in dumps if dump.kind in _SOUND_MEMORY)
+    unit.presets = virtual.presets
+    return unit

@@ -1,1 +1,0 @@
-"""`fourop nitro` and the commands under it."""

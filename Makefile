@@ -1,8 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PORT_TESTS := tests/ports tests/ui/test_midi_faults.py \
-	tests/ui/test_port_dialog.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
+PORT_TESTS := tests/ports tests/ui/shell/test_midi_faults.py \
+	tests/ui/dialogs/test_ports.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
 	tests/test_packaging.py
 
 .PHONY: run test test-ports lint bench clean

@@ -24,7 +24,7 @@ from fourop.library.reading import read
 from fourop.storage import locations
 from fourop.storage.settings import load_settings
 from fourop.tx81z.tuning import KeyboardTuning
-from fourop.ui.theme import Theme
+from fourop.ui.kit.theme import Theme
 from tests.support import needs
 from tests.support.editor import Editor
 from tests.support.terminal import Terminal

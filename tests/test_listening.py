@@ -76,7 +76,7 @@ def test_hardware_is_not_doubled_but_a_wave_still_plays(tap, cable):
     with closing(editor.shell):
         editor.press("@ a escape space")
         assert note_on(0, 60, 100) in os.read(cable[0], 4096) and not speaker_started()
-        editor.shell.speaker.play_wave(TONE)
+        editor.shell.context.speaker.play_wave(TONE)
         assert hertz(tap.hear(0.2)) == 1000
 
 

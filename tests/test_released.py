@@ -63,7 +63,7 @@ def test_all_nine_pieces_of_unsaved_work_come_back(editor, released, keys):
 
 
 def test_the_editor_has_its_theme_keys_and_knobs(editor):
-    assert editor.shell.theme.name == "mine"
+    assert editor.shell.context.theme.name == "mine"
     assert editor.shell.connecting.knobs.claim(74, 0)
     assert editor.shell.connecting.knobs.claim(71, 0)
     assert "Keys" in editor.press("l f10").text

@@ -7,8 +7,8 @@ import pytest
 from rich.console import COLOR_SYSTEMS
 
 from fourop.storage import locations
-from fourop.ui.ascii import to_ascii
-from fourop.ui.theme import Theme, theme_files
+from fourop.ui.kit.theme import Theme, theme_files
+from fourop.ui.terminal.ascii import to_ascii
 from tests.support.editor import Editor
 from tests.support.needs import ROOT
 from tests.support.terminal import Terminal
@@ -115,7 +115,7 @@ def test_a_mistake_in_the_settings_is_named_by_line(mistake):
     configure(f"pauses.level = 150\n{mistake}\n")
     editor = Editor()
     assert "line 2:" in editor.words
-    assert editor.shell.settings.pauses.level == 150
+    assert editor.shell.context.settings.pauses.level == 150
     assert "OP2 output level" in editor.press("down").text
     editor.shell.close()
 

@@ -12,8 +12,8 @@ from fourop.tx16w.dumps.bulk import Kind
 from fourop.tx16w.dumps.fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
-from fourop.ui.keymap import every_action
 from fourop.ui.kit.actions import key_label
+from fourop.ui.shell.keymap import every_action
 
 REFERENCE = Path(__file__).parents[1] / "docs/reference"
 NOTICE = "<!-- Written by tools/make_reference.py. -->"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from fourop.storage.settings import load_settings
 from fourop.transfers.connection import Connection
 from fourop.ui.kit.work import Work
-from fourop.ui.shell import Shell
+from fourop.ui.shell.shell import Shell
 
 
 class Editor:
@@ -94,6 +94,6 @@ class Editor:
 
 def played(editor, keys):
     waves = []
-    editor.shell.speaker.play_wave = waves.append
+    editor.shell.context.speaker.play_wave = waves.append
     editor.press(keys)
     return waves

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 from fourop import api
 from fourop.cli import fourop
-from fourop.ui.keymap import every_action
+from fourop.ui.shell.keymap import every_action
 
 REQUIRED = "needs:"
 JSON_COMMANDS = [

@@ -13,7 +13,10 @@ def test_the_voice_being_edited_is_exported_and_opened(editor):
     editor.command("name=Mine").press("& down down enter enter")
     (program,) = programs("Mine/Mine.bnk")
     assert (program.label, program.zones[0].sound.kind) == ("PRG_MINE", Kind.PCM16)
-    assert editor.shell.tab == "nitro" and "Exported 1 program and 5 waves" in editor.text
+    assert (
+        editor.shell.pages.current_name == "nitro"
+        and "Exported 1 program and 5 waves" in editor.text
+    )
 
 
 def test_the_files_page_offers_the_file_and_the_voice(start):
@@ -40,4 +43,4 @@ def test_cancelling_writes_nothing(start):
     editor = start(write_trio()).press("& enter enter")
     editor.shell.key("enter")
     editor.press("escape")
-    assert not Path("trio").exists() and editor.shell.tab == "files"
+    assert not Path("trio").exists() and editor.shell.pages.current_name == "files"

@@ -55,7 +55,7 @@ def sdat(path, folder):
 
 
 def data(editor):
-    return editor.shell.page_named("nitro").text.data
+    return editor.shell.pages["nitro"].text.data
 
 
 def programs(editor):
@@ -261,7 +261,7 @@ def test_the_demo_is_faultless_audible_and_never_saved_over(editor):
 
 def test_every_key_is_safe_in_an_empty_bank(editor):
     editor.press("^ N")
-    for binding in editor.shell.bindings:
+    for binding in editor.shell.pages.bindings:
         if binding.actor is editor.shell.page:
             editor.shell.run(binding)
             editor.settle()

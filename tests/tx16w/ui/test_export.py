@@ -16,7 +16,7 @@ def test_the_voice_being_edited_is_written_mapped_and_shown(editor):
     assert "5 MINE060.W05 C3 (60) A#2 to D#3" in editor.words
     assert open_wave(Path("Mine-tx16w/MINE060.W05")).rate == 50000
     editor.press("q")
-    assert editor.shell.tab == "files" and "Wrote 11 waves of Mine" in editor.text
+    assert editor.shell.pages.current_name == "files" and "Wrote 11 waves of Mine" in editor.text
 
 
 def test_the_files_page_offers_the_voice_under_the_cursor_but_not_the_file(start):

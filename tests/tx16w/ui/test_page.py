@@ -138,4 +138,4 @@ def test_random_keys_do_no_harm(start, path, folder, seed):
     keys = "up down left right ] ] [ + - K J enter escape 1 9 delete u ctrl+r x a g N L : w"
     for _ in range(400):
         editor.press(random.choice(keys.split()))
-    assert editor.shell.tab == "sampler"
+    assert editor.shell.pages.current_name == "sampler"

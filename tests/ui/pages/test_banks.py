@@ -71,7 +71,7 @@ def test_reordering_the_unit_repairs_its_program_table(start):
 def test_a_long_list_is_split_and_padded_on_quitting(start, tmp_path):
     editor = start()
     for voice in [*VOICES, VOICES[5]]:
-        editor.shell.page_named("banks").add(Entry(voice))
+        editor.shell.pages["banks"].add(Entry(voice))
     editor.press("q s").type(str(tmp_path / "long")).press("enter")
     assert editor.left
     assert len(names(tmp_path / "long.syx")) == 32

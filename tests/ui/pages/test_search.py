@@ -26,7 +26,7 @@ def test_typing_narrows_and_enter_edits(search, folder):
     editor = search("reed electric")
     assert "Tine electric" not in editor.text
     source = editor.press("enter").session.voice.source
-    assert (editor.shell.tab, editor.voice.name) == ("voice", "Reed Piano")
+    assert (editor.shell.pages.current_name, editor.voice.name) == ("voice", "Reed Piano")
     assert (source.path, source.index) == (folder / "archive.txt", 2)
 
 
@@ -83,7 +83,7 @@ def test_a_recording_can_be_named_or_chosen_among_the_files(search, recording):
 
 def test_a_file_that_is_no_recording_is_refused(search):
     editor = search().press("right w").type("bank.syx").press("enter")
-    assert "WAV" in editor.shell.notices[0].text
+    assert "WAV" in editor.shell.context.notices[0].text
     assert "Sounds like" not in editor.text
 
 
@@ -121,7 +121,7 @@ def test_new_notes_are_found_at_once(search, folder):
     editor = search("struck glass").press("right n ctrl+u").type("Zither").press("enter")
     indexed(editor).press("/").type("zither").press("enter")
     assert editor.voice == open_contents(folder / "archive.txt").entries[0].voice
-    assert editor.shell.tab == "voice"
+    assert editor.shell.pages.current_name == "voice"
 
 
 def test_skipped_files_are_listed(search, folder):

@@ -8,8 +8,8 @@ from fourop.song import cells
 from fourop.song.lyra import Song
 from fourop.storage.locations import demo_folder
 from fourop.transfers.connection import Connection
-from fourop.ui.ascii import to_ascii
 from fourop.ui.pages.song.page import SongPage
+from fourop.ui.terminal.ascii import to_ascii
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_initial_performances_and_the_note_budget(editor):
 
 def test_jumps_to_an_instruments_voice(editor):
     editor.press("f3").command("inst1.voice=I05").press("v")
-    assert editor.shell.tab == "voice"
+    assert editor.shell.pages.current_name == "voice"
     assert editor.voice.name == editor.unit.voice_name(4) != "GlassHarp"
 
 

@@ -97,7 +97,7 @@ def test_mouse_points_turns_and_switches_pages(editor):
     editor.click("66")
     editor.shell.wheel(*editor.find("66"), 1)
     assert editor.voice["op2.out"] == 67
-    assert editor.click("Panel").shell.tab == "panel"
+    assert editor.click("Panel").shell.pages.current_name == "panel"
 
 
 def test_palette_runs_an_action(editor):

@@ -25,24 +25,13 @@ def edit_command(path: Path | None, ascii_only: bool, connection: Connection, ye
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")
     gc.disable()  # until the first paint: loading makes next to no garbage
-    from fourop.ui.app import Editor
-    from fourop.ui.hang_up import HangUpGuard
-    from fourop.ui.shell import Shell
-    from fourop.ui.stray_bytes import ignore_stray_bytes, libraries_silenced
+    from fourop.ui.shell.shell import Shell
+    from fourop.ui.terminal.app import run_editor
 
     settings = load_settings()
     if ascii_only:
         settings.ascii = True
-    ignore_stray_bytes()
-    shell = Shell(settings, connection, path)
-    editor = Editor(shell)
-    guard = HangUpGuard(shell.close, lambda: editor.post(editor.leave))
-    guard.arm()
-    try:
-        with libraries_silenced():
-            editor.run()
-    finally:
-        shell.close()
-    if editor.fault:
-        fail_with_report(editor.fault, "Unsaved work will be offered at the next start.")
-    sys.exit(guard.exit_status or editor.return_code)
+    status, fault = run_editor(Shell(settings, connection, path))
+    if fault:
+        fail_with_report(fault, "Unsaved work will be offered at the next start.")
+    sys.exit(status)

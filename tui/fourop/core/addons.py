@@ -15,7 +15,16 @@ class NamedAction(NamedTuple):
     keys: str
     title: str
     function: str
-    """Takes the editor's context."""
+    """Takes the page that is showing."""
+
+
+class NamedPage(NamedTuple):
+    name: str
+    keys: str
+    title: str
+    cls: str
+    under: str = ""
+    """For a page with no tab of its own, the tab that it is reached from."""
 
 
 class Addon(NamedTuple):
@@ -23,11 +32,13 @@ class Addon(NamedTuple):
 
     commands: Mapping[str, tuple[str, str]]
     """Each with its line for `fourop --help`."""
-    pages: Mapping[str, str]
+    pages: tuple[NamedPage, ...]
     actions: tuple[NamedAction, ...]
-    """Those that work on every page."""
+    """An id's first word is the page that has it, or `app` for every page."""
     file_kinds: str
     """Its rows for the list in `formats.kinds`."""
+    send_wave: str = ""
+    """A function of the editor's context and a wave's path."""
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from math import inf
 from typing import Any
 
@@ -21,8 +21,9 @@ from fourop.transfers.writing import write_block
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
-from fourop.tx81z.performance import Performance
+from fourop.tx81z.performance import Performance, unpack_performances
 from fourop.tx81z.setup import Effects, Programs, SystemSettings
+from fourop.tx81z.slots import FIRST_PERFORMANCE
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
 from fourop.unit.memory import loaded
@@ -134,6 +135,13 @@ class Session:
 
     def document_for(self, record: Record) -> Document[Any]:
         return next(each for each in self.records if type(each.value) is type(record))
+
+    def name_in(self, slot: int) -> str:
+        """What a slot holds, as far as is known."""
+        if slot < FIRST_PERFORMANCE:
+            return self.twin.voice_name(slot)
+        stored = _performance_names(self.twin.memory.get(Kind.PMEM, b""))
+        return stored[slot - FIRST_PERFORMANCE] if stored else ""
 
     def has_read(self, document: Document[Any]) -> bool:
         return document in self._read
@@ -247,6 +255,12 @@ class Session:
     def switch_operators(self, on: Sequence[bool]) -> None:
         self._update_unit()
         self.turns.take(partial(self.link.set_operators, tuple(on)))
+
+    def toggle_operator(self, operator: int) -> None:
+        self.switch_operators([on != (n == operator) for n, on in enumerate(self.operators, 1)])
+
+    def shift_test_note(self, by: int) -> None:
+        self.test_note = max(24, min(108, self.test_note + by))
 
     def hear_voice(self) -> None:
         def cross_over() -> None:
@@ -406,6 +420,11 @@ class Session:
             yield
         finally:
             self._silent = False
+
+
+@lru_cache(maxsize=1)
+def _performance_names(bank: bytes) -> list[str]:
+    return [performance.name for performance in unpack_performances(bank)]
 
 
 def _alike(one: Record, other: Record) -> bool:

@@ -1,14 +1,13 @@
 """Everything for Nintendo DS NITRO-Composer sound banks. The editor runs without it."""
 
-from fourop.core.addons import Addon, NamedAction
+from fourop.core.addons import Addon, NamedAction, NamedPage
 
 ADDON = Addon(
     commands={
         "nitro": ("nitro.cli:nitro_command", "Check, build and make Nintendo DS sound banks.")
     },
-    pages={"nitro": "nitro.ui.page:NitroPage"},
+    pages=(NamedPage("nitro", "^", "Nintendo DS bank page", "nitro.ui.page:NitroPage", "files"),),
     actions=(
-        NamedAction("app.nitro", "^", "Nintendo DS bank page", "nitro.ui.page:show"),
         NamedAction(
             "app.nitro-export",
             "&",

@@ -1,6 +1,6 @@
 """Everything for the Yamaha TX16W sampler. The editor runs without it."""
 
-from fourop.core.addons import Addon, NamedAction
+from fourop.core.addons import Addon, NamedAction, NamedPage
 
 ADDON = Addon(
     commands={
@@ -9,12 +9,21 @@ ADDON = Addon(
             "Exchange waves and dumps with a Yamaha TX16W sampler.",
         )
     },
-    pages={"sampler": "tx16w.ui.page:SamplerPage"},
+    pages=(NamedPage("sampler", "$", "TX16W sampler page", "tx16w.ui.page:SamplerPage", "files"),),
     actions=(
-        NamedAction("app.sampler", "$", "TX16W sampler page", "tx16w.ui.page:show"),
+        NamedAction(
+            "files.receive", "R", "Receive a wave from a TX16W", "tx16w.ui.transfers:receive_wave"
+        ),
+        NamedAction(
+            "files.sampler-ports",
+            "C",
+            "Choose the TX16W's MIDI ports and device number",
+            "tx16w.ui.transfers:choose_ports",
+        ),
         NamedAction(
             "app.tx16w-export", "%", "Export a voice as TX16W waves", "tx16w.ui.export:export_waves"
         ),
     ),
     file_kinds="tx16w.files.kinds:KINDS",
+    send_wave="tx16w.ui.transfers:send_wave",
 )

@@ -1,1 +1,1 @@
-"""The interface. Nothing outside this package imports Textual."""
+"""The editor: kit and pictures, then the context, then dialogs and pages, then the shell."""

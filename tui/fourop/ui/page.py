@@ -1,48 +1,33 @@
-"""What a page is, and the list of them."""
+"""What a page is."""
 
-import importlib
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from fourop.core.text import counted
 from fourop.editing.document import Document, redo_earliest, undo_latest
+from fourop.formats.contents import Entry
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import Actor, action
+from fourop.ui.kit.assignments import Vocabulary
 from fourop.ui.kit.canvas import Area
-
-if TYPE_CHECKING:
-    from fourop.ui.command_line import Vocabulary
-    from fourop.ui.shell import Shell
+from fourop.ui.kit.dialogs import Option
 
 
-class Tab(NamedTuple):
+class Voices(NamedTuple):
+    """Something that can be exported."""
+
     name: str
-    """Its class is `NamePage`, in `pages/NAME.py` or `pages/NAME/page.py`."""
-    under: str = ""
-    """For a page with no tab of its own, the tab that it is reached from."""
+    entries: Sequence[Entry]
 
-    @property
-    def title(self) -> str:
-        return self.name.capitalize()
+    @classmethod
+    def one(cls, entry: Entry, where: str) -> Option["Voices"]:
+        name = entry.voice.name.strip()
+        return Option(cls(name, [entry]), name, where)
 
-    def load(self) -> type["Page"]:
-        package = {"nitro": "nitro.ui", "sampler": "tx16w.ui"}.get(self.name)
-        module = importlib.import_module(f"fourop.{package or f'ui.pages.{self.name}'}")
-        if hasattr(module, "__path__"):
-            module = importlib.import_module(f"{module.__name__}.page")
-        page: type[Page] = getattr(module, f"{self.title}Page")
-        return page
-
-
-TABS = [
-    Tab(name) for name in ("voice", "performance", "utility", "tuning", "panel", "files", "song")
-]
-PAGES = [
-    *TABS,
-    Tab("search", under="files"),
-    Tab("banks", under="files"),
-    Tab("monitor", under="panel"),
-    Tab("nitro", under="files"),
-    Tab("sampler", under="files"),
-]
+    @classmethod
+    def several(cls, name: str, entries: Sequence[Entry], text: str) -> Option["Voices"]:
+        return Option(cls(name, entries), text, counted(len(entries), "voice"))
 
 
 class Page(Actor):
@@ -56,9 +41,9 @@ class Page(Actor):
     ending = ""
     """Of the files that `save` and `save_to` write. Without one, `:w` saves the voice."""
 
-    def __init__(self, shell: "Shell") -> None:
-        self.shell = shell
-        self.session = shell.session
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.session = context.session
 
     @property
     def documents(self) -> list[Document[Any]]:
@@ -66,7 +51,7 @@ class Page(Actor):
         return [self.session.voice]
 
     @property
-    def vocabulary(self) -> "Vocabulary | None":
+    def vocabulary(self) -> Vocabulary | None:
         """The names that the `:` line takes here, if they are not the TX81Z's."""
         return None
 
@@ -97,8 +82,11 @@ class Page(Actor):
         """Take one of the piano's keys, which otherwise goes to the unit."""
         return False
 
+    def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
+        yield Voices.one(Entry(self.session.voice.value), "being edited")
+
     async def load(self, path: Path) -> None:
-        """Open a file that `opening.page_for` has found to belong here."""
+        """Open a file that belongs here."""
         raise NotImplementedError
 
     async def save(self) -> None:
@@ -124,9 +112,9 @@ class Page(Actor):
     @action("u ctrl+z", "Undo")
     def undo(self) -> None:
         label = undo_latest(self.documents)
-        self.shell.say(f"Undid {label}." if label else "Nothing to undo.")
+        self.context.say(f"Undid {label}." if label else "Nothing to undo.")
 
     @action("ctrl+r ctrl+y", "Redo")
     def redo(self) -> None:
         label = redo_earliest(self.documents)
-        self.shell.say(f"Redid {label}." if label else "Nothing to redo.")
+        self.context.say(f"Redid {label}." if label else "Nothing to redo.")

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
 from fourop.editing.document import Source
@@ -14,15 +13,13 @@ from fourop.nitro.ui import row_edits
 from fourop.nitro.ui.row_edits import Edit, SetAside
 from fourop.nitro.ui.rows import BANK_FIELDS, BankField, Place, Row, shown
 from fourop.nitro.ui.table import TablePage
-from fourop.ui.command_line import Assignment
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
+from fourop.ui.kit.assignments import Assignment
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question
 from fourop.ui.kit.paths import complete_path
 from fourop.ui.kit.work import Work
 from fourop.ui.pages.cells import ValuePrompt
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _EVERY_ZONE = "*."
 _WORDS = {
@@ -52,8 +49,8 @@ class _ExpressionPrompt(ValuePrompt[Edit]):
 class EditingPage(TablePage):
     scope = "nitro"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._aside_by_source: dict[Source[BankText], SetAside] = defaultdict(dict)
 
     @property
@@ -79,7 +76,7 @@ class EditingPage(TablePage):
 
     def reset(self) -> None:
         if (initial := self.field.initial) is None:
-            key = self.shell.key_for("nitro.delete")
+            key = self.context.key_for("nitro.delete")
             raise ParameterError(f"This has no initial value. {key} deletes the whole row.")
         self.commit(self._typed(initial), self._label())
 
@@ -109,7 +106,7 @@ class EditingPage(TablePage):
 
         prompt: Prompt[Edit]
         if field.values:
-            prompt = _ExpressionPrompt(label, parse, self.shell, offer)
+            prompt = _ExpressionPrompt(label, parse, offer)
         else:
             prompt = Prompt(
                 label, parse, offer, self._complete_file if field.name == "file" else None
@@ -129,7 +126,7 @@ class EditingPage(TablePage):
     async def zone(self) -> None:
         row = self.row
         if row.program.layout is Layout.SINGLE:
-            key = self.shell.key_for("nitro.add")
+            key = self.context.key_for("nitro.add")
             raise ParameterError(
                 f"A single sound has no zones: {key} adds a key split or drum set."
             )
@@ -143,7 +140,9 @@ class EditingPage(TablePage):
     def delete(self) -> None:
         row = self.row
         self.document.change(self.text.without(row.line), f"deleting {row.title}")
-        self.shell.say(f"Deleted {row.title}. {self.shell.key_for('edit.undo')} brings it back.")
+        self.context.say(
+            f"Deleted {row.title}. {self.context.key_for('edit.undo')} brings it back."
+        )
 
     @action("E", "Edit this row's line as text")
     async def line(self) -> None:
@@ -153,13 +152,13 @@ class EditingPage(TablePage):
     async def faults(self) -> None:
         await self.check_waves()
         if not (faults := self.survey.faults):
-            self.shell.say("There are no faults.")
+            self.context.say("There are no faults.")
             return
         options = [Option(f, f"{f.line}: {f.message}", "warning" * f.warning) for f in faults]
         fault = await Picker("Faults, by line", options)
         if row := self.survey.rows.on_line(fault.line):
             self.go_to(row.place)
-            self.shell.warn(f"Line {fault.line}: {fault.message}")
+            self.context.warn(f"Line {fault.line}: {fault.message}")
         else:
             await self._edit_line(fault.line, fault.message)
 
@@ -218,7 +217,7 @@ class _BankNames:
 
         def apply() -> None:
             self._page.commit(edit, line)
-            self._page.shell.say(f"Set {line}.")
+            self._page.context.say(f"Set {line}.")
 
         return apply
 

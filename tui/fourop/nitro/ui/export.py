@@ -2,22 +2,18 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import FileError
 from fourop.core.progress import Progress
 from fourop.nitro.banks.bank import Kind
+from fourop.nitro.sound.exporting import Export, Recipe, export
 from fourop.storage.files import safe_name
 from fourop.storage.locations import working_folder
-from fourop.ui.exporting import Voices, choose_voices, write_export
+from fourop.ui.dialogs.exporting import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job
-from fourop.ui.opening import open_path
-
-if TYPE_CHECKING:
-    from fourop.nitro.sound.exporting import Export
-    from fourop.ui.shell import Shell
+from fourop.ui.page import Page, Voices
 
 _FORMATS = (
     Option(Kind.ADPCM, "ADPCM", "the smallest; a little noisy"),
@@ -26,8 +22,9 @@ _FORMATS = (
 )
 
 
-async def export_bank(shell: "Shell") -> None:
-    voices = await choose_voices(shell, "Export as a DS bank", several=True)
+async def export_bank(page: Page) -> None:
+    context = page.context
+    voices = await choose_voices(page, "Export as a DS bank", several=True)
     kind = await Picker(f"Format of the DS waves for {voices.name}", _FORMATS)
     stem = safe_name(voices.name)
     path = await ask_path("Export to:", short_path(working_folder() / stem / f"{stem}.bnk"))
@@ -38,13 +35,11 @@ async def export_bank(shell: "Shell") -> None:
 
     exported = await Job("Exporting", partial(_export, voices, path, kind))
     await write_export(path.parent, exported.files)
-    await open_path(shell, path)
-    shell.say(f"Exported {exported.summary}.")
+    await context.pages.open(path)
+    context.say(f"Exported {exported.summary}.")
     for warning in exported.warnings:
-        shell.warn(warning)
+        context.warn(warning)
 
 
 def _export(voices: Voices, path: Path, kind: Kind, progress: Progress) -> "Export":
-    from fourop.nitro.sound.exporting import Recipe, export
-
     return export([entry.voice for entry in voices.entries], path.name, Recipe(kind), progress)

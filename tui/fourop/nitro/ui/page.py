@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
@@ -16,15 +16,12 @@ from fourop.nitro.ui.editing import EditingPage
 from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
 from fourop.storage.locations import demo_folder, working_folder
 from fourop.storage.replaced import keep_copy, save_file
+from fourop.ui.context import Context
+from fourop.ui.dialogs.saving import path_to_save, save_back
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job, Work
-from fourop.ui.opening import ask_and_open
-from fourop.ui.saving import path_to_save, save_back
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _COMPILED_ENDINGS = (".sbnk", ".sdat", ".swar", ".swav")
 
@@ -48,18 +45,18 @@ class NitroPage(EditingPage):
         ("app.files", "files"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._built_in: dict[Path, Path] = {}
         self._draft = bank_draft(self.document)
         self.session.drafts.append(self._draft)
 
     def shown(self) -> None:
         if self.document.blank:
-            self.shell.flow.run(partial(self.load, demo_folder() / "chiptune.bnk"))
+            self.context.flow.run(partial(self.load, demo_folder() / "chiptune.bnk"))
 
     def hidden(self) -> None:
-        self.shell.speaker.stop()
+        self.context.speaker.stop()
 
     async def load(self, path: Path) -> None:
         """A bank that has unsaved changes is taken up where it was left."""
@@ -68,8 +65,8 @@ class NitroPage(EditingPage):
         for step in self.document.unsaved():
             if (step.source.path, step.source.index) == (path, index):
                 self.document.return_to(step)
-                key = self.shell.key_for("nitro.read")
-                self.shell.warn(f"These are your unsaved changes. {key} reads the file again.")
+                key = self.context.key_for("nitro.read")
+                self.context.warn(f"These are your unsaved changes. {key} reads the file again.")
                 return
         await self._open(path, banks, index)
 
@@ -105,7 +102,7 @@ class NitroPage(EditingPage):
     async def build(self) -> None:
         await self.check_waves()
         if not all(fault.warning for fault in self.survey.faults):
-            key = self.shell.key_for("nitro.faults")
+            key = self.context.key_for("nitro.faults")
             raise FouropError(f"A bank with errors cannot be built: press {key} to see them.")
         if self.waves.opened.compiled or self.document.source.path is None:
             await confirm("Save?", "A bank is built from its text and WAV files. Save those first?")
@@ -121,9 +118,9 @@ class NitroPage(EditingPage):
         built = await Job("Building", partial(build, path, text, folder))
         self._built_in[path] = folder
         groups = "".join(f"; group {each.number}, {each.size:,}" for each in built.groups)
-        self.shell.say(f"Built {short_path(folder / built.file)}: {built.size:,} bytes{groups}.")
+        self.context.say(f"Built {short_path(folder / built.file)}: {built.size:,} bytes{groups}.")
         for warning in built.warnings:
-            self.shell.warn(warning)
+            self.context.warn(warning)
 
     @action("N", "New bank")
     def new(self) -> None:
@@ -131,7 +128,7 @@ class NitroPage(EditingPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await ask_and_open(self.shell)
+        await self.context.pages.open(await ask_path("Open:"))
 
     @action("R", "Read the file again")
     async def read(self) -> None:
@@ -145,8 +142,8 @@ class NitroPage(EditingPage):
         await self._open(source.path, banks, min(source.index, len(banks) - 1), supersedes=source)
         if row:
             self.go_to(row.place)
-        way_back = f" {self.shell.key_for('edit.undo')} brings your changes back."
-        self.shell.say(f"Read {name} again.{way_back * edited}")
+        way_back = f" {self.context.key_for('edit.undo')} brings your changes back."
+        self.context.say(f"Read {name} again.{way_back * edited}")
 
     @property
     def _has_own_file(self) -> bool:
@@ -175,7 +172,7 @@ class NitroPage(EditingPage):
         else:
             self.document.open(source)
         for warning in opened.warnings:
-            self.shell.warn(warning)
+            self.context.warn(warning)
 
     def _offer(self) -> str:
         source, opened = self.document.source, self.waves.opened
@@ -197,7 +194,7 @@ class NitroPage(EditingPage):
             del self.waves_by_source[source]
             self.refresh()
         also = f" and {counted(waves, 'wave')}" if waves else ""
-        self.shell.say_saved(f"Saved {short_path(path)}{also}.", copy)
+        self.context.say_saved(f"Saved {short_path(path)}{also}.", copy)
 
 
 async def _pick(banks: list[OpenedBank]) -> int:

@@ -8,8 +8,8 @@ from fourop.nitro.banks.bank import DISABLE, HIGHEST, Kind, Layout, Program, Sou
 from fourop.nitro.banks.syntax import key_name
 from fourop.nitro.sound import envelope
 from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.plot import plot
 from fourop.ui.pictures.operator import time_axis
-from fourop.ui.pictures.plot import plot
 
 KEYBOARD_HEIGHT = 3
 _OCTAVE = "█▄█▄██▄█▄█▄█"

@@ -1,7 +1,6 @@
 """The Nintendo DS's files on the Files page."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.core.midi import MIDDLE_C
 from fourop.core.text import counted
@@ -13,19 +12,17 @@ from fourop.nitro.ui.document import BankWaves
 from fourop.nitro.ui.layout import fault_count
 from fourop.nitro.ui.pictures import program_name, sound_name
 from fourop.sound.audio.waves import Wave
+from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.previews.preview import Preview
 from fourop.ui.previews.waves import WavePreview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 
 class BankPreview(Preview):
     """A bank's programs, or a sound archive's banks."""
 
-    def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
-        super().__init__(shell, path, data)
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        super().__init__(context, path, data)
         self.noun, self._banks = nitro_kind(data) or "", read_banks(data, path)
 
     def paint(self, area: Area) -> None:

@@ -1,7 +1,7 @@
 """The DS bank page's table: its cursor, its painting, and hearing the row that it is on."""
 
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FouropError
 from fourop.core.midi import MIDDLE_C
@@ -15,6 +15,7 @@ from fourop.nitro.ui.layout import Columns, Panes, fault_count, paint_fault_mark
 from fourop.nitro.ui.pictures import paint_envelope, paint_keyboard, program_name
 from fourop.nitro.ui.row_edits import lines_of
 from fourop.nitro.ui.rows import BANK_FIELDS, BankField, Place, Row, Rows
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area, shorten
 from fourop.ui.kit.dialogs import Option, Picker
@@ -22,9 +23,6 @@ from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.work import Work
 from fourop.ui.pages.cells import CellPage
 from fourop.ui.pictures.wave import paint_wave, wave_facts
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _NOTE_SECONDS = 0.8
 
@@ -54,8 +52,8 @@ class Survey:
 class TablePage(CellPage):
     scope = "nitro"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self.document = Document(BankText(EMPTY_BANK))
         self.waves_by_source: dict[Source[BankText], BankWaves] = {}
         self.key = MIDDLE_C
@@ -147,13 +145,13 @@ class TablePage(CellPage):
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
         keys = [self.key + interval for interval in intervals]
         if keys:
-            self.shell.flow.run(partial(self._play, keys, seconds))
+            self.context.flow.run(partial(self._play, keys, seconds))
         else:
-            self.shell.speaker.wake()
+            self.context.speaker.wake()
 
     def strike(self, note: int, down: bool) -> bool:
         if down:
-            self.shell.flow.run(partial(self._play_key, note))
+            self.context.flow.run(partial(self._play_key, note))
         return True
 
     @action("]", "Next program")
@@ -196,7 +194,7 @@ class TablePage(CellPage):
         self._play_key(self.key + 12)
 
     def _advice(self) -> str:
-        return f"This bank has no programs: press {self.shell.key_for('nitro.add')} to add one."
+        return f"This bank has no programs: press {self.context.key_for('nitro.add')} to add one."
 
     def _bring_key(self) -> None:
         """Into the zone under the cursor: a drum's own key, or as near the root as may be."""
@@ -217,16 +215,18 @@ class TablePage(CellPage):
     async def _play(self, keys: list[int], seconds: float) -> None:
         program, waves = self.row.program, self.waves
         if not any(map(program.zone_at, keys)):
-            self.shell.say(f"Program {program.number} has no sound on {key_name(keys[0])}.", "dim")
+            self.context.say(
+                f"Program {program.number} has no sound on {key_name(keys[0])}.", "dim"
+            )
             return
         note = partial(waves.play, program, keys, self.session.test_velocity, seconds)
         ready = waves.is_ready(program, keys)
-        self.shell.speaker.play_wave(note() if ready else await Work("Converting the wave", note))
+        self.context.speaker.play_wave(note() if ready else await Work("Converting the wave", note))
 
     def _paint_title(self, area: Area) -> None:
         faults, name = self.survey.faults, self.document.source.label
         ink = "warning" if all(fault.warning for fault in faults) else "error"
-        advice = f"{fault_count(faults)}: press {self.shell.key_for('nitro.faults')}"
+        advice = f"{fault_count(faults)}: press {self.context.key_for('nitro.faults')}"
         room = area.right(0, advice if faults else "no faults", ink if faults else "dim")
         about = counted(len(self.text.bank.programs), "program")
         about += ", compiled" * self.waves.opened.compiled

@@ -1,14 +1,11 @@
 """A TX16W disk's setup, performance, voice and filter files on the Files page."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.tx16w.files.disks import read_disk_file, sections
+from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
 from fourop.ui.previews.preview import Preview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _GAP = 2
 
@@ -17,8 +14,8 @@ Line = tuple[str, str, str]
 
 
 class DiskPreview(Preview):
-    def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
-        super().__init__(shell, path, data)
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        super().__init__(context, path, data)
         self.noun, file = read_disk_file(data, path)
         self._lines: list[Line] = []
         for heading, rows in sections(file):

@@ -1,22 +1,19 @@
 """A file of the TX16W's bulk dumps on the Files page."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.tx16w.dumps.dump_file import summary
 from fourop.tx16w.files.dumps import dump_warnings, read_dump_file
+from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.previews.preview import Preview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 
 class DumpsPreview(Preview):
     noun = "TX16W bulk data"
 
-    def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
-        super().__init__(shell, path, data)
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        super().__init__(context, path, data)
         self._file = read_dump_file(data, path.name)
         self._warnings = dump_warnings(self._file, path.name)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FouropError, ParameterError
 from fourop.core.fields import Field
@@ -13,15 +13,13 @@ from fourop.tx16w.dumps.dump_file import DumpFile
 from fourop.tx16w.dumps.fields import LEGEND, Byte
 from fourop.tx16w.dumps.tables import SamplerRecord
 from fourop.tx16w.ui.layout import Sheet
-from fourop.ui.command_line import Assignment, choices_of
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
+from fourop.ui.kit.assignments import Assignment, choices_of
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Option, Picker, wrap
 from fourop.ui.kit.lists import ListView
 from fourop.ui.pages.fields import FieldPage
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _SHORT_NOUNS = {"performance": "perf", "wave name": "wave", "filter table": "table"}
 
@@ -32,8 +30,8 @@ class EditingPage(FieldPage):
     live = False
     """Whether edits go to the sampler as they are made."""
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._document = Document(DumpFile())
         self._document.watchers.append(self._file_changed)
         self._list = ListView()
@@ -150,7 +148,7 @@ class EditingPage(FieldPage):
     def remove(self) -> None:
         title = self.dump.item.title
         self._document.change(self.file.without(self.index), f"the removal of {title}")
-        self.shell.say(f"Removed {title}.")
+        self.context.say(f"Removed {title}.")
 
     def _file_changed(self, old: DumpFile, new: DumpFile) -> None:
         """Show what has changed, since undo may reach a dump that is out of sight."""
@@ -158,7 +156,7 @@ class EditingPage(FieldPage):
         self.go_to(next((index for index, (was, now) in pairs if was != now), self.index))
 
     def _ways_in(self) -> str:
-        keys = map(self.shell.key_for, ("sampler.open", "sampler.request", "sampler.add"))
+        keys = map(self.context.key_for, ("sampler.open", "sampler.request", "sampler.add"))
         return "Press {} to open a file, {} to request a dump or {} to add one.".format(*keys)
 
     def _paint_row(self, row: Area, index: int, style: str) -> None:
@@ -195,7 +193,7 @@ class _FieldNames:
 
     def _apply(self, record: Record, line: str) -> None:
         self._page.change(record, label=line)
-        self._page.shell.say(f"Set {line}.")
+        self._page.context.say(f"Set {line}.")
 
     def _matching(self, pattern: str) -> list[Field]:
         fields = [

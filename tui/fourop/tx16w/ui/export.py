@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fourop.storage.files import safe_name
 from fourop.storage.locations import working_folder
@@ -11,14 +10,12 @@ from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, s
 from fourop.tx16w.ui.transfers import Transfer, sampler_device, sampler_link
 from fourop.tx16w.waves.from_voice import Recipe, WaveSet, place, sample_voice
 from fourop.tx81z.voice import Voice
-from fourop.ui.exporting import choose_voices, write_export
+from fourop.ui.context import Context
+from fourop.ui.dialogs.exporting import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker, Reader, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job
-from fourop.ui.opening import open_path
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
+from fourop.ui.page import Page
 
 _RATES = (
     Option(RATES[1], "33.3 kHz", "the usual"),
@@ -27,44 +24,45 @@ _RATES = (
 )
 
 
-async def export_waves(shell: "Shell") -> None:
-    name, (entry,) = await choose_voices(shell, "Export as TX16W waves", several=False)
+async def export_waves(page: Page) -> None:
+    context = page.context
+    name, (entry,) = await choose_voices(page, "Export as TX16W waves", several=False)
     routes = (
         Option(_write, "To a folder", "to copy to a 720 KB disk"),
         Option(_send, "Over MIDI", "takes some minutes"),
     )
     deliver = await Picker(f"Where the TX16W waves of {name} go", routes)
     rate = await Picker("Sample rate", _RATES)
-    await deliver(shell, entry.voice, Recipe(rate=rate))
+    await deliver(context, entry.voice, Recipe(rate=rate))
 
 
-async def _write(shell: "Shell", voice: Voice, recipe: Recipe) -> None:
+async def _write(context: Context, voice: Voice, recipe: Recipe) -> None:
     offer = short_path(working_folder() / f"{safe_name(voice.name)}-tx16w")
     folder = await ask_path("Export to the folder:", offer)
     wave_set = await _sampling(voice, recipe)
     await write_export(folder, wave_set.files())
-    await open_path(shell, folder)
-    await _report(shell, "Wrote", wave_set, folder_warnings(wave_set, folder))
+    await context.pages.open(folder)
+    await _report(context, "Wrote", wave_set, folder_warnings(wave_set, folder))
 
 
-async def _send(shell: "Shell", voice: Voice, recipe: Recipe) -> None:
-    link = await sampler_link(shell)
+async def _send(context: Context, voice: Voice, recipe: Recipe) -> None:
+    link = await sampler_link(context)
     places = [Option(first, place(first, recipe.count).capitalize()) for first in recipe.starts]
     first = await Picker("Where in the sampler (the numbering is experimental)", places)
     wave_set = await _sampling(voice, replace(recipe, first=first))
     await confirm("Send?", f"{cost_of_sending(wave_set)} Go on?")
     warnings = await Transfer("Sending", partial(send_set, link, wave_set, sampler_device()))
-    await _report(shell, "Sent", wave_set, warnings)
+    await _report(context, "Sent", wave_set, warnings)
 
 
 def _sampling(voice: Voice, recipe: Recipe) -> Job[WaveSet]:
     return Job("Exporting", partial(sample_voice, voice, safe_name(voice.name), recipe))
 
 
-async def _report(shell: "Shell", verb: str, wave_set: WaveSet, warnings: list[str]) -> None:
+async def _report(context: Context, verb: str, wave_set: WaveSet, warnings: list[str]) -> None:
     """The message comes last, because the next key clears it."""
     heading, *rows = wave_set.key_map()
     await Reader("Set these keys on the sampler", [(heading, ""), *(("", row) for row in rows)])
-    shell.say(f"{verb} {wave_set.summary}.")
+    context.say(f"{verb} {wave_set.summary}.")
     for warning in warnings:
-        shell.warn(warning)
+        context.warn(warning)

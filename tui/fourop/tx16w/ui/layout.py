@@ -8,8 +8,8 @@ from fourop.tx16w.dumps.fields import Byte, Sure
 from fourop.tx16w.dumps.tables import FACTORY_FILTER_TABLES, PERFORMANCE, SLOTS
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
+from fourop.ui.kit.plot import bar
 from fourop.ui.pages.fields import FieldPage, first_row_for
-from fourop.ui.pictures.plot import bar
 
 _WIDE = 110
 _BAR_WIDTH = 12

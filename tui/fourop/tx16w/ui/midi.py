@@ -1,7 +1,6 @@
 """The sampler page's side of the cable: requests, dumps and live changes."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fourop.core.record import Record
 from fourop.editing.document import Source, Step
@@ -19,11 +18,9 @@ from fourop.tx16w.transfers.dumps import (
 )
 from fourop.tx16w.ui.editing import EditingPage
 from fourop.tx16w.ui.transfers import Transfer, choose_sampler, sampler_device, sampler_link
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, Prompt, Question, confirm
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 # No pause is documented. This one still keeps up with a held key.
 _PAUSE_AFTER_CHANGE = 0.02
@@ -33,9 +30,9 @@ _CHANNELS = 16
 class MidiPage(EditingPage):
     scope = "sampler"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
-        self.live = shell.settings.tx16w_experimental
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.live = context.settings.tx16w_experimental
         self._last_change = 0
         self._edits: set[int] = set()
         """The serials of the steps that changed fields, rather than whole dumps or files."""
@@ -64,12 +61,12 @@ class MidiPage(EditingPage):
         notes = [self.session.test_note + interval for interval in intervals]
 
         async def play() -> None:
-            link = await sampler_link(self.shell)
+            link = await sampler_link(self.context)
             channels = [channel if channel < _CHANNELS else 0]
             link.play(notes, self.session.test_velocity, seconds, True, channels)
 
         if notes:
-            self.shell.flow.run(play)
+            self.context.flow.run(play)
 
     @action("R", "Request a dump from the sampler (experimental)")
     async def request(self) -> None:
@@ -81,11 +78,11 @@ class MidiPage(EditingPage):
             options = [Option([item], item.place) for item in items]
             options.append(Option(kind.items_called("all"), "all"))
             items = await Picker(f"Which {kind.noun}?", options)
-        link, model = await sampler_link(self.shell), self.shell.settings.tx16w_model
+        link, model = await sampler_link(self.context), self.context.settings.tx16w_model
         ask = partial(request_dumps, link, items, model, sampler_device())
         dumps = await Transfer("Requesting", ask)
         self.include(dumps, f"the request for {summary(dumps)}")
-        self.shell.say(f"Received {summary(dumps)}.")
+        self.context.say(f"Received {summary(dumps)}.")
 
     @action("S", "Send this dump, or all of them, to the sampler")
     async def send(self) -> None:
@@ -95,11 +92,11 @@ class MidiPage(EditingPage):
             answers["a"] = f"send all {len(self.file.dumps)} dumps"
         text = f"This replaces the sampler's {self.dump.item.title}."
         if dumps := choices.get(await Question("Send?", text, answers)):
-            link = await sampler_link(self.shell)
+            link = await sampler_link(self.context)
             await Transfer("Sending", partial(send_dumps, link, dumps, sampler_device()))
-            self.shell.say(f"Sent {summary(dumps)}. {UNANSWERED}")
+            self.context.say(f"Sent {summary(dumps)}. {UNANSWERED}")
             if goes_unpaused(dumps):
-                self.shell.warn(UNPAUSED)
+                self.context.warn(UNPAUSED)
 
     @action("X", "Turn live changes on or off (experimental)")
     async def experimental(self) -> None:
@@ -107,7 +104,7 @@ class MidiPage(EditingPage):
             self.live = False
         else:
             await self._go_live()
-        self.shell.say(f"Live changes are {'on' if self.live else 'off'}.")
+        self.context.say(f"Live changes are {'on' if self.live else 'off'}.")
 
     @action("c", "Send one parameter change, such as a voice's (experimental)")
     async def parameter(self) -> None:
@@ -118,11 +115,11 @@ class MidiPage(EditingPage):
         field = change.parameter
         value = await Prompt(f"{field.title} ({field.span}): ", field.value_of)
         link.send_foreign(change.message(value, sampler_device()), _PAUSE_AFTER_CHANGE)
-        self.shell.say(f"Sent {field.title}: {field.display.show(value)}. No dump has changed.")
+        self.context.say(f"Sent {field.title}: {field.display.show(value)}. No dump has changed.")
 
     @action("C", "Choose the TX16W's MIDI ports and device number")
     async def ports(self) -> None:
-        await choose_sampler(self.shell)
+        await choose_sampler(self.context)
 
     def include(self, dumps: list[BulkDump], label: str) -> None:
         """Put whole dumps in the file, as one step."""
@@ -142,7 +139,7 @@ class MidiPage(EditingPage):
                 "and act on whatever is being edited there. Their form is inferred from a damaged "
                 "manual and has never been tried, so save the sampler's work to disk first.",
             )
-        link = await sampler_link(self.shell)
+        link = await sampler_link(self.context)
         self.live = True
         return link
 
@@ -150,16 +147,16 @@ class MidiPage(EditingPage):
         if self.live and step and step.serial in self._edits:
             before = old.dumps[self.index].record
             assert before
-            self.shell.flow.run(partial(self._send_changes, before, self.record))
+            self.context.flow.run(partial(self._send_changes, before, self.record))
 
     async def _send_changes(self, old: SamplerRecord, new: SamplerRecord) -> None:
         changes, left_out = changes_between(old, new)
         if changes:
-            link, device = await sampler_link(self.shell), sampler_device()
+            link, device = await sampler_link(self.context), sampler_device()
             for change, value in changes:
                 link.send_foreign(change.message(value, device), _PAUSE_AFTER_CHANGE)
         if left_out:
-            key = self.shell.key_for("sampler.send")
-            self.shell.say(
+            key = self.context.key_for("sampler.send")
+            self.context.say(
                 f"{left_out[0]}: no message is known for this. {key} sends the dump.", "dim"
             )

@@ -1,7 +1,7 @@
 """The page for a TX16W's bulk dumps, and its files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FileError
 from fourop.editing.document import Document, Source
@@ -14,14 +14,11 @@ from fourop.tx16w.dumps.bulk import BulkDump, Kind
 from fourop.tx16w.dumps.dump_file import DumpFile
 from fourop.tx16w.files.dumps import check_dump_path, dump_warnings, dumps_in, read_dump_file
 from fourop.tx16w.ui.midi import MidiPage
+from fourop.ui.context import Context
+from fourop.ui.dialogs.saving import path_to_save, save_back
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker
-from fourop.ui.kit.paths import confirm_replacing, short_path
-from fourop.ui.opening import ask_and_open
-from fourop.ui.saving import path_to_save, save_back
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 
 # The other kinds have bytes whose meaning is unknown, and for which zero may be wrong.
 _KNOWN_THROUGHOUT = (Kind.PERFORMANCE, Kind.WAVE_NAME)
@@ -45,8 +42,8 @@ class SamplerPage(MidiPage):
         ("app.files", "files"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._draft = Draft(
             "sampler",
             "sampler",
@@ -62,7 +59,7 @@ class SamplerPage(MidiPage):
         self.document.open(Source(file, path.name, path))
         self.go_to(0)
         for warning in dump_warnings(file, path.name):
-            self.shell.warn(warning)
+            self.context.warn(warning)
 
     async def save_draft(self, document: Document[Any]) -> None:
         await self.save()
@@ -81,7 +78,7 @@ class SamplerPage(MidiPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await ask_and_open(self.shell)
+        await self.context.pages.open(await ask_path("Open:"))
 
     @action("N", "New file of dumps")
     def new(self) -> None:
@@ -93,7 +90,7 @@ class SamplerPage(MidiPage):
         free = (item for kind in _KNOWN_THROUGHOUT for item in kind.items if item not in taken)
         item = await Picker("Add", [Option(item, item.title) for item in free])
         assert item.kind.record
-        dump = BulkDump.of(item, item.kind.record.initial(), self.shell.settings.tx16w_model)
+        dump = BulkDump.of(item, item.kind.record.initial(), self.context.settings.tx16w_model)
         self.include([dump], f"the addition of {item.title}")
 
     def _require_dumps(self) -> None:
@@ -108,4 +105,4 @@ class SamplerPage(MidiPage):
         copy = save_file(path, file.data)
         self.document.change(file, "saving")
         self.document.mark_saved(path, path.name)
-        self.shell.say_saved(f"Saved {short_path(path)}.", copy)
+        self.context.say_saved(f"Saved {short_path(path)}.", copy)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from operator import methodcaller
 from typing import Any, ClassVar, TypeVar
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -19,7 +20,8 @@ class Action:
     """`scope.verb`, the name that the settings file binds keys to."""
     keys: tuple[str, ...]
     title: str
-    method: str
+    run: Callable[[Any], object]
+    """Takes the object that it acts on."""
 
 
 def action(keys: str, title: str) -> Callable[[Method], Method]:
@@ -47,7 +49,7 @@ class Actor:
                 if declared := getattr(member, "declared", None):
                     keys, title = declared
                     id = f"{vars(owner)['scope']}.{name.replace('_', '-')}"
-                    found.append(Action(id, keys, title, name))
+                    found.append(Action(id, keys, title, methodcaller(name)))
         return found
 
 
@@ -60,12 +62,13 @@ class Binding:
     keys: tuple[str, ...]
 
     def __call__(self) -> object:
-        return getattr(self.actor, self.action.method)()
+        return self.action.run(self.actor)
 
 
-def bind(actors: Iterable[Actor], rebound: Mapping[str, Sequence[str]]) -> list[Binding]:
+def bind(
+    offered: list[tuple[Actor, Action]], rebound: Mapping[str, Sequence[str]]
+) -> list[Binding]:
     """A key goes to the action that the user gave it to, or else to the first that wants it."""
-    offered = [(actor, each) for actor in actors for each in actor.actions()]
     owners: dict[str, Action] = {}
     for _, each in sorted(offered, key=lambda pair: pair[1].id not in rebound):
         for key in rebound.get(each.id, each.keys):

@@ -4,6 +4,7 @@ Actions are coroutines, but are resumed by the key that answers them rather than
 Keys typed ahead over a slow line therefore always reach the dialog that they were meant for.
 """
 
+from collections import deque
 from collections.abc import Callable, Coroutine, Generator
 from typing import Any, Generic, TypeVar, cast
 
@@ -11,6 +12,7 @@ from fourop.core.errors import FouropError
 from fourop.ui.kit.canvas import Area
 
 T = TypeVar("T")
+Post = Callable[[Callable[[], object]], None]
 
 
 class Cancelled(Exception):  # noqa: N818
@@ -52,11 +54,11 @@ class Dialog(Generic[T]):
 class Flow:
     """The open dialogs, each with the action that waits for it."""
 
-    def __init__(
-        self, report: Callable[[FouropError], None], post: Callable[[Callable[[], object]], None]
-    ) -> None:
+    def __init__(self, report: Callable[[FouropError], None], post: Post) -> None:
         self.post = post
         """Runs a function on the interface's thread, from any other."""
+        self.typed_ahead: deque[str] = deque()
+        """Keys that wait for their turn."""
         self._report = report
         self._waiting: dict[Dialog[Any], Coroutine[Any, Any, object]] = {}
 

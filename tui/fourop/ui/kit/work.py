@@ -8,7 +8,7 @@ from typing import TypeVar
 from fourop.core.progress import Progress
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.flow import Dialog
-from fourop.ui.pictures.plot import bar
+from fourop.ui.kit.plot import bar
 
 T = TypeVar("T")
 _BAR_WIDTH = 20

@@ -13,12 +13,13 @@ from fourop.formats.write_back import check_write_back
 from fourop.storage.files import safe_name
 from fourop.transfers.snapshots import save_snapshot
 from fourop.tx81z.performance import Performance
-from fourop.ui.edits import confirm_exclusive_off, strands
+from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.committing import confirm_exclusive_off, turns_exclusive_off
+from fourop.ui.dialogs.saving import path_to_save
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.pages.fields import FieldPage
-from fourop.ui.saving import path_to_save
 
 
 class BlockPage(FieldPage):
@@ -30,7 +31,7 @@ class BlockPage(FieldPage):
         return [self.document]
 
     def shown(self) -> None:
-        self.shell.flow.run(partial(self.shell.connecting.read_missing, self.documents))
+        self.context.flow.run(partial(unit_memory.read_missing, self.context, self.documents))
 
     @action("e", "Open a file")
     async def open(self) -> None:
@@ -38,16 +39,16 @@ class BlockPage(FieldPage):
 
     @action("R", "Read again from the unit")
     async def read(self) -> None:
-        await self.shell.connecting.read(self.documents)
-        self.shell.say("Read from the unit.")
+        await unit_memory.read(self.context, self.documents)
+        self.context.say("Read from the unit.")
 
     @action("S", "Send the whole of this to the unit")
     async def send(self) -> None:
         block = self.document.value
         if isinstance(block, Performance):
-            self.shell.memory.send_buffer(block)
+            unit_memory.send_buffer(self.context, block)
         else:
-            await self.shell.memory.write(block.dumps(), f"the {block.noun}")
+            await unit_memory.write(self.context, block.dumps(), f"the {block.noun}")
 
     async def load(self, path: Path) -> None:
         contents = open_contents(path)
@@ -55,19 +56,22 @@ class BlockPage(FieldPage):
         if not any(found.values()):
             raise FormatError(f"{path.name} is {contents.description}: nothing for this page.")
         for warning in contents.warnings:
-            self.shell.warn(warning)
+            self.context.warn(warning)
         chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
         await self.replace(chosen)
         nouns = ", ".join(document.value.noun for document in chosen)
-        self.shell.memory.report_when_sent(f"Opened the {nouns} in {path.name}")
+        unit_memory.report_when_sent(self.context, f"Opened the {nouns} in {path.name}")
 
     async def replace(self, sources: dict[Document[Any], Source[Any]]) -> None:
         """Open these and send them. A setup lives in the unit's memory, so is snapshotted first."""
         setups = [each for each in sources if each is not self.session.performance]
         if self.session.answering:  # Afresh, since they may have been changed on the panel.
-            await self.shell.connecting.read(setups)
-        await self.shell.connecting.read_missing(list(sources))
-        if any(strands(document.value, source.saved) for document, source in sources.items()):
+            await unit_memory.read(self.context, setups)
+        await unit_memory.read_missing(self.context, list(sources))
+        if any(
+            turns_exclusive_off(document.value, source.saved)
+            for document, source in sources.items()
+        ):
             await confirm_exclusive_off()
         if setups and not all(map(self.session.has_read, setups)):
             text = "The unit's own settings have not been read, so they cannot be kept. Send these?"
@@ -86,7 +90,7 @@ class BlockPage(FieldPage):
             await self.save_to(None)
             return
         copies = [save_block_into(document, document.source) for document in documents]
-        self.shell.say_saved(f"Saved in {self.document.source.label}.", any(copies))
+        self.context.say_saved(f"Saved in {self.document.source.label}.", any(copies))
 
     async def save_to(self, path: Path | None) -> None:
         documents, block = self.saved_together, self.document.value
@@ -102,7 +106,7 @@ class BlockPage(FieldPage):
         copies = list(map(save_block_into, documents, targets))
         if not places:
             copies = [save_blocks_alone(documents, path)]
-        self.shell.say_saved(f"Saved in {self.document.source.label}.", any(copies))
+        self.context.say_saved(f"Saved in {self.document.source.label}.", any(copies))
 
 
 def _places_in(path: Path, documents: list[Document[Any]]) -> list[list[Source[Any]]]:

@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Prompt
 from fourop.ui.page import Page
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 T = TypeVar("T")
 
@@ -21,12 +18,6 @@ class ValuePrompt(Prompt[T]):
     """Moving on accepts the value, as in a spreadsheet."""
 
     hints = "Enter or an arrow accept  - change sign  Esc cancel"
-
-    def __init__(
-        self, label: str, parse: Callable[[str], T], shell: "Shell", text: str = ""
-    ) -> None:
-        super().__init__(label, parse, text)
-        self._shell = shell
 
     def moves_on(self, key: str) -> bool:
         # h and k move too, except where they may begin Hz or kHz.
@@ -40,7 +31,7 @@ class ValuePrompt(Prompt[T]):
         text = self.line.text
         if self.moves_on(key):
             if self.submit():
-                self._shell.key(key)
+                self.flow.typed_ahead.appendleft(key)
         elif self.flips_sign(key):
             self.line.set(text[1:] if text[0] == "-" else f"-{text}")
         else:

@@ -1,21 +1,20 @@
 """A page of parameters: a cursor that moves among them, and stepping and typing their values."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from fourop.core.fields import Field, Parameter, Text
 from fourop.core.record import Record
 from fourop.editing.document import Document
 from fourop.editing.session import FROM_UNIT
 from fourop.tx81z.slots import SLOT, slot_name
-from fourop.ui.edits import commit
+from fourop.ui.context import Context
+from fourop.ui.dialogs.committing import commit
+from fourop.ui.dialogs.knobs import Knobs
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.pages.cells import CellPage, ValuePrompt
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 
 class Place(NamedTuple):
@@ -39,8 +38,8 @@ class FieldPage(CellPage):
     ending = ".syx"
     cursor: str
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._places: dict[str, Place] = {}
         self._column: float | None = None
 
@@ -113,7 +112,7 @@ class FieldPage(CellPage):
         return area.text(x, 0, " * " if document.modified else "   ", "warning")
 
     def slot_text(self, slot: int) -> str:
-        return f"{slot_name(slot)} {self.shell.memory.name_in(slot)}"
+        return f"{slot_name(slot)} {self.session.name_in(slot)}"
 
     def point_at(self, name: str) -> None:
         if name in self._places:
@@ -123,7 +122,7 @@ class FieldPage(CellPage):
         return f"{self.field.title}, {self.field.span}. {self.field.help}"
 
     def change(self, record: Record, gesture: object = None) -> None:
-        commit(self.shell, self.document, record, f"the change to {self.cursor}", gesture)
+        commit(self.context, self.document, record, f"the change to {self.cursor}", gesture)
 
     async def enter(self) -> None:
         field, record = self.field, self.record
@@ -154,7 +153,7 @@ class FieldPage(CellPage):
 
     @action("L", "Learn a controller knob for this parameter")
     async def learn(self) -> None:
-        await self.shell.connecting.knobs.learn(self.field, self.record)
+        await self.context.shared(Knobs).learn(self.field, self.record)
 
     def option_text(self, field: Parameter, value: int) -> str:
         return self.slot_text(value) if field.display is SLOT else field.display.show(value)
@@ -166,7 +165,7 @@ class FieldPage(CellPage):
         if isinstance(field, Text):
             prompt = Prompt(f"{field.title}: ", parse, field.show(record.data), limit=field.length)
         else:
-            prompt = ValuePrompt(f"{field.title} ({field.span}): ", parse, self.shell)
+            prompt = ValuePrompt(f"{field.title} ({field.span}): ", parse)
         prompt.paste(first)
         self.change(await prompt)
 

@@ -1,28 +1,29 @@
 """The Files page: a folder, the voices in the chosen file, and the notes on the chosen voice."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.formats.waves import is_wave
 from fourop.storage.files import read_file
 from fourop.storage.folders import Item, list_folder
-from fourop.storage.locations import demo_folder, working_folder
+from fourop.storage.locations import demo_folder
+from fourop.ui.context import Context
+from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import wrap
+from fourop.ui.kit.dialogs import Option, wrap
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
-from fourop.ui.opening import open_path
-from fourop.ui.pages.browsing import BrowsingPage, Desk
+from fourop.ui.page import Voices
+from fourop.ui.pages.browsing import BrowsingPage
 from fourop.ui.pictures.summary import paint_entry
 from fourop.ui.previews.kinds import kind_of
 from fourop.ui.previews.preview import Preview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
@@ -54,17 +55,15 @@ class FilesPage(BrowsingPage):
         ("browse.collect", "to bank"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._files = ListView(self._preview, self.choose, self._focus_files)
         self._voices = ListView(self.hear, self.choose, self._focus_voices)
         self._in_file = False
-        self.folder = working_folder()
         self._items: list[Item] = []
         self._contents: Contents | None = None
         self._other: Preview | None = None
         self._trouble = ""
-        self.desk = Desk()
 
     @property
     def view(self) -> ListView:
@@ -81,7 +80,7 @@ class FilesPage(BrowsingPage):
 
     @property
     def in_favourites(self) -> bool:
-        return self.item is not None and self.item.path == self.desk.favourites.path
+        return self.item is not None and self.item.path == self.browsing.favourites.path
 
     def reveal(self, path: Path, voice: int = 0) -> None:
         if path.is_dir():
@@ -92,21 +91,27 @@ class FilesPage(BrowsingPage):
             self._voices.reset(self._voices.count, voice)
             self._focus_voices()
 
+    def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
+        if several and self.item and self._contents and self._contents.entries[1:]:
+            path = self.item.path
+            yield Voices.several(path.stem, open_contents(path).entries, f"All of {path.name}")
+        yield from super().voices_at_hand(several)
+
     async def load(self, path: Path) -> None:
-        self.shell.show("files")
+        self.context.pages.show("files")
         self.reveal(path)
         if contents := self._contents if self._in_file else None:
             for warning in (*contents.errors, *contents.warnings):
-                self.shell.warn(warning)
+                self.context.warn(warning)
 
     def shown(self) -> None:
         """The folder and the file may have changed since they were last seen."""
-        self.desk.favourites.reload()
+        self.browsing.favourites.reload()
         self.changed()
 
     def changed(self) -> None:
         item, in_file, voice = self.item, self._in_file, self._voices.index
-        self._enter(self.folder, item.path if item else None)
+        self._enter(self.browsing.folder, item.path if item else None)
         if in_file and item == self.item:
             self._read()
             self._voices.reset(self._voices.count, voice)
@@ -114,7 +119,7 @@ class FilesPage(BrowsingPage):
 
     def paint(self, area: Area) -> None:
         width = max(22, area.width // 4)
-        place = shorten(short_path(self.folder), width - 4, keep_end=True)
+        place = shorten(short_path(self.browsing.folder), width - 4, keep_end=True)
         files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
         self._files.paint(files, self._paint_file, not self._in_file)
         title = self.item.path.name if self.item and (self._contents or self._other) else ""
@@ -132,7 +137,7 @@ class FilesPage(BrowsingPage):
         if self._other:
             return self._other.describe()
         if not (contents := self._contents):
-            return str(self.folder)
+            return str(self.browsing.folder)
         troubles = [*contents.errors, *contents.warnings]
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return troubles[0] if troubles else f"This is {contents.description}. {audition}"
@@ -141,12 +146,12 @@ class FilesPage(BrowsingPage):
         if not (item := self.item):
             return
         if item.is_folder:
-            self._enter(item.path, self.folder)
+            self._enter(item.path, self.browsing.folder)
         elif self._in_file and self._contents:
             self.session.open_voice(source_of(item.path, self._contents, self._voices.index))
-            self.shell.show("voice")
+            self.context.pages.show("voice")
         else:
-            await open_path(self.shell, item.path)
+            await self.context.pages.open(item.path)
 
     def hear(self) -> None:
         if self._in_file:
@@ -155,28 +160,26 @@ class FilesPage(BrowsingPage):
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
         self._read()
         if intervals and self._other and (wave := self._other.wave()):
-            self.shell.speaker.play_wave(wave)
+            self.context.speaker.play_wave(wave)
         else:
             super().sound(intervals, seconds)
 
     async def notes(self) -> None:
-        from fourop.ui.notes import edit_notes
-
         if self.selected and self.item:
-            await edit_notes(self.shell, self.item.path, self._voices.index)
+            await edit_notes(self.context, self.item.path, self._voices.index)
             self.changed()
 
     async def similar(self) -> None:
         self._read()
         if self.item and self._other and self._other.recording:
-            await self.search_page.rank_by_timbre(self.item.path)
+            await self.context.pages.find_by_timbre(self.item.path)
         else:
             await super().similar()
 
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
         if self.item and self.item.is_folder:
-            self._enter(self.item.path, self.folder)
+            self._enter(self.item.path, self.browsing.folder)
         elif not self._in_file:
             self._read()
             self._focus_voices()
@@ -187,42 +190,31 @@ class FilesPage(BrowsingPage):
         if self._in_file:
             self._focus_files()
         else:
-            self._enter(self.folder.parent, self.folder)
+            self._enter(self.browsing.folder.parent, self.browsing.folder)
 
     @action("g", "Go to a file or folder")
     async def go(self) -> None:
-        await open_path(self.shell, await ask_path("Go to:", f"{short_path(self.folder)}/"))
+        await self.context.pages.open(
+            await ask_path("Go to:", f"{short_path(self.browsing.folder)}/")
+        )
 
     @action("S", "Send this file to the unit's memory, or this wave to a TX16W")
     async def send(self) -> None:
         if not self.item or self.item.is_folder:
             return
-        if is_wave(read_file(self.item.path)):
-            from fourop.tx16w.ui.transfers import send_wave
-
-            await send_wave(self.shell, self.item.path)
+        sender = next((addon.send_wave for addon in addons() if addon.send_wave), None)
+        if sender and is_wave(read_file(self.item.path)):
+            await load(sender)(self.context, self.item.path)
         else:
             self.session.end_trial()
-            await self.shell.memory.write_file(self.item.path)
-
-    @action("R", "Receive a wave from a TX16W")
-    async def receive(self) -> None:
-        from fourop.tx16w.ui.transfers import receive_wave
-
-        self.reveal(await receive_wave(self.shell, self.folder))
-
-    @action("C", "Choose the TX16W's MIDI ports and device number")
-    async def sampler_ports(self) -> None:
-        from fourop.tx16w.ui.transfers import choose_sampler
-
-        await choose_sampler(self.shell)
+            await unit_memory.write_file(self.context, self.item.path)
 
     @action("D", "Go to the demo files")
     def demo(self) -> None:
         self.reveal(demo_folder() / "voices.txt")
 
     def _enter(self, folder: Path, at: Path | None = None) -> None:
-        self._items, self.folder, self._in_file = list_folder(folder, at), folder, False
+        self._items, self.browsing.folder, self._in_file = list_folder(folder, at), folder, False
         paths = [item.path for item in self._items]
         self._files.reset(len(paths), paths.index(at) if at in paths else 1)
         self._preview()
@@ -239,7 +231,7 @@ class FilesPage(BrowsingPage):
         if self.item and not self.item.is_folder and not (self._contents or self._other):
             try:
                 if kind := kind_of(data := read_file(self.item.path)):
-                    self._other = kind.preview(self.shell, self.item.path, data)
+                    self._other = kind.preview(self.context, self.item.path, data)
                     self.hints = _WAVE_HINTS if is_wave(data) else self.hints
                     return
                 self._contents = open_contents(self.item.path)
@@ -266,7 +258,7 @@ class FilesPage(BrowsingPage):
         row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
 
     def _paint_advice(self, area: Area) -> None:
-        demo = self.shell.key_for("files.demo")
+        demo = self.context.key_for("files.demo")
         text = self._trouble or f"Choose a bank or an archive, or press {demo} for the demo voices."
         if self._contents:
             text = f"This is {self._contents.description}, with no voices in it."

@@ -1,17 +1,14 @@
 """The MIDI traffic, in words."""
 
 import threading
-from typing import TYPE_CHECKING
 
 from fourop.link.traffic import Passage, Traffic, Way
 from fourop.tx81z.describe import describe
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.lists import ListView
 from fourop.ui.page import Page
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _REPAINT_SECONDS = 0.1
 _STYLES = {Way.OUT: "accent", Way.IN: "good", Way.KEYS: "good", Way.ECHO: "warning"}
@@ -25,8 +22,8 @@ class MonitorPage(Page):
         ("monitor.clear", "clear"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._list = ListView(moved=self._hold)
         self._rows: list[Passage] = []
         self._held = self._repaint_due = False
@@ -90,7 +87,7 @@ class MonitorPage(Page):
         """Called on the link's thread. However dense the traffic, repaints stay few."""
         if not self._repaint_due and not self._held:
             self._repaint_due = True
-            timer = threading.Timer(_REPAINT_SECONDS, self.shell.host.post, [self._repainting])
+            timer = threading.Timer(_REPAINT_SECONDS, self.context.post, [self._repainting])
             timer.daemon = True
             timer.start()
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fourop.editing.document import Document
 from fourop.transfers.sync import synchronise
 from fourop.tx81z.messages import Button
+from fourop.ui.dialogs import unit_memory
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import confirm
@@ -65,7 +66,7 @@ class PanelPage(Page):
         face = area.middle(6 * _STRIDE + 5, 18).box("YAMAHA  FM TONE GENERATOR  TX81Z")
         paint_lcd(face.part(2, 1, 22), twin, margin=2)
         state = face.part(27, 2)
-        if isinstance(self.shell.flow.dialog, Job):
+        if isinstance(self.context.flow.dialog, Job):
             state.text(0, 0, "… Working", "dim")
         elif twin.in_step and self.session.connected and self.session.link.seen_in_step:
             state.text(0, 0, "● In step with the unit", "good")
@@ -73,7 +74,9 @@ class PanelPage(Page):
             state.text(0, 0, "○ As worked out here, but not checked", "warning")
         else:
             state.text(0, 0, "? The unit may show something else", "warning")
-        state.text(2, 1, f"{self.shell.key_for('panel.sync')} brings both to a known state", "dim")
+        state.text(
+            2, 1, f"{self.context.key_for('panel.sync')} brings both to a known state", "dim"
+        )
         for row, switches in enumerate(_ROWS):
             for column, switch in enumerate(switches):
                 self._paint_switch(face.part(2 + column * _STRIDE, 6 + row * 5, 11, 4), switch)
@@ -87,12 +90,12 @@ class PanelPage(Page):
         if switch.method in _WITH_LEDS:
             lit = Button(switch.method) in self.session.twin.leds
             button.text(1, 0, "●" if lit else "○", "error" if lit else "line")
-        button.centre(2, f" {self.shell.key_for(f'panel.{switch.method}')} ", "accent")
+        button.centre(2, f" {self.context.key_for(f'panel.{switch.method}')} ", "accent")
         button.on(getattr(self, switch.method))
 
     def describe(self) -> str:
         if self._store_held:
-            return f"STORE is held down. Press {self.shell.key_for('panel.store')} to let it go."
+            return f"STORE is held down. Press {self.context.key_for('panel.store')} to let it go."
         return "Each key is one button. The display is a model: a TX81Z cannot report its own."
 
     def hidden(self) -> None:
@@ -103,7 +106,7 @@ class PanelPage(Page):
         self.session.play(intervals, seconds)
 
     def undo(self) -> None:
-        self.shell.flow.run(self._undo_once_sent)
+        self.context.flow.run(self._undo_once_sent)
 
     async def _undo_once_sent(self) -> None:
         """A press becomes an edit only when it leaves."""
@@ -111,7 +114,7 @@ class PanelPage(Page):
         super().undo()
 
     def _press(self, button: Button) -> None:
-        self.shell.flow.run(partial(self._press_with_care, button))
+        self.context.flow.run(partial(self._press_with_care, button))
 
     async def _press_with_care(self, button: Button) -> None:
         link, name = self.session.link, button.value.rpartition("-")[2]
@@ -130,13 +133,13 @@ class PanelPage(Page):
         link = self.session.link
         await Job("Synchronising", partial(synchronise, link))
         if not link.two_way:
-            self.shell.warn("Sent what leads to Play Single; a one-way cable cannot confirm it.")
+            self.context.warn("Sent what leads to Play Single; a one-way cable cannot confirm it.")
             return
         self.session.answering = True
-        self.shell.say("The unit and the editor are in step.")
+        self.context.say("The unit and the editor are in step.")
         for record in (link.twin.voice, link.twin.performance):
             if record:
-                self.shell.connecting.following.follow(record)
+                unit_memory.follow(self.context, record)
         self.session.catch_up()
 
     @action("s", "Hold STORE, or let it go")

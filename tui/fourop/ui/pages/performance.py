@@ -12,15 +12,16 @@ from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import INITIAL_PERFORMANCES, INSTRUMENTS, POLYPHONY, Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT, slot_name
 from fourop.tx81z.tuning import SCALES
+from fourop.ui.dialogs import unit_memory
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.paths import ask_new_path
+from fourop.ui.kit.plot import bar
 from fourop.ui.kit.work import Job
 from fourop.ui.pages.blocks import BlockPage
 from fourop.ui.pictures.keys import key_range, paint_octaves
 from fourop.ui.pictures.lcd import paint_lcd
-from fourop.ui.pictures.plot import bar
 
 # In the order of the unit's pages: each column's parameter, heading and width.
 _COLUMNS = (
@@ -59,10 +60,10 @@ class PerformancePage(BlockPage):
 
     def shown(self) -> None:
         async def read() -> None:
-            await self.shell.connecting.read_missing(self.documents)
-            await self.shell.connecting.read_memory(Kind.VMEM)
+            await unit_memory.read_missing(self.context, self.documents)
+            await unit_memory.read_memory(self.context, Kind.VMEM)
 
-        self.shell.flow.run(read)
+        self.context.flow.run(read)
 
     def paint_fields(self, area: Area) -> None:
         area = area.part(1, 0, area.width - 2)
@@ -92,7 +93,7 @@ class PerformancePage(BlockPage):
     async def voice(self) -> None:
         if self.instrument is None:
             raise ParameterError("Move the cursor to an instrument's row first.")
-        await self.shell.memory.select(self.performance[f"inst{self.instrument}.voice"])
+        await unit_memory.select(self.context, self.performance[f"inst{self.instrument}.voice"])
 
     @action("i", "Init performance: single, dual, split, mono8 or poly4")
     async def init(self) -> None:
@@ -111,7 +112,7 @@ class PerformancePage(BlockPage):
         gather = partial(fetching.performance_with_voices, self.session.link, performance)
         old = write_dumps(path, await Job("Reading its voices", gather))
         self.session.performance.mark_saved(None, path.name)
-        self.shell.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)
+        self.context.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)
 
     def _paint_title(self, area: Area) -> None:
         x = self.paint_title(area, "performance.name", self.session.twin.performance_slot)
@@ -161,5 +162,5 @@ class PerformancePage(BlockPage):
             spot = area.part(index // 6 * 19, 1 + index % 6, 15, 1)
             current = slot == self.session.twin.performance_slot
             x = spot.text(0, 0, slot_name(slot), "accent" if current else "dim")
-            spot.text(x + 1, 0, self.shell.memory.name_in(slot))
-            spot.on(partial(self.shell.memory.select, slot))
+            spot.text(x + 1, 0, self.session.name_in(slot))
+            spot.on(partial(unit_memory.select, self.context, slot))

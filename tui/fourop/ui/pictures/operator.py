@@ -5,7 +5,7 @@ from functools import lru_cache
 from fourop.tx81z import waveforms
 from fourop.tx81z.envelope import FULL_RANGE, Envelope, curve
 from fourop.ui.kit.canvas import Area
-from fourop.ui.pictures.plot import plot
+from fourop.ui.kit.plot import plot
 
 
 def seconds_label(seconds: float) -> str:

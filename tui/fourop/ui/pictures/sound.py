@@ -2,7 +2,7 @@
 
 from fourop.sound.analysis import DECIBELS, HOLD, SECONDS, Analysis, place_of
 from fourop.ui.kit.canvas import Area
-from fourop.ui.pictures.plot import plot
+from fourop.ui.kit.plot import plot
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _SHADES = (

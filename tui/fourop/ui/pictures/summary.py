@@ -5,9 +5,9 @@ from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
+from fourop.ui.kit.plot import bar
 from fourop.ui.pictures.algorithm import paint_algorithm
 from fourop.ui.pictures.operator import paint_envelope
-from fourop.ui.pictures.plot import bar
 
 
 def paint_entry(area: Area, entry: Entry) -> None:

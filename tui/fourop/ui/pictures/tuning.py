@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fourop.core.display import PITCH_CLASSES, note_name
 from fourop.tx81z.tuning import HIGHEST_NOTE, HIGHEST_PITCH, LOWEST_NOTE, OctaveTuning, Tuning
 from fourop.ui.kit.canvas import Area
-from fourop.ui.pictures.plot import plot
+from fourop.ui.kit.plot import plot
 
 _REACHES = (10, 20, 30, 40, 50, 100, 200, 600, 1200, 2400, 4800, 9600)
 _AXIS = 6

@@ -6,8 +6,8 @@ import numpy as np
 
 from fourop.sound.audio.waves import Wave, mono
 from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.plot import plot
 from fourop.ui.pictures.operator import seconds_label
-from fourop.ui.pictures.plot import plot
 
 
 def wave_facts(wave: Wave) -> str:

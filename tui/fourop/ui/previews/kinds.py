@@ -7,17 +7,15 @@ quick and import little. Its preview's module loads only once such a file has be
 from collections.abc import Callable
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fourop.formats.songs import is_song
 from fourop.formats.tunings import is_scala
 from fourop.formats.waves import is_wave
 from fourop.nitro.files.kinds import SWAR, SWAV, holds_banks, nitro_kind
 from fourop.tx16w.files.kinds import is_disk_file, is_tx16w_dump
+from fourop.ui.context import Context
 from fourop.ui.previews.preview import Preview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 
 class FileKind(NamedTuple):
@@ -27,8 +25,8 @@ class FileKind(NamedTuple):
     preview_class: str
     """As `module:Class`, within this package."""
 
-    def preview(self, shell: "Shell", path: Path, data: bytes) -> Preview:
-        preview: Preview = resolve_name(f"fourop.{self.preview_class}")(shell, path, data)
+    def preview(self, context: Context, path: Path, data: bytes) -> Preview:
+        preview: Preview = resolve_name(f"fourop.{self.preview_class}")(context, path, data)
         return preview
 
 

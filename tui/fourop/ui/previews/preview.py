@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 
 if TYPE_CHECKING:
     from fourop.sound.audio.waves import Wave
-    from fourop.ui.shell import Shell
 
 
 class Preview:
@@ -19,14 +19,14 @@ class Preview:
     recording = False
     """Whether the search for voices that sound alike can read the file."""
 
-    def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
-        self.shell, self.path = shell, path
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        self.context, self.path = context, path
 
     def paint(self, area: Area) -> None:
         area.part(1, 0).lines(wrap(self.describe(), area.width - 2), "dim")
 
     def describe(self) -> str:
-        return f"This is {self.noun}. {self.shell.key_for('list.choose')} opens it."
+        return f"This is {self.noun}. {self.context.key_for('list.choose')} opens it."
 
     def wave(self) -> "Wave | None":
         """What space plays, in place of the test note."""

@@ -1,16 +1,13 @@
 """A sampled sound on the Files page."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.formats.waves import AIFF, WAV, decode_wave, wave_kind
 from fourop.sound.audio.waves import Wave
+from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
 from fourop.ui.pictures.wave import paint_wave, wave_facts
 from fourop.ui.previews.preview import Preview
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _TALLEST = 24
 
@@ -19,8 +16,8 @@ class WavePreview(Preview):
     noun = "a recording"
     recording = True
 
-    def __init__(self, shell: "Shell", path: Path, data: bytes) -> None:
-        super().__init__(shell, path, data)
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        super().__init__(context, path, data)
         self._wave = self.read(data)
         if (kind := wave_kind(data)) and kind not in (WAV, AIFF):
             self.noun = kind
@@ -37,7 +34,7 @@ class WavePreview(Preview):
     def describe(self) -> str:
         if self._wave.warnings:
             return self._wave.warnings[0]
-        play, similar = map(self.shell.key_for, ("app.note", "browse.similar"))
+        play, similar = map(self.context.key_for, ("app.note", "browse.similar"))
         search = f", and {similar} finds voices that sound like it" * self.recording
         return f"This is {self.noun}: {play} plays it{search}."
 

@@ -1,10 +1,10 @@
 """The bank builder: two lists of voices, each a file, the unit's bank I or new."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
@@ -14,18 +14,17 @@ from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back, entry_of
 from fourop.formats.contents import Entry
 from fourop.tx81z.voice import Voice
-from fourop.ui.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
+from fourop.ui.context import Context
+from fourop.ui.dialogs.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path
+from fourop.ui.page import Voices
 from fourop.ui.pages.banks.pane import Pane
 from fourop.ui.pages.listing import ListPage
 from fourop.ui.pictures.summary import paint_entry
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _SIDES = ("left", "right")
 _WIDTH_FOR_SUMMARY = 120
@@ -55,8 +54,8 @@ class BanksPage(ListPage):
         ("edit.undo", "undo"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._pair = BankPair()
         self.panes = [
             Pane(document, ListView(self._audition, self.choose, partial(self._focus, side)))
@@ -86,14 +85,27 @@ class BanksPage(ListPage):
         count = len(pane.bank.rows)
         pane.document.change(pane.bank.inserted(count, [Row(entry)]), f"adding {entry.title}")
         pane.place(count + 1)
-        key = self.shell.key_for("app.banks")
-        self.shell.say(f"Added {entry.title} to {pane.title} as voice {count + 1}. {key} shows it.")
+        key = self.context.key_for("app.banks")
+        self.context.say(
+            f"Added {entry.title} to {pane.title} as voice {count + 1}. {key} shows it."
+        )
+
+    def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
+        pane, name = self.pane, Path(self.pane.document.source.label or "bank").stem
+        entries = [row.entry for row in pane.bank.rows]
+        if several and pane.marked:
+            yield Voices.several(name, [entries[at] for at in pane.marked], "The marked voices")
+        if several and entries[1:]:
+            yield Voices.several(name, entries, f"All of {pane.title}")
+        if pane.entry:
+            yield Voices.one(pane.entry, "under the cursor")
+        yield from super().voices_at_hand(several)
 
     async def load(self, path: Path) -> None:
         source, contents = open_bank(path)
         self._show(source)
         for warning in (*contents.errors, *contents.warnings):
-            self.shell.warn(warning)
+            self.context.warn(warning)
 
     async def save_draft(self, document: Document[Any]) -> None:
         self._focus(self.documents.index(document))
@@ -110,7 +122,7 @@ class BanksPage(ListPage):
 
     def paint(self, area: Area) -> None:
         width = area.width // (3 if area.width >= _WIDTH_FOR_SUMMARY else 2)
-        key = self.shell.key_for
+        key = self.context.key_for
         advice = (
             f"Press {key('banks.open')} to open a file or the unit's bank I here.",
             f"Build a bank here: {key('banks.copy')} copies from the other pane, "
@@ -135,14 +147,14 @@ class BanksPage(ListPage):
         source.give_back = self._take_back
         self._lent[source] = self.pane.bank.rows[self.pane.at]
         self.session.open_voice(source)
-        self.shell.show("voice")
-        self.shell.say(f"Saving puts it back in {source.label}.")
+        self.context.pages.show("voice")
+        self.context.say(f"Saving puts it back in {source.label}.")
 
     def undo(self) -> None:
-        self.shell.say(f"Undid {label}." if (label := self._pair.undo()) else "Nothing to undo.")
+        self.context.say(f"Undid {label}." if (label := self._pair.undo()) else "Nothing to undo.")
 
     def redo(self) -> None:
-        self.shell.say(f"Redid {label}." if (label := self._pair.redo()) else "Nothing to redo.")
+        self.context.say(f"Redid {label}." if (label := self._pair.redo()) else "Nothing to redo.")
 
     @action("left h", "To the left pane")
     def left(self) -> None:
@@ -159,7 +171,7 @@ class BanksPage(ListPage):
         if choice == "file":
             await self.load(await ask_path("Open:"))
         elif choice == "unit":
-            self._show(await read_unit_bank(self.shell))
+            self._show(await read_unit_bank(self.context))
         else:
             self._show(Source(Bank(), "a new list"))
 
@@ -222,7 +234,7 @@ class BanksPage(ListPage):
         chosen = self._chosen()
         voices = counted(len(chosen), "voice")
         self.pane.document.change(self.pane.bank.without(chosen), f"deleting {voices}")
-        self.shell.say(f"Deleted {voices}.")
+        self.context.say(f"Deleted {voices}.")
 
     @action("r", "Rename")
     async def rename(self) -> None:
@@ -242,7 +254,7 @@ class BanksPage(ListPage):
     def put(self) -> None:
         self._put(self.pane, self.pane.at)
         name = self.session.voice.value.name
-        self.shell.say(f"Put {name} in {self.pane.title} #{self.pane.at + 1}.")
+        self.context.say(f"Put {name} in {self.pane.title} #{self.pane.at + 1}.")
 
     @action("a", "Audition voices as the cursor moves: on or off")
     def audition(self) -> None:
@@ -253,16 +265,16 @@ class BanksPage(ListPage):
     @action("w ctrl+s", "Save this pane to its file, or to the unit")
     async def save(self) -> None:
         self.session.end_trial()
-        await save_bank(self.shell, self.pane.document)
+        await save_bank(self.context, self.pane.document)
 
     @action("W", "Save this pane as…")
     async def save_as(self) -> None:
-        await save_bank_as(self.shell, self.pane.document)
+        await save_bank_as(self.context, self.pane.document)
 
     @action("S", "Send this pane to the unit's bank I")
     async def send(self) -> None:
         self.session.end_trial()
-        await send_bank(self.shell, self.pane.document)
+        await send_bank(self.context, self.pane.document)
 
     def _focus(self, side: int) -> None:
         self.pane, self.other = self.panes[side], self.panes[1 - side]
@@ -311,13 +323,15 @@ class BanksPage(ListPage):
         saves = can_save_back(document.source) and not document.modified
         self._put(pane, at)
         if saves:
-            await save_bank(self.shell, document)
+            await save_bank(self.context, document)
             text = f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}."
-            self.shell.say_saved(text, replaced=pane.bank.rows[at] != row)
+            self.context.say_saved(text, replaced=pane.bank.rows[at] != row)
         else:
             self._focus(self.panes.index(pane))
-            key = self.shell.key_for("app.banks")
-            self.shell.say(f"Put back as #{at + 1} in the bank builder: press {key} to save there.")
+            key = self.context.key_for("app.banks")
+            self.context.say(
+                f"Put back as #{at + 1} in the bank builder: press {key} to save there."
+            )
         return True
 
     def _shift(self, by: int) -> None:
@@ -332,4 +346,4 @@ class BanksPage(ListPage):
         self._pair.change_both(changes, f"the {noun} of {voices}")
         other.place(other.at + count)
         pane.marks.clear()
-        self.shell.say(f"Put {voices} in {other.title}.")
+        self.context.say(f"Put {voices} in {other.title}.")

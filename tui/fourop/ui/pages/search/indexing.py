@@ -16,10 +16,10 @@ from fourop.library.catalogue import Hit
 from fourop.library.index import Index
 from fourop.library.searching import Ranking
 from fourop.tx81z.voice import Voice
+from fourop.ui.context import Context
 
 if TYPE_CHECKING:
     from fourop.sound.timbre import Example
-    from fourop.ui.shell import Shell
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 _SECONDS_TO_STOP = 2
@@ -29,11 +29,11 @@ class Indexing:
     """One piece of work. Unless it is cancelled, `finished` follows on the interface's thread."""
 
     def __init__(
-        self, shell: "Shell", work: Callable[[Progress], object], finished: Callable[[], object]
+        self, context: Context, work: Callable[[Progress], object], finished: Callable[[], object]
     ) -> None:
         self.progress = Progress(self._moved)
         self.busy = True
-        self._shell, self._work, self._finished = shell, work, finished
+        self._context, self._work, self._finished = context, work, finished
         self._reported = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="Indexing", daemon=True)
         self._thread.start()
@@ -52,23 +52,23 @@ class Indexing:
         except CancelledError:
             pass
         except FouropError as error:
-            self._shell.host.post(partial(self._shell.complain, error))
+            self._context.post(partial(self._context.complain, error))
         finally:
             if not self.progress.cancelled:
-                self._shell.host.post(self._finish)
+                self._context.post(self._finish)
 
     def _moved(self, progress: Progress) -> None:
         now = time.monotonic()
         if now - self._reported >= _SECONDS_BETWEEN_REPORTS and not progress.cancelled:
             self._reported = now
-            self._shell.host.post(lambda: None)  # Repaints the progress.
+            self._context.post(lambda: None)  # Repaints the progress.
 
     def _finish(self) -> None:
         self.busy = False
         self._finished()
 
 
-class Likeness:
+class Similarity:
     """What voices are ranked against: the timbre of an example, or else an entry's parameters."""
 
     def __init__(self, title: str, entry: Entry | None, example: "Example | None" = None) -> None:
@@ -98,7 +98,7 @@ class Likeness:
     def has_ranked(self, hit: Hit) -> bool:
         return not self.example or (self.ranking is not None and hit.distance is not None)
 
-    def rank(self, shell: "Shell", index: Index, improved: Callable[[], object]) -> None:
+    def rank(self, context: Context, index: Index, improved: Callable[[], object]) -> None:
         """Start again on the index as it now is. `improved` follows each new ranking."""
         self.cancel()
         if not (example := self.example):
@@ -107,7 +107,7 @@ class Likeness:
         def work(progress: Progress) -> None:
             for ranking in index.rankings(example, progress):
                 progress.check()
-                shell.host.post(partial(take, ranking, progress))
+                context.post(partial(take, ranking, progress))
                 if self.paused:
                     break
 
@@ -116,7 +116,7 @@ class Likeness:
                 self.ranking = ranking
                 improved()
 
-        self.rendering = Indexing(shell, work, lambda: None)
+        self.rendering = Indexing(context, work, lambda: None)
 
     def cancel(self) -> None:
         if self.rendering:

@@ -1,26 +1,21 @@
 """Where everything goes on the Search page: the query, the list, and the chosen voice."""
 
-from typing import TYPE_CHECKING
-
 from fourop.core.text import counted
-from fourop.ui.kit.canvas import Area, shorten
+from fourop.ui.kit.canvas import Area, Click, shorten
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.paths import short_path
+from fourop.ui.kit.plot import bar
 from fourop.ui.pages.search.indexing import Indexing
-from fourop.ui.pictures.plot import bar
+from fourop.ui.pages.search.results import ResultsPage
 from fourop.ui.pictures.summary import paint_entry
-
-if TYPE_CHECKING:
-    from fourop.ui.pages.search.page import SearchPage
-
 
 _EXAMPLE = "words, alg=5 op1.ar>20 controls:BC plays:dx100"
 _WIDE = 120
 
 
 class SearchLayout:
-    def __init__(self, page: "SearchPage") -> None:
-        self.page = page
+    def __init__(self, page: ResultsPage, on_query: Click, on_skipped: Click) -> None:
+        self.page, self._on_query, self._on_skipped = page, on_query, on_skipped
 
     def paint(self, area: Area) -> None:
         page = self.page
@@ -52,27 +47,27 @@ class SearchLayout:
             return "Reading the files…"
         if page.index.count:
             return "Nothing matches."
-        keys = " then ".join(map(page.shell.key_for, ("search.back", "search.folder")))
-        keys = keys if page.typing else page.shell.key_for("search.folder")
+        keys = " then ".join(map(page.context.key_for, ("search.back", "search.folder")))
+        keys = keys if page.typing else page.context.key_for("search.folder")
         return f"There are no voices under this folder. Press {keys} to choose another."
 
     def _paint_query(self, row: Area) -> None:
         page = self.page
-        row.on(page.query)
+        row.on(self._on_query)
         place = shorten(short_path(page.root), row.width // 4, keep_end=True)
         end = row.right(0, f"in {place}", "dim")
         x = row.text(0, 0, "Search ", "accent bold" if page.typing else "dim")
         room = row.part(x, 0, end - x - 1)
         if not page.line.text:
             room.text(2 * page.typing, 0, _EXAMPLE, "dim")
-        if page.typing and not page.shell.flow.dialog:
+        if page.typing and not page.context.flow.dialog:
             page.line.paint(room)
         else:
             room.text(0, 0, page.line.text)
 
     def _paint_status(self, row: Area) -> None:
         page = self.page
-        like, key_for = page.like, page.shell.key_for
+        like, key_for = page.like, page.context.key_for
         if page.indexing and page.reading:
             _paint_progress(row, "Indexing", page.indexing)
         elif like and like.rendering and like.busy:
@@ -85,7 +80,7 @@ class SearchLayout:
         elif page.index.skipped:
             key = key_for("search.skipped")
             row.text(0, 0, f" {page.skipped_summary}: {key} says why ", "warning")
-            row.on(page.skipped)
+            row.on(self._on_skipped)
 
     def _paint_hit(self, row: Area, index: int, style: str) -> None:
         page = self.page

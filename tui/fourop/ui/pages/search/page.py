@@ -2,27 +2,23 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import FileError, FouropError
-from fourop.core.text import counted
 from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.library.catalogue import Hit
+from fourop.ui.context import Context
+from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Reader
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Work
-from fourop.ui.notes import annotate_copy, edit_notes
-from fourop.ui.pages.search.indexing import Likeness
+from fourop.ui.pages.search.indexing import Similarity
 from fourop.ui.pages.search.layout import SearchLayout
 from fourop.ui.pages.search.results import ResultsPage
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _EDITING_KEYS = {"space", "left", "right", "home", "end", "backspace", "delete"}
 _EDITING_KEYS |= {"ctrl+u", "ctrl+k", "ctrl+w"}
@@ -52,40 +48,32 @@ class SearchPage(ResultsPage):
         ("search.back", "back"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._followed = self.root
         self._place_before_copies = 0
         self.typing = True
 
     @property
     def in_favourites(self) -> bool:
-        return self._chosen.path == self.desk.favourites.path
-
-    @property
-    def skipped_summary(self) -> str:
-        """As "2 files and part of 1 file skipped"."""
-        whole = sum(not each.part for each in self.index.skipped)
-        partly = len({each.file for each in self.index.skipped if each.part})
-        counts = {counted(whole, "file"): whole, f"part of {counted(partly, 'file')}": partly}
-        return f"{' and '.join(filter(counts.get, counts))} skipped".capitalize()
+        return self._chosen.path == self.browsing.favourites.path
 
     def shown(self) -> None:
-        folder = self.files_page.folder
+        folder = self.browsing.folder
         # Looking at the favourites is no reason to stop searching the collection.
-        if folder not in (self._followed, self.desk.favourites.path.parent):
+        if folder not in (self._followed, self.browsing.favourites.path.parent):
             self._followed = folder
             self.cover(folder)
-        self.desk.favourites.reload()
+        self.browsing.favourites.reload()
         self.query()
         self.changed()
 
     def rank_by_parameters(self, entry: Entry) -> None:
-        self._rank(Likeness(entry.title, entry))
+        self._rank(Similarity(entry.title, entry))
 
     async def rank_by_timbre(self, model: Entry | Path) -> None:
         """Against a voice, or the recording in a file."""
-        self._rank(await Work("Listening", partial(Likeness.by_timbre, model)))
+        self._rank(await Work("Listening", partial(Similarity.by_timbre, model)))
 
     def intercept(self, key: str) -> bool:
         line = self.line
@@ -105,7 +93,7 @@ class SearchPage(ResultsPage):
         self.search_afresh()
 
     def paint(self, area: Area) -> None:
-        SearchLayout(self).paint(area)
+        SearchLayout(self, self.query, self.skipped).paint(area)
 
     def describe(self) -> str:
         if self.trouble or not (hit := self.hit):
@@ -120,15 +108,15 @@ class SearchPage(ResultsPage):
         else:
             source = source_of(hit.path, self._contents_of(hit), hit.index)
         self.session.open_voice(source)
-        self.shell.show("voice")
+        self.context.pages.show("voice")
 
     async def notes(self) -> None:
         hit = self._chosen
         if hit.member:
-            await annotate_copy(self.shell, self.selected, "A zip file is never changed.")
+            await annotate_copy(self.context, self.selected, "A zip file is never changed.")
         else:
             self._contents_of(hit)
-            await edit_notes(self.shell, hit.path, hit.index)
+            await edit_notes(self.context, hit.path, hit.index)
         self.changed()
 
     @action("/ i left h", "Type in the query")
@@ -157,7 +145,7 @@ class SearchPage(ResultsPage):
             self.like = None
             self.search_afresh()
         else:
-            self.shell.show("files")
+            self.context.pages.show("files")
 
     @action("c", "List the copies of this voice")
     def copies(self) -> None:
@@ -171,14 +159,13 @@ class SearchPage(ResultsPage):
     def group(self) -> None:
         self.grouped = not self.grouped
         self.search_afresh()
-        self.shell.say("Duplicates are grouped." if self.grouped else "Every copy is listed.")
+        self.context.say("Duplicates are grouped." if self.grouped else "Every copy is listed.")
 
     @action("L", "Show the voice's file on the Files page")
     def locate(self) -> None:
         hit = self._chosen
-        self.shell.show("files")
-        self.files_page.reveal(hit.path, hit.index)
-        self._followed = self.files_page.folder
+        self.context.pages.reveal(hit.path, hit.index)
+        self._followed = self.browsing.folder
 
     @action("g", "Choose the folder to search")
     async def folder(self) -> None:
@@ -201,7 +188,7 @@ class SearchPage(ResultsPage):
     @action("x", "List what was skipped")
     async def skipped(self) -> None:
         if not (skipped := self.index.skipped):
-            self.shell.say("Nothing was skipped.")
+            self.context.say("Nothing was skipped.")
             return
         rows = [("", each.in_words()) for each in skipped[:_MOST_SKIPPED_LISTED]]
         if more := len(skipped) - len(rows):
@@ -225,13 +212,13 @@ class SearchPage(ResultsPage):
         self.typing = typing
         self.hints = self._typing_hints if typing else self._list_hints
 
-    def _rank(self, like: Likeness) -> None:
+    def _rank(self, like: Similarity) -> None:
         if self.like:
             self.like.cancel()
         self.like = like
-        self.shell.show("search")
+        self.context.pages.show("search")
         self.line.set("")
         self._focus(typing=False)
         self.search_afresh()
         if not self.reading:
-            like.rank(self.shell, self.index, self.update)
+            like.rank(self.context, self.index, self.update)

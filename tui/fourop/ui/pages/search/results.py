@@ -2,36 +2,32 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
+from fourop.core.text import counted
 from fourop.formats.contents import Entry
 from fourop.library.catalogue import Hit
 from fourop.library.index import Index
+from fourop.ui.context import Context
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView
 from fourop.ui.pages.browsing import BrowsingPage
-from fourop.ui.pages.search.indexing import Indexing, Likeness
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
-
+from fourop.ui.pages.search.indexing import Indexing, Similarity
 
 _NEAR = 100
 
 
 class ResultsPage(BrowsingPage):
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
-        self.desk = self.files_page.desk
-        self.root = self.files_page.folder
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.root = self.browsing.folder
         self.indexing: Indexing | None = None
         self._refresh_again = False
         self.index = Index(self.root)
         self.line = Line(limit=200)
         self._view = ListView(self.hear, self.choose)
         self.hits: Sequence[Hit] = []
-        self.like: Likeness | None = None
+        self.like: Similarity | None = None
         self.copies_of: Hit | None = None
         self.grouped = True
         self.trouble = ""
@@ -60,11 +56,19 @@ class ResultsPage(BrowsingPage):
     def reference(self) -> Entry:
         return (self.like and self.like.entry) or super().reference
 
+    @property
+    def skipped_summary(self) -> str:
+        """As "2 files and part of 1 file skipped"."""
+        whole = sum(not each.part for each in self.index.skipped)
+        partly = len({each.file for each in self.index.skipped if each.part})
+        counts = {counted(whole, "file"): whole, f"part of {counted(partly, 'file')}": partly}
+        return f"{' and '.join(filter(counts.get, counts))} skipped".capitalize()
+
     def changed(self) -> None:
         # A refresh that is under way may already have passed the file that changed.
         self._refresh_again = self.reading
         if not self.reading:
-            self.indexing = Indexing(self.shell, self.index.refresh, self._refreshed)
+            self.indexing = Indexing(self.context, self.index.refresh, self._refreshed)
 
     def close(self) -> None:
         if self.like and self.like.rendering:
@@ -77,7 +81,7 @@ class ResultsPage(BrowsingPage):
             self.indexing.stop()
         if like := self.like:
             like.cancel()
-            self.like = Likeness(like.title, like.entry, like.example)
+            self.like = Similarity(like.title, like.entry, like.example)
         self.root, self.index, self.hits = folder, Index(folder), []
         self.search_afresh()
 
@@ -117,6 +121,6 @@ class ResultsPage(BrowsingPage):
             self.copies_of = nearest[0] if nearest and not nearest[0].distance else None
         self.update()
         if self.like:
-            self.like.rank(self.shell, self.index, self.update)
+            self.like.rank(self.context, self.index, self.update)
         if self._refresh_again:
             self.changed()

@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import FouropError
 from fourop.core.midi import MIDDLE_C
 from fourop.song import cells, edits
 from fourop.song.cells import Cell
 from fourop.song.lyra import Song
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Prompt
 from fourop.ui.pages.song.questions import ask_event, ask_setting, parse_notes, whole_number
 from fourop.ui.pages.song.roll import RollPage
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 Edit = Callable[[Song, int, int, int], Song]
 
@@ -23,8 +20,8 @@ Edit = Callable[[Song, int, int, int], Song]
 class EditingPage(RollPage):
     scope = "song"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._clipboard: Sequence[Cell] = ()
 
     @property
@@ -34,7 +31,7 @@ class EditingPage(RollPage):
         return self.document.value
 
     def read_only(self) -> FouropError:
-        key = self.shell.key_for("song.convert")
+        key = self.context.key_for("song.convert")
         return FouropError(f"A MIDI file cannot be edited: press {key} to convert it to Lyra.")
 
     def hear(self) -> None:
@@ -82,12 +79,12 @@ class EditingPage(RollPage):
     @action("y", "Copy")
     def copy(self) -> None:
         self._clipboard, self.anchor = self._selected_cells(), None
-        self.shell.say(f"Copied {len(self._clipboard)}.")
+        self.context.say(f"Copied {len(self._clipboard)}.")
 
     @action("p", "Paste before the cursor")
     def paste(self) -> None:
         if not self._clipboard:
-            raise FouropError(f"Nothing is copied yet: press {self.shell.key_for('song.copy')}.")
+            raise FouropError(f"Nothing is copied yet: press {self.context.key_for('song.copy')}.")
         self._insert(self.index, self._clipboard, "the paste")
         self.right()
 
@@ -146,7 +143,7 @@ class EditingPage(RollPage):
     def _selected_cells(self) -> Sequence[Cell]:
         chosen = self.song.voices[self.voice][self.selection.start : self.selection.stop]
         if not chosen:
-            key = self.shell.key_for("song.add")
+            key = self.context.key_for("song.add")
             raise FouropError(f"This is the end of the voice: press {key} to add a note.")
         return chosen
 

@@ -1,7 +1,7 @@
 """The Song page, and its files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document, Source
@@ -12,16 +12,13 @@ from fourop.song.lyra import Song
 from fourop.storage.files import safe_name
 from fourop.storage.locations import demo_folder
 from fourop.storage.replaced import save_file
+from fourop.ui.context import Context
+from fourop.ui.dialogs.saving import path_to_save, save_back
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Reader
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
-from fourop.ui.opening import ask_and_open
 from fourop.ui.pages.song.playing import PlayingPage
 from fourop.ui.pages.song.roll import MidiSong
-from fourop.ui.saving import path_to_save, save_back
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _MIDI_ENDINGS = (".mid", ".midi")
 
@@ -45,8 +42,8 @@ class SongPage(PlayingPage):
         ("song.settings", "settings"),
     )
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._shown_source = self.document.source
         self.document.watchers.append(lambda *_: self._document_changed())
         self._draft = song_draft(self.document)
@@ -55,9 +52,9 @@ class SongPage(PlayingPage):
 
     async def load(self, path: Path) -> None:
         warnings = self._open(path)
-        self.shell.say(f"Opened {path.name}.")
+        self.context.say(f"Opened {path.name}.")
         for warning in warnings:
-            self.shell.warn(warning)
+            self.context.warn(warning)
 
     async def save_draft(self, document: Document[Any]) -> None:
         if self.midi:
@@ -70,7 +67,7 @@ class SongPage(PlayingPage):
 
     @action("e", "Open a file")
     async def open(self) -> None:
-        await ask_and_open(self.shell)
+        await self.context.pages.open(await ask_path("Open:"))
 
     @action("w ctrl+s", "Save")
     async def save(self) -> None:
@@ -94,7 +91,7 @@ class SongPage(PlayingPage):
         await confirm_replacing(path)
         if path.suffix.lower() in _MIDI_ENDINGS:
             copy = save_file(path, to_midi(self.timeline))
-            self.shell.say_saved(f"Exported {short_path(path)}.", copy)
+            self.context.say_saved(f"Exported {short_path(path)}.", copy)
         else:
             self._write(path)
 
@@ -104,7 +101,7 @@ class SongPage(PlayingPage):
             raise FouropError("This is a Lyra song already.")
         song, report = to_lyra(self.timeline)
         self.document.open(Source(song, self.midi.path.name))
-        self.shell.say("Converted to Lyra. The MIDI file is unchanged.")
+        self.context.say("Converted to Lyra. The MIDI file is unchanged.")
         if report:
             await Reader("Converted to Lyra", [("", line) for line in report])
 
@@ -146,4 +143,4 @@ class SongPage(PlayingPage):
         self.document.change(song, "saving")
         self.document.mark_saved(path, path.name)
         self.refresh()
-        self.shell.say_saved(f"Saved {short_path(path)}.", copy)
+        self.context.say_saved(f"Saved {short_path(path)}.", copy)

@@ -2,7 +2,7 @@
 
 import threading
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fourop.design.song_performance import performance_for
 from fourop.editing.document import Document, Source
@@ -11,13 +11,12 @@ from fourop.link.sequencer import Options
 from fourop.song.timeline import Timeline
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
+from fourop.ui.context import Context
+from fourop.ui.dialogs import unit_memory
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Question
 from fourop.ui.pages.song.editing import EditingPage
 from fourop.ui.pictures.roll import Span
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _FRAME_SECONDS = 0.1
 _SLOWEST, _FASTEST = 20, 400
@@ -26,8 +25,8 @@ _SLOWEST, _FASTEST = 20, 400
 class PlayingPage(EditingPage):
     scope = "song"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self.player: Player | None = None
         self._percent = 100
         self._one_channel = False
@@ -125,7 +124,9 @@ class PlayingPage(EditingPage):
         self.loop = None if self.loop and self.anchor is None else Span(first * bar, last * bar)
         self.anchor = None
         self._tell_player()
-        self.shell.say(f"Repeating bars {first + 1} to {last}." if self.loop else "Not repeating.")
+        self.context.say(
+            f"Repeating bars {first + 1} to {last}." if self.loop else "Not repeating."
+        )
 
     @action("<", "Play slower")
     def slower(self) -> None:
@@ -161,22 +162,22 @@ class PlayingPage(EditingPage):
         self._tell_player()
         self._ready_unit()
         on, off = "Every voice plays on the unit's channel.", "Each voice has its own channel."
-        self.shell.say(on if self._one_channel else off)
+        self.context.say(on if self._one_channel else off)
 
     @action("F", "Build a performance for the song")
     async def perform(self) -> None:
-        session, connecting = self.session, self.shell.connecting
-        await connecting.read_missing([session.performance])
-        await connecting.read_memory(Kind.VMEM)
-        performance = performance_for(self.timeline, self.shell.memory.name_in)
+        session = self.session
+        await unit_memory.read_missing(self.context, [session.performance])
+        await unit_memory.read_memory(self.context, Kind.VMEM)
+        performance = performance_for(self.timeline, self.session.name_in)
         self._built, self._one_channel = Source(performance, "the song"), False
         session.open_block(session.performance, self._built)
         self._ready_unit()
         if self.player:
             self._tell_player()
             self.player.update(self._sounding)
-        key = self.shell.key_for("app.performance")
-        self.shell.say(f"Built the performance {performance.name.strip()}. {key} shows it.")
+        key = self.context.key_for("app.performance")
+        self.context.say(f"Built the performance {performance.name.strip()}. {key} shows it.")
 
     @property
     def _performing(self) -> bool:
@@ -228,7 +229,7 @@ class PlayingPage(EditingPage):
             column = None if playhead is None else playhead // self.window.step
             if column != drawn and not self._frame_due and self.session.connected:
                 self._frame_due = True
-                self.shell.host.post(self._frame_drawn)
+                self.context.post(self._frame_drawn)
             elif column is not None:
                 continue
             drawn = column

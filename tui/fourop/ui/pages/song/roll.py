@@ -3,13 +3,14 @@
 from bisect import bisect_left, bisect_right
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fourop.core.display import note_name
 from fourop.editing.document import Document
 from fourop.song.lyra import Song
 from fourop.song.playing import starts_of, timeline_of
 from fourop.song.timeline import MarkKind, Note, Timeline
+from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area, shorten
 from fourop.ui.kit.dialogs import Prompt, wrap
@@ -24,9 +25,6 @@ from fourop.ui.pictures.roll import (
     voice_colour,
     voice_symbol,
 )
-
-if TYPE_CHECKING:
-    from fourop.ui.shell import Shell
 
 _COLUMNS_A_QUARTER = (0.5, 1, 2, 4, 8, 16)
 _PANEL_WIDTH = 30
@@ -49,8 +47,8 @@ class RollPage(Page):
 
     scope = "song"
 
-    def __init__(self, shell: "Shell") -> None:
-        super().__init__(shell)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self.document = Document(Song.new())
         self.midi: MidiSong | None = None
         """While there is one, it is shown in place of the document."""

@@ -1,18 +1,17 @@
 """Where everything goes on the Voice page. All of it fits 80x24; more room buys larger pictures."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fourop.tx81z.envelope import Envelope
+from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 from fourop.ui.kit.canvas import Area, shorten
+from fourop.ui.kit.plot import bar
+from fourop.ui.pages.fields import FieldPage
+from fourop.ui.pages.voice.sound_view import SoundView
 from fourop.ui.pictures.algorithm import paint_algorithm
 from fourop.ui.pictures.lcd import LCD_WIDTH, paint_lcd
 from fourop.ui.pictures.operator import paint_envelope, wave_picture
-from fourop.ui.pictures.plot import bar
-
-if TYPE_CHECKING:
-    from fourop.ui.pages.voice.page import VoicePage
 
 # The operator grid: each column's parameter and width. The bar takes what is left over.
 _FREQUENCY = {"ratio": 7}
@@ -27,8 +26,14 @@ _TALL = 36
 _ROWS_FOR_BOTH = 15
 
 
+def role_of(voice: Voice, operator: int) -> str:
+    targets = voice.algorithm.targets_of(operator)
+    return f"modulates {', '.join(f'OP{n}' for n in targets)}" if targets else "carrier"
+
+
 class VoiceLayout:
-    def __init__(self, page: "VoicePage", area: Area) -> None:
+    def __init__(self, page: FieldPage, area: Area, sound_view: SoundView | None) -> None:
+        self.sound_view = sound_view
         self.page, self.voice = page, page.session.shown_voice
         self.area = area.part(1, 0, area.width - 2)
         self.wide = area.width >= _WIDE
@@ -83,7 +88,7 @@ class VoiceLayout:
             muted = not self.page.session.operators[number - 1]
             mark = "×" if muted else "●" if number in self.voice.algorithm.carriers else "○"
             area.text(0, number, f"{mark} {number}", f"{self._style(number)} bold")
-            area.part(0, number, 3, 1).on(partial(self.page.toggle, number))
+            area.part(0, number, 3, 1).on(partial(self.page.session.toggle_operator, number))
         x = _MARGIN
         for part, width in columns.items():
             if field := VOICE.fields.get(f"op1.{part}"):
@@ -104,9 +109,9 @@ class VoiceLayout:
 
     def _pictures(self, area: Area) -> None:
         """The sound takes the envelopes' place, unless there is room for both."""
-        if scope := self.page.waveform:
+        if self.sound_view:
             kept = area.height // 3 if area.height >= _ROWS_FOR_BOTH else 0
-            scope.paint(area.part(0, kept + bool(kept)))
+            self.sound_view.paint(area.part(0, kept + bool(kept)))
             area = area.part(0, 0, height=kept)
         if area.height:
             self._operator_pictures(area)
@@ -120,7 +125,7 @@ class VoiceLayout:
                 panel = panel.part(2, 0)
             else:
                 x = panel.text(0, 0, f"OP{number}", f"{style} bold")
-                panel.text(x + 2, 0, self.page.role(number), "dim")
+                panel.text(x + 2, 0, role_of(self.voice, number), "dim")
                 rows = min(6, panel.height // 4)
                 wave = wave_picture(
                     self.voice[f"op{number}.wave"], min(panel.width, 4 * rows), rows

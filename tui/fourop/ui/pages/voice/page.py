@@ -2,28 +2,31 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
 from fourop.design.operators import ENVELOPE, WHOLE, Clipping
+from fourop.design.variations import random_voice
+from fourop.editing.voice_files import source_of
+from fourop.formats.contents import open_contents
 from fourop.storage.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
+from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.notes import edit_notes
+from fourop.ui.dialogs.saving import save_voice, save_voice_as
+from fourop.ui.dialogs.sound_design import Breeder, Mutation, Mutator, macro_sliders, morph_slider
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.pages.fields import FieldPage
-from fourop.ui.pages.voice.layout import VoiceLayout
-
-if TYPE_CHECKING:
-    from fourop.ui.pages.voice.scope import Scope
-    from fourop.ui.sound_design import Mutation
+from fourop.ui.pages.voice.layout import VoiceLayout, role_of
+from fourop.ui.pages.voice.sound_view import SoundView
 
 
 class VoicePage(FieldPage):
@@ -45,7 +48,7 @@ class VoicePage(FieldPage):
         ("midi.ports", "ports"),
         ("app.palette", "palette"),
     )
-    waveform: "Scope | None" = None
+    sound_view: SoundView | None = None
     """The picture of the sound, while it is switched on."""
     _clipping: Clipping | None = None
 
@@ -59,43 +62,36 @@ class VoicePage(FieldPage):
         return self.session.shown_voice
 
     def paint_fields(self, area: Area) -> None:
-        VoiceLayout(self, area).paint()
-
-    def role(self, operator: int) -> str:
-        targets = self.session.shown_voice.algorithm.targets_of(operator)
-        return f"modulates {', '.join(f'OP{n}' for n in targets)}" if targets else "carrier"
+        VoiceLayout(self, area, self.sound_view).paint()
 
     def describe(self) -> str:
         if self.session.comparing:
-            key = self.shell.key_for("voice.compare")
+            key = self.context.key_for("voice.compare")
             return f"This is the voice as it was saved. Press {key} to go back to your edit."
         if self.cursor.endswith(".out"):
-            role, start = self.role(self.operator), f"{self.field.title}, {self.field.span}."
+            role, start = (
+                role_of(self.session.shown_voice, self.operator),
+                f"{self.field.title}, {self.field.span}.",
+            )
             if role == "carrier":
                 return f"{start} A carrier: this sets loudness."
             return f"{start} It {role}: this sets brightness."
         return super().describe()
-
-    def toggle(self, operator: int) -> None:
-        switches = zip(OPERATORS, self.session.operators, strict=True)
-        self.session.switch_operators([on != (number == operator) for number, on in switches])
 
     @action("c", "Compare with the saved voice")
     def compare(self) -> None:
         if self.session.voice.modified:
             self.session.compare()
         else:
-            self.shell.say("Nothing to compare: the voice has not been changed.")
+            self.context.say("Nothing to compare: the voice has not been changed.")
 
     @action("V", "See the waveform and spectrum: on or off")
     def view(self) -> None:
-        from fourop.ui.pages.voice.scope import Scope
-
-        self.waveform = None if self.waveform else Scope(self.shell)
+        self.sound_view = None if self.sound_view else SoundView(self.context)
 
     @action("m", "Mute or unmute this operator")
     def mute(self) -> None:
-        self.toggle(self.operator)
+        self.session.toggle_operator(self.operator)
 
     @action("s", "Solo this operator, with those that carry it")
     def solo(self) -> None:
@@ -122,11 +118,11 @@ class VoicePage(FieldPage):
     def paste(self) -> None:
         if self._clipping is None:
             raise ParameterError(
-                f"Copy an operator first, with {self.shell.key_for('voice.copy')}."
+                f"Copy an operator first, with {self.context.key_for('voice.copy')}."
             )
         document, label = self.session.voice, f"{self._clipping.title} on to OP{self.operator}"
         document.change(self._clipping.pasted(document.value, self.operator), f"pasting {label}")
-        self.shell.say(f"Pasted {label}.")
+        self.context.say(f"Pasted {label}.")
 
     @action("r", "Rename")
     async def rename(self) -> None:
@@ -135,36 +131,28 @@ class VoicePage(FieldPage):
     @action("i", "Init voice")
     def init(self) -> None:
         self.session.start_new(self.session.voice, Voice.initial(), "init voice")
-        self.shell.say(f"Initialised the voice. Press {self.shell.key_for('edit.undo')} to undo.")
+        self.context.say(
+            f"Initialised the voice. Press {self.context.key_for('edit.undo')} to undo."
+        )
 
     @action("x", "Mutate")
     async def mutate(self) -> None:
-        from fourop.ui.sound_design import Mutator
-
         await self._design(Mutator(self.session, self._mutation), "the mutation")
 
     @action("v", "A grid of variations to hear and breed from")
     async def variations(self) -> None:
-        from fourop.ui.sound_design import Breeder
-
         await self._design(Breeder(self.session, self._mutation), "the variation")
 
     @action("a", "Macros: brightness, attack and release")
     async def macros(self) -> None:
-        from fourop.ui.sound_design import macro_sliders
-
         await self._design(macro_sliders(self.session), "the macros")
 
     @action("z", "Morph towards another voice")
     async def morph(self) -> None:
-        from fourop.ui.sound_design import morph_slider
-
         await self._design(morph_slider(self.session, await self._other_voice()), "the morph")
 
     @action("X", "A random voice")
     def random(self) -> None:
-        from fourop.design.variations import random_voice
-
         self.session.start_new(
             self.session.voice, random_voice(self._mutation.chance), "the random voice"
         )
@@ -172,12 +160,10 @@ class VoicePage(FieldPage):
 
     @action("n", "Edit this voice's archive notes")
     async def notes(self) -> None:
-        from fourop.ui.notes import edit_notes
-
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("Notes live in an archive: save this voice as .txt first.")
-        await edit_notes(self.shell, source.path, source.index)
+        await edit_notes(self.context, source.path, source.index)
 
     @action("]", "Next voice in the file")
     def next(self) -> None:
@@ -189,36 +175,27 @@ class VoicePage(FieldPage):
 
     @action("S", "Send the whole voice to the unit")
     def send(self) -> None:
-        self.shell.memory.send_buffer(self.session.shown_voice)
+        unit_memory.send_buffer(self.context, self.session.shown_voice)
 
     @action("R", "Read the voice from the unit")
     async def read(self) -> None:
-        await self.shell.connecting.read(self.documents)
-        self.shell.say(f"Read {self.session.voice.value.name} from the unit.")
+        await unit_memory.read(self.context, self.documents)
+        self.context.say(f"Read {self.session.voice.value.name} from the unit.")
 
     async def load(self, path: Path) -> None:
-        from fourop.editing.voice_files import source_of
-        from fourop.formats.contents import open_contents
-
         contents = open_contents(path)
         for warning in (*contents.errors, *contents.warnings):
-            self.shell.warn(warning)
+            self.context.warn(warning)
         self.session.open_voice(source_of(path, contents, 0))
 
     async def save(self) -> None:
-        from fourop.ui.saving import save_voice
-
-        await save_voice(self.shell)
+        await save_voice(self.context)
 
     async def save_to(self, path: Path | None) -> None:
-        from fourop.ui.saving import save_voice_as
-
-        await save_voice_as(self.shell, path)
+        await save_voice_as(self.context, path)
 
     @cached_property
-    def _mutation(self) -> "Mutation":
-        from fourop.ui.sound_design import Mutation
-
+    def _mutation(self) -> Mutation:
         return Mutation()
 
     async def _design(self, dialog: Dialog[Voice], label: str) -> None:
@@ -229,10 +206,8 @@ class VoicePage(FieldPage):
 
     async def _other_voice(self) -> Voice:
         """One from the unit or from a file."""
-        from fourop.formats.contents import open_contents
-
         source, twin = self.session.voice.source, self.session.twin
-        await self.shell.connecting.read_memory(Kind.VMEM)
+        await unit_memory.read_memory(self.context, Kind.VMEM)
         options: list[Option[Voice | None]] = [Option(None, "From a file…")]
         options.append(Option(source.saved, source.saved.name, "as it was saved"))
         stored = ((slot, twin.stored_voice(slot)) for slot in range(FIRST_PERFORMANCE))
@@ -247,13 +222,12 @@ class VoicePage(FieldPage):
 
     def _copy(self, parts: tuple[str, ...]) -> None:
         self._clipping = Clipping.of(self.session.shown_voice, self.operator, parts)
-        key = self.shell.key_for("voice.paste")
-        self.shell.say(f"Copied {self._clipping.title}. Press {key} on another operator to paste.")
+        key = self.context.key_for("voice.paste")
+        self.context.say(
+            f"Copied {self._clipping.title}. Press {key} on another operator to paste."
+        )
 
     def _open_neighbour(self, by: int) -> None:
-        from fourop.editing.voice_files import source_of
-        from fourop.formats.contents import open_contents
-
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("This voice is not from a file: open one on the Files page.")

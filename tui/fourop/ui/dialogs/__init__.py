@@ -1,0 +1,1 @@
+"""The questions and conversations that several pages share."""

@@ -1,0 +1,118 @@
+"""Asking which ports lead to an instrument."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from fourop.core.errors import LinkError
+from fourop.ports.names import Listed
+from fourop.ports.opening import Survey
+from fourop.transfers.connection import Connection, list_ports
+from fourop.transfers.discovery import search_ports
+from fourop.ui.context import Context
+from fourop.ui.kit.dialogs import Option, Picker
+from fourop.ui.kit.flow import Cancelled
+from fourop.ui.kit.work import Job, Work
+
+T = TypeVar("T")
+_Answers = dict[Listed, list[Listed] | None]
+_BRIDGES = ("a2j:", "Midi-Bridge:")  # Those of a2jmidid and PipeWire.
+_LOOK = "Look for the unit on every port"
+
+
+async def ask_ports(context: Context, noun: str, *others: Option[Connection]) -> Connection:
+    """The cables to and from the instrument that `noun` names, or else one of `others`."""
+    try:
+        found = await Work("Listing ports", partial(list_ports, context.connection.api))
+    except LinkError as error:
+        if not others:
+            raise
+        context.complain(error)
+        found = Survey([], "")
+    if found.advice:
+        context.warn(found.advice)
+    outputs = _each_once(port for ports in found.lists for port in ports.outputs)
+    inputs = [port for ports in found.lists for port in ports.inputs]
+    if not outputs and not others:
+        raise LinkError(f"There is no MIDI output: plug in the {noun}'s interface.")
+    extras: list[Option[Connection | str | None]] = [Option(*other) for other in others]
+    if noun == "unit" and any(not port.loops_back for port in outputs):
+        extras.append(Option(_LOOK, _LOOK, "changes nothing"))
+    title, answers = f"Which port goes to the {noun}'s MIDI IN?", _Answers()
+    while True:
+        marks = {port: _mark(heard) for port, heard in answers.items()}
+        outputs.sort(key=lambda port: not answers.get(port))
+        chosen = await Picker(title, _options(outputs, extras or [Option(None, "None")], marks))
+        if isinstance(chosen, Listed):
+            return await _ask_input(noun, chosen, inputs, answers.get(chosen) or [])
+        if isinstance(chosen, Connection):
+            return chosen
+        if chosen is None:
+            raise Cancelled
+        answers = await _look(context, outputs, _each_once(inputs))
+
+
+async def ask_keyboard(api: str | None) -> tuple[str | None, str | None]:
+    """A keyboard's port and its MIDI system; None for both if no keyboard is wanted."""
+    found = await Work("Listing ports", partial(list_ports, api))
+    inputs = _each_once(port for ports in found.lists for port in ports.inputs)
+    options = _options(inputs, [Option(None, "None")], {})
+    port = await Picker("Which port is the keyboard on?", options)
+    return (port.full_name, port.api) if port else (None, None)
+
+
+async def _look(context: Context, outputs: list[Listed], inputs: list[Listed]) -> _Answers:
+    real = [port for port in outputs if not port.loops_back]
+    answers = await Job("Looking", partial(search_ports, real, inputs))
+    if not any(answers.values()):
+        context.warn("No TX81Z answered: check its power, both cables and that Exclusive is on.")
+    return answers
+
+
+async def _ask_input(
+    noun: str, output: Listed, inputs: list[Listed], answering: list[Listed]
+) -> Connection:
+    def unlikeliness(port: Listed) -> tuple[bool, ...]:
+        # An interface's input usually shares its output's name, or at least its start.
+        device = output.title.partition(":")[0]
+        same = port.name == output.name, port.card == output.card, device in port.name
+        return port not in answering, *(not each for each in same)
+
+    ports = sorted((port for port in inputs if port.api == output.api), key=unlikeliness)
+    marks = dict.fromkeys(answering, _mark(answering))
+    options = _options(ports, [Option(None, "None: a one-way cable")], marks)
+    input = await Picker(f"Which port comes from the {noun}'s MIDI OUT?", options)
+    chosen = Connection(output=output.name_to_keep, api=output.api, whole=True)
+    return replace(chosen, input=input.name_to_keep) if input else chosen
+
+
+def _each_once(listed: Iterable[Listed]) -> list[Listed]:
+    """Without the raw devices and JACK ports that repeat the sequencer's."""
+    ports = list(listed)
+    sockets = {port.socket for port in ports if port.api == "alsa"}
+    return [
+        port
+        for port in ports
+        if not (port.api == "raw" and port.socket in sockets)
+        and not (port.api == "jack" and port.name.startswith(_BRIDGES) and sockets)
+    ]
+
+
+def _options(
+    ports: Sequence[Listed], extras: Sequence[Option[T]], marks: dict[Listed, str]
+) -> list[Option[Listed | T]]:
+    """Midi Through is nobody's synthesizer, so it comes last."""
+
+    def option(port: Listed) -> Option[Listed | T]:
+        # The end of a USB path is what tells twins apart.
+        where = f"USB {port.place.rpartition('-')[2]}" if port.has_twin else port.api
+        return Option(port, port.name, "  ".join(filter(None, (marks.get(port), where))))
+
+    options = [option(port) for port in ports if not port.loops_back]
+    options += [Option(extra.value, extra.text, extra.aside) for extra in extras]
+    return options + [option(port) for port in ports if port.loops_back]
+
+
+def _mark(heard: list[Listed] | None) -> str:
+    return "in use" if heard is None else "● TX81Z answers" if heard else ""

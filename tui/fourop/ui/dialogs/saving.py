@@ -1,0 +1,86 @@
+"""The questions that saving may need."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fourop.core.errors import FouropError
+from fourop.editing.document import Source
+from fourop.editing.drafts import Draft
+from fourop.editing.voice_files import Saved, can_save_back, save_alone, save_into
+from fourop.formats.contents import open_contents
+from fourop.formats.saving import check_suffix
+from fourop.formats.write_back import check_write_back, why_not_write_back
+from fourop.storage.files import check_writable, safe_name
+from fourop.storage.locations import working_folder
+from fourop.ui.context import Context
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
+from fourop.ui.page import Page
+
+
+async def save_back(page: Page, draft: Draft[Any], write: Callable[[Path], object]) -> None:
+    """Save a draft that is the whole of a file: over that file, or else under a new name."""
+    source = draft.document.source
+    if source.path is None or not can_save_back(source):
+        await page.save_to(None)
+        return
+    if draft.changed_on_disk():
+        text = f"{source.path.name} has changed since it was opened. Replace it?"
+        await confirm("Replace?", text, surprise=True)
+    write(source.path)
+
+
+async def path_to_save(
+    source: Source[Any], given: Path | None, offer: str, ending: str, label: str = "Save as:"
+) -> Path:
+    """Asks if no path is given, and says why if the source's own file will not do."""
+    prompt = ask_path(label, offer, ending)
+    if not given and source.path and (why := why_not_write_back(source.path)):
+        prompt.remark(why)
+    path = given or await prompt
+    check_writable(path)
+    return path
+
+
+async def save_voice(context: Context) -> None:
+    """Back where it came from, leaving the rest of the file as it is."""
+    document = context.session.voice
+    source = document.source
+    if source.path and can_save_back(source):
+        _report(context, save_into(document, source.path, source.index, source.saved))
+    elif not source.give_back:
+        await save_voice_as(context)
+    elif not await source.give_back():
+        text = f"The bank builder no longer has the voice from {source.label}. Save it to a file?"
+        await confirm("Save as?", text, surprise=True)
+        await save_voice_as(context)
+
+
+async def save_voice_as(context: Context, path: Path | None = None) -> None:
+    document = context.session.voice
+    source = document.source
+    folder = source.path.parent if source.path and can_save_back(source) else working_folder()
+    offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
+    path = await path_to_save(source, path, offer, ".syx", "Save as (.syx, .txt or .mid):")
+    try:
+        entries = open_contents(path).entries if path.is_file() else []
+    except FouropError:
+        entries = []
+    if len(entries) > 1:
+        check_write_back(path)
+        options = [Option(n, f"{n + 1:>3} {entry.title}") for n, entry in enumerate(entries)]
+        start = source.index if path == source.path else 0
+        index = await Picker(f"Replace which voice in {path.name}?", options, start)
+        _report(context, save_into(document, path, index, entries[index].voice))
+        return
+    check_suffix(path.suffix)
+    await confirm_replacing(path)
+    _report(context, save_alone(document, path))
+
+
+def _report(context: Context, saved: Saved) -> None:
+    document = context.session.voice
+    context.say_saved(f"Saved {document.value.name} in {document.source.label}.", saved.copy)
+    for warning in saved.warnings:
+        context.warn(warning)

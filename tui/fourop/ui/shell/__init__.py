@@ -1,0 +1,1 @@
+"""What holds the pages together. Only this package knows them all."""

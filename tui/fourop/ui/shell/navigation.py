@@ -1,0 +1,147 @@
+"""The list of pages, and getting from one to another. A page loads when it is first wanted."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from fourop.core.addons import NamedAction, NamedPage, addons, load
+from fourop.formats.contents import Entry, open_contents
+from fourop.storage.files import read_file, zip_holding
+from fourop.storage.locations import working_folder
+from fourop.tx81z.dumps import Kind
+from fourop.ui.context import Context
+from fourop.ui.kit.actions import Action, Actor, Binding, bind
+from fourop.ui.page import Page
+
+if TYPE_CHECKING:
+    from fourop.ui.pages.banks.page import BanksPage
+    from fourop.ui.pages.files import FilesPage
+    from fourop.ui.pages.search.page import SearchPage
+
+_PAGES = (
+    NamedPage("voice", "f2", "Voice page", "ui.pages.voice.page:VoicePage"),
+    NamedPage("performance", "f3", "Performance page", "ui.pages.performance:PerformancePage"),
+    NamedPage("utility", "f4", "Utility page", "ui.pages.utility:UtilityPage"),
+    NamedPage("tuning", "f5", "Tuning page", "ui.pages.tuning:TuningPage"),
+    NamedPage("panel", "f6", "Panel page", "ui.pages.panel:PanelPage"),
+    NamedPage("files", "f7", "Files page", "ui.pages.files:FilesPage"),
+    NamedPage("song", "f8", "Song page", "ui.pages.song.page:SongPage"),
+    NamedPage("monitor", "f9 ~", "MIDI monitor", "ui.pages.monitor:MonitorPage", "panel"),
+    NamedPage("search", "/", "Search for a voice", "ui.pages.search.page:SearchPage", "files"),
+    NamedPage("banks", "b", "Bank builder", "ui.pages.banks.page:BanksPage", "files"),
+    *(page for addon in addons() for page in addon.pages),
+)
+PAGES = {page.name: page for page in _PAGES}
+TABS = [page.name for page in _PAGES if not page.under]
+_PAGE_FOR_DUMP = {
+    Kind.PCED: "performance",
+    Kind.PMEM: "performance",
+    Kind.OCTAVE: "tuning",
+    Kind.KEYBOARD: "tuning",
+}
+
+
+class Pages:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.actors: list[Actor] = []
+        """Those whose actions work on every page."""
+        self.current_name = TABS[0]
+        self.loaded: dict[str, Page] = {}
+        self._bindings: dict[str, list[Binding]] = {}
+
+    def __getitem__(self, name: str) -> Page:
+        if name not in self.loaded:
+            self.loaded[name] = load(PAGES[name].cls)(self._context)
+        return self.loaded[name]
+
+    @property
+    def current(self) -> Page:
+        return self[self.current_name]
+
+    @property
+    def current_tab(self) -> str:
+        return PAGES[self.current_name].under or self.current_name
+
+    @property
+    def bindings(self) -> list[Binding]:
+        name, page = self.current_name, self.current
+        if name not in self._bindings:
+            offered: list[tuple[Actor, Action]] = [(page, each) for each in actions_on(name)]
+            offered += [(actor, each) for actor in self.actors for each in actor.actions()]
+            offered += [(page, each) for each in listed_actions()]
+            self._bindings[name] = bind(offered, self._context.settings.keys)
+        return self._bindings[name]
+
+    def show(self, name: str) -> None:
+        if name != self.current_name:
+            self.current.hidden()
+            self.current_name = name
+            self.current.shown()
+
+    async def open(self, path: Path) -> None:
+        path = working_folder() / path
+        name = page_for(path)
+        await self[name].load(path)
+        self.show(name)
+
+    def reveal(self, path: Path, voice: int = 0) -> None:
+        self.show("files")
+        cast("FilesPage", self["files"]).reveal(path, voice)
+
+    async def find_by_timbre(self, model: Entry | Path) -> None:
+        await cast("SearchPage", self["search"]).rank_by_timbre(model)
+
+    def find_by_parameters(self, model: Entry) -> None:
+        cast("SearchPage", self["search"]).rank_by_parameters(model)
+
+    def collect(self, entry: Entry) -> None:
+        cast("BanksPage", self["banks"]).add(entry)
+
+
+def actions_on(name: str) -> list[Action]:
+    """One page's own."""
+    page: type[Page] = load(PAGES[name].cls)
+    return [*page.actions(), *_added_to(name)]
+
+
+def listed_actions() -> list[Action]:
+    """Those for every page that come from the lists of pages and add-ons."""
+    shows = [
+        Action(f"app.{page.name}", tuple(page.keys.split()), page.title, partial(_show, page.name))
+        for page in _PAGES
+    ]
+    return shows + _added_to("app")
+
+
+def _added_to(scope: str) -> list[Action]:
+    return [
+        Action(each.id, tuple(each.keys.split()), each.title, partial(_call, each))
+        for addon in addons()
+        for each in addon.actions
+        if each.id.startswith(f"{scope}.")
+    ]
+
+
+def _show(name: str, page: Page) -> None:
+    page.context.pages.show(name)
+
+
+def _call(action: NamedAction, page: Page) -> object:
+    return load(action.function)(page)
+
+
+def page_for(path: Path) -> str:
+    """A lone voice opens for editing. A bank or a folder opens on the Files page."""
+    from fourop.ui.previews.kinds import kind_of
+
+    if path.is_dir():
+        return "files"
+    if kind := kind_of(read_file(path)):
+        return kind.page
+    contents = open_contents(path)
+    if len(contents.entries) > 1:
+        return "banks" if zip_holding(path) else "files"  # The Files page does not look into zips.
+    if contents.entries:
+        return "voice"
+    return _PAGE_FOR_DUMP.get(contents.other_dumps[0].kind, "utility")

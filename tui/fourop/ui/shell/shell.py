@@ -1,0 +1,214 @@
+"""The editor without a terminal: keys and clicks go in, and a canvas comes out."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from fourop.core.errors import FouropError
+from fourop.editing.journal import Journal
+from fourop.storage.settings import Settings, recall
+from fourop.transfers.connection import Connection
+from fourop.ui.context import Context
+from fourop.ui.kit.canvas import Canvas, Hotspot
+from fourop.ui.kit.dialogs import Question
+from fourop.ui.kit.flow import Cancelled, Dialog
+from fourop.ui.kit.theme import Theme
+from fourop.ui.kit.work import Job, Work
+from fourop.ui.page import Page
+from fourop.ui.shell.app_actions import AppActions
+from fourop.ui.shell.chrome import SMALLEST, paint_foot, paint_tabs, paint_too_small
+from fourop.ui.shell.connecting import Connecting
+from fourop.ui.shell.keymap import keymap_problems
+from fourop.ui.shell.navigation import Pages
+from fourop.ui.shell.recovery import Recovery
+from fourop.ui.shell.unit_actions import UnitActions
+
+# Longer than the gaps in a burst of typing.
+_SECONDS_OF_QUIET = 0.4
+
+
+class Host(Protocol):
+    def post(self, function: Callable[[], object]) -> None:
+        """From any thread: pass `function` to `Shell.run` on the interface's, then repaint."""
+
+    def leave(self) -> None: ...
+
+
+class Shell:
+    host: Host
+
+    def __init__(
+        self, settings: Settings, connection: Connection, path: Path | None = None
+    ) -> None:
+        context = self.context = Context(settings, connection, lambda call: self.host.post(call))
+        self.session, self.flow = context.session, context.flow
+        self.pages = context.pages = Pages(context)
+        self.journal = Journal(
+            self.session.drafts, lambda error: context.post(partial(context.complain, error))
+        )
+        self.connecting = Connecting(context)
+        self._app_actions = AppActions(context, self.pages, self.journal, self._quit)
+        self.pages.actors += [self._app_actions, UnitActions(context), self.connecting]
+        self._quitting = False
+        self._path = path
+        self._question: Question | None = None
+        self._quiet_from = 0.0
+        self._canvas = Canvas(*SMALLEST)
+        self._closing = threading.Lock()
+
+    def prepare(self, host: Host, colour_system: str | None) -> None:
+        self.host, context, settings = host, self.context, self.context.settings
+        context.theme = Theme(None, colour_system)
+        try:
+            if name := settings.theme or recall("theme", ""):
+                context.theme = Theme(name, colour_system)
+        except FouropError as error:
+            place = f"{settings.place_of('theme')}: " if settings.theme else ""
+            context.warn(f"{place}{error}")
+
+    def start(self) -> None:
+        settings = self.context.settings
+        for problem in (*settings.problems, *keymap_problems(settings)):
+            self.context.warn(problem)
+        self.run(self._begin)
+
+    async def _begin(self) -> None:
+        abandoned, others = self.journal.start()
+        if others:
+            self.context.warn("Another fourop is running. Each keeps its own unsaved work.")
+        try:
+            await self.connecting.start()
+        except FouropError as error:
+            self.context.complain(error)
+        except Cancelled:
+            self.context.warn("Stopped looking for the unit.")
+        if self._path:
+            try:
+                with self.session.holding_back(), suppress(Cancelled):
+                    await self.pages.open(self._path)
+            except FouropError as error:
+                self.context.complain(error)
+        if abandoned:
+            await Recovery(self.context, self.pages, self.journal).offer(abandoned)
+
+    def _quit(self) -> None:
+        """Leave on purpose: whatever is still unsaved is discarded."""
+        self._quitting = True
+        self.host.leave()
+
+    def close(self) -> None:
+        """Any thread may call this. A write to the unit that is under way is let finish."""
+        with self._closing:
+            with suppress(FouropError):
+                self.journal.write()
+            if isinstance(job := self.flow.dialog, Job):
+                job.wait()
+            for page in list(self.pages.loaded.values()):
+                page.close()
+            with suppress(FouropError):
+                self.session.close()
+            self.context.speaker.close()
+            self.journal.close(discard=self._quitting)
+
+    @property
+    def page(self) -> Page:
+        return self.pages.current
+
+    @property
+    def shown_dialog(self) -> Dialog[Any] | None:
+        """Brief work is not shown until it has proved slow, or the screen would flicker."""
+        shown = (each for each in self.flow.dialogs if not (isinstance(each, Work) and each.unseen))
+        return next(reversed([*shown]), None)
+
+    def run(self, function: Callable[[], object]) -> None:
+        """For what happens by itself, rather than at a key or a click."""
+        self._act(function, prompted=False)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        while self.flow.typed_ahead and not isinstance(self.flow.dialog, Work):
+            self.paint(self._canvas.width, self._canvas.height)
+            self._dispatch(self.flow.typed_ahead.popleft())
+
+    def key(self, key: str) -> None:
+        dialog = self.flow.dialog
+        if isinstance(dialog, Work):
+            self._quiet_from = time.monotonic()
+            if key not in dialog.cancel_keys:
+                self.flow.typed_ahead.append(key)
+                return
+            self.flow.typed_ahead.clear()
+        self.context.notices.clear()
+        self._dispatch(key)
+        self._catch_up()
+
+    def paste(self, text: str) -> None:
+        dialog, line = self.flow.dialog, " ".join(text.split())
+        self._act(partial(dialog.paste if dialog else self.page.pasted, line))
+
+    def click(self, x: int, y: int) -> None:
+        if click := next((spot.click for spot in self._spots_at(x, y) if spot.click), None):
+            self.context.notices.clear()
+            self._act(click)
+
+    def wheel(self, x: int, y: int, turn: int) -> None:
+        if wheel := next((spot.wheel for spot in self._spots_at(x, y) if spot.wheel), None):
+            self.context.notices.clear()
+            self._act(partial(wheel, turn))
+
+    def paint(self, width: int, height: int, hurried: bool = False) -> Canvas:
+        canvas = self._canvas = Canvas(width, height, hurried)
+        screen = canvas.area
+        if width < SMALLEST[0] or height < SMALLEST[1]:
+            self.paint(*SMALLEST)  # Pages find their way about by where things were painted.
+            paint_too_small(screen)
+            return canvas
+        paint_tabs(screen, self.pages, self.connecting)
+        self.page.paint(screen.part(0, 1, height=height - 3))
+        paint_foot(screen, self.page, self.shown_dialog)
+        if dialog := self.shown_dialog:
+            canvas.hotspots.clear()
+            dialog.paint(screen)
+        if self.flow.dialog is not dialog:
+            canvas.hotspots.clear()
+        return canvas
+
+    def _spots_at(self, x: int, y: int) -> list[Hotspot]:
+        return list(self._canvas.hotspots_at(x, y))
+
+    def _dispatch(self, key: str) -> None:
+        self._act(partial(self._deliver, key))
+
+    def _act(self, function: Callable[[], object], prompted: bool = True) -> None:
+        self.flow.run(function)
+        self.journal.stir()
+        question = self.flow.dialog
+        if isinstance(question, Question) and question is not self._question:
+            self._question = question
+            if question.surprise or not prompted:
+                self.flow.run(partial(self._hold_back, question))
+
+    async def _hold_back(self, question: Question) -> None:
+        """Hide a question until the keyboard is quiet: keys typed blind were not meant for it."""
+        self._quiet_from = time.monotonic()
+        while (left := self._quiet_from + _SECONDS_OF_QUIET - time.monotonic()) > 0:
+            with suppress(Cancelled):
+                await Work("One moment", partial(time.sleep, left))
+        if self.flow.typed_ahead:
+            self.flow.typed_ahead.clear()
+            question.hints += "  What you typed before this question was ignored."
+
+    def _deliver(self, key: str) -> object:
+        if dialog := self.flow.dialog:
+            dialog.key(key)
+            return None
+        if self.page.intercept(key):
+            return None
+        if binding := next((each for each in self.pages.bindings if key in each.keys), None):
+            return binding()
+        # Ctrl-C is a way out that no keymap can take away.
+        return self._app_actions.quit() if key == "ctrl+c" else self.page.typed(key)

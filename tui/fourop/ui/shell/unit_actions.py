@@ -1,0 +1,77 @@
+"""Actions on the unit's memory: choosing, storing, backing up and restoring."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from fourop.core.errors import LinkError
+from fourop.editing.block_files import write_dumps
+from fourop.transfers import fetching, storing
+from fourop.transfers.snapshots import snapshots
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, slot_name
+from fourop.tx81z.voice import Voice
+from fourop.ui.context import Context
+from fourop.ui.dialogs import unit_memory
+from fourop.ui.kit.actions import Actor, action
+from fourop.ui.kit.dialogs import Option, Picker, confirm
+from fourop.ui.kit.paths import ask_new_path, ask_path, short_path
+from fourop.ui.kit.work import Job
+
+
+class UnitActions(Actor):
+    scope = "unit"
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.session = context, context.session
+
+    @action("g", "Choose a stored voice (on the Performance page, a performance)")
+    async def choose(self) -> None:
+        performing = self.context.pages.current_name == "performance"
+        slots = unit_memory.PERFORMANCES if performing else range(FIRST_PERFORMANCE)
+        await unit_memory.select(
+            self.context, await unit_memory.pick_slot(self.context, "Choose", slots)
+        )
+
+    @action("M", "Store the voice (on the Performance page, the performance) in the unit")
+    async def store(self) -> None:
+        session, performing = self.session, self.context.pages.current_name == "performance"
+        document = session.performance if performing else session.voice
+        record: Voice | Performance = document.value
+        if document.blank:
+            text = f"{record.name} is a stand-in, not what the unit is playing. Store it anyway?"
+            await confirm("Store?", text)
+        slots = unit_memory.PERFORMANCES if performing else range(FIRST_PRESET)
+        slot = await unit_memory.pick_slot(self.context, f"Store {record.name} in place of", slots)
+        await unit_memory.confirm_overwrite(storing.risks(session.link, record.dumps()))
+        try:
+            kept = await Job("Storing", partial(storing.store, session.link, slot, record))
+            # Work counts as saved only once the unit has been seen to hold it.
+            if document.source.path is None and session.link.two_way and document.value == record:
+                document.mark_saved(None, slot_name(slot))
+        finally:
+            session.catch_up()
+        session.answering = session.link.two_way
+        unit_memory.report(self.context, f"Stored {record.name} in {slot_name(slot)}", kept)
+
+    @action("B", "Back up the whole unit to a file")
+    async def backup(self) -> None:
+        if not self.session.link.two_way:
+            raise LinkError("A backup needs a cable from the unit's MIDI OUT, and a port for it.")
+        path = await ask_new_path("Back up to:", f"tx81z-{date.today()}.syx")
+        dumps = await Job("Backing up", partial(fetching.back_up, self.session.link))
+        self.context.say_saved(
+            f"Backed up the unit to {short_path(path)}.", write_dumps(path, dumps)
+        )
+
+    @action("Z", "Restore the unit from a snapshot or a file")
+    async def restore(self) -> None:
+        options: list[Option[Path | None]] = [Option(None, "A file…")]
+        options += [Option(path, path.stem, "snapshot") for path in snapshots()]
+        path = await Picker("Restore from", options) or await ask_path("Restore from:")
+        await unit_memory.write_file(self.context, path)
+
+    @action("P", "Fetch the preset banks A to D from the unit")
+    async def presets(self) -> None:
+        await Job("Fetching the presets", partial(fetching.fetch_presets, self.session.link))
+        self.context.say("Fetched banks A to D. They are kept for later runs.")

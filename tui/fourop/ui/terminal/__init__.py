@@ -1,0 +1,1 @@
+"""The real terminal: Textual reads it, and `escapes` draws on it."""

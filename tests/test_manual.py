@@ -8,7 +8,26 @@ from fourop import api
 from tests.support.needs import ROOT, data
 from tools.make_reference import pages
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+CONTENTS = DOCS / "README.md"
+MANUAL = sorted(DOCS.rglob("*.md"))
+MOST_WORDS = 22_400
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+
+
+def links(page):
+    """The file and the anchor of each link that stays inside the project."""
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page))
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def test_the_reference_pages_are_up_to_date():
@@ -16,21 +35,32 @@ def test_the_reference_pages_are_up_to_date():
     assert not stale, "run: python -m tools.make_reference"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *MANUAL], ids=lambda page: page.relative_to(ROOT).as_posix()
+)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    broken = [
+        (target, anchor)
+        for target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+def test_the_contents_list_every_page():
+    listed = {CONTENTS.resolve(), *(target for target, _ in links(CONTENTS))}
+    assert [page for page in MANUAL if page.resolve() not in listed] == []
+
+
+def test_the_manual_is_short():
+    written = set(MANUAL) - set(pages())
+    assert sum(len(page.read_text("utf-8").split()) for page in written) <= MOST_WORDS
 
 
 def test_the_api_example_runs(tmp_path, monkeypatch):
     (tmp_path / "bank.syx").write_bytes(data("unit/factory_bank_a.syx").read_bytes())
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs/reference/api.md").read_text("utf-8")
+    page = (DOCS / "reference/api.md").read_text("utf-8")
     [example] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     exec(example, {})
     assert {voice.get("op1.rr") for voice in api.read_voices("short.syx")} == {"12"}

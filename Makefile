@@ -1,17 +1,28 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# numpy's own threads would only fight the other workers.
+PARALLEL := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal
 PORT_TESTS := tests/ports tests/ui/shell/test_midi_faults.py \
 	tests/ui/dialogs/test_ports.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
 	tests/test_packaging.py
 
-.PHONY: run test test-ports lint bench clean
+.PHONY: run check test test-ports lint bench clean
 
 run: $(VENV)/run.stamp
 	@$(BIN)/fourop $(ARGS)
 
+check: lint
+	$(PARALLEL) -q -m 'not slow' $(ARGS)
+
+# With ARGS, just the tests that they choose.
 test: lint
+ifdef ARGS
 	$(BIN)/pytest $(ARGS)
+else
+	$(PARALLEL) -m 'not serial'
+	$(BIN)/pytest -m serial
+endif
 
 test-ports: $(VENV)/dev.stamp
 	$(BIN)/pytest $(PORT_TESTS) $(ARGS)

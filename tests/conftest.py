@@ -1,7 +1,11 @@
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.support.fixtures", "tests.support.editor_fixtures"]
+pytest_plugins = [
+    "tests.support.fixtures",
+    "tests.support.editor_fixtures",
+    "tests.support.markers",
+]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

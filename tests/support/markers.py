@@ -1,0 +1,34 @@
+"""Marks the `serial` and `slow` tests, by what they use and where they are."""
+
+from fnmatch import fnmatch
+
+import pytest
+
+# They go by the real clock, so they need the processor to themselves. All are slow too.
+SERIAL_FIXTURES = {"jack", "studio"}
+SERIAL = """
+    alsa/* ports/test_ports.py ports/test_raw.py editing/test_killed_saves.py
+    test_end_to_end.py test_listening.py test_over_ssh.py test_terminals.py
+    cli/test_play.py cli/test_press_and_simulate.py tx16w/cli/test_dumps.py
+    tx16w/cli/test_transfer.py ui/pages/test_song.py ui/test_midi_faults.py ui/test_owner.py
+    ui/test_piano_and_view.py ui/test_recovery.py ui/test_typing_ahead.py
+"""
+SLOW_FIXTURES = {"installed"}
+SLOW = """
+    test_bad_input.py test_packaging.py transfers/test_owner.py link/test_load.py
+    sound/chip/test_against_ymfm.py sound/test_multisample.py *timbre*
+"""
+
+
+@pytest.hookimpl(tryfirst=True)  # Before -m chooses among them.
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _matches(item, SERIAL_FIXTURES, SERIAL):
+            item.add_marker("serial")
+        if item.get_closest_marker("serial") or _matches(item, SLOW_FIXTURES, SLOW):
+            item.add_marker("slow")
+
+
+def _matches(item, fixtures, patterns):
+    path = item.nodeid.partition("::")[0].removeprefix("tests/")
+    return bool(fixtures & {*item.fixturenames}) or any(fnmatch(path, p) for p in patterns.split())

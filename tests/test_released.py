@@ -1,5 +1,6 @@
 """A home folder that the first release wrote opens whole."""
 
+import json
 import shutil
 from contextlib import closing
 
@@ -16,6 +17,7 @@ from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from tests.support import needs
 from tests.support.bench import Bench
+from tests.support.commands import run
 from tests.support.editor import Editor
 
 FOLDERS = {"CONFIG": ".config", "DATA": ".local/share", "STATE": ".local/state"}
@@ -101,3 +103,10 @@ def test_the_ports_twin_is_taken_up():
     link.name = "fourop TX81Z:in"
     link.channel = 2
     assert with_saved_twin(link).twin.stored_voice(0).name.strip() == "GlassHarp"
+
+
+def test_every_saved_file_opens_with_no_warning(released):
+    paths = [*(released / "banks").iterdir(), *snapshots(), locations.virtual_memory()]
+    assert len(paths) == 7
+    for path in paths:
+        assert json.loads(run("show --json", path).stdout)["warnings"] == []

@@ -17,6 +17,9 @@ SLOW_FIXTURES = {"installed"}
 SLOW = """
     test_bad_input.py test_packaging.py transfers/test_owner.py link/test_load.py
     sound/chip/test_against_ymfm.py sound/test_multisample.py *timbre*
+    transfers/test_sync.py cli/test_broken_settings.py nitro/ui/* nitro/sound/* tx16w/ui/*
+    tx16w/transfers/* tx16w/waves/test_from_voice.py ui/pages/test_search.py
+    ui/pages/test_unit_pages.py ui/test_safe_saves.py
 """
 
 

@@ -12,7 +12,7 @@ from fourop.song.lyra import Song
 from fourop.storage import locations
 from fourop.storage.settings import load_settings, recall, remember
 from fourop.transfers.connection import Connection, recall_ports
-from fourop.transfers.remembered import LastingUnit, with_saved_twin
+from fourop.transfers.remembered import SavedUnit, with_saved_twin
 from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from tests.support import needs
@@ -91,11 +91,11 @@ def test_favourites_and_the_snapshot_open():
 
 def test_the_virtual_unit_keeps_its_memory_and_panel():
     before = locations.virtual_memory().read_bytes()
-    with closing(LastingUnit()) as lasting:
-        assert lasting.unit.stored_voice(2).name == "Tower Bell"
-        carried_on = lasting.unit.voice
+    with closing(SavedUnit()) as saved_unit:
+        assert saved_unit.unit.stored_voice(2).name == "Tower Bell"
+        carried_on = saved_unit.unit.voice
     assert locations.virtual_memory().read_bytes() == before
-    assert carried_on != LastingUnit(locations.virtual_memory()).unit.voice
+    assert carried_on != SavedUnit(locations.virtual_memory()).unit.voice
 
 
 def test_the_ports_twin_is_taken_up():

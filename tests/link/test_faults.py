@@ -6,7 +6,7 @@ import random
 import pytest
 
 from fourop.core.errors import LinkError
-from fourop.link.traffic import Way
+from fourop.link.traffic import Direction
 from fourop.ports import raw
 from fourop.transfers.conversations import fetch_voice, find_unit
 from fourop.transfers.writing import write_buffer
@@ -44,7 +44,7 @@ def test_our_echoed_voice_is_neither_a_choice_nor_an_answer():
     bench.link.press(Button.CURSOR)
     bench.run(0.8)
     assert chosen == []
-    echoes = [each.message for each in bench.link.traffic.passages if each.way is Way.ECHO]
+    echoes = [each.message for each in bench.link.traffic.log if each.way is Direction.ECHO]
     assert echoes[late:] == bench.sent[late:] != []
 
 

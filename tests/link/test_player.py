@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fourop.core.midi import starts_note
 from fourop.link.player import Player, raw_risks
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import Cues
+from fourop.link.song_messages import SongMessages
 from fourop.song.timeline import MarkKind, Part, Tempo
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench
@@ -39,7 +39,9 @@ def test_notes_follow_the_tempo_and_the_end_is_reported():
 
 
 def test_an_hour_of_late_wakings_leaves_no_drift():
-    sequencer = Sequencer(Cues(timeline([tone(0, 7)])), Options((0, 100), speed=0.7), 0, 0.0)
+    sequencer = Sequencer(
+        SongMessages(timeline([tone(0, 7)])), Options((0, 100), speed=0.7), 0, 0.0
+    )
     for _ in range(2 * 2520):
         sequencer.take(sequencer.due() + 0.004, 0)
     assert sequencer.due() == pytest.approx(3600, abs=1e-6)
@@ -47,7 +49,7 @@ def test_an_hour_of_late_wakings_leaves_no_drift():
 
 def test_after_a_long_hold_up_the_song_does_not_rush():
     song = timeline([tone(tick, tick + 5) for tick in range(0, 900, 10)])
-    sequencer = Sequencer(Cues(song), Options(), 0, 0.0)
+    sequencer = Sequencer(SongMessages(song), Options(), 0, 0.0)
     assert (len(sequencer.take(60, 0)), sequencer.due()) == (1, pytest.approx(60.05))
 
 

@@ -3,18 +3,18 @@ import pytest
 from fourop.core.errors import LinkError
 from fourop.ports import cards
 from fourop.ports.cards import Card
-from fourop.ports.names import Listed, choose, match_port
+from fourop.ports.names import PortInfo, choose, match_port
 from fourop.ports.rtmidi_ports import _ports
 
 NAMES = ["Midi Through:Midi Through Port-0 14:0", "Hub:Port 1 20:0", "Hub:Port 10 20:9"]
-FIRST = Listed("alsa", "UM-ONE:MIDI 1 20:0", Card("UM-ONE", "usb-0000:00:14.0-1"))
-SECOND = Listed("alsa", "UM-ONE:MIDI 1 24:0", Card("UM-ONE", "usb-0000:00:14.0-1.2"))
+FIRST = PortInfo("alsa", "UM-ONE:MIDI 1 20:0", Card("UM-ONE", "usb-0000:00:14.0-1"))
+SECOND = PortInfo("alsa", "UM-ONE:MIDI 1 24:0", Card("UM-ONE", "usb-0000:00:14.0-1.2"))
 
 
 @pytest.fixture(autouse=True)
 def twins(monkeypatch):
-    monkeypatch.setattr(cards, "twins", set())
-    return cards.twins
+    monkeypatch.setattr(cards, "duplicates", set())
+    return cards.duplicates
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def test_an_ambiguous_name_lists_what_it_could_mean():
 
 def test_an_absent_port_is_not_taken_for_one_with_a_longer_name():
     assert match_port("Hub:Port 1", NAMES[2:]) is None
-    assert choose("UM-ONE", [Listed("coremidi", "UM-ONE mk2")], whole=True) is None
+    assert choose("UM-ONE", [PortInfo("coremidi", "UM-ONE mk2")], whole=True) is None
 
 
 def test_twins_are_told_apart_by_where_they_are_plugged_in(twins):
@@ -58,15 +58,15 @@ def test_a_lone_interface_may_move_until_a_twin_has_been_seen(twins):
 
 
 def test_a_raw_device_keeps_its_socket_under_a_new_card_number():
-    hub = [Listed("raw", f"hw:3,0,{socket} Hub") for socket in range(3)]
+    hub = [PortInfo("raw", f"hw:3,0,{socket} Hub") for socket in range(3)]
     assert choose("hw:2,0,2 Hub", hub, whole=True) == hub[2]
     assert choose("hw:2,0 Hub", hub, whole=True) == hub[0]
     assert choose("hw:2,1 Hub", hub, whole=True) is None
 
 
 def test_a_windows_port_outlasts_a_change_of_index():
-    before = Listed("windows", "UM-ONE 1")
-    after = [Listed("windows", name) for name in ("2- UM-ONE 1", "UM-ONE 2")]
+    before = PortInfo("windows", "UM-ONE 1")
+    after = [PortInfo("windows", name) for name in ("2- UM-ONE 1", "UM-ONE 2")]
     assert choose(before.name_to_keep, after, whole=True) == after[1]
     assert choose(before.name_to_keep, after[:1], whole=True) is None
     assert before.title == after[1].title == "UM-ONE"

@@ -6,7 +6,7 @@ import threading
 import time
 
 from fourop.core.midi import Splitter
-from fourop.link.traffic import Traffic, Way
+from fourop.link.traffic import Direction, Traffic
 from tests.support.units import press
 
 
@@ -14,12 +14,12 @@ class Studio:
     def __init__(self, unit, path, monkeypatch):
         self.unit, self.path, self.heard = unit, path, []
         self._lock = threading.RLock()
-        self._in_flight = {Way.OUT: 0, Way.IN: 0}
+        self._in_flight = {Direction.OUT: 0, Direction.IN: 0}
         note = Traffic.note
 
         def counted(traffic, now, way, message):
             with self._lock:
-                self._in_flight[Way.OUT if way is Way.OUT else Way.IN] += 1
+                self._in_flight[Direction.OUT if way is Direction.OUT else Direction.IN] += 1
             note(traffic, now, way, message)
 
         monkeypatch.setattr(Traffic, "note", counted)
@@ -68,7 +68,7 @@ class Studio:
 
     def _reply(self, replies, for_one=False):
         with self._lock:
-            self._in_flight[Way.IN] -= len(replies)
-            self._in_flight[Way.OUT] -= for_one
+            self._in_flight[Direction.IN] -= len(replies)
+            self._in_flight[Direction.OUT] -= for_one
         if self.plugged:
             os.write(self._far, b"".join(replies))

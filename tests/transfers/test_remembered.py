@@ -5,7 +5,7 @@ import pytest
 
 from fourop.formats.contents import open_contents
 from fourop.storage import locations
-from fourop.transfers.remembered import LastingUnit, load_presets, save_presets, with_saved_twin
+from fourop.transfers.remembered import SavedUnit, load_presets, save_presets, with_saved_twin
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import System, system_change
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
@@ -22,9 +22,9 @@ def file(tmp_path):
 
 
 def run(buttons, file=None):
-    with closing(LastingUnit(file)) as lasting:
-        press(lasting.unit, buttons)
-    return lasting.unit
+    with closing(SavedUnit(file)) as saved_unit:
+        press(saved_unit.unit, buttons)
+    return saved_unit.unit
 
 
 def test_it_starts_with_the_demo_voices_and_performances():
@@ -48,11 +48,11 @@ def test_a_file_always_starts_in_play_single_and_is_written_only_when_memory_cha
 
 
 def test_memory_is_written_as_soon_as_it_changes_and_changed_back_is_the_same_file(file):
-    before, lasting = file.read_bytes(), LastingUnit(file)
-    lasting.save_on_change()
-    press(lasting.unit, "utility inc")
+    before, saved_unit = file.read_bytes(), SavedUnit(file)
+    saved_unit.save_on_change()
+    press(saved_unit.unit, "utility inc")
     assert file.read_bytes() != before
-    press(lasting.unit, "dec")
+    press(saved_unit.unit, "dec")
     assert file.read_bytes() == before
 
 

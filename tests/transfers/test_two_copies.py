@@ -11,7 +11,7 @@ from fourop.formats.contents import open_contents
 from fourop.storage import locations
 from fourop.storage.replaced import replaced_files
 from fourop.storage.settings import load_settings, recall, remember
-from fourop.transfers.remembered import LastingUnit, with_saved_twin
+from fourop.transfers.remembered import SavedUnit, with_saved_twin
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench
@@ -19,11 +19,11 @@ from tests.support.bench import Bench
 NEWER = json.dumps({"version": 99, "more": "than is known"})
 
 
-def store(lasting, slot, name):
-    bank, voice = bytearray(lasting.unit.memory[Kind.VMEM]), Voice.initial().set("name", name)
+def store(saved_unit, slot, name):
+    bank, voice = bytearray(saved_unit.unit.memory[Kind.VMEM]), Voice.initial().set("name", name)
     bank[slot * 128 : slot * 128 + 128] = voice.packed
-    lasting.unit.memory[Kind.VMEM] = bytes(bank)
-    lasting.close()
+    saved_unit.unit.memory[Kind.VMEM] = bytes(bank)
+    saved_unit.close()
 
 
 def names(path):
@@ -33,7 +33,7 @@ def names(path):
 @pytest.mark.parametrize("named", [False, True])
 def test_two_virtual_units_keep_each_others_voices(tmp_path, named):
     file = tmp_path / "unit.syx" if named else None
-    first, second, idle = LastingUnit(file), LastingUnit(file), LastingUnit(file)
+    first, second, idle = SavedUnit(file), SavedUnit(file), SavedUnit(file)
     store(first, 1, "First")
     store(second, 2, "Second")
     store(first, 3, "Again")
@@ -43,7 +43,7 @@ def test_two_virtual_units_keep_each_others_voices(tmp_path, named):
 
 
 def test_when_both_store_in_one_slot_the_earlier_voice_is_kept_aside():
-    first, second = LastingUnit(), LastingUnit()
+    first, second = SavedUnit(), SavedUnit()
     store(first, 1, "First")
     store(second, 1, "Second")
     assert names(locations.virtual_memory())[1] == "Second"
@@ -75,14 +75,14 @@ for name in (f"{sys.argv[1]}{number}" for number in range(20)):
 
 
 def test_state_and_panels_from_a_newer_version_are_left_alone():
-    LastingUnit().close()
+    SavedUnit().close()
     with_saved_twin(Bench().link).close()
     paths = [locations.state_file(), *locations.panel_folder().iterdir()]
     assert len(paths) == 3
     for path in paths:
         path.write_text(NEWER)
     remember("theme", "lcd")
-    LastingUnit().close()
+    SavedUnit().close()
     with_saved_twin(Bench().link).close()
     assert [path.read_text() for path in paths] == [NEWER] * 3
     assert "newer fourop" in load_settings().problems[0]

@@ -92,8 +92,8 @@ def test_the_tx81zs_own_port_is_shared(sampler, start, wave, input):
     editor.press("S enter")
     assert sampler.samples[0] == SAMPLE
     assert ("0, confirmed" in editor.text) == bool(input)
-    passages = editor.session.link.traffic.passages
-    assert [passage.message for passage in passages] == sampler.heard
+    log = editor.session.link.traffic.log
+    assert [passage.message for passage in log] == sampler.heard
 
 
 def test_a_port_that_has_gone_is_asked_for_again(sampler, start, wave):

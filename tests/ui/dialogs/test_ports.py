@@ -6,24 +6,24 @@ import sys
 import pytest
 
 from fourop.ports.cards import Socket
-from fourop.ports.names import Listed
-from fourop.ports.opening import PortList, Survey
+from fourop.ports.names import PortInfo
+from fourop.ports.opening import PortList, PortListing
 from fourop.transfers.connection import recall_ports
 from fourop.tx81z.dumps import Kind, read_request
 from fourop.ui.dialogs import ports
 from tests.support.jack import Probe
 from tests.support.units import random_unit
 
-THROUGH = Listed("alsa", "Midi Through:Midi Through Port-0 14:0")
-INTERFACE = Listed("alsa", "UM-ONE:UM-ONE MIDI 1 20:0", None, Socket(1, 0, 0))
-RAW = Listed("raw", "hw:1,0 UM-ONE", None, Socket(1, 0, 0))
+THROUGH = PortInfo("alsa", "Midi Through:Midi Through Port-0 14:0")
+INTERFACE = PortInfo("alsa", "UM-ONE:UM-ONE MIDI 1 20:0", None, Socket(1, 0, 0))
+RAW = PortInfo("raw", "hw:1,0 UM-ONE", None, Socket(1, 0, 0))
 
 
 @pytest.fixture
 def listing(monkeypatch):
     def listing(*systems, advice=""):
         lists = [PortList(ports[0].api, ports, ports) for ports in systems]
-        monkeypatch.setattr(ports, "list_ports", lambda _: Survey(lists, advice))
+        monkeypatch.setattr(ports, "list_ports", lambda _: PortListing(lists, advice))
 
     return listing
 

@@ -12,11 +12,11 @@ from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.picking import one_record
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import Cues, edits_sound, raw_risks
+from fourop.link.song_messages import SongMessages, edits_sound, raw_risks
 from fourop.song.timeline import Timeline
 from fourop.sound.patch import Patch
 from fourop.sound.rendering import Event, Rendering
-from fourop.transfers.remembered import LastingUnit
+from fourop.transfers.remembered import SavedUnit
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
@@ -83,7 +83,7 @@ def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
 def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Iterator[Event]:
     """What `fourop play --performance` would send, with no waiting."""
     options = Options(muted=muted, send_programs=False)
-    sequencer = Sequencer(Cues(timeline), options, tick=0, now=0)
+    sequencer = Sequencer(SongMessages(timeline), options, tick=0, now=0)
     while not sequencer.stopped:
         now = sequencer.due()
         for message in sequencer.take(now, unit_channel=0):
@@ -98,7 +98,7 @@ def _unit_for(memory: Path | None, contents: Contents | None) -> Unit:
     """The voices and tunings of the file itself, and the virtual unit's for any that it lacks."""
     if memory and not memory.exists():
         raise FileError(f"Cannot read {memory}: there is no such file or folder.")
-    virtual = LastingUnit(memory).unit
+    virtual = SavedUnit(memory).unit
     own = [dump for dump in contents.dumps if dump.whole] if contents else []
     dumps = [*virtual.memory_dumps(), *reversed(own)]
     unit = Unit.holding(dump for dump in dumps if dump.kind in _SOUND_MEMORY)

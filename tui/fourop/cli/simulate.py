@@ -15,7 +15,7 @@ from fourop.core.midi import APIS
 from fourop.ports.simulator import NAME, Simulator, simulating
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import load_settings
-from fourop.transfers.remembered import LastingUnit
+from fourop.transfers.remembered import SavedUnit
 
 
 @click.command("simulate")
@@ -34,11 +34,15 @@ def simulate_command(api: str | None, memory: Path | None, channel: int | None) 
     stops: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, _: stops.append(number))
-    lasting = LastingUnit(memory, None if channel is None else channel - 1)
-    lasting.save_on_change()
+    saved_unit = SavedUnit(memory, None if channel is None else channel - 1)
+    saved_unit.save_on_change()
     notices: list[str] = []
     speaker = Speaker(notices.append, load_settings().audio)
-    with closing(lasting), closing(speaker), simulating(lasting.unit, api, speaker) as simulator:
+    with (
+        closing(saved_unit),
+        closing(speaker),
+        simulating(saved_unit.unit, api, speaker) as simulator,
+    ):
         say(f"The virtual TX81Z is on the {simulator.api} ports '{NAME}'. Ctrl-C stops it.")
         while not stops:
             _serve(simulator, lambda: stops or notices)

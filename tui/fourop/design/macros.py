@@ -1,7 +1,13 @@
-"""One control over many parameters, chosen by what each operator does in the algorithm."""
+"""Edits of many parameters at once: brightness, attack and release, and copying an operator."""
+
+from dataclasses import dataclass
 
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS
+from fourop.tx81z.voice_table import OPERATORS, VOICE
+
+# What the unit's own EG copy takes.
+ENVELOPE = ("ar", "d1r", "d1l", "d2r", "rr", "ls", "rs")
+WHOLE = tuple(name.removeprefix("op1.") for name in VOICE.parameters if name.startswith("op1."))
 
 
 def _shifted(voice: Voice, part: str, steps: dict[int, int], lowest: int = 0) -> Voice:
@@ -30,3 +36,17 @@ def release(voice: Voice, by: int) -> Voice:
     carriers = voice.algorithm.carriers
     moving = OPERATORS if by > 0 else carriers
     return _shifted(voice, "rr", dict.fromkeys(moving, -by))
+
+
+@dataclass(frozen=True)
+class CopiedOperator:
+    title: str
+    numbers: dict[str, int]
+
+    @classmethod
+    def of(cls, voice: Voice, operator: int, parts: tuple[str, ...]) -> "CopiedOperator":
+        title = f"OP{operator}'s envelope" if parts == ENVELOPE else f"OP{operator}"
+        return cls(title, {part: voice[f"op{operator}.{part}"] for part in parts})
+
+    def pasted(self, voice: Voice, operator: int) -> Voice:
+        return voice.with_numbers({f"op{operator}.{part}": n for part, n in self.numbers.items()})

@@ -31,7 +31,7 @@ _SECONDS_TO_SETTLE = 0.05
 
 
 @dataclass(frozen=True)
-class Rescued:
+class UnsavedWork:
     """One piece of unsaved work, still as bytes: its page knows how to read them."""
 
     draft: str
@@ -41,7 +41,7 @@ class Rescued:
     source: Source[bytes]
 
     @classmethod
-    def of(cls, draft: Draft[Any], step: Step[Any]) -> "Rescued":
+    def of(cls, draft: Draft[Any], step: Step[Any]) -> "UnsavedWork":
         old = step.source
         source = Source(draft.encode(old.saved), old.label, old.path, old.index)
         return cls(
@@ -62,26 +62,26 @@ class Rescued:
         }
 
     @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> "Rescued":
+    def from_plain(cls, plain: dict[str, Any]) -> "UnsavedWork":
         path = Path(plain["path"]) if plain["path"] else None
         source = Source(b64decode(plain["saved"]), str(plain["label"]), path, int(plain["index"]))
         names = (str(plain[key]) for key in ("draft", "page", "title"))
         return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)
 
 
-def read_journal(path: Path) -> list[Rescued]:
+def read_journal(path: Path) -> list[UnsavedWork]:
     try:
         plain = json.loads(read_file(path, _LARGEST))
         if plain["version"] not in range(VERSION + 1):
             raise FormatError(f"The unsaved work in {path} needs a newer fourop.")
-        return [Rescued.from_plain(each) for each in plain["work"]]
+        return [UnsavedWork.from_plain(each) for each in plain["work"]]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise FormatError(f"The unsaved work in {path} is damaged: delete it.") from None
 
 
 class Discarded(NamedTuple):
     time: float
-    work: list[Rescued]
+    work: list[UnsavedWork]
 
 
 def discarded_work() -> list[Discarded]:
@@ -107,7 +107,7 @@ def _discard(path: Path) -> None:
             path.rename(discarded_folder() / path.name)
 
 
-class Abandoned:
+class AbandonedJournal:
     """The journal of an editor that has ended. Holding its lock keeps other copies off it."""
 
     def __init__(self, path: Path, lock: Lock) -> None:
@@ -136,10 +136,10 @@ class Journal:
         )
         self._lock = Lock(self._path.with_suffix(".lock"))
         self._written: list[tuple[int, int]] = []
-        self._stirred, self._writing = threading.Event(), threading.Lock()
+        self._write_wanted, self._writing = threading.Event(), threading.Lock()
         self._failing = self._closed = False
 
-    def start(self) -> tuple[list[Abandoned], int]:
+    def start(self) -> tuple[list[AbandonedJournal], int]:
         """Returns the journals left behind, oldest first, and how many other editors run."""
         abandoned, running = [], 0
         names = {path.with_suffix(".json") for path in recovery_folder().glob("[0-9]*")}
@@ -149,7 +149,7 @@ class Journal:
                 if not lock.take():
                     running += 1
                 elif path.exists():
-                    abandoned.append(Abandoned(path, lock))
+                    abandoned.append(AbandonedJournal(path, lock))
                 else:
                     lock.release()
         with suppress(OSError):  # The first write says what is wrong with the folder.
@@ -157,9 +157,9 @@ class Journal:
         threading.Thread(target=self._serve, name="Journal", daemon=True).start()
         return abandoned, running
 
-    def stir(self) -> None:
+    def schedule_write(self) -> None:
         """Something may have changed. This costs nothing, so call it after every key."""
-        self._stirred.set()
+        self._write_wanted.set()
 
     def write(self) -> None:
         with self._writing:
@@ -168,7 +168,7 @@ class Journal:
             if self._closed or marks == self._written:
                 return
             if unsaved:
-                work = [Rescued.of(draft, step).to_plain() for draft, step in unsaved]
+                work = [UnsavedWork.of(draft, step).to_plain() for draft, step in unsaved]
                 text = json.dumps({"version": VERSION, "work": work})
                 write_file(self._path, text.encode(), make_folder=True)
             else:
@@ -183,13 +183,13 @@ class Journal:
             if discard:
                 _discard(self._path)
             self._closed = True
-        self._stirred.set()
+        self._write_wanted.set()
         self._lock.release()
 
     def _serve(self) -> None:
-        while self._stirred.wait() and not self._closed:
+        while self._write_wanted.wait() and not self._closed:
             time.sleep(_SECONDS_TO_SETTLE)
-            self._stirred.clear()
+            self._write_wanted.clear()
             try:
                 self.write()
                 self._failing = False

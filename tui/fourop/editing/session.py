@@ -51,7 +51,7 @@ class Session:
         ]
         self.answering = False
         """Whether the unit has been heard from, and so can be asked before it is changed."""
-        self.turns = SendQueue()
+        self.send_queue = SendQueue()
         self.comparing = False
         self.test_note = MIDDLE_C
         self.test_velocity = 100
@@ -122,7 +122,7 @@ class Session:
         if self._link is not None:
             self.answering = False
             self.end_trial()
-            self.turns.clear()
+            self.send_queue.clear()
             self._link.close()
             self._link = None
 
@@ -226,7 +226,7 @@ class Session:
         elif not document.blank and self.twin.side is not Side.PERFORMANCE:
             cross = partial(link.send_changes, TO_EDIT_PERFORMANCE)
             whole = partial(link.send_block, document.value)
-            self.turns.take(self._leave_compare, cross if link.two_way else whole)
+            self.send_queue.take(self._leave_compare, cross if link.two_way else whole)
 
     def open_voice(self, source: Source[Voice]) -> None:
         with self._silently():
@@ -254,7 +254,7 @@ class Session:
 
     def switch_operators(self, on: Sequence[bool]) -> None:
         self._update_unit()
-        self.turns.take(partial(self.link.set_operators, tuple(on)))
+        self.send_queue.take(partial(self.link.set_operators, tuple(on)))
 
     def toggle_operator(self, operator: int) -> None:
         self.switch_operators([on != (n == operator) for n, on in enumerate(self.operators, 1)])
@@ -269,7 +269,7 @@ class Session:
                 self.link.set_operators(self.operators)
 
         self._update_unit()
-        self.turns.take(cross_over)
+        self.send_queue.take(cross_over)
 
     def play(
         self,
@@ -281,7 +281,7 @@ class Session:
         root = self.test_note if note is None else note
         notes = [root + interval for interval in intervals if 0 <= root + interval < 128]
         play = partial(self.link.play, after_edits=True, channels=channels)
-        self.turns.take(partial(play, notes, self.test_velocity, seconds))
+        self.send_queue.take(partial(play, notes, self.test_velocity, seconds))
 
     def audition(self, voice: Voice, shown: bool = False) -> None:
         """Lend the unit another voice, and play it, until `end_trial`."""
@@ -306,13 +306,13 @@ class Session:
             return
         link, unsent = self.link, document in self._unsent
         self._unsent.discard(document)
-        self.turns.failed = False
+        self.send_queue.failed = False
         whole = unsent or block_edits_between(old, new) is None
         if whole and self._can_ask and not link.virtual and new.kind is not Kind.SYSTEM:
-            self.turns.take(partial(self._replace_block, old, new))
+            self.send_queue.take(partial(self._replace_block, old, new))
         else:
             send = partial(link.send_block, new) if whole else partial(link.change, old, new)
-            self.turns.take(self._leave_compare, send)
+            self.send_queue.take(self._leave_compare, send)
 
     def _replace_block(self, old: Block, new: Block) -> None:
         link = self.link
@@ -326,11 +326,11 @@ class Session:
             if not _alike(held, old):
                 self._put_behind(held.clamped())
 
-        self.turns.wait_for(f"Sending the {new.noun}", replace, keep)
+        self.send_queue.wait_for(f"Sending the {new.noun}", replace, keep)
 
     def _update_unit(self) -> None:
-        self.turns.failed = False
-        self.turns.take(self._check_voice, self._send_voice)
+        self.send_queue.failed = False
+        self.send_queue.take(self._check_voice, self._send_voice)
 
     def _check_voice(self) -> None:
         """Edits made on the panel are silent, so ask before a whole voice overwrites them."""
@@ -372,7 +372,7 @@ class Session:
             if after_compare and not link.virtual:
                 link.set_operators(self.operators)  # No dump says which are on.
 
-        self.turns.wait_for("Checking the unit", partial(voice_to_edit, link), take_in)
+        self.send_queue.wait_for("Checking the unit", partial(voice_to_edit, link), take_in)
 
     def _take_in(self, owners: Voice, after_compare: bool) -> None:
         """The unit holds another voice than was thought, and something is about to be sent."""

@@ -5,7 +5,7 @@ from math import inf
 
 from fourop.core.midi import CLOCK, SYSEX, Splitter, wire_time
 from fourop.link.held_keys import HeldKeys
-from fourop.link.traffic import Traffic, Way
+from fourop.link.traffic import Direction, Traffic
 from fourop.tx81z.dumps import read_request
 
 _SYSEX_SECONDS, _NOTE_SECONDS = 1.0, 0.08
@@ -21,7 +21,7 @@ class EchoFilter:
     player may repeat a note. So nothing is taken for an echo until the input has given itself away.
     """
 
-    def __init__(self, traffic: Traffic, way: Way) -> None:
+    def __init__(self, traffic: Traffic, way: Direction) -> None:
         self._traffic, self._way = traffic, way
         self.overhearers: list[deque[bytes]] = []
         """Each is given all SysEx, since an answer can be the very bytes that were sent."""
@@ -44,7 +44,7 @@ class EchoFilter:
             ours = message[0] < CLOCK and self._is_ours(message, now)
             # Quick repeats of a key look like an echo, and its last release must still get through.
             ours = ours and not self._held.is_lifted_by(message)
-            self._traffic.note(now, Way.ECHO if ours else self._way, message)
+            self._traffic.note(now, Direction.ECHO if ours else self._way, message)
             if not ours:
                 self._held.follow(message)
                 others.append(message)

@@ -4,7 +4,7 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import SYSEX
 from fourop.link.echo import EchoFilter
 from fourop.link.held_keys import HeldKeys
-from fourop.link.traffic import Traffic, Way
+from fourop.link.traffic import Direction, Traffic
 from fourop.ports.port import Source
 
 
@@ -19,7 +19,7 @@ class KeyboardAbsentError(LinkError):
 class Keyboard:
     def __init__(self, source: Source, traffic: Traffic) -> None:
         self.source = source
-        self.echo_filter = EchoFilter(traffic, Way.KEYS)
+        self.echo_filter = EchoFilter(traffic, Direction.KEYS)
         self.held = HeldKeys()
         """Of what has been passed on to the unit."""
 

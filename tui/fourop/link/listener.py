@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fourop.core.midi import PROGRAM, SYSEX, wire_time
 from fourop.link.echo import EchoFilter
-from fourop.link.traffic import Traffic, Way
+from fourop.link.traffic import Direction, Traffic
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, read_dump, read_request
 from fourop.tx81z.messages import Group, read_change
 from fourop.unit.unit import Side
@@ -52,7 +52,7 @@ class ReceivedDumps(NamedTuple):
 
 class Listener:
     def __init__(self, traffic: Traffic) -> None:
-        self.echo_filter = EchoFilter(traffic, Way.IN)
+        self.echo_filter = EchoFilter(traffic, Direction.IN)
         self.awaited: list[Reply] = []
         self.recording: list[list[Dump]] | None = None
         """While it is set, every dump goes here and nowhere else."""

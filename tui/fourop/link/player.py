@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fourop.link.link import Link
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import Cues, raw_risks
+from fourop.link.song_messages import SongMessages, raw_risks
 from fourop.song.timeline import Timeline
 
 __all__ = ["Player", "raw_risks"]
@@ -22,7 +22,7 @@ class Player:
         self.options = options or Options()
         self.on_stop: Callable[[], object] | None = None
         """Called on the link's thread once the song has ended or been stopped."""
-        self._cues: Cues | None = None
+        self._messages: SongMessages | None = None
         self._sequencer: Sequencer | None = None
 
     @property
@@ -35,9 +35,9 @@ class Player:
         return self._sequencer.tick(self.link.now()) if self._sequencer else 0
 
     def play(self, timeline: Timeline, start_tick: int = 0) -> None:
-        cues = self._cues_for(timeline)
+        messages = self._messages_for(timeline)
         _keep_time()
-        self._sequencer = Sequencer(cues, self.options, max(0, start_tick), self.link.now())
+        self._sequencer = Sequencer(messages, self.options, max(0, start_tick), self.link.now())
         self.link.play_song(self._sequencer, self._stopped)
 
     def stop(self) -> None:
@@ -48,23 +48,26 @@ class Player:
     def update(self, timeline: Timeline) -> None:
         """Play on with an edited song."""
         if self._sequencer and self.playing:
-            cues = self._cues_for(timeline)
+            messages = self._messages_for(timeline)
             with self.link.between_notes() as now:
-                self._sequencer.change(cues, self.options, now)
+                self._sequencer.change(messages, self.options, now)
 
     def choose(self, options: Options) -> None:
         self.options = options
-        if self._cues:
-            self.update(self._cues.timeline)
+        if self._messages:
+            self.update(self._messages.timeline)
 
-    def _cues_for(self, timeline: Timeline) -> Cues:
+    def _messages_for(self, timeline: Timeline) -> SongMessages:
         # As in Lyra, a voice that the file mutes sends no events either.
         skipped = self.options.muted & {
             voice for voice, part in enumerate(timeline.parts) if part.muted
         }
-        if not self._cues or (self._cues.timeline, self._cues.skipped) != (timeline, skipped):
-            self._cues = Cues(timeline, skipped)
-        return self._cues
+        if not self._messages or (self._messages.timeline, self._messages.skipped) != (
+            timeline,
+            skipped,
+        ):
+            self._messages = SongMessages(timeline, skipped)
+        return self._messages
 
     def _stopped(self) -> None:
         if not self.playing:

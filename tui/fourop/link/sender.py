@@ -19,7 +19,7 @@ from fourop.link.listener import Listener, Origin, ReceivedDumps
 from fourop.link.pacer import Pacer
 from fourop.link.sequencer import Sequencer
 from fourop.link.side_effects import Mutes
-from fourop.link.traffic import Traffic, Way
+from fourop.link.traffic import Direction, Traffic
 from fourop.ports.port import Port, VirtualPort, cannot_send
 from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Dump, Kind, read_dump
@@ -286,7 +286,7 @@ class Sender:
     def _note_leaving(self, message: bytes, now: float) -> None:
         """Beforehand, since an echo can arrive before the port returns."""
         with self._state:
-            self.traffic.note(now, Way.OUT, message)
+            self.traffic.note(now, Direction.OUT, message)
             self._listener.echo_filter.note_sent(message, now)
             if self._keyboard:
                 self._keyboard.echo_filter.note_sent(message, now)

@@ -19,7 +19,7 @@ from fourop.core.midi import (
     starts_note,
 )
 from fourop.link.buffer_load import is_pan
-from fourop.link.song_messages import Cues, SongMessage, edits_sound, setting_of
+from fourop.link.song_messages import SongMessage, SongMessages, edits_sound, setting_of
 from fourop.song.timeline import Note, Timeline
 
 _LONGEST_CATCH_UP = 0.5
@@ -65,9 +65,9 @@ class _HeldNote(NamedTuple):
 class Sequencer:
     """One playing of a song. Only `tick` and `stopped` may be read without the caller's lock."""
 
-    def __init__(self, cues: Cues, options: Options, tick: int, now: float) -> None:
+    def __init__(self, messages: SongMessages, options: Options, tick: int, now: float) -> None:
         self.stopped = False
-        self._cues, self._options = cues, options
+        self._messages, self._options = messages, options
         self._unit_channel = 0
         self._out: list[bytes] = []
         self._held: list[_HeldNote] = []
@@ -79,8 +79,8 @@ class Sequencer:
         self._set_up = False
         """Whether anything has been sent ahead of it."""
         self._waiting = False
-        self._cued: int | None = None
-        """A tick whose cues have gone ahead of its notes."""
+        self._sent_ahead: int | None = None
+        """A tick whose messages have gone ahead of its notes."""
         self._next = tick
         """The first tick that has not been played."""
         self._awaited = tick
@@ -97,10 +97,10 @@ class Sequencer:
         """Whether the first note is next, and the unit should finish all before it first."""
         return self._waiting and not self.stopped
 
-    def change(self, cues: Cues, options: Options, now: float) -> None:
+    def change(self, messages: SongMessages, options: Options, now: float) -> None:
         """Carry on from the same place with an edited song, or other options."""
         tick, before = self._place(now), self._options
-        self._cues, self._options = cues, options
+        self._messages, self._options = messages, options
         self._anchor_at(min(tick, self._end), now)
         self._release([held for held in self._held if held.voice in options.muted])
         if (options.one_channel, options.send_programs) != (
@@ -109,7 +109,7 @@ class Sequencer:
         ):
             self._let_go()
             self._settings.clear()
-            self._cued = None
+            self._sent_ahead = None
             self._next, self._arriving = min(int(tick), self._upcoming()), True
         elif not self._arriving:
             # An edit may add notes to the stretch that has passed since the last event.
@@ -143,8 +143,8 @@ class Sequencer:
                 self._repeating = True
                 self._go_to(self._loop[0], time)
             else:
-                for cue in self._cues.written_at(self._end):
-                    self._send(cue)
+                for entry in self._messages.written_at(self._end):
+                    self._send(entry)
                 self.stop(now)
         out, self._out = self._out, []
         return out
@@ -156,48 +156,48 @@ class Sequencer:
 
     @property
     def _end(self) -> int:
-        return self._loop[1] if self._loop else self._cues.timeline.length
+        return self._loop[1] if self._loop else self._messages.timeline.length
 
     def _place(self, now: float) -> float:
         return self._awaited if self._waiting else self._anchor.tick_at(now)
 
     def _anchor_at(self, tick: float, time: float) -> None:
-        timeline = self._cues.timeline
+        timeline = self._messages.timeline
         self._anchor = _Anchor(timeline, self._options.speed, time, timeline.seconds_at(tick))
 
     def _go_to(self, tick: int, time: float) -> None:
         self._let_go()
         self._next = self._awaited = min(tick, self._end)
-        self._arriving, self._cued = True, None
+        self._arriving, self._sent_ahead = True, None
         self._anchor_at(self._next, time)
 
     def _upcoming(self) -> int:
         if self._arriving:
             return min(self._next, self._end)
-        notes = self._cues.timeline.notes
+        notes = self._messages.timeline.notes
         place = bisect_left(notes, (self._next,))
         starts = [note.start for note in notes[place : place + 1]]
         ends = [held.end for held in self._held]
-        return int(min([self._end, *starts, *ends, *self._cues.upcoming(self._next)]))
+        return int(min([self._end, *starts, *ends, *self._messages.upcoming(self._next)]))
 
     def _play(self, tick: int) -> None:
-        timeline = self._cues.timeline
+        timeline = self._messages.timeline
         self._release([held for held in self._held if held.end <= tick])
         first, last = (bisect_left(timeline.notes, (t,)) for t in (tick, tick + 1))
         notes = list(timeline.notes[first:last])
         if self._arriving:
             notes += [note for note in timeline.notes_between(tick, tick) if note.start < tick]
-        if self._cued != tick:
+        if self._sent_ahead != tick:
             if self._arriving:
                 self._chase(tick)
-            for cue in self._cues.at(tick):
-                self._send(cue)
-        self._cued = None
+            for entry in self._messages.at(tick):
+                self._send(entry)
+        self._sent_ahead = None
         if not self._begun:
             self._set_up |= bool(self._out)
             self._begun = bool(notes or self._held)
             if notes and self._set_up:
-                self._cued, self._waiting = tick, True
+                self._sent_ahead, self._waiting = tick, True
                 return
         for note in notes:
             self._strike(note)
@@ -205,18 +205,18 @@ class Sequencer:
         self._awaited = self._upcoming()
 
     def _chase(self, tick: int) -> None:
-        replaced = {setting_of(cue.message) for cue in self._cues.written_at(tick)}
-        for cue in self._cues.chase(tick):
-            setting = setting_of(cue.message) or b""
-            in_force = self._repeating and self._settings.get(setting) == cue.message
+        replaced = {setting_of(entry.message) for entry in self._messages.written_at(tick)}
+        for entry in self._messages.chase(tick):
+            setting = setting_of(entry.message) or b""
+            in_force = self._repeating and self._settings.get(setting) == entry.message
             # Loading a voice is slow, so a program that is about to be replaced is passed over.
-            if not (in_force or (cue.message[0] & 0xF0 == PROGRAM and setting in replaced)):
-                self._send(cue)
+            if not (in_force or (entry.message[0] & 0xF0 == PROGRAM and setting in replaced)):
+                self._send(entry)
 
-    def _send(self, cue: SongMessage) -> None:
-        message, options = cue.message, self._options
+    def _send(self, entry: SongMessage) -> None:
+        message, options = entry.message, self._options
         kind = message[0] & 0xF0
-        if cue.risk and (not options.allow_raw or cue.voice in options.muted):
+        if entry.risk and (not options.allow_raw or entry.voice in options.muted):
             return
         if kind == PROGRAM and not options.send_programs:
             return
@@ -225,7 +225,7 @@ class Sequencer:
                 return
             message = bytes([kind | self._unit_channel]) + message[1:]
         if starts_note(message):
-            self._hold(message, cue.voice, inf)
+            self._hold(message, entry.voice, inf)
         elif ends_note(message):
             release = note_off(message[0] & 15, message[1])
             self._release([h for h in self._held if (h.release, h.end) == (release, inf)])

@@ -49,11 +49,11 @@ class SongMessage(NamedTuple):
     """Why it needs the user's leave; empty if it does not."""
 
 
-class Cues:
+class SongMessages:
     def __init__(self, timeline: Timeline, skipped: frozenset[int] = frozenset()) -> None:
         """The marks of the `skipped` voices are left out."""
         self.timeline, self.skipped = timeline, skipped
-        self._cues = [cue for cue in _cues_of(timeline) if cue.voice not in skipped]
+        self._messages = [entry for entry in _messages_of(timeline) if entry.voice not in skipped]
         self._switches = [
             mark
             for mark in timeline.marks
@@ -62,7 +62,7 @@ class Cues:
         self._chased: dict[int, list[SongMessage]] = {}
 
     def written_at(self, tick: int) -> Sequence[SongMessage]:
-        return self._cues[self._place(tick) : self._place(tick + 1)]
+        return self._messages[self._place(tick) : self._place(tick + 1)]
 
     def at(self, tick: int) -> Sequence[SongMessage]:
         """Those that are written there, after the clock's pulse if one is due."""
@@ -71,9 +71,9 @@ class Cues:
         return [SongMessage(tick, 0, bytes([CLOCK]), ""), *found] if pulses else found
 
     def upcoming(self, tick: int) -> list[int]:
-        """The ticks, from this one on, of the next cue and the next thing that the clock does."""
-        cue, switch = self._place(tick), bisect_left(self._switches, tick, key=_TICK)
-        ticks = [cue.tick for cue in self._cues[cue : cue + 1]]
+        """The ticks, from this one on, of the next message and the clock's next move."""
+        entry, switch = self._place(tick), bisect_left(self._switches, tick, key=_TICK)
+        ticks = [entry.tick for entry in self._messages[entry : entry + 1]]
         ticks += [mark.tick for mark in self._switches[switch : switch + 1]]
         pulse = self._next_pulse(tick)
         return ticks if pulse is None else [*ticks, pulse]
@@ -82,16 +82,16 @@ class Cues:
         """The programs and controllers that are in force just before a tick."""
         if tick not in self._chased:
             latest: dict[object, SongMessage] = {}
-            for place, cue in enumerate(self._cues[: self._place(tick)]):
-                if setting := setting_of(cue.message):
-                    key = place if _controller(cue.message) in _DATA_ENTRY else setting
+            for place, entry in enumerate(self._messages[: self._place(tick)]):
+                if setting := setting_of(entry.message):
+                    key = place if _controller(entry.message) in _DATA_ENTRY else setting
                     latest.pop(key, None)
-                    latest[key] = cue
+                    latest[key] = entry
             self._chased[tick] = list(latest.values())
         return self._chased[tick]
 
     def _place(self, tick: int) -> int:
-        return bisect_left(self._cues, tick, key=_TICK)
+        return bisect_left(self._messages, tick, key=_TICK)
 
     def _next_pulse(self, tick: int) -> int | None:
         quarter = self.timeline.ticks_a_quarter
@@ -102,7 +102,7 @@ class Cues:
 
 def raw_risks(timeline: Timeline) -> list[str]:
     """What a song holds that is sent only with the user's leave."""
-    counts = Counter(cue.risk for cue in _cues_of(timeline) if cue.risk)
+    counts = Counter(entry.risk for entry in _messages_of(timeline) if entry.risk)
     return [risk if count == 1 else f"{risk} ({count} times)" for risk, count in counts.items()]
 
 
@@ -127,7 +127,7 @@ def _controller(message: bytes) -> int | None:
     return message[1] if message[0] & 0xF0 == CONTROL else None
 
 
-def _cues_of(timeline: Timeline) -> Iterator[SongMessage]:
+def _messages_of(timeline: Timeline) -> Iterator[SongMessage]:
     raw_stream = Splitter()
     for mark in timeline.marks:
         raw = mark.kind is MarkKind.RAW

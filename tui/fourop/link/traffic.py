@@ -11,28 +11,28 @@ _KEPT = 1000
 _PULSES = (CLOCK, 0xFE)
 
 
-class Way(Enum):
+class Direction(Enum):
     OUT = "out"
     IN = "in"
     KEYS = "keys"
     ECHO = "echo"
 
 
-class Passage(NamedTuple):
+class LoggedMessage(NamedTuple):
     time: float
-    way: Way
+    way: Direction
     message: bytes
 
 
 class Traffic:
     def __init__(self) -> None:
-        self.passages: deque[Passage] = deque(maxlen=_KEPT)
-        self.on_passage: Callable[[], object] | None = None
+        self.log: deque[LoggedMessage] = deque(maxlen=_KEPT)
+        self.on_message: Callable[[], object] | None = None
         """Called with the link's lock held, so it must return at once."""
 
-    def note(self, time: float, way: Way, message: bytes) -> None:
+    def note(self, time: float, way: Direction, message: bytes) -> None:
         """Clock and active sensing are left out, since they would bury everything else."""
         if message[0] not in _PULSES:
-            self.passages.append(Passage(time, way, message))
-            if tell := self.on_passage:
+            self.log.append(LoggedMessage(time, way, message))
+            if tell := self.on_message:
                 tell()

@@ -12,7 +12,7 @@ _GLANCES_A_SEARCH = 4
 """Asking after an open port costs microseconds. Looking for an absent one makes new clients."""
 
 
-class Watch:
+class PortWatcher:
     """A thread that looks after one link's ports. The callbacks run on it."""
 
     def __init__(

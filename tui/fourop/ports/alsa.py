@@ -19,7 +19,7 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import CLOCK, wire_time
 from fourop.ports import cards
 from fourop.ports.cards import Socket
-from fourop.ports.names import Listed
+from fourop.ports.names import PortInfo
 from fourop.ports.port import (
     CLIENT,
     JOIN_AUDIO_GROUP,
@@ -55,7 +55,7 @@ class _Event(Structure):
     )
 
 
-def list_ports() -> tuple[list[Listed], list[Listed]]:
+def list_ports() -> tuple[list[PortInfo], list[PortInfo]]:
     """The inputs and the outputs, under the names that RtMidi gives them."""
     with closing(_Client()) as client:
         ports = list(client.others())
@@ -82,7 +82,7 @@ class _Client:
         """Room for one of the library's opaque structures."""
         return ctypes.create_string_buffer(getattr(self.alsa, f"snd_seq_{kind}_sizeof")())
 
-    def others(self) -> Iterator[tuple[Listed, int]]:
+    def others(self) -> Iterator[tuple[PortInfo, int]]:
         alsa, plugged = self.alsa, cards.cards()
         client, port = self.record("client_info"), self.record("port_info")
         alsa.snd_seq_client_info_set_client(client, 0)  # The system's own is passed over.
@@ -100,13 +100,13 @@ class _Client:
                     label = alsa.snd_seq_port_info_get_name(port).decode(errors="replace")
                     socket = Socket(card, *divmod(index, _PORTS_A_DEVICE)) if card >= 0 else None
                     name = f"{owner}:{label} {number}:{index}"
-                    yield Listed(API, name, plugged.get(card), socket), abilities
+                    yield PortInfo(API, name, plugged.get(card), socket), abilities
 
 
 class _Connected:
     """A client with one port, which is subscribed to another's."""
 
-    def __init__(self, port: Listed, output: bool) -> None:
+    def __init__(self, port: PortInfo, output: bool) -> None:
         self.name, self._port = port.title, port
         try:
             client = self._client = _Client()
@@ -136,7 +136,7 @@ class _Connected:
         alsa.snd_midi_event_no_status(self._coder, 1)
 
     def present(self) -> bool:
-        cards.cards()  # Notices a twin that is plugged in meanwhile.
+        cards.cards()  # Notices a duplicate that is plugged in meanwhile.
         return self._subscribed()
 
     def close(self) -> None:
@@ -152,7 +152,7 @@ class _Connected:
 
 
 class Output(_Connected):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         super().__init__(port, output=True)
         self._wire_free_at = 0.0
 
@@ -190,7 +190,7 @@ class Output(_Connected):
 
 
 class Input(_Connected, ThreadedInput):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         super().__init__(port, output=False)
 
     def close(self) -> None:

@@ -14,7 +14,7 @@ _USB_PATH = re.compile(r" at (usb-\S+),")
 LONGEST_STALL = 3.0
 _GLANCE_SECONDS = 0.005
 
-twins: set[str] = set()
+duplicates: set[str] = set()
 """The models of which two have been seen at once. One of those never stands in for another."""
 
 
@@ -30,7 +30,7 @@ def cards() -> dict[int, Card]:
         for number, model, description in _CARD.findall(_read(PROC / "cards"))
     }
     counts = Counter(card.model for card in found.values())
-    twins.update(model for model, count in counts.items() if count > 1)
+    duplicates.update(model for model, count in counts.items() if count > 1)
     return found
 
 

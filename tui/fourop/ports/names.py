@@ -19,7 +19,7 @@ _RAW_NUMBERS = re.compile(r"^hw:\d+,(\d+)(?:,(\d+))?")
 _WINDOWS_INDEX = re.compile(r" \d+$")
 
 
-class Listed(NamedTuple):
+class PortInfo(NamedTuple):
     """A port that is there now."""
 
     api: str
@@ -33,24 +33,24 @@ class Listed(NamedTuple):
         return self.card.place if self.card else ""
 
     @property
-    def has_twin(self) -> bool:
-        return bool(self.card and self.card.place and self.card.model in cards.twins)
+    def has_duplicate(self) -> bool:
+        return bool(self.card and self.card.place and self.card.model in cards.duplicates)
 
     @property
     def full_name(self) -> str:
-        return f"{self.name} at {self.place}" if self.has_twin else self.name
+        return f"{self.name} at {self.place}" if self.has_duplicate else self.name
 
     @property
     def title(self) -> str:
         """What to call it in messages."""
-        name = lasting_name(self.full_name)
+        name = stable_name(self.full_name)
         return _WINDOWS_INDEX.sub("", name) if self.api == "windows" else name
 
     @property
     def name_to_keep(self) -> str:
         """What finds it again, and no other."""
-        lone = self.place and not self.has_twin
-        return lasting_name(f"{self.name} last at {self.place}" if lone else self.full_name)
+        lone = self.place and not self.has_duplicate
+        return stable_name(f"{self.name} last at {self.place}" if lone else self.full_name)
 
     @property
     def loops_back(self) -> bool:
@@ -64,15 +64,15 @@ class Listed(NamedTuple):
         if self.api == "windows":
             name = _WINDOWS_INDEX.sub("", name)
         name = _RAW_NUMBERS.sub(lambda numbers: f"hw:{numbers[1]},{numbers[2] or 0}", name)
-        return lasting_name(name).casefold()
+        return stable_name(name).casefold()
 
 
-def lasting_name(name: str) -> str:
+def stable_name(name: str) -> str:
     """A port's name without ALSA's numbers, which change when it is plugged in again."""
     return _ALSA_NUMBERS.sub("", name)
 
 
-def choose(wanted: str, ports: Sequence[Listed], whole: bool = False) -> Listed | None:
+def choose(wanted: str, ports: Sequence[PortInfo], whole: bool = False) -> PortInfo | None:
     """The one port that a name means. Unless it is known to be `whole`, part of one will do."""
     name, may_move, place = _parts(wanted)
     namesakes = [port for port in ports if port.is_called(name)]
@@ -80,13 +80,13 @@ def choose(wanted: str, ports: Sequence[Listed], whole: bool = False) -> Listed 
         candidates = namesakes if namesakes or whole else _containing(name, ports)
         matches = [port for port in candidates if port.place == place]
         if may_move and not matches:
-            matches = [port for port in namesakes if not port.has_twin]
+            matches = [port for port in namesakes if not port.has_duplicate]
     elif exact := [port for port in ports if port.name == name]:
         matches = exact
     elif namesakes:
-        # Numbers that are not there now may have been those of an unplugged twin.
-        numbered = name != lasting_name(name) or _RAW_NUMBERS.match(name)
-        matches = [port for port in namesakes if not (numbered and port.has_twin)]
+        # Numbers that are not there now may have been those of an unplugged duplicate.
+        numbered = name != stable_name(name) or _RAW_NUMBERS.match(name)
+        matches = [port for port in namesakes if not (numbered and port.has_duplicate)]
     else:
         matches = [] if whole else _containing(name, ports)
     if len(matches) > 1:
@@ -102,8 +102,8 @@ def match_port(wanted: str, names: Sequence[str]) -> str | None:
     ports = {}
     for title in names:
         name, _, place = _parts(title)
-        ports[Listed("", name, Card("", place) if place else None)] = title
-        if place:  # Only a twin's title has one.
+        ports[PortInfo("", name, Card("", place) if place else None)] = title
+        if place:  # Only a duplicate's title has one.
             wanted = wanted.replace(" last at ", " at ")
     chosen = choose(wanted, list(ports))
     return ports[chosen] if chosen else None
@@ -116,7 +116,7 @@ def _parts(text: str) -> tuple[str, bool, str]:
     return text, False, ""
 
 
-def _containing(part: str, ports: Sequence[Listed]) -> list[Listed]:
+def _containing(part: str, ports: Sequence[PortInfo]) -> list[PortInfo]:
     """`Port 1` is no part of `Port 10`."""
     pattern = re.compile(re.escape(part) + r"(?!(?<=\d)\d)", re.IGNORECASE)
     return [port for port in ports if pattern.search(port.full_name)]

@@ -5,30 +5,30 @@ from typing import NamedTuple
 
 from fourop.core.errors import LinkError
 from fourop.ports import alsa, raw, rtmidi_ports
-from fourop.ports.names import Listed, choose
-from fourop.ports.port import Cables, Sink, Source
+from fourop.ports.names import PortInfo, choose
+from fourop.ports.port import PortPair, Sink, Source
 
 _SYSTEMS = {"darwin": ["coremidi", "jack"], "win32": ["windows"]}.get(
     sys.platform, [alsa.API, "jack"]
 )
 
-_last_opened: dict[tuple[str, bool], Listed] = {}
+_last_opened: dict[tuple[str, bool], PortInfo] = {}
 """What each name has led to, as an output or as an input."""
 
 
 class PortList(NamedTuple):
     api: str
-    inputs: list[Listed]
-    outputs: list[Listed]
+    inputs: list[PortInfo]
+    outputs: list[PortInfo]
 
 
-class Survey(NamedTuple):
+class PortListing(NamedTuple):
     lists: list[PortList]
     advice: str
     """What keeps ports that are plugged in from being used, if anything does."""
 
 
-def survey(api: str | None = None) -> Survey:
+def survey(api: str | None = None) -> PortListing:
     """The ports of each MIDI system that works. If none does, the error says why."""
     lists, reasons, problems = [], {}, []
     for name in _systems(api):
@@ -45,7 +45,9 @@ def survey(api: str | None = None) -> Survey:
             problems.append(f"for raw devices, {raw.DENIED}")
     if not lists:
         raise LinkError(f"No MIDI system is available: {'; '.join(reasons.values())}.")
-    return Survey(lists, f"Some ports cannot be used: {'; '.join(problems)}." if problems else "")
+    return PortListing(
+        lists, f"Some ports cannot be used: {'; '.join(problems)}." if problems else ""
+    )
 
 
 def open_port(
@@ -54,7 +56,7 @@ def open_port(
     api: str | None = None,
     input_optional: bool = False,
     whole: bool = False,
-) -> Cables:
+) -> PortPair:
     """Names that are known to be `whole` are never taken for part of another."""
     sink = _find(output, True, api, whole)
     if sink is None:
@@ -64,7 +66,7 @@ def open_port(
         raise _missing("input", input, api)
     opened = open_sink(sink)
     try:
-        cables = Cables(opened, open_source(source) if source else None)
+        cables = PortPair(opened, open_source(source) if source else None)
     except LinkError:
         opened.close()
         raise
@@ -82,24 +84,24 @@ def open_input(name: str, api: str | None = None) -> Source:
     raise _missing("input", name, api)
 
 
-def last_opened(name: str, output: bool) -> Listed | None:
+def last_opened(name: str, output: bool) -> PortInfo | None:
     """The port that `open_port` took a name to mean."""
     return _last_opened.get((name, output))
 
 
-def open_sink(port: Listed) -> Sink:
+def open_sink(port: PortInfo) -> Sink:
     if port.api == raw.API:
         return raw.RawOutput(port)
     return alsa.Output(port) if port.api == alsa.API else rtmidi_ports.Output(port)
 
 
-def open_source(port: Listed) -> Source:
+def open_source(port: PortInfo) -> Source:
     if port.api == raw.API:
         return raw.RawInput(port)
     return alsa.Input(port) if port.api == alsa.API else rtmidi_ports.Input(port)
 
 
-def _find(wanted: str, output: bool, api: str | None, whole: bool) -> Listed | None:
+def _find(wanted: str, output: bool, api: str | None, whole: bool) -> PortInfo | None:
     if raw.names_device(wanted):
         return raw.find(wanted, output)
     for ports in survey(api).lists:

@@ -71,7 +71,7 @@ def cannot_send(name: str) -> LinkError:
     return LinkError(f"Cannot send to {name}: check that it is plugged in, and connect again.")
 
 
-class Cables:
+class PortPair:
     """An output to the unit, and perhaps an input from it."""
 
     def __init__(self, sink: Sink, source: Source | None) -> None:

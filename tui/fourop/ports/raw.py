@@ -14,7 +14,7 @@ from typing import Literal
 
 from fourop.core.errors import LinkError
 from fourop.ports.cards import LONGEST_STALL, Socket, cards
-from fourop.ports.names import Listed, choose
+from fourop.ports.names import PortInfo, choose
 from fourop.ports.port import JOIN_AUDIO_GROUP, Receiver, ThreadedInput, cannot_send
 
 if sys.platform != "win32":
@@ -42,11 +42,11 @@ def names_device(name: str) -> bool:
     return bool(_NAME.fullmatch(name)) or name.startswith(("/", "./", "../"))
 
 
-def list_ports() -> tuple[list[Listed], list[Listed]]:
+def list_ports() -> tuple[list[PortInfo], list[PortInfo]]:
     """The inputs and the outputs, such as `hw:1,0 UM-ONE` and `hw:2,0,3 MIDISPORT 4x4`."""
     plugged = cards()
-    inputs: list[Listed] = []
-    outputs: list[Listed] = []
+    inputs: list[PortInfo] = []
+    outputs: list[PortInfo] = []
     for first in sorted(filter(None, map(_first_socket, _nodes()))):
         counts = [first.siblings(output) for output in (False, True)]
         for ports, count in zip((inputs, outputs), counts if any(counts) else (1, 1), strict=True):
@@ -54,7 +54,7 @@ def list_ports() -> tuple[list[Listed], list[Listed]]:
                 numbers = f"hw:{first.card},{first.device}" + (f",{index}" * (max(counts) > 1))
                 name = f"{numbers} {first.description()}".strip()
                 socket = first._replace(subdevice=index)
-                ports.append(Listed(API, name, plugged.get(first.card), socket))
+                ports.append(PortInfo(API, name, plugged.get(first.card), socket))
     return inputs, outputs
 
 
@@ -62,7 +62,7 @@ def denied() -> bool:
     return not all(os.access(node, os.R_OK | os.W_OK) for node in _nodes())
 
 
-def find(name: str, output: bool) -> Listed | None:
+def find(name: str, output: bool) -> PortInfo | None:
     """A description outranks the card's number, which may have gone to another interface."""
     numbers, ports = _NAME.fullmatch(name), list_ports()[output]
     if numbers and numbers[4]:
@@ -74,18 +74,18 @@ def find(name: str, output: bool) -> Listed | None:
     listed = next((port for port in ports if port.socket == socket), None)
     if not listed and not output and any(port.socket == socket for port in list_ports()[True]):
         return None  # The socket only sends.
-    return listed or Listed(API, name, None, socket)
+    return listed or PortInfo(API, name, None, socket)
 
 
 class _Device:
-    def __init__(self, port: Listed, access: int, mode: Literal["rb", "wb"]) -> None:
+    def __init__(self, port: PortInfo, access: int, mode: Literal["rb", "wb"]) -> None:
         self.name, self._socket = port.title, port.socket
         socket = port.socket
         self._path = _DEVICES / f"midiC{socket.card}D{socket.device}" if socket else Path(port.name)
         self._device = os.fdopen(self._open(access), mode, buffering=0)
 
     def present(self) -> bool:
-        cards()  # Notices a twin that is plugged in meanwhile.
+        cards()  # Notices a duplicate that is plugged in meanwhile.
         try:
             return os.path.samestat(self._path.stat(), os.fstat(self._device.fileno()))
         except (OSError, ValueError):
@@ -109,7 +109,7 @@ class _Device:
 
 
 class RawOutput(_Device):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         super().__init__(port, os.O_WRONLY, "wb")
 
     def send(self, message: bytes) -> None:
@@ -132,7 +132,7 @@ class RawOutput(_Device):
 
 
 class RawInput(_Device, ThreadedInput):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         super().__init__(port, os.O_RDONLY, "rb")
 
     def close(self) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 
 from fourop.core.errors import LinkError
 from fourop.ports.jack import JackMonitor
-from fourop.ports.names import Listed
+from fourop.ports.names import PortInfo
 from fourop.ports.port import CLIENT, Receiver, ThreadedInput, cannot_open, cannot_send
 from fourop.ports.rtmidi_library import close_client, rtmidi
 
@@ -27,7 +27,7 @@ _LONGEST_FOR_JACK = 16379
 _UNCHECKED_BYTES, _UNCHECKED_SECONDS = 256, 0.1
 
 
-def list_ports(api: str) -> tuple[list[Listed], list[Listed]]:
+def list_ports(api: str) -> tuple[list[PortInfo], list[PortInfo]]:
     """The inputs and the outputs."""
     library, lists = rtmidi(), []
     if api not in library.apis:
@@ -47,18 +47,18 @@ def list_ports(api: str) -> tuple[list[Listed], list[Listed]]:
     return [port for port in lists[0] if port.name], [port for port in lists[1] if port.name]
 
 
-def _ports(api: str, client: Any) -> list[Listed]:
+def _ports(api: str, client: Any) -> list[PortInfo]:
     """Namesakes are numbered, so that neither is taken for the other once one has gone."""
     names = [name or "" for name in client.get_ports()]
     totals, seen, ports = Counter(names), Counter[str](), []
     for name in names:
         seen[name] += 1
-        ports.append(Listed(api, f"{name} #{seen[name]}" if name and totals[name] > 1 else name))
+        ports.append(PortInfo(api, f"{name} #{seen[name]}" if name and totals[name] > 1 else name))
     return ports
 
 
 class _Connected:
-    def __init__(self, port: Listed, make: Callable[[str, str], Any], label: str) -> None:
+    def __init__(self, port: PortInfo, make: Callable[[str, str], Any], label: str) -> None:
         self.name, self._port = port.title, port
         self._monitor: JackMonitor | None = None
         self._in_use = threading.Lock()
@@ -97,7 +97,7 @@ class _Connected:
 
 
 class Output(_Connected):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         import mido  # It takes as long to load as the rest of the link.
 
         super().__init__(port, rtmidi().output, "out")
@@ -129,7 +129,7 @@ class Output(_Connected):
 
 
 class Input(_Connected, ThreadedInput):
-    def __init__(self, port: Listed) -> None:
+    def __init__(self, port: PortInfo) -> None:
         super().__init__(port, rtmidi().input, "in")
 
     def close(self) -> None:

@@ -10,9 +10,9 @@ from fourop.core.midi import APIS
 from fourop.link.keyboard import KeyboardAbsentError
 from fourop.link.link import Link
 from fourop.ports import cards
-from fourop.ports.names import lasting_name
-from fourop.ports.opening import Survey, last_opened, open_port, survey
-from fourop.ports.port import Cables
+from fourop.ports.names import stable_name
+from fourop.ports.opening import PortListing, last_opened, open_port, survey
+from fourop.ports.port import PortPair
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import Settings, recall, remember
 from fourop.transfers import remembered
@@ -71,13 +71,13 @@ class Connection:
 def remember_connection(connection: Connection) -> None:
     """Make this the connection for runs that name none."""
     remember_ports("connection", connection)
-    remember("keyboard", lasting_name(connection.keyboard or ""))
+    remember("keyboard", stable_name(connection.keyboard or ""))
 
 
 def remember_ports(key: str, connection: Connection) -> None:
     connection = connection.described()
     names = {"port": connection.port, "in": connection.input, "out": connection.output}
-    ports = {way: lasting_name(name) for way, name in names.items() if name}
+    ports = {way: stable_name(name) for way, name in names.items() if name}
     chosen = {**ports, "channel": connection.channel, "api": connection.api}
     chosen |= {"whole": True} if connection.whole else {}
     remember(key, chosen if connection.wants_port else {})
@@ -121,29 +121,29 @@ def reachable(connection: Connection) -> bool:
     return True
 
 
-def open_ports(connection: Connection) -> Cables:
+def open_ports(connection: Connection) -> PortPair:
     output = connection.output or connection.port
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
     input = connection.input or connection.port
-    with _minding_twins():
+    with _remembering_duplicates():
         return open_port(output, input, connection.api, not connection.input, connection.whole)
 
 
-def list_ports(api: str | None) -> Survey:
-    with _minding_twins():
+def list_ports(api: str | None) -> PortListing:
+    with _remembering_duplicates():
         return survey(api)
 
 
 @contextmanager
-def _minding_twins() -> Iterator[None]:
+def _remembering_duplicates() -> Iterator[None]:
     """Identical interfaces that were once seen together stay apart in later runs."""
-    cards.twins.update(model for model in recall("twins", []) if isinstance(model, str))
+    cards.duplicates.update(model for model in recall("twins", []) if isinstance(model, str))
     try:
         yield
     finally:
-        if cards.twins:
-            remember("twins", sorted(cards.twins))
+        if cards.duplicates:
+            remember("twins", sorted(cards.duplicates))
 
 
 def _link_to_unit(connection: Connection, settings: Settings) -> Link:

@@ -9,7 +9,7 @@ from queue import SimpleQueue
 from fourop.core.errors import LinkError
 from fourop.core.midi import Splitter
 from fourop.core.progress import Progress
-from fourop.ports.names import Listed
+from fourop.ports.names import PortInfo
 from fourop.ports.opening import open_sink, open_source
 from fourop.tx81z.dumps import Kind, read_dump, request
 
@@ -17,11 +17,11 @@ _CHANNEL_SECONDS, _LAST_SECONDS = 0.06, 0.4
 
 
 def search_ports(
-    outputs: Sequence[Listed], inputs: Sequence[Listed], progress: Progress
-) -> dict[Listed, list[Listed] | None]:
+    outputs: Sequence[PortInfo], inputs: Sequence[PortInfo], progress: Progress
+) -> dict[PortInfo, list[PortInfo] | None]:
     """The inputs on which a unit answers each output. None for an output that could not be used."""
-    answers: SimpleQueue[Listed] = SimpleQueue()
-    found: dict[Listed, list[Listed] | None] = {}
+    answers: SimpleQueue[PortInfo] = SimpleQueue()
+    found: dict[PortInfo, list[PortInfo] | None] = {}
     with ExitStack() as stack:
         for port in inputs:
             with suppress(LinkError):
@@ -37,13 +37,13 @@ def search_ports(
     return found
 
 
-def _hear(port: Listed, splitter: Splitter, answers: SimpleQueue[Listed], data: bytes) -> None:
+def _hear(port: PortInfo, splitter: Splitter, answers: SimpleQueue[PortInfo], data: bytes) -> None:
     for dump in map(read_dump, splitter.feed(data)):
         if dump and dump.kind is Kind.SYSTEM:
             answers.put(port)
 
 
-def _ask(port: Listed, answers: SimpleQueue[Listed]) -> list[Listed]:
+def _ask(port: PortInfo, answers: SimpleQueue[PortInfo]) -> list[PortInfo]:
     _taken(answers)
     with closing(open_sink(port)) as sink:
         for channel in range(16):
@@ -54,5 +54,5 @@ def _ask(port: Listed, answers: SimpleQueue[Listed]) -> list[Listed]:
     return _taken(answers)
 
 
-def _taken(answers: SimpleQueue[Listed]) -> list[Listed]:
+def _taken(answers: SimpleQueue[PortInfo]) -> list[PortInfo]:
     return [answers.get() for _ in range(answers.qsize())]

@@ -40,7 +40,7 @@ _SLOT_SIZES = {
 _log = logging.getLogger(__name__)
 
 
-class LastingUnit:
+class SavedUnit:
     """The virtual unit, with its memory in a file.
 
     With no file named it has one of its own, and it also carries on from where its panel stood.
@@ -162,11 +162,11 @@ def _merged(kind: Kind, before: bytes, ours: bytes, theirs: bytes) -> tuple[byte
 
 
 def link_to_virtual(memory: Path | None, speaker: Speaker | None = None) -> Link:
-    lasting = LastingUnit(memory)
-    link = Link.to_virtual(lasting.unit, speaker)
-    link.twin.presets = lasting.unit.presets
-    lasting.save_on_change()
-    link.on_close.append(lasting.close)
+    saved_unit = SavedUnit(memory)
+    link = Link.to_virtual(saved_unit.unit, speaker)
+    link.twin.presets = saved_unit.unit.presets
+    saved_unit.save_on_change()
+    link.on_close.append(saved_unit.close)
     return link
 
 

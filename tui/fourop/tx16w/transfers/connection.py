@@ -10,7 +10,7 @@ from pathlib import Path
 from fourop.core.errors import LinkError
 from fourop.link.link import Link
 from fourop.ports.opening import open_input
-from fourop.ports.port import Cables
+from fourop.ports.port import PortPair
 from fourop.storage.settings import Pauses
 from fourop.transfers.connection import Connection, open_ports, recall_ports, remember_ports
 from fourop.tx16w.capacity import WAVES
@@ -45,7 +45,7 @@ def open_sampler(connection: Connection, through: Link | None = None) -> Link:
     """
     if through:
         source = open_input(connection.input, connection.api) if connection.input else None
-        return _started(Cables(_Relay(through.name, through), source), connection)
+        return _started(PortPair(_Relay(through.name, through), source), connection)
     return _started(open_ports(connection), connection)
 
 
@@ -54,7 +54,7 @@ def listen_to_sampler(connection: Connection) -> Link:
     if connection.output or connection.port or not connection.input:
         return open_sampler(connection)
     source = open_input(connection.input, connection.api)
-    return _started(Cables(_Relay(source.name, None), source), connection)
+    return _started(PortPair(_Relay(source.name, None), source), connection)
 
 
 def usual_number(path: Path) -> int:
@@ -70,7 +70,7 @@ def number_warning(number: int | None) -> str | None:
     return f"A TX16W has {WAVES} waves, 0-{WAVES - 1}, so it may refuse sample {number}."
 
 
-def _started(port: Cables, connection: Connection) -> Link:
+def _started(port: PortPair, connection: Connection) -> Link:
     return Link(port, Pauses(), connection.channel or 0).start()
 
 

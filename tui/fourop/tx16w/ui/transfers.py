@@ -8,7 +8,7 @@ from typing import TypeVar
 from fourop.core.errors import LinkError, ParameterError
 from fourop.formats.waves import check_wave_path, encode_wave, open_wave
 from fourop.link.link import Link
-from fourop.ports.names import lasting_name, match_port
+from fourop.ports.names import match_port, stable_name
 from fourop.sound.audio.waves import Wave
 from fourop.storage.files import write_file
 from fourop.transfers.connection import Connection
@@ -136,7 +136,7 @@ async def _connect(context: Context, wanted: Connection) -> Link:
     _disconnect(context)
     unit, its = context.session.link, context.connection
     same_output = not unit.lost and bool(wanted.output and match_port(wanted.output, [unit.name]))
-    its_input = lasting_name(its.input or its.port or "").casefold()
+    its_input = stable_name(its.input or its.port or "").casefold()
     same_input = not wanted.input or (unit.two_way and its_input in wanted.input.casefold())
     if same_output and same_input:
         link = unit

@@ -6,8 +6,8 @@ from functools import partial
 from typing import TypeVar
 
 from fourop.core.errors import LinkError
-from fourop.ports.names import Listed
-from fourop.ports.opening import Survey
+from fourop.ports.names import PortInfo
+from fourop.ports.opening import PortListing
 from fourop.transfers.connection import Connection, list_ports
 from fourop.transfers.discovery import search_ports
 from fourop.ui.context import Context
@@ -16,7 +16,7 @@ from fourop.ui.kit.flow import Cancelled
 from fourop.ui.kit.work import Job, Work
 
 T = TypeVar("T")
-_Answers = dict[Listed, list[Listed] | None]
+_Answers = dict[PortInfo, list[PortInfo] | None]
 _BRIDGES = ("a2j:", "Midi-Bridge:")  # Those of a2jmidid and PipeWire.
 _LOOK = "Look for the unit on every port"
 
@@ -29,7 +29,7 @@ async def ask_ports(context: Context, noun: str, *others: Option[Connection]) ->
         if not others:
             raise
         context.complain(error)
-        found = Survey([], "")
+        found = PortListing([], "")
     if found.advice:
         context.warn(found.advice)
     outputs = _each_once(port for ports in found.lists for port in ports.outputs)
@@ -44,7 +44,7 @@ async def ask_ports(context: Context, noun: str, *others: Option[Connection]) ->
         marks = {port: _mark(heard) for port, heard in answers.items()}
         outputs.sort(key=lambda port: not answers.get(port))
         chosen = await Picker(title, _options(outputs, extras or [Option(None, "None")], marks))
-        if isinstance(chosen, Listed):
+        if isinstance(chosen, PortInfo):
             return await _ask_input(noun, chosen, inputs, answers.get(chosen) or [])
         if isinstance(chosen, Connection):
             return chosen
@@ -62,7 +62,7 @@ async def ask_keyboard(api: str | None) -> tuple[str | None, str | None]:
     return (port.full_name, port.api) if port else (None, None)
 
 
-async def _look(context: Context, outputs: list[Listed], inputs: list[Listed]) -> _Answers:
+async def _look(context: Context, outputs: list[PortInfo], inputs: list[PortInfo]) -> _Answers:
     real = [port for port in outputs if not port.loops_back]
     answers = await Job("Looking", partial(search_ports, real, inputs))
     if not any(answers.values()):
@@ -71,9 +71,9 @@ async def _look(context: Context, outputs: list[Listed], inputs: list[Listed]) -
 
 
 async def _ask_input(
-    noun: str, output: Listed, inputs: list[Listed], answering: list[Listed]
+    noun: str, output: PortInfo, inputs: list[PortInfo], answering: list[PortInfo]
 ) -> Connection:
-    def unlikeliness(port: Listed) -> tuple[bool, ...]:
+    def unlikeliness(port: PortInfo) -> tuple[bool, ...]:
         # An interface's input usually shares its output's name, or at least its start.
         device = output.title.partition(":")[0]
         same = port.name == output.name, port.card == output.card, device in port.name
@@ -87,7 +87,7 @@ async def _ask_input(
     return replace(chosen, input=input.name_to_keep) if input else chosen
 
 
-def _each_once(listed: Iterable[Listed]) -> list[Listed]:
+def _each_once(listed: Iterable[PortInfo]) -> list[PortInfo]:
     """Without the raw devices and JACK ports that repeat the sequencer's."""
     ports = list(listed)
     sockets = {port.socket for port in ports if port.api == "alsa"}
@@ -100,13 +100,13 @@ def _each_once(listed: Iterable[Listed]) -> list[Listed]:
 
 
 def _options(
-    ports: Sequence[Listed], extras: Sequence[Option[T]], marks: dict[Listed, str]
-) -> list[Option[Listed | T]]:
+    ports: Sequence[PortInfo], extras: Sequence[Option[T]], marks: dict[PortInfo, str]
+) -> list[Option[PortInfo | T]]:
     """Midi Through is nobody's synthesizer, so it comes last."""
 
-    def option(port: Listed) -> Option[Listed | T]:
+    def option(port: PortInfo) -> Option[PortInfo | T]:
         # The end of a USB path is what tells twins apart.
-        where = f"USB {port.place.rpartition('-')[2]}" if port.has_twin else port.api
+        where = f"USB {port.place.rpartition('-')[2]}" if port.has_duplicate else port.api
         return Option(port, port.name, "  ".join(filter(None, (marks.get(port), where))))
 
     options = [option(port) for port in ports if not port.loops_back]
@@ -114,5 +114,5 @@ def _options(
     return options + [option(port) for port in ports if port.loops_back]
 
 
-def _mark(heard: list[Listed] | None) -> str:
+def _mark(heard: list[PortInfo] | None) -> str:
     return "in use" if heard is None else "● TX81Z answers" if heard else ""

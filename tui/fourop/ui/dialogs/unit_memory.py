@@ -68,10 +68,10 @@ def send_buffer(context: Context, record: Voice | Performance) -> None:
         return True
 
     def confirm() -> None:
-        if not session.turns.failed:
-            session.turns.wait_for("Sending", check, lambda _: None)
+        if not session.send_queue.failed:
+            session.send_queue.wait_for("Sending", check, lambda _: None)
 
-    session.turns.take(confirm)
+    session.send_queue.take(confirm)
     report_when_sent(context, f"Sent {record.name} to the unit's edit buffer")
 
 
@@ -79,10 +79,10 @@ def report_when_sent(context: Context, done: str) -> None:
     """Say this once the session has sent what it has in hand, unless that fails."""
 
     def say() -> None:
-        if not context.session.turns.failed:
+        if not context.session.send_queue.failed:
             report(context, done, None)
 
-    context.session.turns.take(say)
+    context.session.send_queue.take(say)
 
 
 async def select(context: Context, slot: int) -> None:

@@ -2,7 +2,7 @@
 
 import threading
 
-from fourop.link.traffic import Passage, Traffic, Way
+from fourop.link.traffic import Direction, LoggedMessage, Traffic
 from fourop.tx81z.describe import describe
 from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
@@ -11,7 +11,12 @@ from fourop.ui.kit.lists import ListView
 from fourop.ui.page import Page
 
 _REPAINT_SECONDS = 0.1
-_STYLES = {Way.OUT: "accent", Way.IN: "good", Way.KEYS: "good", Way.ECHO: "warning"}
+_STYLES = {
+    Direction.OUT: "accent",
+    Direction.IN: "good",
+    Direction.KEYS: "good",
+    Direction.ECHO: "warning",
+}
 
 
 class MonitorPage(Page):
@@ -25,7 +30,7 @@ class MonitorPage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._list = ListView(moved=self._hold)
-        self._rows: list[Passage] = []
+        self._rows: list[LoggedMessage] = []
         self._held = self._repaint_due = False
 
     @property
@@ -33,9 +38,9 @@ class MonitorPage(Page):
         return self.session.link.traffic if self.session.connected else Traffic()
 
     def paint(self, area: Area) -> None:
-        self._traffic.on_passage = self._passed  # Here, because the link may have been replaced.
+        self._traffic.on_message = self._passed  # Here, because the link may have been replaced.
         if not self._held:
-            self._rows = list(self._traffic.passages.copy())
+            self._rows = list(self._traffic.log.copy())
             self._list.reset(len(self._rows), len(self._rows))
         area.text(1, 0, "MIDI monitor", "bold")
         area.right(0, "held" if self._held else "following", "dim", margin=1)
@@ -47,7 +52,7 @@ class MonitorPage(Page):
         return self._rows[self._list.index].message[:64].hex(" ").upper() if self._rows else ""
 
     def hidden(self) -> None:
-        self._traffic.on_passage = None
+        self._traffic.on_message = None
 
     @action("up k", "Earlier message")
     def up(self) -> None:
@@ -71,7 +76,7 @@ class MonitorPage(Page):
 
     @action("x", "Clear the monitor")
     def clear(self) -> None:
-        self._traffic.passages.clear()
+        self._traffic.log.clear()
         self.follow()
 
     def _hold(self) -> None:

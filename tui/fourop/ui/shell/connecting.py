@@ -8,7 +8,7 @@ from typing import Any
 from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document
 from fourop.link.link import Link
-from fourop.link.watch import Watch
+from fourop.link.watch import PortWatcher
 from fourop.transfers.borrowing import read_voice
 from fourop.transfers.connection import (
     Connection,
@@ -37,7 +37,7 @@ class Connecting(Actor):
         self.context, self.session = context, context.session
         self.knobs, self.following = context.shared(Knobs), Following(context)
         self._repaint_due = False
-        self._watch: Watch | None = None
+        self._watch: PortWatcher | None = None
         self._when_lost: dict[Document[Any], object] = {}
 
     def status(self, width: int) -> tuple[str, str]:
@@ -124,7 +124,7 @@ class Connecting(Actor):
         if link.keyboard_failure:
             context.warn(str(link.keyboard_failure))
         wanted = awaited or connection.described()
-        self._watch = Watch(
+        self._watch = PortWatcher(
             link,
             lambda news: post(partial(self._port_news, link, news)),
             partial(reachable, wanted),

@@ -27,7 +27,7 @@ _MOST_SETS = 32
 class Following:
     def __init__(self, context: Context) -> None:
         self.context, self.session = context, context.session
-        self.session.turns.runner = lambda *asked: context.flow.run(partial(self._ask, *asked))
+        self.session.send_queue.runner = lambda *asked: context.flow.run(partial(self._ask, *asked))
         self._chosen: dict[type, Voice | Performance] = {}
         self._said = ""
         self._doubted: set[Kind] = set()
@@ -97,11 +97,11 @@ class Following:
 
         def ask() -> None:
             self._doubted.discard(kind)
-            self.session.turns.wait_for("Following the unit", read, take_in)
+            self.session.send_queue.wait_for("Following the unit", read, take_in)
 
         if kind not in self._doubted and self.session.connected and self.session.link is link:
             self._doubted.add(kind)
-            self.session.turns.take(ask)
+            self.session.send_queue.take(ask)
 
     def _offer(self, dump: Dump) -> None:
         if not dump.sound:

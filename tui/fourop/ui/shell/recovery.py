@@ -6,7 +6,13 @@ from functools import partial
 
 from fourop.core.errors import FormatError, FouropError
 from fourop.editing.document import Source
-from fourop.editing.journal import Abandoned, Journal, Rescued, discarded_work, read_journal
+from fourop.editing.journal import (
+    AbandonedJournal,
+    Journal,
+    UnsavedWork,
+    discarded_work,
+    read_journal,
+)
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import open_contents
 from fourop.storage.replaced import DAYS_KEPT, Replaced, replaced_files
@@ -20,8 +26,8 @@ class Recovery:
     def __init__(self, context: Context, pages: Pages, journal: Journal) -> None:
         self._context, self._pages, self._journal = context, pages, journal
 
-    async def offer(self, journals: list[Abandoned]) -> None:
-        found: dict[Abandoned, list[Rescued]] = {}
+    async def offer(self, journals: list[AbandonedJournal]) -> None:
+        found: dict[AbandonedJournal, list[UnsavedWork]] = {}
         try:
             for journal in journals:
                 try:
@@ -74,14 +80,14 @@ class Recovery:
             await self._pages.open(copy)
         self._context.say(f"This is {replaced.title} before the save. Save it to keep it.")
 
-    def _recover(self, work: list[Rescued]) -> None:
+    def _recover(self, work: list[UnsavedWork]) -> None:
         for each in work:
             self._restore(each)
         self._journal.write()
         self._pages.show(work[0].page)
         self._context.say("Recovered. Nothing goes to the unit until you edit or play it.")
 
-    def _restore(self, work: Rescued) -> None:
+    def _restore(self, work: UnsavedWork) -> None:
         if work.page in PAGES:
             self._pages[work.page]  # A page adds its drafts when it is made.
         try:
@@ -94,5 +100,5 @@ class Recovery:
         self._context.session.restore(draft.document, source, value)
 
 
-def _titles(work: list[Rescued]) -> str:
+def _titles(work: list[UnsavedWork]) -> str:
     return ", ".join(each.title.strip() for each in work)

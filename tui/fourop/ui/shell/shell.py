@@ -185,7 +185,7 @@ class Shell:
 
     def _act(self, function: Callable[[], object], prompted: bool = True) -> None:
         self.flow.run(function)
-        self.journal.stir()
+        self.journal.schedule_write()
         question = self.flow.dialog
         if isinstance(question, Question) and question is not self._question:
             self._question = question

@@ -112,7 +112,7 @@ class PlayingPage(EditingPage):
             self.player.play, self._sounding, self.tick if start <= self.tick < end else start
         )
         self.following = True
-        self.session.turns.take(play, self._watch)  # Once the unit has its sound.
+        self.session.send_queue.take(play, self._watch)  # Once the unit has its sound.
 
     @action("R", "Repeat the selected bars, or the whole song: on or off")
     def repeat(self) -> None:

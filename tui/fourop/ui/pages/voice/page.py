@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fourop.core.errors import ParameterError
 from fourop.core.record import Record
-from fourop.design.operators import ENVELOPE, WHOLE, Clipping
+from fourop.design.macros import ENVELOPE, WHOLE, CopiedOperator
 from fourop.design.variations import random_voice
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import open_contents
@@ -50,7 +50,7 @@ class VoicePage(FieldPage):
     )
     sound_view: SoundView | None = None
     """The picture of the sound, while it is switched on."""
-    _clipping: Clipping | None = None
+    _clipping: CopiedOperator | None = None
 
     @property
     def operator(self) -> int:
@@ -221,7 +221,7 @@ class VoicePage(FieldPage):
         return entries[0].value if len(entries) == 1 else await Picker("Morph towards", entries)
 
     def _copy(self, parts: tuple[str, ...]) -> None:
-        self._clipping = Clipping.of(self.session.shown_voice, self.operator, parts)
+        self._clipping = CopiedOperator.of(self.session.shown_voice, self.operator, parts)
         key = self.context.key_for("voice.paste")
         self.context.say(
             f"Copied {self._clipping.title}. Press {key} on another operator to paste."

@@ -10,8 +10,9 @@ SERIAL = """
     alsa/* ports/test_ports.py ports/test_raw.py editing/test_killed_saves.py
     test_end_to_end.py test_listening.py test_over_ssh.py test_terminals.py
     cli/test_play.py cli/test_press_and_simulate.py tx16w/cli/test_dumps.py
-    tx16w/cli/test_transfer.py ui/pages/test_song.py ui/test_midi_faults.py ui/test_owner.py
-    ui/test_piano_and_view.py ui/test_recovery.py ui/test_typing_ahead.py
+    tx16w/cli/test_transfer.py ui/pages/test_song.py ui/shell/test_midi_faults.py
+    ui/shell/test_owner.py ui/dialogs/test_key_release.py ui/dialogs/test_ports.py
+    ui/dialogs/test_piano_and_view.py ui/shell/test_recovery.py ui/shell/test_typing_ahead.py
 """
 SLOW_FIXTURES = {"installed"}
 SLOW = """
@@ -19,7 +20,7 @@ SLOW = """
     sound/chip/test_against_ymfm.py sound/test_multisample.py *timbre*
     transfers/test_sync.py cli/test_broken_settings.py nitro/ui/* nitro/sound/* tx16w/ui/*
     tx16w/transfers/* tx16w/waves/test_from_voice.py ui/pages/test_search.py
-    ui/pages/test_unit_pages.py ui/test_safe_saves.py
+    ui/pages/test_unit_pages.py ui/dialogs/test_safe_saves.py
 """
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fourop.core.errors import FormatError
 from fourop.tx16w import disk
 from fourop.tx16w.files import kinds
-from fourop.tx16w.files.disk_sheet import disk_file_sheet
+from fourop.tx16w.files.disks import disk_file_sheet
 from fourop.tx16w.waves.wave_file import wave_file_bytes
 from tests.support.tx16w_disk import performance_file, setup_file, voice_file
 from tests.support.tx16w_waves import noise

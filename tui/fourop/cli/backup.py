@@ -7,9 +7,8 @@ import click
 from fourop.cli.dumping import check_output, whole_dumps, write_dumps
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import output_option
-from fourop.cli.output import note, say
+from fourop.cli.output import note, say, watched
 from fourop.cli.picking import open_with_warnings
-from fourop.cli.progress import watched
 from fourop.core.errors import FileError
 from fourop.formats.saving import encode_dumps
 from fourop.storage.replaced import save_file

@@ -82,8 +82,7 @@ def convert_command(
     suited = (each for each in able if not each.reads or all(map(load(each.reads), sources)))
     job = Job(sources, output, pick, layout, rate, bits, note, warn, partial(confirm, yes=yes))
     result: Output = load(next(suited, able[-1]).run)(job)
-    for warning in result.warnings:
-        warn(warning)
+    warn(*result.warnings)
     _write(output, result, yes)
 
 

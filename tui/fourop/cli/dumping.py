@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fourop.cli.output import confirm, confirm_replacing, note, warn
-from fourop.cli.progress import watched
+from fourop.cli.output import confirm, confirm_replacing, note, warn, watched
 from fourop.core.errors import FormatError
 from fourop.formats.contents import Contents
 from fourop.formats.saving import list_dumps

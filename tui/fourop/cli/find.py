@@ -15,7 +15,6 @@ from fourop.core.errors import FouropError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
 from fourop.formats.contents import Contents, read_contents
-from fourop.formats.waves import decode_wave, is_wave
 from fourop.library.catalogue import Hit
 from fourop.library.index import Index
 from fourop.library.searching import Ranking
@@ -85,6 +84,8 @@ def _model(like: Path | None, pick: str | None, by: str | None) -> "Voice | Exam
         if by is not None:
             raise FouropError("--by says how to compare with the --like file: add --like FILE.")
         return None
+    from fourop.formats.waves import decode_wave, is_wave
+
     data = read_file(like)
     if not is_wave(data):
         voice = _voice(read_contents(data, str(like)), like, pick)

@@ -8,10 +8,9 @@ from typing import Any
 
 import click
 
-from fourop.cli.options import PATH, yes_option
+from fourop.cli.options import PATH, api_option, channel_option, yes_option
 from fourop.cli.output import note, warn
 from fourop.core.errors import FileError
-from fourop.core.midi import APIS
 from fourop.link.link import Link
 from fourop.storage.settings import Settings, load_settings
 from fourop.transfers.connection import Connection, open_link, remember_channel
@@ -28,23 +27,15 @@ PORT_OPTIONS = (
         "--out", "output", metavar="NAME", help="The port to the unit; alone, a one-way cable."
     ),
 )
-API_OPTION = click.option(
-    "--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system."
-)
 YES_OPTION = yes_option("Answer yes to any question.")
 _OPTIONS = (
     *PORT_OPTIONS,
-    click.option(
-        "--channel", type=click.IntRange(1, 16), metavar="N", help="The unit's receive channel."
-    ),
-    API_OPTION,
+    channel_option("The unit's receive channel."),
+    api_option(),
     click.option("--keyboard", metavar="NAME", help="An input to pass through to the unit."),
     click.option("--virtual", is_flag=True, help="Use the virtual TX81Z."),
     click.option(
-        "--memory",
-        type=PATH,
-        metavar="FILE",
-        help="Fill the virtual TX81Z from this file.",
+        "--memory", type=PATH, metavar="FILE", help="Fill the virtual TX81Z from this file."
     ),
     YES_OPTION,
 )
@@ -84,8 +75,7 @@ def settings_for(connection: Connection) -> Settings:
     for problem, setting in settings.midi_problems.items():
         if not (connection.virtual or connection.memory or given[setting]):
             raise FileError(f"{problem} Correct that, or give --{setting}.")
-    for problem in settings.problems:
-        warn(problem)
+    warn(*settings.problems)
     return settings
 
 

@@ -13,9 +13,8 @@ from fourop.cli.options import (
     rate_option,
     yes_option,
 )
-from fourop.cli.output import note
+from fourop.cli.output import note, watched
 from fourop.cli.picking import one_voice
-from fourop.cli.progress import watched
 from fourop.core.text import counted
 from fourop.sound.multisample import multisample
 from fourop.sound.sfz import sfz_files

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from fourop.core.midi import APIS
+
 Option = Callable[[Callable[..., None]], Callable[..., None]]
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -38,3 +40,11 @@ def rate_option(default: int = 44100, highest: int = 96000) -> Option:
 
 def yes_option(help: str) -> Option:
     return click.option("--yes", is_flag=True, help=help)
+
+
+def api_option(help: str = "The MIDI system.") -> Option:
+    return click.option("--api", type=click.Choice(list(APIS), case_sensitive=False), help=help)
+
+
+def channel_option(help: str, *names: str) -> Option:
+    return click.option(*names or ["--channel"], type=click.IntRange(1, 16), metavar="N", help=help)

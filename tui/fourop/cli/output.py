@@ -1,14 +1,18 @@
 """Results go to standard output and everything else to standard error, always as plain text."""
 
 import json
+import signal
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
 import click
 
 from fourop.core.errors import FileError
+from fourop.core.progress import Progress
 from fourop.core.text import printable
 from fourop.storage.files import write_file
 from fourop.storage.locations import fault_report
@@ -26,8 +30,9 @@ def note(line: str) -> None:
     click.echo(printable(line), err=True)
 
 
-def warn(line: str) -> None:
-    note(f"Warning: {line}")
+def warn(*lines: str) -> None:
+    for line in lines:
+        note(f"Warning: {line}")
 
 
 def fail(sentence: str) -> NoReturn:
@@ -59,3 +64,26 @@ def confirm(question: str, yes: bool) -> None:
 def confirm_replacing(file: Path, yes: bool) -> None:
     if file.is_file():
         confirm(f"This replaces {file}.", yes)
+
+
+@contextmanager
+def watched(any_signal: bool = False) -> Iterator[Progress]:
+    """Progress on a terminal's last line. Ctrl-C cancels at the next safe point.
+
+    With `any_signal`, so does being killed or losing the terminal.
+    """
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r\x1b[K{text}", nl=False, err=True)
+
+    progress = Progress(lambda now: show(f"{now.share or 0:4.0%} {now.text}"))
+    names = ("SIGINT", "SIGTERM", "SIGHUP") if any_signal else ("SIGINT",)
+    numbers = [number for number in signal.Signals if number.name in names]
+    usual = {number: signal.signal(number, lambda *_: progress.cancel()) for number in numbers}
+    try:
+        yield progress
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        show("")

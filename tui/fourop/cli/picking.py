@@ -10,8 +10,7 @@ from fourop.tx81z.voice import Voice
 
 
 def warn_of_damage(contents: Contents) -> None:
-    for problem in (*contents.warnings, *contents.errors):
-        warn(problem)
+    warn(*contents.warnings, *contents.errors)
 
 
 def open_with_warnings(path: Path) -> Contents:

@@ -64,8 +64,7 @@ def play_command(
     timeline = opened.timeline.spread if performance else opened.timeline
     span = None if loop is None else _span(timeline, loop)
     first = _tick_of(timeline, start) if start else span[0] if span else 0
-    for warning in opened.warnings:
-        warn(warning)
+    warn(*opened.warnings)
     muted = hidden_voices(timeline)
     if not allow_raw and (risks := raw_risks(timeline)):
         warn(f"Without --allow-raw, this is left out: {'; '.join(risks)}.")

@@ -2,15 +2,13 @@
 
 import click
 
+from fourop.cli.options import api_option
 from fourop.cli.output import say, warn
-from fourop.core.midi import APIS
 from fourop.transfers.connection import list_ports
 
 
 @click.command("ports")
-@click.option(
-    "--api", type=click.Choice(list(APIS), case_sensitive=False), help="Only this MIDI system."
-)
+@api_option("Only this MIDI system.")
 def ports_command(api: str | None) -> None:
     """List the MIDI ports."""
     lists, advice = list_ports(api)

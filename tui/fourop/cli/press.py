@@ -5,8 +5,7 @@ from copy import deepcopy
 import click
 
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.output import confirm, note, say
-from fourop.cli.progress import watched
+from fourop.cli.output import confirm, note, say, watched
 from fourop.link.link import Link
 from fourop.transfers.connection import Connection
 from fourop.transfers.conversations import finish

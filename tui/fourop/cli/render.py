@@ -8,9 +8,8 @@ from pathlib import Path
 import click
 
 from fourop.cli.options import PATH, pick_option, rate_option, yes_option
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.output import confirm, note, warn, watched
 from fourop.cli.picking import warn_of_damage
-from fourop.cli.progress import watched
 from fourop.cli.renderings import LONGEST, one_note, whole_song
 from fourop.core.display import NOTE, note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError

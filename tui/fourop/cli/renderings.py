@@ -65,8 +65,7 @@ def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Render
         carried = None
     unit = _unit_for(memory, carried)
     unit.side, unit.performance = Side.PERFORMANCE, performance_for(timeline, unit.voice_name)
-    for warning in (*opened.warnings, *_omissions(timeline, unit.performance)):
-        warn(warning)
+    warn(*opened.warnings, *_omissions(timeline, unit.performance))
     muted = hidden_voices(timeline)
     list_instruments(unit.performance, unit.voice_name)
     return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)

@@ -96,7 +96,6 @@ def _show(file: Path, sheet: Sheet, as_json: bool) -> None:
 
 
 def _report(shown: Contents | Sheet) -> None:
-    for warning in shown.warnings:
-        warn(warning)
+    warn(*shown.warnings)
     for error in shown.errors:
         note(f"Error: {error}")

@@ -8,10 +8,9 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, api_option, channel_option
 from fourop.cli.output import note, say
 from fourop.cli.press import lcd_line
-from fourop.core.midi import APIS
 from fourop.ports.simulator import NAME, Simulator, simulating
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import load_settings
@@ -19,16 +18,9 @@ from fourop.transfers.remembered import SavedUnit
 
 
 @click.command("simulate")
-@click.option("--api", type=click.Choice(list(APIS), case_sensitive=False), help="The MIDI system.")
-@click.option(
-    "--memory",
-    type=PATH,
-    metavar="FILE",
-    help="Keep its memory in this file.",
-)
-@click.option(
-    "--channel", type=click.IntRange(1, 16), metavar="N", help="Its receive and transmit channel."
-)
+@api_option()
+@click.option("--memory", type=PATH, metavar="FILE", help="Keep its memory in this file.")
+@channel_option("Its receive and transmit channel.")
 def simulate_command(api: str | None, memory: Path | None, channel: int | None) -> None:
     """Offer the virtual TX81Z on MIDI ports named "fourop TX81Z", until Ctrl-C."""
     stops: list[int] = []

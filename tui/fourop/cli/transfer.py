@@ -8,9 +8,8 @@ import click
 from fourop.cli.dumping import check_output, confirm_risks, report, whole_dumps, write_dumps
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import PATH, output_option, pick_option
-from fourop.cli.output import confirm, note, warn
+from fourop.cli.output import confirm, note, warn, watched
 from fourop.cli.picking import open_with_warnings
-from fourop.cli.progress import watched
 from fourop.core.errors import FormatError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
@@ -142,8 +141,7 @@ def receive_command(
     if any(map(fetching.is_stand_in, voices)):
         warn("The virtual TX81Z knows the presets by name only, so these are not their sounds.")
     encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
-    for warning in encoded.warnings:
-        warn(warning)
+    warn(*encoded.warnings)
     save_file(file, encoded.data)
     note(f"Saved {list_dumps(dumps) or counted(len(voices), 'voice')} to {file}.")
 

@@ -1,5 +1,8 @@
 """The errors that users see. Each message is a sentence with the cause and the way out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class FouropError(Exception):
     """Something the user can put right. Shown as its message, never as a traceback."""
@@ -31,3 +34,12 @@ class LinkError(FouropError):
 
 class SilenceError(LinkError):
     """The instrument did not answer."""
+
+
+@contextmanager
+def naming_limits(name: str) -> Iterator[None]:
+    """Puts a file's name into a LimitError from a reader that does not know it."""
+    try:
+        yield
+    except LimitError as error:
+        raise LimitError(error.limit, name) from None

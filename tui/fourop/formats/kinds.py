@@ -82,11 +82,7 @@ LYRA_SONG = FileKind(
     fault="formats.songs:lyra_fault",
 )
 MIDI_SONG = FileKind(
-    "a MIDI song",
-    "song.midi.reading:has_notes",
-    "formats.songs:song_sheet",
-    "ui.previews.songs:SongPreview",
-    page="song",
+    "a MIDI song", "song.midi.reading:has_notes", LYRA_SONG.sheet, LYRA_SONG.preview, page="song"
 )
 WAV = FileKind(
     "a WAV file",
@@ -107,12 +103,14 @@ AIFF = FileKind(
 SCALA = FileKind(
     "a Scala file",
     "formats.tunings:is_scala",
-    "formats.scala:scala_sheet",
+    "formats.tunings:scala_sheet",
     "ui.previews.scala:ScalaPreview",
     page="tuning",
     conversions=(
-        Conversion((".syx", ".mid"), "formats.scala:to_dumps", "formats.scala:looks_like_scala"),
-        Conversion((".scl",), "formats.scala:to_scala"),
+        Conversion(
+            (".syx", ".mid"), "formats.tunings:to_dumps", "formats.tunings:looks_like_scala"
+        ),
+        Conversion((".scl",), "formats.tunings:to_scala"),
     ),
 )
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError, LimitError
+from fourop.core.errors import FormatError, LimitError, naming_limits
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
@@ -22,10 +22,8 @@ class SysexFile(NamedTuple):
 
 def recognise(data: bytes, name: str) -> SysexFile | Archive:
     """Raises FormatError, saying what the file is, if it has nothing for a TX81Z."""
-    try:
+    with naming_limits(name):
         return _recognise(data, name)
-    except LimitError as error:
-        raise LimitError(error.limit, name) from None
 
 
 def _recognise(data: bytes, name: str) -> SysexFile | Archive:

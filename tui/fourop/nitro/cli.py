@@ -8,9 +8,8 @@ import click
 
 from fourop.cli.exporting import write_export
 from fourop.cli.options import PATH, output_option, rate_option, yes_option
-from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.output import confirm, note, say, warn, watched
 from fourop.cli.picking import open_with_warnings
-from fourop.cli.progress import watched
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.formats.contents import pick_from
@@ -78,8 +77,7 @@ def build_command(file: Path, output: Path | None, yes: bool) -> None:
     labels = counted(sum(bool(program.label) for program in programs), "label")
     say(f"{folder / built.labels!s:{width}}  {labels}")
     say(f"{'Memory in all':{width + 22}} {built.memory:>10,} bytes")
-    for warning in built.warnings:
-        warn(warning)
+    warn(*built.warnings)
 
 
 def _list_faults(path: Path, faults: Sequence[Fault], write: Callable[[str], None]) -> None:
@@ -136,8 +134,7 @@ def export_command(
         recipe = Recipe(Kind(kind.upper()), rate, zones, longest)
         exported = export(voices, output.name, recipe, progress)
     write_export(output.parent, exported.files, yes)
-    for warning in exported.warnings:
-        warn(warning)
+    warn(*exported.warnings)
     note(f"Wrote {output}: {exported.summary}.")
 
 

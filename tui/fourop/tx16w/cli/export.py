@@ -6,9 +6,8 @@ import click
 
 from fourop.cli.exporting import listed_numbers, write_export
 from fourop.cli.options import LOOP_ALL_OPTION, PATH, output_option, pick_option
-from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.output import confirm, note, say, warn, watched
 from fourop.cli.picking import one_voice
-from fourop.cli.progress import watched
 from fourop.storage.files import safe_name
 from fourop.transfers.connection import Connection
 from fourop.tx16w.capacity import KEYS, WAVES, nominal
@@ -94,5 +93,4 @@ def export_command(
     for line in wave_set.key_map():
         say(line)
     note(f"Wrote {wave_set.summary}, to {folder}." if folder else f"Sent {wave_set.summary}.")
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)

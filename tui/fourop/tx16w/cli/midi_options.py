@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-import click
-
-from fourop.cli.midi_options import API_OPTION, PORT_OPTIONS, YES_OPTION
+from fourop.cli.midi_options import PORT_OPTIONS, YES_OPTION
+from fourop.cli.options import api_option, channel_option
 from fourop.core.errors import FileError
 from fourop.link.link import Link
 from fourop.storage.settings import load_settings
@@ -19,14 +18,7 @@ from fourop.tx16w.transfers.connection import (
     resolved_sampler,
 )
 
-_DEVICE_OPTION = click.option(
-    "--device",
-    "--channel",
-    "device",
-    type=click.IntRange(1, 16),
-    metavar="N",
-    help="The sampler's device number.",
-)
+_DEVICE_OPTION = channel_option("The sampler's device number.", "--device", "--channel", "device")
 
 
 def sampler_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -38,7 +30,7 @@ def sampler_options(command: Callable[..., None]) -> Callable[..., None]:
         connection = Connection(channel=None if device is None else device - 1, **ports)
         command(*arguments, connection=connection, **options)
 
-    for option in reversed((*PORT_OPTIONS, _DEVICE_OPTION, API_OPTION, YES_OPTION)):
+    for option in reversed((*PORT_OPTIONS, _DEVICE_OPTION, api_option(), YES_OPTION)):
         option(gathered)
     return gathered
 

@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 
 from fourop.cli.options import PATH, output_option
-from fourop.cli.output import confirm, confirm_replacing, note, warn
-from fourop.cli.progress import watched
+from fourop.cli.output import confirm, confirm_replacing, note, warn, watched
 from fourop.formats.waves import check_wave_path, decode_wave, encode_wave
 from fourop.storage.files import write_file
 from fourop.storage.settings import is_model, load_settings
@@ -57,8 +56,7 @@ def send_command(
         return
 
     wave = fitted(decode_wave(data, str(file)), rate)
-    for warning in wave.warnings:
-        warn(warning)
+    warn(*wave.warnings)
     number = usual_number(file) if number is None else number
     _warn_of_number(number)
     with sampler_connected(connection) as link:
@@ -92,8 +90,7 @@ def receive_command(number: int | None, file: Path, connection: Connection, yes:
         with watched(any_signal=True) as progress:
             wave = receive_sample(link, number, link.channel, progress)
     encoded = encode_wave(wave, file.suffix)
-    for warning in encoded.warnings:
-        warn(warning)
+    warn(*encoded.warnings)
     write_file(file, encoded.data)
     note(f"Saved {wave.seconds:.2f} s at {wave.rate:,.0f} Hz to {file}.")
 
@@ -129,8 +126,7 @@ def request_command(
         dumps = request_dumps(link, items, model, link.channel, progress)
     received = DumpFile.of(dumps)
     write_file(file, received.data)
-    for warning in dump_warnings(received, str(file)):
-        warn(warning)
+    warn(*dump_warnings(received, str(file)))
     note(f"Saved {summary(dumps)} to {file}.")
 
 
@@ -139,8 +135,7 @@ def _send_dump_file(data: bytes, name: str, connection: Connection, yes: bool) -
     file = read_dump_file(data, name)
     for dump in file.dumps:
         dump.require_sound()
-    for warning in dump_warnings(file, name):
-        warn(warning)
+    warn(*dump_warnings(file, name))
     if goes_unpaused(file.dumps):
         warn(UNPAUSED)
     with sampler_connected(connection) as link:

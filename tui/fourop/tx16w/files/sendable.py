@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from fourop.core.errors import FormatError, FouropError, LimitError
+from fourop.core.errors import FormatError, FouropError, naming_limits
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.other_synths import identify
@@ -28,13 +28,11 @@ class Sendable(NamedTuple):
 
 def read_sendable(path: Path) -> Sendable:
     data, name = read_file(path), str(path)
-    try:
+    with naming_limits(name):
         stream = _unwrapped(data, name)
         if (holds_dumps := has_tx16w_dump(stream)) or is_wave(stream):
             return Sendable(stream, holds_dumps)
         raise FormatError(f"{name} {_refusal(data, stream, name)}.")
-    except LimitError as error:
-        raise LimitError(error.limit, name) from None
 
 
 def how_to_send(path: Path) -> str | None:

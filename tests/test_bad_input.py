@@ -20,6 +20,7 @@ from fourop.core.progress import Progress
 from fourop.core.smf import Event, write_midi_file
 from fourop.formats import songs, tunings
 from fourop.formats.contents import read_contents
+from fourop.formats.conversion import InputFile
 from fourop.library.reading import read
 from fourop.storage import locations
 from fourop.storage.settings import load_settings
@@ -135,12 +136,12 @@ def parse_song(data):
 
 
 def parse_scale(data):
-    return tunings.import_scala(tunings.Source("x", data), None, KeyboardTuning)
+    return tunings.import_scala(InputFile("x", data), None, KeyboardTuning)
 
 
 def parse_map(data):
-    scale = tunings.Source("x", samples("scala/12tet.scl")[0])
-    return tunings.import_scala(scale, tunings.Source("x", data), KeyboardTuning)
+    scale = InputFile("x", samples("scala/12tet.scl")[0])
+    return tunings.import_scala(scale, InputFile("x", data), KeyboardTuning)
 
 
 def parse_zip(data):

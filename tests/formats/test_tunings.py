@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError
-from fourop.formats.tunings import Source, export_scala, import_scala, is_scala, read_scale
+from fourop.formats.conversion import InputFile
+from fourop.formats.tunings import export_scala, import_scala, is_scala, read_scale
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from tests.support import needs
 
@@ -16,7 +17,7 @@ HALF_A_STEP = 0.5 / 64 + 1e-6
 
 
 def imported(scl, kbm=None, table=KeyboardTuning):
-    sources = [Source("x", text.encode()) if text else None for text in (scl, kbm)]
+    sources = [InputFile("x", text.encode()) if text else None for text in (scl, kbm)]
     return import_scala(*sources, table)
 
 
@@ -86,7 +87,7 @@ def test_only_scala_files_are_recognised():
 )
 def test_a_scale_as_people_save_it(data):
     assert is_scala(data)
-    cents = [degree.cents for degree in read_scale(Source("x", data)).degrees]
+    cents = [degree.cents for degree in read_scale(InputFile("x", data)).degrees]
     assert cents == pytest.approx([701.955, 1200])
 
 

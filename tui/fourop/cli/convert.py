@@ -11,7 +11,7 @@ from fourop.cli.output import confirm, note, warn
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.text import counted
-from fourop.formats.conversion import Job, Output, Source
+from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import Conversion, file_kinds
 from fourop.formats.saving import LAYOUTS, SUFFIXES
 from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
@@ -78,7 +78,7 @@ def convert_command(
     able = _conversions_to(output)
     if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
         raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
-    sources = [Source(str(path), read_file(path)) for path in inputs]
+    sources = [InputFile(str(path), read_file(path)) for path in inputs]
     suited = (each for each in able if not each.reads or all(map(load(each.reads), sources)))
     job = Job(sources, output, pick, layout, rate, bits, note, warn, partial(confirm, yes=yes))
     result: Output = load(next(suited, able[-1]).run)(job)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fourop.core.errors import FouropError
 
 
-class Source(NamedTuple):
+class InputFile(NamedTuple):
     """A file's bytes, and its name for messages."""
 
     name: str
@@ -17,7 +17,7 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    sources: Sequence[Source]
+    sources: Sequence[InputFile]
     output: Path
     pick: str | None
     layout: str | None
@@ -36,7 +36,7 @@ class Job:
         if self.layout not in (None, *layouts):
             raise FouropError(f"For {things}, --as takes {' or '.join(layouts)}.")
 
-    def lone_source(self) -> Source:
+    def lone_source(self) -> InputFile:
         if len(self.sources) > 1:
             raise FouropError(
                 f"A {self.output.suffix} is made from one file: convert each by itself."

@@ -17,7 +17,7 @@ class Conversion(NamedTuple):
     run: str = ""
     """Job -> Output."""
     reads: str = ""
-    """Source -> bool, where several conversions write one ending."""
+    """InputFile -> bool, where several conversions write one ending."""
     refusal: str = ""
     """In place of `run`: what to do instead, as a clause to follow the file's name."""
 

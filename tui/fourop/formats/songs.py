@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
-from fourop.formats.conversion import Job, Output, Source
+from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import LYRA_SONG, MIDI_SONG
 from fourop.formats.sheet import Sheet, refuse_pick
 from fourop.formats.write_back import DAMAGED, WRAPPED
@@ -115,7 +115,7 @@ def _json(opened: Opened) -> dict[str, object]:
     }
 
 
-def is_lyra_source(source: Source) -> bool:
+def is_lyra_source(source: InputFile) -> bool:
     return is_lyra(source.data)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted, decode, tabulated
 from fourop.formats.contents import read_contents
-from fourop.formats.conversion import Job, Output, Source
+from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import SCALA
 from fourop.formats.saving import encode_dumps
 from fourop.formats.sheet import WIDTH, Sheet, refuse_pick
@@ -19,8 +19,6 @@ from fourop.tx81z import scala
 from fourop.tx81z.dumps import Dump
 from fourop.tx81z.scala import KeyMap, ScalaScale
 from fourop.tx81z.tuning import STEPS, TUNINGS, OctaveTuning, Tuning, in_range
-
-__all__ = ["Source"]
 
 _LARGEST_FILE = 1 << 20
 _MOST_RUNS_LISTED = 6
@@ -50,28 +48,28 @@ def is_key_map(data: bytes) -> bool:
 
 
 @contextmanager
-def _naming(source: Source) -> Iterator[str]:
+def _naming(source: InputFile) -> Iterator[str]:
     try:
         yield _text(source.data)
     except FormatError as error:
         raise FormatError(f"In {source.name}, {error}.") from error
 
 
-def read_scale(source: Source) -> ScalaScale:
+def read_scale(source: InputFile) -> ScalaScale:
     if is_key_map(source.data):
         raise FormatError(f"{source.name} is a keyboard map, with no pitches: give a .scl file.")
     with _naming(source) as text:
         return scala.read_scale(text)
 
 
-def read_key_map(source: Source) -> KeyMap:
+def read_key_map(source: InputFile) -> KeyMap:
     with _naming(source) as text:
         if scala.resembles_scale(text):
             raise FormatError("there is a scale where a keyboard map should be: give a .kbm file")
         return scala.read_map(text)
 
 
-def import_scala(scl: Source, kbm: Source | None, table: type[Tuning]) -> Imported:
+def import_scala(scl: InputFile, kbm: InputFile | None, table: type[Tuning]) -> Imported:
     """With no map, degree 0 is on middle C at its usual pitch."""
     scale, key_map = read_scale(scl), read_key_map(kbm) if kbm else KeyMap()
     with _naming(kbm or scl):
@@ -132,7 +130,7 @@ def tunings_in(dumps: Iterable[Dump]) -> list[Tuning]:
 
 def scala_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
     refuse_pick(pick, path, SCALA.title)
-    source = Source(str(path), data)
+    source = InputFile(str(path), data)
     warnings: list[str] = []
     if is_key_map(source.data):
         key_map = read_key_map(source)
@@ -165,7 +163,7 @@ def _key_map_lines(key_map: KeyMap) -> Iterator[str]:
         yield from textwrap.wrap(f"Every {key_map.size} keys play degrees {degrees}.", WIDTH)
 
 
-def looks_like_scala(source: Source) -> bool:
+def looks_like_scala(source: InputFile) -> bool:
     """The ending counts only so that a file too damaged to recognise has its fault named."""
     named = source.name.lower().endswith((".scl", ".kbm")) and not source.data.startswith(b"\xf0")
     return named or is_scala(source.data)

@@ -17,8 +17,6 @@ from fourop.storage.files import check_folder, read_file
 if TYPE_CHECKING:
     from fourop.sound.audio.waves import Wave
 
-WAV, AIFF = kinds.WAV.title, kinds.AIFF.title
-
 _FORMATS = {kind: kind.wave for kind in kinds.file_kinds() if kind.wave}
 WAVE_SUFFIXES = {suffix: each for each in _FORMATS.values() for suffix in each.suffixes}
 WAVE_ENDINGS = " or ".join(", ".join(each.endings for each in _FORMATS.values()).rsplit(", ", 1))
@@ -32,17 +30,12 @@ def is_aiff(data: bytes) -> bool:
     return re.match(rb"(?s)FORM....AIF[FC]", data) is not None
 
 
-def _kind(data: bytes) -> kinds.FileKind | None:
+def wave_kind(data: bytes) -> kinds.FileKind | None:
     return next((kind for kind in _FORMATS if kind.recognises(data)), None)
 
 
-def wave_kind(data: bytes) -> str | None:
-    """Its title."""
-    return kind.title if (kind := _kind(data)) else None
-
-
 def is_wave(data: bytes) -> bool:
-    return _kind(data) is not None
+    return wave_kind(data) is not None
 
 
 def open_wave(path: Path) -> "Wave":
@@ -52,7 +45,7 @@ def open_wave(path: Path) -> "Wave":
 def decode_wave(data: bytes, name: str = "") -> "Wave":
     """Any error begins with `name`, if there is one."""
     try:
-        wave: Wave = load(_FORMATS[_kind(data) or kinds.WAV].read)(data)
+        wave: Wave = load(_FORMATS[wave_kind(data) or kinds.WAV].read)(data)
     except FormatError as error:
         if name:
             raise FormatError(f"{name}: {error}") from error
@@ -96,7 +89,7 @@ def convert_wave(job: Job) -> Output:
 
 
 def wave_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
-    wave, title = decode_wave(data, str(path)), wave_kind(data) or ""
+    wave, title = decode_wave(data, str(path)), (wave_kind(data) or kinds.WAV).title
     refuse_pick(pick, path, title)
     first, last = (wave.loop[0], wave.loop[1] - 1) if wave.loop else (None, None)
     facts = [

@@ -77,8 +77,3 @@ def is_bank_text(data: bytes) -> bool:
 def nitro_kind(data: bytes) -> str | None:
     """One of this module's titles, such as `SBNK`."""
     return next((kind.title for kind in KINDS if kind.recognises(data)), None)
-
-
-def holds_banks(data: bytes) -> bool:
-    """A lone wave or wave archive holds none."""
-    return nitro_kind(data) in (TEXT, SBNK, SDAT)

@@ -4,7 +4,6 @@ import re
 
 from fourop.core.errors import LimitError
 from fourop.formats.kinds import WAVE_PREVIEW, WAVE_SHEET, FileKind, WaveFormat
-from fourop.storage.settings import load_settings
 from fourop.tx16w.capacity import WAVES
 from fourop.tx81z.stream import survey, without_real_time
 
@@ -18,7 +17,6 @@ FILTER_TABLE = "a TX16W filter table"
 UNKNOWN = "a TX16W disk file of unknown kind"
 TYPHOON = "a file for the TX16W's Typhoon system"
 
-WAVE_SLOTS = WAVES
 
 KINDS = (
     FileKind(
@@ -154,5 +152,7 @@ def models_in(data: bytes) -> set[str]:
         likely = model in _LIKELY_MODELS or high * 128 + low in _USUAL_COUNTS[letter]
         (taken if likely else doubted).add(model.decode())
     if doubted - taken:
+        from fourop.storage.settings import load_settings
+
         taken |= doubted & {load_settings().tx16w_model}
     return taken

@@ -13,7 +13,7 @@ from fourop.sound.audio.waves import Wave
 from fourop.storage.files import write_file
 from fourop.transfers.connection import Connection
 from fourop.transfers.conversations import require_two_way
-from fourop.tx16w.files.kinds import WAVE_SLOTS
+from fourop.tx16w.capacity import WAVES
 from fourop.tx16w.transfers.connection import (
     LAST_NUMBER,
     number_warning,
@@ -120,9 +120,7 @@ def _fitted(path: Path) -> Wave:
 def _sample_number(text: str) -> int:
     digits = text.strip()
     if not (digits.isdecimal() and int(digits) <= LAST_NUMBER):
-        raise ParameterError(
-            f"Type a number from 0 to {WAVE_SLOTS - 1}: a TX16W has {WAVE_SLOTS} waves."
-        )
+        raise ParameterError(f"Type a number from 0 to {WAVES - 1}: a TX16W has {WAVES} waves.")
     return int(digits)
 
 

@@ -7,6 +7,7 @@ from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
+from fourop.formats.kinds import kind_of
 from fourop.formats.waves import is_wave
 from fourop.storage.files import read_file
 from fourop.storage.folders import Item, list_folder
@@ -22,7 +23,6 @@ from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.page import Voices
 from fourop.ui.pages.browsing import BrowsingPage
 from fourop.ui.pictures.summary import paint_entry
-from fourop.ui.previews.kinds import kind_of
 from fourop.ui.previews.preview import Preview
 
 # Larger files are read on Enter, so that the cursor never drags.
@@ -231,8 +231,8 @@ class FilesPage(BrowsingPage):
         if self.item and not self.item.is_folder and not (self._contents or self._other):
             try:
                 if kind := kind_of(data := read_file(self.item.path)):
-                    self._other = kind.preview(self.context, self.item.path, data)
-                    self.hints = _WAVE_HINTS if is_wave(data) else self.hints
+                    self._other = load(kind.preview)(self.context, self.item.path, data)
+                    self.hints = _WAVE_HINTS if kind.wave else self.hints
                     return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))

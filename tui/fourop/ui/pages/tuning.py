@@ -12,6 +12,7 @@ from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.editing.document import Document, Source, Step, redo_earliest, undo_latest
 from fourop.formats import tunings
+from fourop.formats.conversion import InputFile
 from fourop.storage.files import read_file
 from fourop.storage.replaced import save_file
 from fourop.tx81z.performance import Performance
@@ -31,8 +32,8 @@ _HEARING = "using the tuning in the performance"
 _OMNI = 16
 
 
-def _source(path: Path) -> tunings.Source:
-    return tunings.Source(path.name, read_file(path))
+def _source(path: Path) -> InputFile:
+    return InputFile(path.name, read_file(path))
 
 
 # Each column's heading, the ending of its field's name, and its width.
@@ -202,7 +203,7 @@ class TuningPage(BlockPage):
         else:
             await super().save_to(path)
 
-    async def _import(self, path: Path, scl: tunings.Source) -> None:
+    async def _import(self, path: Path, scl: InputFile) -> None:
         """Into the table on show, unless the scale needs the full keyboard."""
         tunings.read_scale(scl)  # A fault in it should come before any question.
         beside = path.with_suffix(".kbm")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fourop.formats.waves import AIFF, WAV, decode_wave, wave_kind
+from fourop.formats.waves import decode_wave, wave_kind
 from fourop.sound.audio.waves import Wave
 from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
@@ -19,8 +19,8 @@ class WavePreview(Preview):
     def __init__(self, context: Context, path: Path, data: bytes) -> None:
         super().__init__(context, path, data)
         self._wave = self.read(data)
-        if (kind := wave_kind(data)) and kind not in (WAV, AIFF):
-            self.noun = kind
+        if (kind := wave_kind(data)) and kind.foreign:
+            self.noun = kind.title
 
     def read(self, data: bytes) -> Wave:
         """A subclass can read another kind of sampled sound."""

@@ -133,7 +133,7 @@ def _call(action: NamedAction, page: Page) -> object:
 
 def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
-    from fourop.ui.previews.kinds import kind_of
+    from fourop.formats.kinds import kind_of
 
     if path.is_dir():
         return "files"

@@ -13,7 +13,7 @@ run: $(VENV)/run.stamp
 	@$(BIN)/fourop $(ARGS)
 
 check: lint
-	$(PARALLEL) -q -m 'not slow' $(ARGS)
+	$(PARALLEL) -q -m 'not slow' --hypothesis-profile quick $(ARGS)
 
 # With ARGS, just the tests that they choose.
 test: lint

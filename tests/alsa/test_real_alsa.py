@@ -14,7 +14,7 @@ import subprocess, time
 from fourop.transfers.connection import *
 from fourop.storage.settings import Settings
 from fourop.ports.opening import *
-from fourop.link.watch import Watch
+from fourop.link.watch import PortWatcher
 def until(done):
     while not done():
         time.sleep(0.02)
@@ -148,7 +148,7 @@ def test_a_keyboard_that_is_plugged_in_late_is_merged(guest):
     guest.start(
         script(
             "link = open_link(Connection(output='UM-ONE', keyboard='Keys'), Settings())",
-            "Watch(link, print, lambda: False, print).start(); link.send(b'\\xc0\\0')",
+            "PortWatcher(link, print, lambda: False, print).start(); link.send(b'\\xc0\\0')",
             "until(lambda: link.keyboard); link.send(b'\\xc0\\1')",
             "until(lambda: not link.keyboard); link.close()",
         )

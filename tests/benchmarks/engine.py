@@ -4,8 +4,9 @@ import time
 from statistics import median, quantiles
 
 from fourop.sound.chip.lfo import Lfo
-from fourop.sound.chip.note import Controls, Note, render_note
+from fourop.sound.chip.note import Note, render_note
 from fourop.sound.chip.output import OutputStage
+from fourop.sound.chip.registers import Controls
 from fourop.sound.chip.tables import RATE
 from tests.benchmarks.figures import Figure
 from tests.support.chip import Chip

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.core.midi import starts_note
-from fourop.link.player import Player, raw_risks
+from fourop.link.player import Player
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import SongMessages
+from fourop.link.song_messages import SongMessages, raw_risks
 from fourop.song.timeline import MarkKind, Part, Tempo
 from fourop.tx81z.voice import Voice
 from tests.support.bench import Bench

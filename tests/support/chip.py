@@ -7,8 +7,8 @@ import numpy as np
 import ymfm
 
 from fourop.sound.chip.lfo import Lfo, rate_register
-from fourop.sound.chip.note import Controls, Note
-from fourop.sound.chip.registers import LOG, stretched, total_levels
+from fourop.sound.chip.note import Note
+from fourop.sound.chip.registers import LOG, Controls, stretched, total_levels
 from fourop.sound.chip.tables import RATE
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, VOICE

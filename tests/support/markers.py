@@ -16,11 +16,13 @@ SERIAL = """
 """
 SLOW_FIXTURES = {"installed"}
 SLOW = """
-    test_bad_input.py test_packaging.py transfers/test_owner.py link/test_load.py
-    sound/chip/test_against_ymfm.py sound/test_multisample.py *timbre*
-    transfers/test_sync.py cli/test_broken_settings.py nitro/ui/* nitro/sound/* tx16w/ui/*
-    tx16w/transfers/* tx16w/waves/test_from_voice.py ui/pages/test_search.py
-    ui/pages/test_unit_pages.py ui/dialogs/test_safe_saves.py
+    test_bad_input.py test_packaging.py *timbre* cli/test_broken_settings.py cli/test_find.py
+    cli/test_render.py link/test_load.py link/test_pacer.py unit/test_sequences.py
+    transfers/test_owner.py transfers/test_storing.py transfers/test_sync.py
+    sound/chip/test_against_ymfm.py sound/test_multisample.py nitro/compiled/test_sbnk.py
+    nitro/sound/* nitro/ui/* tx16w/transfers/* tx16w/ui/* tx16w/waves/test_from_voice.py
+    ui/dialogs/test_safe_saves.py ui/pages/test_banks.py ui/pages/test_search.py
+    ui/pages/test_unit_pages.py ui/shell/* ui/test_snapshots.py
 """
 
 

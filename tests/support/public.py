@@ -45,9 +45,10 @@ def _parameter(place, parameter):
 
 
 def command_words(command=fourop, name="fourop", parent=None):
-    context, words = click.Context(command, parent, **command.context_settings), []
+    context = click.Context(command, parent, **command.context_settings)
+    words = command.get_help_option_names(context)
     arguments = [each for each in command.params if isinstance(each, click.Argument)]
-    for each in command.get_params(context):
+    for each in command.params:
         if each in arguments:
             spellings = [f"argument{arguments.index(each) + 1}"]
             words += [*spellings, f"{spellings[0]}..."] if each.nargs < 0 else spellings

@@ -2,12 +2,16 @@ import pytest
 from hypothesis import given
 
 from fourop.tx81z.columns import Columns
-from fourop.tx81z.identity import Sounds, distance
+from fourop.tx81z.identity import Sounds
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
 from tests.support.voices import records
 
 PLAIN = Voice.initial()
+
+
+def distance(one, other):
+    return Sounds(Columns(one.packed)).distances(other)[0]
 
 
 def sound_of(voice):

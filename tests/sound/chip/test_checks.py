@@ -7,9 +7,16 @@ import soxr
 
 from fourop.sound.chip.envelope import EnvelopeGenerator, Stage
 from fourop.sound.chip.lfo import Lfo, rate_register
-from fourop.sound.chip.note import Controls, render_note
+from fourop.sound.chip.note import render_note
 from fourop.sound.chip.output import converted
-from fourop.sound.chip.registers import LOG, VELOCITY_CURVE, chip_pitch, key_code, total_levels
+from fourop.sound.chip.registers import (
+    LOG,
+    VELOCITY_CURVE,
+    Controls,
+    chip_pitch,
+    key_code,
+    total_levels,
+)
 from fourop.sound.chip.tables import HEIGHTS, PHASE_STEPS, QUIETEST, RATE, WAVES
 from fourop.tx81z import waveforms
 from fourop.tx81z.envelope import Envelope, curve

@@ -19,8 +19,9 @@ from fourop.core.text import counted
 from fourop.design.song_performance import performance_for
 from fourop.formats.songs import open_song
 from fourop.link.link import Link
-from fourop.link.player import Player, raw_risks
+from fourop.link.player import Player
 from fourop.link.sequencer import Options
+from fourop.link.song_messages import raw_risks
 from fourop.song.timeline import Timeline
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import load_settings

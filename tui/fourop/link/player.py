@@ -6,10 +6,8 @@ from collections.abc import Callable
 
 from fourop.link.link import Link
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import SongMessages, raw_risks
+from fourop.link.song_messages import SongMessages
 from fourop.song.timeline import Timeline
-
-__all__ = ["Player", "raw_risks"]
 
 _SWITCH_SECONDS = 0.0002
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fourop.core.midi import SUSTAIN
-from fourop.sound.chip.note import Controls, Note
+from fourop.sound.chip.note import Note
+from fourop.sound.chip.registers import Controls
 from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Instrument, Patch
 

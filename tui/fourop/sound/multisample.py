@@ -11,7 +11,8 @@ from fourop.core.progress import Progress
 from fourop.sound.audio.loops import find_loop, joined
 from fourop.sound.audio.waves import MOST_SAMPLES, Samples, Wave, check_rate, stretched
 from fourop.sound.chip.lfo import Lfo
-from fourop.sound.chip.note import Controls, render_note
+from fourop.sound.chip.note import render_note
+from fourop.sound.chip.registers import Controls
 from fourop.sound.chip.tables import RATE
 from fourop.sound.contour import Contour
 from fourop.tx81z.controls import live_operators

@@ -82,7 +82,3 @@ def _costs(name: str, own: int) -> list[int]:
     else:
         shares = [abs(value - own) / high for value in range(high + 1)]
     return [math.ceil(weight * share) for share in shares]
-
-
-def distance(one: Voice, other: Voice) -> int:
-    return Sounds(Columns(one.packed)).distances(other)[0]

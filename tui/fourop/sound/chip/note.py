@@ -25,8 +25,6 @@ from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 
-__all__ = ["Controls", "Note", "render_note"]
-
 LONGEST_TAIL = 3.0
 """The seconds that `render_note` waits for silence."""
 _FADE = round(0.02 * RATE)

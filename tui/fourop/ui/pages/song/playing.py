@@ -6,8 +6,9 @@ from typing import Any
 
 from fourop.design.song_performance import performance_for
 from fourop.editing.document import Document, Source
-from fourop.link.player import Player, raw_risks
+from fourop.link.player import Player
 from fourop.link.sequencer import Options
+from fourop.link.song_messages import raw_risks
 from fourop.song.timeline import Timeline
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance

@@ -19,7 +19,7 @@ VIEWS = {
     "panel": ("f6 e", SMALL),
     "files": ("f7 end right", SMALL),
     "banks": ("b n n x c", SMALL),
-    "search": ("f7 / p i a n o =Tine down", SMALL),
+    "search": ("f7 / p i a n o =64 down", SMALL),
     "song": ("f8 l l l l l", SMALL),
     "help": ("f1", SMALL),
     "nitro": ("^ g 8 enter down down", SMALL),

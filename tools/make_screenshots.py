@@ -13,7 +13,7 @@ SHOTS = {
     "panel": ("f6 e", (80, 24)),
     "files": ("f7 end right", (80, 24)),
     "song": ("f8 l l l l l", (80, 24)),
-    "sound": ("V =Spectrum right left", (80, 24)),
+    "sound": ("V =100Hz right left", (80, 24)),
     "nitro": ("^ g 8 enter down down", (80, 24)),
     "sampler": ("$ a enter enter P a d s enter down", (80, 24)),
 }

@@ -7,7 +7,7 @@ PORT_TESTS := tests/ports tests/ui/shell/test_midi_faults.py \
 	tests/ui/dialogs/test_ports.py tests/cli/test_play.py tests/cli/test_press_and_simulate.py \
 	tests/test_packaging.py
 
-.PHONY: run check test test-ports lint bench clean
+.PHONY: run check test test-ports lint pictures bench clean
 
 run: $(VENV)/run.stamp
 	@$(BIN)/fourop $(ARGS)
@@ -32,6 +32,11 @@ lint: $(VENV)/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pictures: $(VENV)/dev.stamp
+	$(BIN)/python -m tools.make_reference
+	$(BIN)/python -m tools.make_screenshots
+	FOUROP_NEW_SNAPSHOTS=1 $(PARALLEL) -q tests/ui/test_snapshots.py
 
 bench: $(VENV)/dev.stamp
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -262,7 +262,7 @@ def test_the_demo_is_faultless_audible_and_never_saved_over(editor):
 def test_every_key_is_safe_in_an_empty_bank(editor):
     editor.press("^ N")
     for binding in editor.shell.pages.bindings:
-        if binding.actor is editor.shell.page:
+        if binding.action in editor.shell.page.actions():
             editor.shell.run(binding)
             editor.settle()
             while editor.shell.flow.dialog:

@@ -13,8 +13,8 @@ class Baseline(App):
     def caption(self):
         return f"level {self.level}  ctrl+q quit"
 
-    def key_plus(self):
-        self.level += 1
+    def on_key(self, event):
+        self.level += {"plus": 1, "minus": -1}.get(event.key, 0)
         self.query_one(Static).update(self.caption())
 
 

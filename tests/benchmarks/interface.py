@@ -28,7 +28,12 @@ ROUNDS = 5
 PRESSES = 8  # OP1's level starts at 90 and stops at 99.
 LAST_WORD = "quit"
 
-RATIO_LIMITS = {"first paint": (1.6, "ms"), "memory": (1.7, "MiB"), "key to repaint": (3, "ms")}
+RATIO_LIMITS = {
+    "first paint": (1.1, "ms"),
+    "first key": (1.8, "ms"),
+    "memory": (1.7, "MiB"),
+    "key to repaint": (3, "ms"),
+}
 BYTE_LIMITS = {"level change": 1500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
 # The keys that lead to each place, the key to hold there, and for how many repeats.
 HELD_KEYS = {
@@ -52,6 +57,10 @@ def measure():
             with started(EDITOR, size) as terminal:
                 sample_either(terminal, editor)
                 sample_editor(terminal, editor)
+            for command, samples in ((BASELINE, baseline), (EDITOR, editor)):
+                with started(command, size) as terminal:
+                    terminal.press("-")
+                    samples["first key"].append(first_paint(terminal, " 89 "))
 
         where = "{}x{}".format(*size)
         for name, (limit, unit) in RATIO_LIMITS.items():
@@ -139,7 +148,7 @@ def key_to_midi(size):
     return delays
 
 
-def first_paint(terminal):
+def first_paint(terminal, word=LAST_WORD):
     """Milliseconds from launch until the last word on the screen arrives."""
     painted = None
     while painted is None:
@@ -147,7 +156,7 @@ def first_paint(terminal):
             sys.exit(f"The program never painted:\n{terminal.settle()}")
         for arrived, data in terminal.record(quiet=0.5, timeout=5):
             terminal.draw(data)
-            if painted is None and LAST_WORD in terminal.text:
+            if painted is None and word in terminal.text:
                 painted = arrived
     return (painted - terminal.started) * 1000
 

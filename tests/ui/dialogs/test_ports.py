@@ -65,7 +65,7 @@ def test_looking_marks_the_unit_and_sends_only_system_requests(jack, editor):
 def test_what_a_library_prints_stays_off_the_screen():
     script = """
 import os, sys
-from fourop.ui.terminal.internals import libraries_silenced
+from fourop.ui.terminal.start import libraries_silenced
 with libraries_silenced():
     os.write(2, b"RtMidi ")
     sys.__stderr__.write("screen ")

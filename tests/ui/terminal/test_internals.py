@@ -34,6 +34,8 @@ def test_an_override_takes_what_textual_passes(name):
 def test_the_driver_still_decodes_and_writes_as_expected():
     source = inspect.getsource(linux_driver.LinuxDriver)
     assert 'getincrementaldecoder("utf-8")' in source and "sys.__stderr__" in source
+    assert r'self.write("\x1b[?1049h")' in source
+    assert "from textual.drivers.linux_driver import LinuxDriver" in inspect.getsource(App)
 
 
 def test_no_other_file_uses_them():

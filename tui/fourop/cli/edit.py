@@ -26,7 +26,7 @@ def edit_command(path: Path | None, ascii_only: bool, connection: Connection, ye
         fail("The editor needs a terminal: over SSH, use ssh -t.")
     gc.disable()  # until the first paint: loading makes next to no garbage
     from fourop.ui.shell.shell import Shell
-    from fourop.ui.terminal.app import run_editor
+    from fourop.ui.terminal.start import run_editor
 
     settings = load_settings()
     if ascii_only:

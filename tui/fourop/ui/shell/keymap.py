@@ -4,8 +4,6 @@ import difflib
 from collections.abc import Set
 from itertools import chain
 
-from textual.keys import Keys
-
 from fourop.storage.settings import Settings
 from fourop.ui.kit.actions import Action, Actor
 from fourop.ui.shell.app_actions import AppActions
@@ -27,6 +25,10 @@ def every_action(wanted: Set[str] | None = None) -> dict[str, Action]:
 
 
 def keymap_problems(settings: Settings) -> list[str]:
+    if not settings.keys:
+        return []
+    from textual.keys import Keys
+
     actions, named_keys = every_action(settings.keys.keys()), {key.value for key in Keys}
     problems = []
     for id, keys in settings.keys.items():

@@ -134,6 +134,10 @@ class Shell:
             self.paint(self._canvas.width, self._canvas.height)
             self._dispatch(self.flow.typed_ahead.popleft())
 
+    def keys_can_arrive(self) -> None:
+        """Any that were typed during start-up are about to, so the keyboard is not quiet."""
+        self._quiet_from = time.monotonic()
+
     def key(self, key: str) -> None:
         dialog = self.flow.dialog
         if isinstance(dialog, Work):

@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import locale
 import sys
 import time
 from collections.abc import Callable
@@ -10,10 +9,9 @@ from collections.abc import Callable
 from textual import events
 
 from fourop.ui.kit.canvas import Canvas
-from fourop.ui.shell.shell import Shell
+from fourop.ui.shell.shell import Host, Shell
 from fourop.ui.terminal.escapes import Encoder
-from fourop.ui.terminal.hang_up import HangUpGuard
-from fourop.ui.terminal.internals import BareApp, ignore_stray_bytes, libraries_silenced
+from fourop.ui.terminal.internals import BareApp, adapt_driver
 
 # Painting holds the interpreter. Waiting this long lets the link send the edit first, and the
 # unit's display then changes in the same frame as the value.
@@ -29,13 +27,11 @@ class Editor(BareApp, inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     TITLE = "fourop"
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, encoder: Encoder, ready: Callable[[Host], None]) -> None:
+        adapt_driver()
         super().__init__(ansi_color=True)
-        self.shell, settings = shell, shell.context.settings
-        shell.prepare(self, None if self.no_color else self.console.color_system)
-        unicode = locale.getencoding().lower().replace("-", "") in ("utf8", "cp65001")
-        ascii = not unicode if settings.ascii is None else settings.ascii
-        self._encoder = Encoder(self.console.color_system, ascii)
+        self.shell, self._encoder, self._on_ready = shell, encoder, ready
+        self._sized = False
         self._painted: Canvas | None = None
         """None once something has happened that it may not show."""
         self._frame: asyncio.TimerHandle | None = None
@@ -45,8 +41,7 @@ class Editor(BareApp, inherit_bindings=False):
         """Set while a key is held. Terminals do not report its release, so a pause must do."""
 
     def on_mount(self) -> None:
-        self.shell.start()
-        self._draw()
+        self._on_ready(self)
         sys.setswitchinterval(_SWITCH_INTERVAL)
         if not gc.isenabled():
             # What start-up made is there to stay, so no collection need ever look through it.
@@ -54,7 +49,9 @@ class Editor(BareApp, inherit_bindings=False):
             gc.enable()
 
     def on_resize(self) -> None:
-        self._encoder.forget()
+        if self._sized:  # The first is only Textual learning the size.
+            self._encoder.forget()
+        self._sized = True
         self._repaint()
 
     def post(self, function: Callable[[], object]) -> None:
@@ -131,17 +128,3 @@ class Editor(BareApp, inherit_bindings=False):
             self.write_frame(text)
             if began < self._last_key_at + _LONGEST_KEY_REPEAT:
                 self._line_free_at = began + len(text.encode()) / _SLOW_LINE_BYTES_A_SECOND
-
-
-def run_editor(shell: Shell) -> tuple[int | None, Exception | None]:
-    """Returns the exit status, and the fault that ended it if one did."""
-    ignore_stray_bytes()
-    editor = Editor(shell)
-    guard = HangUpGuard(shell.close, lambda: editor.post(editor.leave))
-    guard.arm()
-    try:
-        with libraries_silenced():
-            editor.run()
-    finally:
-        shell.close()
-    return guard.exit_status or editor.return_code, editor.fault

@@ -11,6 +11,8 @@ from fourop.ui.kit.canvas import Canvas
 from fourop.ui.kit.theme import Theme
 from fourop.ui.terminal.ascii import to_ascii
 
+ENTER_SCREEN, LEAVE_SCREEN = "\x1b[?1049h", "\x1b[?1049l"
+HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 _ATTRIBUTE_CODES = {"bold": "1", "underline": "4", "reverse": "7"}
 _BOLD = _ATTRIBUTE_CODES["bold"]
 # Colours 0-15 are the user's to choose. The rest are the same on every terminal.
@@ -32,6 +34,7 @@ class _Pen(NamedTuple):
 
 class Encoder:
     def __init__(self, colour_system: str | None, ascii: bool) -> None:
+        self.colour_system = colour_system
         self._system = COLOR_SYSTEMS[colour_system or "standard"]
         self._ascii = ascii
         self._shown: Canvas | None = None

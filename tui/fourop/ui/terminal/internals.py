@@ -1,17 +1,14 @@
 """All that fourop uses of Textual beyond its public interface. A test holds each in place."""
 
 import codecs
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, suppress
 from functools import partial
 
 from rich.console import RenderableType
 from textual.app import App
 from textual.screen import Screen
 
-_STDERR = 2
+from fourop.ui.terminal.escapes import ENTER_SCREEN
 
 
 class BareApp(App[None], inherit_bindings=False):
@@ -37,31 +34,24 @@ class BareApp(App[None], inherit_bindings=False):
         self.stop_for(error)
 
 
-@contextmanager
-def libraries_silenced() -> Iterator[None]:
-    """RtMidi prints straight to descriptor 2, where Textual draws. Give Textual a copy of it."""
-    usual = sys.__stderr__
-    encoding = usual.encoding if usual else None
-    screen = os.fdopen(os.dup(_STDERR), "w", encoding=encoding, errors="backslashreplace")
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, _STDERR)
-    os.close(nowhere)
-    vars(sys)["__stderr__"] = screen
-    try:
-        with redirect_stderr(screen):
-            yield
-    finally:
-        os.dup2(screen.fileno(), _STDERR)
-        vars(sys)["__stderr__"] = usual
-        with suppress(OSError):  # The terminal may have gone.
-            screen.close()
+def adapt_driver() -> None:
+    if sys.platform == "win32":
+        return
+    from textual.drivers import linux_driver
 
+    # The driver decodes strictly, and dies of an accented letter from a Latin-1 terminal.
+    vars(linux_driver)["getincrementaldecoder"] = lambda encoding: partial(
+        codecs.getincrementaldecoder(encoding), "ignore"
+    )
 
-def ignore_stray_bytes() -> None:
-    """Textual's driver decodes strictly, and dies of an accented letter from a Latin-1 terminal."""
-    if sys.platform != "win32":
-        from textual.drivers import linux_driver
+    class Driver(linux_driver.LinuxDriver):
+        entered = False
 
-        vars(linux_driver)["getincrementaldecoder"] = lambda encoding: partial(
-            codecs.getincrementaldecoder(encoding), "ignore"
-        )
+        def write(self, data: str) -> None:
+            """Entering the alternate screen a second time would wipe the first frame."""
+            if data == ENTER_SCREEN and not self.entered:
+                self.entered = True
+            else:
+                super().write(data)
+
+    vars(linux_driver)["LinuxDriver"] = Driver

@@ -8,7 +8,7 @@ from rich.console import COLOR_SYSTEMS
 
 from fourop.storage import locations
 from fourop.ui.kit.theme import Theme, theme_files
-from fourop.ui.terminal.ascii import to_ascii
+from fourop.ui.terminal.escapes import to_ascii
 from tests.support.editor import Editor
 from tests.support.needs import ROOT
 from tests.support.terminal import Terminal

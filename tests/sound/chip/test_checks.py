@@ -18,8 +18,8 @@ from fourop.sound.chip.registers import (
     total_levels,
 )
 from fourop.sound.chip.tables import HEIGHTS, PHASE_STEPS, QUIETEST, RATE, WAVES
-from fourop.tx81z import waveforms
 from fourop.tx81z.envelope import Envelope, curve
+from fourop.ui.pictures.operator import wave_height
 from tests.support import needs
 from tests.support.chip import Player, frequency, rises, sine
 from tests.support.voices import factory_voices
@@ -163,7 +163,7 @@ def test_waves(wave, percentages):
     cycle = HEIGHTS[WAVES[wave]] / 8168
     harmonics = np.abs(np.fft.rfft(cycle))
     assert 100 * harmonics[2:6] / harmonics[1] == pytest.approx(percentages, abs=1)
-    assert cycle == pytest.approx([waveforms.sample(wave, n / 1024) for n in range(1024)], abs=0.02)
+    assert cycle == pytest.approx([wave_height(wave, n / 1024) for n in range(1024)], abs=0.02)
 
 
 def likeness(voice, name, below=None):

@@ -9,7 +9,7 @@ from fourop.song.lyra import Song
 from fourop.storage.locations import demo_folder
 from fourop.transfers.connection import Connection
 from fourop.ui.pages.song.page import SongPage
-from fourop.ui.terminal.ascii import to_ascii
+from fourop.ui.terminal.escapes import to_ascii
 
 
 @pytest.fixture

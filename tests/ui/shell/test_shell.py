@@ -8,7 +8,7 @@ from fourop.ui.kit.canvas import Canvas
 from fourop.ui.kit.theme import Theme, theme_files
 from fourop.ui.shell.keymap import every_action
 from fourop.ui.shell.navigation import TABS
-from fourop.ui.terminal.ascii import to_ascii
+from fourop.ui.terminal.escapes import to_ascii
 
 
 def test_a_missing_port_falls_back_to_the_virtual_unit(start):

@@ -73,7 +73,7 @@ LYRA_SONG = FileKind(
     "a Lyra song",
     "song.lyra:is_lyra",
     "formats.songs:song_sheet",
-    "ui.previews.songs:SongPreview",
+    "ui.previews.preview:SongPreview",
     page="song",
     conversions=(
         Conversion((".lyr",), "formats.songs:convert_song"),
@@ -104,7 +104,7 @@ SCALA = FileKind(
     "a Scala file",
     "formats.tunings:is_scala",
     "formats.tunings:scala_sheet",
-    "ui.previews.scala:ScalaPreview",
+    "ui.previews.preview:ScalaPreview",
     page="tuning",
     conversions=(
         Conversion(

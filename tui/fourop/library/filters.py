@@ -9,7 +9,6 @@ from fourop.core.fields import Field, Parameter
 from fourop.core.record import unknown_name
 from fourop.tx81z.algorithms import ALGORITHMS
 from fourop.tx81z.columns import Columns, Lanes, either, lanes, look_up
-from fourop.tx81z.compatibility import MODELS, played_by
 from fourop.tx81z.frequency import Frequency, fixed_hz, ratio
 from fourop.tx81z.voice_table import OPERATORS, VOICE
 
@@ -23,6 +22,9 @@ _SIGN = "|".join(_SIGNS)
 _COMPARISON = re.compile(rf"([a-z*][\w.*]*)({_SIGN})(.*)")
 _SPACED_SIGN = re.compile(rf"(?<!\S)([a-z*][\w.*]*) ?({_SIGN}) ")
 _KINDS = ("controls:", "plays:")
+# These take a VCED alone. All the later models take the TX81Z's ACED as well.
+_EARLIER = ("DX21", "DX27", "DX100")
+MODELS = (*_EARLIER, "TX81Z", "DX11", "V2", "V50", "TQ5", "YS100", "YS200", "B200", "WT11", "DS55")
 
 
 def split_query(query: str) -> tuple[list[str], list[str]]:
@@ -112,3 +114,14 @@ def controlled(voices: Columns) -> dict[str, Lanes]:
         "BC": through_lfo("breath") | biased,
         "FC": through_lfo("foot"),
     }
+
+
+def played_by(model: str, voices: Columns) -> Lanes:
+    """The voices that lose nothing on one of `MODELS`."""
+    if model not in _EARLIER:
+        return voices.everything
+    losing = either(map(voices.where, ("reverb", "foot.pitch", "foot.amp")))
+    for number in OPERATORS:
+        parts = (f"op{number}.{part}" for part in ("wave", "fixed", "fine", "shift"))
+        losing |= voices.where(f"op{number}.out") & either(map(voices.where, parts))
+    return voices.everything & ~losing

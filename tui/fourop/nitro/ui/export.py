@@ -9,7 +9,7 @@ from fourop.nitro.banks.bank import Kind
 from fourop.nitro.sound.exporting import Export, Recipe, export
 from fourop.storage.files import safe_name
 from fourop.storage.locations import working_folder
-from fourop.ui.dialogs.exporting import choose_voices, write_export
+from fourop.ui.dialogs.saving import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job

@@ -9,8 +9,7 @@ from fourop.nitro.compiled.swav import read_swav
 from fourop.nitro.files.banks import read_banks
 from fourop.nitro.files.kinds import SWAR, SWAV, nitro_kind
 from fourop.nitro.ui.document import BankWaves
-from fourop.nitro.ui.layout import fault_count
-from fourop.nitro.ui.pictures import program_name, sound_name
+from fourop.nitro.ui.layout import fault_count, program_name, sound_name
 from fourop.sound.audio.waves import Wave
 from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area, shorten

@@ -11,8 +11,16 @@ from fourop.nitro.banks.bank import HIGHEST, Fault, Kind, Layout
 from fourop.nitro.banks.syntax import OPTIONAL, key_name
 from fourop.nitro.banks.text import BankText
 from fourop.nitro.ui.document import EMPTY_BANK, BankWaves
-from fourop.nitro.ui.layout import Columns, Panes, fault_count, paint_fault_mark, paint_text
-from fourop.nitro.ui.pictures import paint_envelope, paint_keyboard, program_name
+from fourop.nitro.ui.layout import (
+    Columns,
+    Panes,
+    fault_count,
+    paint_envelope,
+    paint_fault_mark,
+    paint_keyboard,
+    paint_text,
+    program_name,
+)
 from fourop.nitro.ui.row_edits import lines_of
 from fourop.nitro.ui.rows import BANK_FIELDS, BankField, Place, Row, Rows
 from fourop.ui.context import Context

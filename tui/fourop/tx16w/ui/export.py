@@ -11,7 +11,7 @@ from fourop.tx16w.ui.transfers import Transfer, sampler_device, sampler_link
 from fourop.tx16w.waves.from_voice import Recipe, WaveSet, place, sample_voice
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
-from fourop.ui.dialogs.exporting import choose_voices, write_export
+from fourop.ui.dialogs.saving import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker, Reader, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job

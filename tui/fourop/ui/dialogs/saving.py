@@ -1,22 +1,24 @@
-"""The questions that saving may need."""
+"""The questions that saving and exporting may need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from fourop.core.errors import FouropError
+from fourop.core.text import counted
 from fourop.editing.document import Source
 from fourop.editing.drafts import Draft
 from fourop.editing.voice_files import Saved, can_save_back, save_alone, save_into
 from fourop.formats.contents import open_contents
 from fourop.formats.saving import check_suffix
 from fourop.formats.write_back import check_write_back, why_not_write_back
-from fourop.storage.files import check_writable, safe_name
+from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
 from fourop.storage.locations import working_folder
 from fourop.ui.context import Context
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
-from fourop.ui.page import Page
+from fourop.ui.kit.work import Job
+from fourop.ui.page import Page, Voices
 
 
 async def save_back(page: Page, draft: Draft[Any], write: Callable[[Path], object]) -> None:
@@ -84,3 +86,16 @@ def _report(context: Context, saved: Saved) -> None:
     context.say_saved(f"Saved {document.value.name} in {document.source.label}.", saved.copy)
     for warning in saved.warnings:
         context.warn(warning)
+
+
+async def choose_voices(page: Page, title: str, several: bool) -> Voices:
+    """From what the page has to hand, and the voice being edited. One alone needs no asking."""
+    offers = list(page.voices_at_hand(several))
+    return await Picker(title, offers) if len(offers) > 1 else offers[0].value
+
+
+async def write_export(folder: Path, files: Mapping[str, bytes]) -> None:
+    if clashes := replaced_by(folder, files):
+        some = counted(len(clashes), "file")
+        await confirm("Replace?", f"{some} in {short_path(folder)} would be replaced. Go on?")
+    await Job("Writing", lambda _: write_files(folder, files))

@@ -1,4 +1,4 @@
-"""What can be done with the voice under the cursor, on any page that lists voices."""
+"""Pages whose cursor is in a list, and what can be done with a voice under it."""
 
 from collections.abc import Iterator
 
@@ -12,8 +12,45 @@ from fourop.ui.dialogs.differences import Differences
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, confirm
-from fourop.ui.page import Voices
-from fourop.ui.pages.listing import ListPage
+from fourop.ui.kit.lists import ListView
+from fourop.ui.page import Page, Voices
+
+
+class ListPage(Page):
+    scope = "list"
+
+    @property
+    def view(self) -> ListView:
+        """The list that has the cursor."""
+        raise NotImplementedError
+
+    @action("enter", "Open, or edit the voice")
+    def choose(self) -> object:
+        raise NotImplementedError
+
+    @action("up k", "Move up")
+    def up(self) -> None:
+        self.view.move(-1)
+
+    @action("down j", "Move down")
+    def down(self) -> None:
+        self.view.move(1)
+
+    @action("pageup", "Up a screen")
+    def page_up(self) -> None:
+        self.view.move(-self.view.page)
+
+    @action("pagedown", "Down a screen")
+    def page_down(self) -> None:
+        self.view.move(self.view.page)
+
+    @action("home", "To the top")
+    def top(self) -> None:
+        self.view.go(0)
+
+    @action("end", "To the bottom")
+    def bottom(self) -> None:
+        self.view.go(self.view.count - 1)
 
 
 class Browsing:

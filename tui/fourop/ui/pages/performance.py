@@ -1,9 +1,12 @@
 """The Performance page: eight instruments, and the keys that each plays."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from fourop.core.display import note_name
 from fourop.core.errors import ParameterError
+from fourop.core.midi import MIDDLE_C
 from fourop.editing.block_files import write_dumps
 from fourop.editing.document import Document
 from fourop.storage.files import safe_name
@@ -20,7 +23,6 @@ from fourop.ui.kit.paths import ask_new_path
 from fourop.ui.kit.plot import bar
 from fourop.ui.kit.work import Job
 from fourop.ui.pages.blocks import BlockPage
-from fourop.ui.pictures.keys import key_range, paint_octaves
 from fourop.ui.pictures.lcd import paint_lcd
 
 # In the order of the unit's pages: each column's parameter, heading and width.
@@ -164,3 +166,19 @@ class PerformancePage(BlockPage):
             x = spot.text(0, 0, slot_name(slot), "accent" if current else "dim")
             spot.text(x + 1, 0, self.session.name_in(slot))
             spot.on(partial(unit_memory.select, self.context, slot))
+
+
+def key_range(plays: Callable[[int], bool], width: int) -> str:
+    """A line under the keys that `plays`, at two places to a cell."""
+    places = 2 * width
+
+    def any_at(place: int) -> bool:
+        first = place * 128 // places
+        return any(map(plays, range(first, max(first + 1, (place + 1) * 128 // places))))
+
+    return "".join(" ╺╸━"[2 * any_at(2 * x) + any_at(2 * x + 1)] for x in range(width))
+
+
+def paint_octaves(row: Area) -> None:
+    for key in range(0, 128, 12):
+        row.text(key * row.width // 128, 0, f"▏{note_name(key)}", "" if key == MIDDLE_C else "dim")

@@ -1,8 +1,8 @@
 """An operator's waveform and envelope."""
 
+import math
 from functools import lru_cache
 
-from fourop.tx81z import waveforms
 from fourop.tx81z.envelope import FULL_RANGE, Envelope, curve
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.plot import plot
@@ -17,7 +17,7 @@ def seconds_label(seconds: float) -> str:
 @lru_cache(maxsize=32)
 def wave_picture(wave: int, width: int, height: int) -> list[str]:
     phases = [step / (2 * width - 1) for step in range(2 * width)]
-    return plot([(at, (1 - waveforms.sample(wave, at)) / 2) for at in phases], width, height)
+    return plot([(at, (1 - wave_height(wave, at)) / 2) for at in phases], width, height)
 
 
 @lru_cache(maxsize=64)
@@ -40,3 +40,13 @@ def paint_envelope(area: Area, envelope: Envelope, style: str) -> None:
     lines, axis = _envelope_picture(envelope, area.width, area.height - 1)
     area.lines(lines, style)
     area.text(0, area.height - 1, axis, "dim")
+
+
+def wave_height(wave: int, phase: float) -> float:
+    """The height, from -1 to 1, of waveform 0-7 at `phase`, from 0 to 1."""
+    if wave >= 2 and phase >= 0.5:
+        return 0.0
+    height = math.sin(math.tau * phase * (2 if wave >= 4 else 1))
+    if wave % 2:
+        height *= abs(height)
+    return abs(height) if wave >= 6 else height

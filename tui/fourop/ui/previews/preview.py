@@ -1,11 +1,13 @@
-"""What a preview is."""
+"""What a preview is, and the simplest ones."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourop.formats.songs import read_song
 from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
+from fourop.ui.pictures.roll import paint_preview
 
 if TYPE_CHECKING:
     from fourop.sound.audio.waves import Wave
@@ -31,3 +33,18 @@ class Preview:
     def wave(self) -> "Wave | None":
         """What space plays, in place of the test note."""
         return None
+
+
+class ScalaPreview(Preview):
+    noun = "a Scala tuning"
+
+
+class SongPreview(Preview):
+    noun = "a song"
+
+    def __init__(self, context: Context, path: Path, data: bytes) -> None:
+        super().__init__(context, path, data)
+        self._timeline = read_song(data, path.name).timeline
+
+    def paint(self, area: Area) -> None:
+        paint_preview(area, self._timeline)

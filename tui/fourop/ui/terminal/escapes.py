@@ -1,5 +1,6 @@
 """The fewest bytes that bring a terminal from one canvas to the next."""
 
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +10,6 @@ from rich.console import COLOR_SYSTEMS
 
 from fourop.ui.kit.canvas import Canvas
 from fourop.ui.kit.theme import Theme
-from fourop.ui.terminal.ascii import to_ascii
 
 ENTER_SCREEN, LEAVE_SCREEN = "\x1b[?1049h", "\x1b[?1049l"
 HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
@@ -17,6 +17,13 @@ _ATTRIBUTE_CODES = {"bold": "1", "underline": "4", "reverse": "7"}
 _BOLD = _ATTRIBUTE_CODES["bold"]
 # Colours 0-15 are the user's to choose. The rest are the same on every terminal.
 _FIXED_COLOURS = range(16, 256)
+_GROUPS = {
+    "-": "─━╺╸┄–—−", "|": "│┃┊▐▕▏", "+": "┌┐└┘├┤┬┴┼", "#": "█▉▊▋▌▇▆▅■▓╔╗╚╝║", "=": "▍▎▄▃▒═",
+    ">": "→▸►", "<": "←◂◄", "^": "↑▲▴", "v": "↓▼▾", "*": "●★◆", "o": "○◇", "@": "↺", "~": "…≈",
+    "_": "▂▁", "\\": "↘", "/": "↙", "x": "×", ".": "░·", '"': "▀", "H": "Ⅱ", "Y": "¥",
+}  # fmt: skip
+_STAND_INS = {fancy: plain for plain, group in _GROUPS.items() for fancy in group}
+_BRAILLE = range(0x2800, 0x2900)
 
 
 class _Pen(NamedTuple):
@@ -119,3 +126,16 @@ def _colour_code(colour: Color | None, system: ColorSystem, foreground: bool) ->
 def _palette() -> dict[object, Color]:
     """A colour's number is half as long to send as its red, green and blue."""
     return {colour.get_truecolor(): colour for colour in map(Color.from_ansi, _FIXED_COLOURS)}
+
+
+@cache
+def to_ascii(cell: str) -> str:
+    """One ASCII character for one cell."""
+    if not cell:
+        return "?"
+    if ord(cell[0]) in _BRAILLE:
+        dots = ord(cell[0]) & 0xFF
+        top, middle, bottom = dots & 0x09, dots & 0x36, dots & 0xC0
+        return "|" if top and bottom else "'" if top else "_" if bottom else "-" if middle else " "
+    plain = _STAND_INS.get(cell) or unicodedata.normalize("NFKD", cell)[0]
+    return plain if plain.isascii() else "?"

@@ -23,7 +23,7 @@ from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path
 from fourop.ui.page import Voices
 from fourop.ui.pages.banks.pane import Pane
-from fourop.ui.pages.listing import ListPage
+from fourop.ui.pages.browsing import ListPage
 from fourop.ui.pictures.summary import paint_entry
 
 _SIDES = ("left", "right")

@@ -5,7 +5,7 @@ from typing import Any
 
 from fourop.core.errors import FileError, FouropError
 from fourop.editing.document import Document, Source
-from fourop.editing.song_files import song_draft
+from fourop.editing.drafts import Draft
 from fourop.editing.voice_files import can_save_back
 from fourop.formats.songs import open_song, to_lyra, to_midi
 from fourop.song.lyra import Song
@@ -144,3 +144,14 @@ class SongPage(PlayingPage):
         self.document.mark_saved(path, path.name)
         self.refresh()
         self.context.say_saved(f"Saved {short_path(path)}.", copy)
+
+
+def song_draft(document: Document[Song]) -> Draft[Song]:
+    return Draft(
+        "song",
+        "song",
+        document,
+        title=lambda song: f"the song {song.settings()['line1'].strip()}".rstrip(),
+        encode=Song.to_bytes,
+        decode=lambda data: Song.read(data, "the song"),
+    )

@@ -1,8 +1,8 @@
 import pytest
 
 from fourop.formats.contents import open_contents
+from fourop.library.filters import MODELS, played_by
 from fourop.tx81z.columns import Columns
-from fourop.tx81z.compatibility import MODELS, played_by
 from fourop.tx81z.voice import Voice
 from tests.support import needs
 

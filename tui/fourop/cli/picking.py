@@ -1,16 +1,23 @@
 """Opening a file of TX81Z data for a command, with a warning for any damage."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from fourop.cli.output import warn
+from fourop.cli.output import confirm, warn
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
-from fourop.formats.contents import Contents, open_contents, pick_from
+from fourop.formats.contents import Contents, Entry, doubt_about, open_contents, pick_from
 from fourop.tx81z.voice import Voice
 
 
 def warn_of_damage(contents: Contents) -> None:
     warn(*contents.warnings, *contents.errors)
+
+
+def confirm_doubtful(entries: Iterable[Entry], yes: bool) -> None:
+    """Return only if all are clean, or the user agrees to use them anyway."""
+    if doubt := doubt_about(entries):
+        confirm(doubt, yes)
 
 
 def open_with_warnings(path: Path) -> Contents:

@@ -1,7 +1,7 @@
 """What is in a file, whatever its format: voices with their notes, dumps, and what is wrong."""
 
 import difflib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar, overload
@@ -35,6 +35,8 @@ _MOST_NUMBERS_LISTED = 8
 class Entry:
     voice: Voice
     notes: Notes = field(default_factory=Notes)
+    doubt: str = ""
+    """A sentence, if damage to its file may have garbled it."""
 
     @property
     def title(self) -> str:
@@ -83,6 +85,10 @@ class Contents:
     """An archive's comment lines that belong to no voice."""
     other_messages: tuple[bytes, ...] = ()
     """SysEx that is not a four-operator dump."""
+    doubts: Mapping[int, str] = field(default_factory=dict)
+    """Each `Entry.doubt` that is not empty, by index. Far cheaper than `entries`."""
+    performance_doubts: Mapping[int, str] = field(default_factory=dict)
+    """The same for performances."""
 
     @property
     def other_dumps(self) -> list[Dump]:
@@ -92,6 +98,17 @@ class Contents:
     def pick(self, text: str) -> int:
         """The index of the voice with this number (from 1) or name."""
         return pick_from(self.entries, text, self.name)
+
+
+def doubt_about(entries: Iterable[Entry]) -> str:
+    """What to say before these voices are used; nothing if all are clean."""
+    doubtful = [entry for entry in entries if entry.doubt]
+    if not doubtful:
+        return ""
+    first = f"'{doubtful[0].title.strip()}'"
+    if len(doubtful) == 1:
+        return f"{first} is doubtful. {doubtful[0].doubt}"
+    return f"{len(doubtful):,} voices are doubtful, beginning with {first}. {doubtful[0].doubt}"
 
 
 def open_contents(path: Path) -> Contents:

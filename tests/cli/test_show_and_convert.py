@@ -64,7 +64,8 @@ def test_a_bank_survives_every_format():
 
 def test_an_archive_keeps_its_heading_and_notes():
     run("convert noted.txt -o out.txt")
-    assert Path("out.txt").read_text() == NOTED
+    written = Path("out.txt").read_text().replace("** Source: Not recorded\n", "")
+    assert written == f"* TX81Z/DX11 Voice Archive\n\n{NOTED}"
 
 
 def test_pick_counts_through_all_the_inputs():
@@ -92,7 +93,8 @@ def test_a_bad_archive_converts_only_when_told_to():
     assert not Path("out.txt").exists()
     run("convert bad.txt -o one.syx --pick 1")
     run("convert bad.txt -o out.txt --yes")
-    assert Path("out.txt").read_text() == archive([VOICES[0], VOICES[2]])
+    written = Path("out.txt").read_text().replace("** Source: Not recorded\n", "")
+    assert written == f"* TX81Z/DX11 Voice Archive\n\n{archive([VOICES[0], VOICES[2]])}"
 
 
 def test_a_file_is_replaced_only_when_told_to():

@@ -61,7 +61,7 @@ def test_losing_unknown_bytes_is_a_warning():
 def test_a_legacy_encoding_gives_way_to_a_character_that_it_lacks():
     data = ("* Café\n\n" + archive(VOICES[:1])).encode("cp1252")
     contents = read_contents(replace_entries(data, {0: NOTED}).data, "file")
-    assert (contents.entries[0], contents.comments) == (NOTED, ("* Café",))
+    assert (contents.entries[0], contents.archive.between) == (NOTED, {0: ["* Café"]})
 
 
 def test_several_voices_in_several_banks_are_replaced_at_once():

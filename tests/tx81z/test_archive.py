@@ -3,7 +3,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.storage.locations import demo_folder
-from fourop.tx81z.archive import read_archive, replace_voices, write_archive
+from fourop.tx81z.archive import (
+    TITLE,
+    read_archive,
+    rearrange_voices,
+    replace_voices,
+    write_archive,
+)
 from fourop.tx81z.notes import FIELDS, Notes
 from fourop.tx81z.voice import Voice
 from tests.support import needs
@@ -99,10 +105,10 @@ def test_a_cut_anywhere_in_the_last_voice_is_not_an_error():
 
 def test_a_file_from_elsewhere_is_written_back_word_for_word():
     text = needs.data("archive/factory_bank_c.txt").read_text()
-    written = write_archive(entries(text), read_archive(text).comments)
-    assert sorted(written.replace("**", "").split()) == sorted(text.replace("**", "").split())
+    written = write_archive(entries(text), between=read_archive(text).between)
+    words = {*TITLE.split(), "**"}
+    assert {*written.split()} | words == {*text.split()} | words
     assert entries(written) == entries(text)
-    assert written.splitlines()[:100] == text.splitlines()[:100]
 
 
 sentences = st.text("ab *:é", min_size=1, max_size=200).map(str.strip).filter(bool)
@@ -113,7 +119,10 @@ sentences = st.text("ab *:é", min_size=1, max_size=200).map(str.strip).filter(b
 )
 def test_any_voice_and_notes_survive_writing_and_splicing(record, fields, comments):
     entry = Voice.from_packed(record), Notes(tuple(fields.items()), tuple(comments))
-    assert entries(write_archive([entry, entry])) == [entry, entry]
+    written = entries(write_archive([entry, entry]))
+    assert [(v, dict(n.fields), n.comments) for v, n in written] == [
+        (entry[0], fields, tuple(comments))
+    ] * 2
     [(voice, notes)] = entries(replace_voices(ANNOTATED, {0: entry}))
     assert (voice, dict(notes.fields), notes.comments) == (entry[0], fields, tuple(comments))
 
@@ -127,9 +136,10 @@ def test_changing_one_field_leaves_the_other_lines_alone():
 def test_a_name_that_differs_from_the_datas_lasts_until_a_rename():
     text = archive_voice(VOICES[0]).replace("Name: Voice 1", "Name: VOICE ONE")
     [(voice, notes)] = entries(text)
-    assert write_archive([(voice, notes)]) == text
+    assert "** Name: VOICE ONE\n" in write_archive([(voice, notes)])
     renamed = voice.set("name", "New"), notes
-    assert replace_voices(text, {0: renamed}) == write_archive([renamed]) == archive([renamed[0]])
+    assert replace_voices(text, {0: renamed}) == archive([renamed[0]])
+    assert "** Name: New\n" in write_archive([renamed])
 
 
 def test_notes_cannot_forge_a_voice():
@@ -147,3 +157,52 @@ def test_non_breaking_spaces_read_as_spaces():
     text = (demo_folder() / "voices.txt").read_text()
     clean, pasted = (read_archive(each).voices[0] for each in (text, text.replace(" ", "\xa0")))
     assert pasted.read() == clean.read()
+
+
+def sorted_archive(gap="\n"):
+    a, b, c, d = (archive_voice(named(name)) for name in "abcd")
+    parts = ["--Bank 1\n* CATEGORY PERCUSSION\n* SUBCATEGORY Drum\n", a, b]
+    return gap.join([*parts, "* CATEGORY WIND\n", c, d, "The end\n"])
+
+
+def categories(text):
+    return " ".join(f"{b.name}:{b.category.name[:1]}" for b in read_archive(text).voices)
+
+
+@pytest.mark.parametrize("gap", ["\n", ""])
+def test_headings_are_categories_and_not_notes(gap):
+    blocks = read_archive(sorted_archive(gap)).voices
+    assert [str(block.category) for block in blocks] == ["PERCUSSION / Drum"] * 2 + ["WIND"] * 2
+    assert not any(block.read()[1] for block in blocks)
+
+
+@pytest.mark.parametrize(
+    ("order", "expected"),
+    [
+        ("bcd", "b:P c:W d:W"),
+        ("abd", "a:P b:P d:W"),
+        ("cd", "c:W d:W"),
+        ("badc", "b:P a:P d:W c:W"),
+        ("xabycd", "x:P a:P b:P y:P c:W d:W"),
+        ("abxd", "a:P b:P x:W d:W"),
+        ("bcda", "b:P c:W d:W a:W"),
+        ("dabc", "d:P a:P b:P c:W"),
+    ],
+)
+def test_rearranging_leaves_voices_under_their_headings(order, expected):
+    origins = ["abcd".index(name) if name in "abcd" else None for name in order]
+    result = rearrange_voices(sorted_archive(), [(named(n), Notes()) for n in order], origins)
+    assert categories(result) == expected
+    assert result.startswith("--Bank 1\n")
+    assert result.endswith("The end\n")
+
+
+def test_other_readers_find_the_title_and_the_data_below_each_source():
+    notes = Notes((("Source", "far away " * 20 + "."), ("Mood", "calm")), ("A comment",))
+    text = write_archive([(VOICES[0], Notes()), (VOICES[1], notes)])
+    edited = replace_voices(text, {0: (VOICES[0], Notes((("Usage", "low"),), ("Soft",)))})
+    for lines in (text.splitlines(), edited.splitlines()):
+        assert lines[0] == "* TX81Z/DX11 Voice Archive"
+        below = [at + 1 for at, line in enumerate(lines) if line.startswith("** Source:")]
+        data = [bytes.fromhex("".join(lines[at : at + 6])) for at in below]
+        assert data == [voice.packed for voice in VOICES[:2]]

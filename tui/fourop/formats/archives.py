@@ -12,7 +12,8 @@ from fourop.formats.write_back import check_write_back
 from fourop.storage.files import read_file, write_file
 from fourop.storage.locks import updating
 from fourop.storage.replaced import save_file
-from fourop.tx81z.archive import Archive, read_archive, write_archive
+from fourop.tx81z.archive import TITLE, Archive, read_archive, write_voice
+from fourop.tx81z.categories import NO_CATEGORY
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice import Voice
 
@@ -41,7 +42,10 @@ def append_entry(path: Path, entry: Entry) -> None:
         if not only_comments and not holds_notes(path):
             raise FileError(f"{path.name} is not a voice archive: choose another file.")
         gap = "" if not lines or not lines[-1].strip() else "\n" if text[-1] in "\r\n" else "\n\n"
-        added = (gap + write_archive([(entry.voice, entry.notes)])).replace("\n", line_ending(text))
+        title = [] if text.strip() else [TITLE]
+        headings = entry.category.headings(NO_CATEGORY.after(lines))
+        added = gap + "\n\n".join([*title, *headings, write_voice(entry.voice, entry.notes)])
+        added = added.replace("\n", line_ending(text))
         write_file(path, encoding.encode(text + added), make_folder=True)
 
 
@@ -53,7 +57,7 @@ def remove_voice(path: Path, voice: Voice) -> None:
         lines = split_lines(text)
         for block in reversed(read_archive(text).voices):
             if block.data == voice.packed:
-                end = max([number for number, _ in block.comments] + block.data_lines) + 1
+                end = block.last_line + 1
                 blank_follows = end < len(lines) and not lines[end].strip()
                 del lines[block.first_line : end + blank_follows]
         save_file(path, encoding.encode("".join(lines)))

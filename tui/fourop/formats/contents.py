@@ -11,6 +11,7 @@ from fourop.core.text import counted
 from fourop.formats.recognition import recognise
 from fourop.storage.files import read_file
 from fourop.tx81z.archive import Archive
+from fourop.tx81z.categories import NO_CATEGORY, Category
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.stream import Survey
@@ -37,6 +38,8 @@ class Entry:
     notes: Notes = field(default_factory=Notes)
     doubt: str = ""
     """A sentence, if damage to its file may have garbled it."""
+    category: Category = field(default=NO_CATEGORY, compare=False)
+    """The headings that it is under in an archive."""
 
     @property
     def title(self) -> str:
@@ -81,8 +84,8 @@ class Contents:
     warnings: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
     """One for each archive voice that could not be read, and is not among the entries."""
-    comments: tuple[str, ...] = ()
-    """An archive's comment lines that belong to no voice."""
+    archive: Archive | None = None
+    """If it is one: its headings, and the other text between its voices."""
     other_messages: tuple[bytes, ...] = ()
     """SysEx that is not a four-operator dump."""
     doubts: Mapping[int, str] = field(default_factory=dict)
@@ -132,12 +135,14 @@ def _from_archive(archive: Archive, name: str) -> Contents:
     return Contents(
         name,
         "a TX81Z voice archive",
-        _Lazy(len(blocks), lambda index: Entry(*blocks[index].read())),
+        _Lazy(
+            len(blocks), lambda index: Entry(*blocks[index].read(), category=blocks[index].category)
+        ),
         [block.data for block in blocks],
         cut_off=bool(archive.cut_off),
         warnings=warnings,
         errors=errors,
-        comments=tuple(archive.comments),
+        archive=archive,
     )
 
 

@@ -12,6 +12,7 @@ from fourop.formats.picking import Selection
 from fourop.formats.saving import list_dumps
 from fourop.formats.sheet import WIDTH
 from fourop.tx81z.block import Block
+from fourop.tx81z.categories import NO_CATEGORY
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.performance import INSTRUMENTS, Performance
 from fourop.tx81z.setup import KEY_NAMES, Effects, Programs
@@ -30,7 +31,11 @@ def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
     count = len(contents.entries)
     yield f"{contents.name}: {contents.description}" + f", {counted(count, 'voice')}" * (count > 1)
     width = max(2, len(str(count)))
+    category = NO_CATEGORY
     for index in selection.voices:
+        if contents.entries[index].category != category:
+            category = contents.entries[index].category
+            yield from ("", f"{category or 'No category'}:")
         yield _list_row(index, contents.entries[index], width)
     if len(selection.voices) == 1:
         yield from _voice_lines(contents.entries[selection.voices[0]])
@@ -95,6 +100,8 @@ def _voice_json(index: int, entry: Entry) -> dict[str, object]:
         "index": index + 1,
         "name": voice.name,
         "long_name": notes.get("Long_name") or None,
+        "category": entry.category.name or None,
+        "subcategory": entry.category.subcategory or None,
         "notes": {name: notes.get(name) for name, _ in notes.fields},
         "comments": notes.comments,
         "parameters": _parameters(voice),

@@ -8,10 +8,11 @@ from fourop.core import smf
 from fourop.core.errors import FormatError
 from fourop.core.midi import wire_time
 from fourop.core.text import Encoding, counted
-from fourop.formats.contents import Entry
+from fourop.formats.contents import Contents, Entry
 from fourop.formats.recognition import SysexFile, recognise
 from fourop.formats.wrappers import Wrapper
 from fourop.tx81z.archive import (
+    TITLE,
     Archive,
     read_archive,
     rearrange_voices,
@@ -50,21 +51,23 @@ def encode_entries(
     layout: str | None = None,
     *,
     dumps: Sequence[Dump] = (),
-    comments: Sequence[str] = (),
+    sources: Sequence[Contents] = (),
 ) -> Encoded:
-    """A new file, with other `dumps` or an archive's own `comments` if its format has room."""
+    """A new file, with other `dumps` and the text between the `sources`' voices if it has room."""
     suffix = suffix.lower()
     check_suffix(suffix)
     if not entries and (suffix == ".txt" or not dumps):
         raise FormatError("There are no voices to save: other dumps need a .syx or .mid file.")
+    between = _text_between(entries, sources)
     if suffix == ".txt":
-        text = write_archive(((entry.voice, entry.notes) for entry in entries), comments)
+        categories = [entry.category for entry in entries]
+        text = write_archive(((each.voice, each.notes) for each in entries), categories, between)
         lost = [f"An archive holds only voices, so it leaves out {list_dumps(dumps)}."]
         return Encoded(text.encode("utf-8", "replace"), tuple(lost if dumps else ()))
 
     voices = [entry.voice for entry in entries]
     warnings = _lost_notes(entries)
-    if comments and not warnings:
+    if not warnings and any({*lines} - {TITLE, ""} for lines in between.values()):
         warnings = ["SysEx has no room for the archive's comments: save as .txt to keep them."]
     if layout == "singles" or (layout is None and len(voices) == 1):
         written = [dump for voice in voices for dump in voice.file_dumps()]
@@ -74,6 +77,22 @@ def encode_entries(
             bank_dump(voices[at : at + BANK_SIZE]) for at in range(0, len(voices), BANK_SIZE)
         ]
     return Encoded(encode_dumps([*written, *dumps], suffix), tuple(warnings))
+
+
+def _text_between(entries: Sequence[Entry], sources: Sequence[Contents]) -> dict[int, list[str]]:
+    """The sources' loose text, by the entry below it. A voice left out passes its text on."""
+    if not any(source.archive for source in sources):
+        return {}
+    places = {id(entry): place for place, entry in enumerate(entries)}
+    between: dict[int, list[str]] = {}
+    place = 0
+    for source in sources:
+        loose = source.archive.between if source.archive else {}
+        for index, entry in enumerate([*source.entries, None]):
+            if index in loose:
+                between.setdefault(place, []).extend(["", *loose[index]])
+            place = places.get(id(entry), place - 1) + 1
+    return between
 
 
 def encode_dumps(dumps: Sequence[Dump], suffix: str) -> bytes:

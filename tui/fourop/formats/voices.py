@@ -29,13 +29,12 @@ def convert_voices(job: Job) -> Output:
         _report_leftovers(file, job)
     entries = [entry for file in files for entry in file.entries]
     dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
-    comments = [comment for file in files for comment in file.comments]
     if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
         job.note(
             f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
             "The editor's bank builder can save them as a file each."
         )
-    return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, comments=comments))
+    return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, sources=files))
 
 
 def _joined(files: list[Contents]) -> Contents:

@@ -14,7 +14,7 @@ FIELDS = ("Name", "Long_name", "Description", "Controls", "Usage", "Source")
 _RANKS = {name.casefold(): rank for rank, name in enumerate(FIELDS)}
 _FIELD = re.compile(r"\*\* ([^\s:*][^:]{0,39}):(.*)")
 _CONTINUATION = re.compile(r"\*\*(?!\*| \S)(.*)")
-_ONE_LINE_FIELDS = ("name", "long_name")
+_ONE_LINE_FIELDS = ("name", "long_name", "source")
 _WIDTH = 72
 _ARROWS_AS_ASCII = str.maketrans("→←", "~ ")
 
@@ -59,6 +59,10 @@ class Remark(NamedTuple):
     def is_name(self) -> bool:
         return self.field.casefold() == "name"
 
+    @property
+    def is_source(self) -> bool:
+        return self.field.casefold() == "source"
+
     def lines(self) -> list[str]:
         parts = [part.strip() if self.field else part for part in LINE_END.split(self.text)]
         if not self.field:
@@ -68,6 +72,10 @@ class Remark(NamedTuple):
             return [f"{label} {' '.join(parts)}".rstrip()]
         first, *rest = (row for part in parts for row in _wrap(part, _WIDTH - len(label) - 1))
         return [f"{label} {first}".rstrip(), *(f"{'**':{len(label)}} {row}" for row in rest if row)]
+
+
+NO_SOURCE = Remark("Source", "Not recorded")
+"""Written for programs that need a Source on every voice. It is not read back as a note."""
 
 
 def _wrap(text: str, width: int) -> list[str]:
@@ -109,7 +117,7 @@ def _ascii_name(voice: Voice) -> str:
 def notes_from(remarks: Iterable[Remark], voice: Voice) -> Notes:
     own_names = ("", voice.name.strip(), _ascii_name(voice))
     kept = [remark for remark in remarks if not (remark.is_name and remark.text in own_names)]
-    fields = tuple((field, text) for field, text in kept if field)
+    fields = tuple((each.field, each.text) for each in kept if each.field and each != NO_SOURCE)
     return Notes(fields, tuple(text for field, text in kept if not field), voice.name)
 
 

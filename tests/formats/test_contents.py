@@ -136,7 +136,7 @@ def test_every_other_synths_file_is_named_and_refused():
         (b"", "is empty"),
         (bytes(4096), "no TX81Z data"),
         (b"Dear Ed,\n" * 455 + b"\n", "no TX81Z data"),
-        (b"PK\3\4", "zip archive"),
+        (b"PK\3\4", "is a zip"),
         (b"\xf0\x43\x20\x04\xf7", "a request for the voice bank"),
         (b"F0 43 00 09 20 00 00 00 F7", "a DX7 bank"),
         (midi_file(), "MIDI file with no dump"),

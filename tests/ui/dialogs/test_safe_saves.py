@@ -101,7 +101,7 @@ def test_nothing_is_replaced_if_no_copy_can_be_kept(start, folder):
 
 
 NOT_UNDERSTOOD = [
-    *(f"containers/{n}" for n in ("stored.zip", "bank.rmi", "cakewalk.wrk", "macbinary.mid")),
+    *(f"containers/{n}" for n in ("bank.rmi", "cakewalk.wrk", "macbinary.mid")),
     *(
         f"damage/{name}.syx"
         for name in [
@@ -168,22 +168,22 @@ def test_a_song_on_a_disk_image_is_saved_alone(start, folder):
 def test_a_performance_in_a_zip_is_not_written_back(start, folder):
     path = stored_zip(folder / "p.zip", Performance.initial().dumps()[0].message())
     before = path.read_bytes()
-    editor = start(path).command("inst1.volume=3").press("w")
-    assert "Save under another name" in editor.type("p.zip").press("enter").words
+    editor = start(path / "member").command("inst1.volume=3").press("w")
+    assert "Save under another name" in editor.type("p.zip").press("enter y").words
     assert path.read_bytes() == before
 
 
 def test_notes_in_a_zipped_archive_go_on_a_copy(start, folder):
     path = stored_zip(folder / "a.zip", (folder / "archive.txt").read_bytes())
-    assert "a.zip holds other data" in on_first_voice(start(path)).press("n").words
+    assert "A zip is never changed" in on_first_voice(start(path / "member")).press("n").words
 
 
 def test_tx16w_dumps_in_a_zip_are_saved_alone(start, folder):
     start().press("$ a enter").command("w plain.syx")
     plain = (folder / "plain.syx").read_bytes()
     path = stored_zip(folder / "t.zip", plain)
-    assert "t.zip holds other data" in start(path).press("w").words
-    start(path).press("w enter")
+    assert "A zip is never changed" in start(path / "member").press("w").words
+    start(path / "member").press("w enter")
     assert (folder / "tx16w.syx").read_bytes() == plain
 
 

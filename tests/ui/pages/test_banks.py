@@ -151,7 +151,7 @@ def test_a_file_of_two_banks_is_saved_as_a_file_each(start, folder):
     assert len(names(folder / "part.syx")) == len(names(folder / "part-2.syx")) == 32
 
 
-def test_a_bank_in_a_zip_opens_here_and_is_saved_elsewhere(start, folder):
+def test_a_bank_in_a_zip_opens_and_is_saved_elsewhere(start, folder):
     (folder / "a.zip").write_bytes(zipped({"b.syx": bank_dump(VOICES).message()}))
-    start(folder / "a.zip" / "b.syx").press("J w enter")
+    start(folder).press("b e enter").type("a.zip/b.syx").press("enter J w enter")
     assert names(folder / "b.syx")[:2] == ["V01", "V00"]

@@ -1,5 +1,9 @@
+import gzip
+
 from fourop.formats.contents import open_contents
 from tests.support.tx16w_dumps import TIMBRE
+from tests.support.voices import BANK
+from tests.support.zips import zipped
 
 
 def names(path):
@@ -92,3 +96,23 @@ def test_a_malformed_line_suggests_no_other_instruments_field(start, folder):
     (folder / "sampler.syx").write_bytes(TIMBRE)
     assert "op2.ratio" in start().command("=5").words
     assert "Tab completes a name" in start(folder / "sampler.syx").command("=5").words
+
+
+def test_a_zip_is_browsed_as_a_folder_and_never_written(start, folder):
+    (folder / "in").mkdir()
+    packed = zipped({"dir/inner.zip": zipped({"b.syx": BANK})})
+    (folder / "in" / "a.zip").write_bytes(packed)
+    editor = start(folder / "in")
+    assert "a.zip/" in editor.text
+    assert "Voice 17" in editor.press("enter j enter j enter j").text
+    assert "a.zip/" in editor.press("left left left").text
+    editor.press("right j right j right j right enter").command("name=New")
+    assert "A zip is never changed" in editor.press("w").words
+    editor.press("enter")
+    assert (folder / "New.syx").is_file()
+    assert (folder / "in" / "a.zip").read_bytes() == packed
+
+
+def test_a_gzipped_bank_is_never_written(start, folder):
+    (folder / "a.syx").write_bytes(gzip.compress(BANK))
+    assert "a.syx is gzipped" in start(folder / "a.syx").press("enter - w").words

@@ -9,7 +9,7 @@ import click
 from fourop.cli.midi_options import midi_options
 from fourop.cli.options import PATH
 from fourop.cli.output import fail, fail_with_report
-from fourop.storage.files import zip_holding
+from fourop.storage.files import container_holding
 from fourop.storage.settings import load_settings
 from fourop.transfers.connection import Connection
 
@@ -20,7 +20,7 @@ from fourop.transfers.connection import Connection
 @midi_options
 def edit_command(path: Path | None, ascii_only: bool, connection: Connection, yes: bool) -> None:
     """Open the editor, on a file or folder if one is given."""
-    if path and not (path.exists() or zip_holding(path)):
+    if path and not (path.exists() or container_holding(path)):
         fail(f"There is no file or folder called '{path}': check its name.")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         fail("The editor needs a terminal: over SSH, use ssh -t.")

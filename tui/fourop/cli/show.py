@@ -1,6 +1,5 @@
 """`fourop show`: what is in a file."""
 
-import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -13,10 +12,12 @@ from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.contents_sheet import file_json, file_lines
+from fourop.formats.folder_sheet import container_sheet
 from fourop.formats.kinds import MIDI_SONG, ask, kind_of
 from fourop.formats.picking import Selection, select
 from fourop.formats.sheet import Sheet
 from fourop.storage.files import read_file
+from fourop.storage.folders import is_contained, is_folder
 
 
 @click.command("show")
@@ -28,10 +29,9 @@ from fourop.storage.files import read_file
 def show_command(file: Path, pick: str | None, as_json: bool) -> None:
     """List what is in a file, or show one voice or performance in full.
 
-    FILE may also be a folder that holds a TX16W disk. Those listings are experimental.
+    FILE may also be a zip, or a folder that holds a TX16W disk. Disk listings are experimental.
     """
-    # Path.is_dir raises for a name that is too long.
-    if os.path.isdir(file):  # noqa: PTH112
+    if is_folder(file):
         _show(file, _folder_sheet(file, pick), as_json)
         return
     data = read_file(file)
@@ -46,6 +46,8 @@ def show_command(file: Path, pick: str | None, as_json: bool) -> None:
 
 def _folder_sheet(folder: Path, pick: str | None) -> Sheet:
     sheet: Sheet | None = ask("folder_sheet", folder, pick)
+    if sheet is None and is_contained(folder):
+        return container_sheet(folder, pick)
     if sheet is None:
         raise FileError(
             f"{folder} is a folder: name a file in it, list its voices with "

@@ -39,6 +39,8 @@ class Addon(NamedTuple):
     """Its rows for the list in `formats.kinds`."""
     send_wave: str = ""
     """A function of the editor's context and a wave's path."""
+    containers: str = ""
+    """Its rows for the list in `storage.containers`. Their module must be light."""
 
 
 @cache

@@ -9,7 +9,7 @@ from fourop.editing.document import Document, Source
 from fourop.formats.contents import Contents, Entry, open_contents, read_contents
 from fourop.formats.saving import encode_entries, replace_entries
 from fourop.formats.write_back import check_write_back, why_not_write_back
-from fourop.storage.files import read_file, zip_holding
+from fourop.storage.files import container_holding, read_file
 from fourop.storage.locks import updating
 from fourop.storage.replaced import save_file
 from fourop.tx81z.voice import Voice
@@ -32,7 +32,7 @@ def can_save_back(source: Source[Any]) -> bool:
 def entry_of(document: Document[Voice]) -> Entry:
     """The voice, with the notes that its file still has for it."""
     source = document.source
-    if source.path and (source.path.is_file() or zip_holding(source.path)):
+    if source.path and (source.path.is_file() or container_holding(source.path)):
         entries = open_contents(source.path).entries
         if source.index < len(entries) and entries[source.index].voice == source.saved:
             return replace(entries[source.index], voice=document.value)

@@ -9,6 +9,7 @@ from fourop.core.text import decode
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
 from fourop.formats.other_synths import identify, is_bare_bank, resembles_voice
 from fourop.formats.wrappers import HexWrapper, MidiFileWrapper, Wrapper
+from fourop.storage.containers import container_of
 from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
 
@@ -29,6 +30,8 @@ def recognise(data: bytes, name: str) -> SysexFile | Archive:
 def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     if not data:
         raise FormatError(f"{name} is empty: choose another file.")
+    if container := container_of(data):
+        raise FormatError(f"{name} is a {container.noun}: name a file in it, as in {name}/FILE.")
     if is_bare_bank(data):
         return SysexFile(Wrapper(data), survey_bare_bank(data))
     binary = _binary(data, name)

@@ -15,7 +15,13 @@ from fourop.core.text import Encoding
 from fourop.formats.kinds import kind_of
 from fourop.formats.recognition import SysexFile, recognise
 from fourop.formats.wrappers import HexWrapper, MidiFileWrapper
-from fourop.storage.files import is_demo_file, read_file, zip_holding
+from fourop.storage.files import (
+    container_at,
+    container_holding,
+    is_demo_file,
+    is_gzipped,
+    read_file,
+)
 from fourop.storage.locations import replaced_folder
 from fourop.tx81z.dumps import Fault
 from fourop.tx81z.stream import find_sysex, without_real_time
@@ -33,8 +39,10 @@ def why_not_write_back(path: Path) -> str | None:
     """A sentence, if what came from this file must be saved somewhere else."""
     if is_demo_file(path):
         return "The demo files are never changed."
-    if zip_holding(path):
-        return "A zip is never changed."
+    if container := container_holding(path) or container_at(path):
+        return f"A {container.noun} is never changed."
+    if is_gzipped(path):
+        return f"{path.name} is gzipped, so it is left as it is."
     if replaced_folder() in path.parents:
         return f"This is a copy of an earlier {path.name}."
     try:

@@ -5,20 +5,25 @@ import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fourop.core.errors import FormatError, LimitError
+from fourop.core.errors import FileError, FormatError, LimitError
 from fourop.core.progress import Progress
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.other_synths import identify
 from fourop.formats.recognition import recognise
 from fourop.library.walking import Skipped
 from fourop.library.words import fold
-from fourop.storage.files import LARGEST_FILE, ZIP_MARK
-from fourop.storage.zips import LARGEST_MEMBER, MOST_MEMBERS, TOO_MANY, ZipError, extract, open_zip
+from fourop.storage.containers import (
+    LARGEST_EXPANSION,
+    LARGEST_MEMBER,
+    MOST_MEMBERS,
+    Container,
+    ContainerError,
+    container_of,
+    gunzipped,
+)
+from fourop.storage.files import LARGEST_FILE, container_holding, place_of, read_file
 from fourop.tx81z.notes import Notes
 from fourop.tx81z.voice_table import PACKED_SIZE
-
-LARGEST_EXPANSION = 64 << 20
-"""For one zip, with all the zips inside it; and so is `MOST_MEMBERS`."""
 
 _NEVER_VOICES = (
     ".wav", ".aif", ".aiff", ".flac", ".mp3", ".ogg", ".m4a", ".mp4", ".mov", ".mkv", ".jpg",
@@ -68,7 +73,12 @@ def read(root: Path, file: str, stamp: str, progress: Progress) -> Reading:
     reader = _Reader(file, Reading(stamp), progress)
     path = root / file
     if _may_hold_voices(file):
-        if path.stat().st_size > LARGEST_FILE:
+        if container_holding(path):
+            try:
+                reader.take(read_file(path), None, place_of(path).depth)
+            except FileError as error:
+                reader.skip(None, _clause(str(error).removeprefix(f"Cannot read {path}: ")))
+        elif path.stat().st_size > LARGEST_FILE:
             reader.skip(None, f"it is over the limit of {LARGEST_FILE >> 20} MB for a file")
         else:
             reader.take(path.read_bytes(), None, 0)
@@ -98,8 +108,13 @@ class _Reader:
     def take(self, data: bytes, member: str | None, depth: int) -> None:
         self.progress.check()
         name = (member or self.file).lower()
-        if data.startswith(ZIP_MARK):
-            self._take_zip(data, member, depth + 1)
+        try:
+            data = gunzipped(data, LARGEST_MEMBER if depth else LARGEST_FILE)
+            if container := container_of(data):
+                self._take_members(container, data, member, depth + 1)
+                return
+        except ContainerError as error:
+            self.skip(member, str(error))
             return
         try:
             contents = read_contents(data, "it")
@@ -119,33 +134,31 @@ class _Reader:
         if contents.records:
             self.reading.sources.append(_source(self.file, member, contents))
 
-    def _take_zip(self, data: bytes, member: str | None, depth: int) -> None:
-        try:
-            bundle = open_zip(data, depth)
-        except ZipError as error:
-            self.skip(member, str(error))
-            return
-        wanted = [
-            info
-            for info in bundle.infolist()
-            if not info.filename.endswith("/") and _may_hold_voices(info.filename)
-        ]
-        size = sum(info.file_size for info in wanted if info.file_size <= LARGEST_MEMBER)
+    def _take_members(
+        self, container: Container, data: bytes, member: str | None, depth: int
+    ) -> None:
+        wanted = [each for each in container.open(data, depth) if _may_hold_voices(each.name)]
+        size = sum(each.size for each in wanted if each.size <= LARGEST_MEMBER)
+        too_large = f"the {container.noun} expands past the limit of {LARGEST_EXPANSION >> 20} MB"
         if len(wanted) > self.members_left:
-            self.skip(member, TOO_MANY)
-        elif size > self.bytes_left:
-            self.skip(member, f"the zip expands past the limit of {LARGEST_EXPANSION >> 20} MB")
-        else:
-            self.members_left -= len(wanted)
-            self.bytes_left -= size
-            for info in wanted:
-                inner = info.filename if member is None else f"{member}/{info.filename}"
-                try:
-                    content = extract(bundle, info)
-                except ZipError as error:
-                    self.skip(inner, str(error))
-                else:
-                    self.take(content, inner, depth)
+            raise ContainerError(
+                f"the {container.noun} is over the limit of {MOST_MEMBERS:,} files"
+            )
+        if size > self.bytes_left:
+            raise ContainerError(too_large)
+        self.members_left -= len(wanted)
+        self.bytes_left -= size
+        for each in wanted:
+            inner = "/".join(each.parts if member is None else (member, *each.parts))
+            try:
+                content = each.read()
+            except ContainerError as error:
+                self.skip(inner, str(error))
+                continue
+            self.bytes_left -= max(0, len(content) - each.size)  # It was gzipped as well.
+            if self.bytes_left < 0:
+                raise ContainerError(too_large)
+            self.take(content, inner, depth)
 
 
 def _is_recognised(data: bytes) -> bool:

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from fourop.core.errors import FileError
 from fourop.core.progress import Progress
+from fourop.storage.containers import LARGEST_EXPANSION, LARGEST_MEMBER
 from fourop.storage.files import reason
+from fourop.storage.folders import files_within, is_contained
 
 _LOOP = "it is a link that leads round in a loop"
 
@@ -27,6 +29,8 @@ class Skipped(NamedTuple):
 
 def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]:
     """Each file's path from `root`, with a stamp that changes whenever the file does."""
+    if is_contained(root):
+        return _walk_container(root), []
     stamps: dict[str, str] = {}
     skipped: list[Skipped] = []
     seen: set[tuple[int, int]] = set()
@@ -64,6 +68,15 @@ def walk(root: Path, progress: Progress) -> tuple[dict[str, str], list[Skipped]]
             elif stat.S_ISREG(status.st_mode):  # Reading a pipe could wait for ever.
                 stamps[file] = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
     return dict(sorted(stamps.items(), key=lambda pair: pair[0].casefold())), skipped
+
+
+def _walk_container(root: Path) -> dict[str, str]:
+    sizes = files_within(root)
+    if sum(size for size in sizes.values() if size <= LARGEST_MEMBER) > LARGEST_EXPANSION:
+        limit = f"{LARGEST_EXPANSION >> 20} MB"
+        raise FileError(f"Cannot search {root}: it expands past the limit of {limit}.")
+    status = next(filter(Path.is_file, (root, *root.parents))).stat()
+    return dict.fromkeys(sizes, f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}")
 
 
 def _leads_back(root: Path, folder: str) -> bool:

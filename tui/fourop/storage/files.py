@@ -9,13 +9,23 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from fourop.core.errors import FileError
+from fourop.storage.containers import (
+    GZIP_MARK,
+    LARGEST_MEMBER,
+    Container,
+    ContainerError,
+    Member,
+    container_of,
+    gunzipped,
+)
 from fourop.storage.locations import demo_folder
 
 LARGEST_FILE = 64 << 20
-ZIP_MARK = b"PK\3\4"
 
 _REASONS = {
     errno.ENOENT: "there is no such file or folder",
@@ -33,7 +43,15 @@ def reason(error: OSError) -> str:
 
 
 def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
-    """The path may carry on inside a zip, as those that a search gives do."""
+    """What a file holds, even if it is gzipped. The path may carry on inside a container."""
+    try:
+        return gunzipped(read_stored(path, limit), limit)
+    except ContainerError as error:
+        raise FileError(f"Cannot read {path}: {error}.") from None
+
+
+def read_stored(path: Path, limit: int = LARGEST_FILE) -> bytes:
+    """The very bytes, for keeping a copy or for writing them back."""
     too_large = FileError(f"{path} is over the limit of {limit >> 20} MB for a file.")
     try:
         if path.stat().st_size > limit:
@@ -44,30 +62,83 @@ def read_file(path: Path, limit: int = LARGEST_FILE) -> bytes:
             # A pipe or device has no size to check beforehand.
             data = file.read() if path.is_file() else file.read(limit + 1)
     except OSError as error:
-        if not (bundle := zip_holding(path)):
+        if not container_holding(path):
             raise FileError(f"Cannot read {path}: {reason(error)}.") from error
-        data = _read_zipped(bundle, path)
+        data = _read_member(path)
     if len(data) > limit:
         raise too_large
     return data
 
 
-def zip_holding(path: Path) -> Path | None:
-    """The zip file that a path leads into, if any."""
+def is_gzipped(path: Path) -> bool:
     with suppress(OSError):
-        for above in filter(os.path.isfile, path.parents):
-            with above.open("rb") as file:
-                return above if file.read(len(ZIP_MARK)) == ZIP_MARK else None
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(GZIP_MARK)) == GZIP_MARK
+    return False
+
+
+def container_at(path: Path) -> Container | None:
+    """The kind of container that a file on the disk is, if any."""
+    with suppress(OSError, FileError):
+        if is_gzipped(path):
+            return container_of(read_file(path, LARGEST_MEMBER))
+        if path.is_file():
+            with path.open("rb") as file:
+                return container_of(file)
     return None
 
 
-def _read_zipped(bundle: Path, path: Path) -> bytes:
-    from fourop.storage.zips import ZipError, read_member
+def container_holding(path: Path) -> Container | None:
+    """The kind of container on the disk that a path leads into, if any."""
+    return next(map(container_at, filter(os.path.isfile, path.parents)), None)
 
+
+Members = Mapping[tuple[str, ...], Member]
+
+
+class Place(NamedTuple):
+    members: Members
+    """Of the innermost container above a path."""
+    rest: tuple[str, ...]
+    """The path from there on."""
+    depth: int
+
+
+def place_of(path: Path) -> Place:
+    """For a path that leads into a container. Raises ContainerError."""
+    outer = next(filter(os.path.isfile, path.parents))
+    status = outer.stat()
+    stamp = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    way: tuple[tuple[str, ...], ...] = ()
+    rest = path.relative_to(outer).parts
+    while True:
+        members = _members(outer, stamp, way)
+        inner = next((rest[:n] for n in range(1, len(rest)) if rest[:n] in members), None)
+        if inner is None:
+            return Place(members, rest, len(way) + 1)
+        way, rest = (*way, inner), rest[len(inner) :]
+
+
+# The cursor and a search read one member after another, and should not list it all for each.
+@lru_cache(maxsize=2)
+def _members(outer: Path, stamp: object, way: tuple[tuple[str, ...], ...]) -> Members:
+    """`way` leads through the containers inside `outer`."""
+    data = _members(outer, stamp, way[:-1])[way[-1]].read() if way else read_file(outer)
+    if not (container := container_of(data)):
+        raise ContainerError("there is no such file or folder")
+    return {member.parts: member for member in container.open(data, len(way) + 1)}
+
+
+def _read_member(path: Path) -> bytes:
     try:
-        return read_member(read_file(bundle), path.relative_to(bundle).parts)
-    except ZipError as error:
+        members, rest, _ = place_of(path)
+        if rest in members:
+            return members[rest].read()
+    except ContainerError as error:
         raise FileError(f"Cannot read {path}: {error}.") from None
+    is_folder = any(parts[: len(rest)] == rest for parts in members)
+    raise FileError(f"Cannot read {path}: {_REASONS[errno.EISDIR if is_folder else errno.ENOENT]}.")
 
 
 def _open_at_once(path: str, flags: int) -> int:
@@ -133,6 +204,8 @@ def check_writable(path: Path) -> None:
     """A rename would replace these files too, since it asks only the folder's permission."""
     if is_demo_file(path):
         raise FileError("The demo files are never changed: choose another folder.")
+    if container := container_at(path):
+        raise FileError(f"A {container.noun} is never changed. Save under another name.")
     with _writing(path):
         if path.is_file() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
             raise OSError(0, "The file is read-only; save under another name")
@@ -150,7 +223,7 @@ def is_demo_file(path: Path) -> bool:
 def replaced_by(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """The names whose present contents would be lost if these files were written."""
     there = (name for name in files if (folder / name).is_file())
-    return [name for name in there if read_file(folder / name) not in (b"", files[name])]
+    return [name for name in there if read_stored(folder / name) not in (b"", files[name])]
 
 
 def _make_folders(folder: Path) -> list[Path]:
@@ -171,7 +244,8 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        why = "a zip is never changed; choose a folder" if zip_holding(path) else reason(error)
+        held = container_holding(path)
+        why = f"a {held.noun} is never changed; choose a folder" if held else reason(error)
         raise FileError(f"Cannot write {path}: {why}.") from error
 
 

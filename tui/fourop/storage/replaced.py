@@ -10,7 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fourop.core.errors import FileError
-from fourop.storage.files import check_writable, read_file, reason, write_file, write_files
+from fourop.storage.files import (
+    check_writable,
+    read_file,
+    read_stored,
+    reason,
+    write_file,
+    write_files,
+)
 from fourop.storage.locations import replaced_folder
 
 DAYS_KEPT = 30
@@ -36,7 +43,7 @@ def save_file(path: Path, data: bytes, title: str = "", index: int | None = None
 def keep_copy(path: Path, new: bytes, title: str = "", index: int | None = None) -> Path | None:
     """Call before `new` is written. `title` names what will be lost, if not the whole file."""
     check_writable(path)
-    if not path.is_file() or (old := read_file(path)) in (b"", new):
+    if not path.is_file() or (old := read_stored(path)) in (b"", new):
         return None
     about = json.dumps({"name": path.name, "title": title or path.name, "index": index})
     _clear_out()

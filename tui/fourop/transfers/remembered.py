@@ -13,7 +13,7 @@ from fourop.core.midi import seven_bit
 from fourop.link.link import Link
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage import locations
-from fourop.storage.files import read_file, safe_name, write_file
+from fourop.storage.files import read_file, read_stored, safe_name, write_file
 from fourop.storage.locks import updating
 from fourop.storage.replaced import keep_copy, save_file
 from fourop.storage.settings import is_from_newer
@@ -90,7 +90,7 @@ class SavedUnit:
     def _read(self) -> list[Dump]:
         from fourop.formats.contents import read_contents
 
-        self._original = read_file(self._path)
+        self._original = read_stored(self._path)
         try:
             contents = read_contents(self._original, str(self._path))
             if contents.cut_off:
@@ -134,7 +134,7 @@ class SavedUnit:
 
     def _stored_now(self) -> dict[Kind, bytes]:
         """The memory that a unit would have if it started from the file at this moment."""
-        data = read_file(self._path) if self._path.exists() else None
+        data = read_stored(self._path) if self._path.exists() else None
         if data in (None, self._original) and self._writable:
             return self._at_first if data else self._saved
         dumps = [found.dump for found in survey(data or b"").found]

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from fourop.core.errors import FileError
+from fourop.storage.folders import is_contained, list_folder
 from fourop.storage.locations import working_folder
 from fourop.ui.kit.dialogs import Prompt, confirm
 
@@ -20,8 +21,12 @@ def typed_path(text: str, suffix: str = "") -> Path:
 def complete_path(text: str) -> list[str]:
     folder, slash, start = text.rpartition("/")
     try:
-        with os.scandir(typed_path(folder + slash or ".")) as entries:
-            names = [entry.name + "/" * entry.is_dir() for entry in entries]
+        place = typed_path(folder + slash or ".")
+        if is_contained(place):
+            names = [item.name for item in list_folder(place)[1:]]
+        else:
+            with os.scandir(place) as entries:
+                names = [entry.name + "/" * entry.is_dir() for entry in entries]
     except (OSError, FileError):
         return []
     shown = (name for name in names if name.startswith(start) and (start or name[0] != "."))

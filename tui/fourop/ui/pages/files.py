@@ -10,7 +10,7 @@ from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.formats.kinds import kind_of
 from fourop.formats.waves import is_wave
 from fourop.storage.files import read_file
-from fourop.storage.folders import Item, list_folder
+from fourop.storage.folders import Item, is_folder, list_folder
 from fourop.storage.locations import demo_folder
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
@@ -83,7 +83,7 @@ class FilesPage(BrowsingPage):
         return self.item is not None and self.item.path == self.browsing.favourites.path
 
     def reveal(self, path: Path, voice: int = 0) -> None:
-        if path.is_dir():
+        if is_folder(path):
             self._enter(path)
         else:
             self._enter(path.parent, path)
@@ -178,7 +178,7 @@ class FilesPage(BrowsingPage):
 
     @action("right l", "Into the folder or file")
     def forward(self) -> None:
-        if self.item and self.item.is_folder:
+        if self.item and is_folder(self.item.path):
             self._enter(self.item.path, self.browsing.folder)
         elif not self._in_file:
             self._read()

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, cast
 
 from fourop.core.addons import NamedAction, NamedPage, addons, load
 from fourop.formats.contents import Entry, open_contents
-from fourop.storage.files import read_file, zip_holding
+from fourop.storage.files import read_file
+from fourop.storage.folders import is_folder
 from fourop.storage.locations import working_folder
 from fourop.tx81z.dumps import Kind
 from fourop.ui.context import Context
@@ -135,13 +136,13 @@ def page_for(path: Path) -> str:
     """A lone voice opens for editing. A bank or a folder opens on the Files page."""
     from fourop.formats.kinds import kind_of
 
-    if path.is_dir():
+    if is_folder(path):
         return "files"
     if kind := kind_of(read_file(path)):
         return kind.page
     contents = open_contents(path)
     if len(contents.entries) > 1:
-        return "banks" if zip_holding(path) else "files"  # The Files page does not look into zips.
+        return "files"
     if contents.entries:
         return "voice"
     return _PAGE_FOR_DUMP.get(contents.other_dumps[0].kind, "utility")

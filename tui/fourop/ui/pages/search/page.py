@@ -9,6 +9,7 @@ from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.library.catalogue import Hit
+from fourop.storage.folders import is_folder
 from fourop.ui.context import Context
 from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.kit.actions import action
@@ -271,7 +272,7 @@ class SearchPage(ResultsPage):
     @action("g", "Choose the folder to search")
     async def folder(self) -> None:
         folder = await ask_path("Search in:", f"{short_path(self.root)}/")
-        if not folder.is_dir():
+        if not is_folder(folder):
             raise FileError(f"{short_path(folder)} is not a folder: choose one that is.")
         self.cover(folder)
         self.changed()

@@ -3,6 +3,7 @@
 SYSEX, END_OF_SYSEX = 0xF0, 0xF7
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
 CLOCK, START, CONTINUE, STOP = 0xF8, 0xFA, 0xFB, 0xFC
+_REAL_TIME = bytes(range(CLOCK, 256))
 SUSTAIN, ALL_NOTES_OFF = 64, 123
 MIDDLE_C = 60
 SECONDS_PER_BYTE = 0.00032
@@ -40,6 +41,10 @@ def starts_note(message: bytes) -> bool:
 
 def ends_note(message: bytes) -> bool:
     return message[0] & 0xF0 in (NOTE_ON, NOTE_OFF) and not starts_note(message)
+
+
+def without_real_time(data: bytes) -> bytes:
+    return data.translate(None, _REAL_TIME)
 
 
 def seven_bit(data: bytes) -> bytes:

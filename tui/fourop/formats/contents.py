@@ -14,7 +14,9 @@ from fourop.tx81z.archive import Archive
 from fourop.tx81z.categories import NO_CATEGORY, Category
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind
 from fourop.tx81z.notes import Notes
-from fourop.tx81z.stream import Survey
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.relatives import model_of
+from fourop.tx81z.stream import Slot, Survey
 from fourop.tx81z.voice import Voice
 
 _Item = TypeVar("_Item")
@@ -92,6 +94,8 @@ class Contents:
     """Each `Entry.doubt` that is not empty, by index. Far cheaper than `entries`."""
     performance_doubts: Mapping[int, str] = field(default_factory=dict)
     """The same for performances."""
+    performances: Sequence[Performance] = ()
+    """Singles, and all that each bank has in use: 24 from a TX81Z, 32 from a DX11."""
 
     @property
     def other_dumps(self) -> list[Dump]:
@@ -147,20 +151,27 @@ def _from_archive(archive: Archive, name: str) -> Contents:
 
 
 def _from_sysex(survey: Survey, name: str) -> Contents:
-    slots = survey.slots
+    slots, performances = survey.slots, survey.performances
     contents = Contents(
         name,
         _describe(survey),
-        _Lazy(len(slots), lambda index: Entry(slots[index].voice())),
+        _Lazy(len(slots), lambda index: Entry(slots[index].voice(), doubt=slots[index].doubt)),
         _Lazy(len(slots), lambda index: slots[index].record()),
         tuple(found.dump for found in survey.found),
         survey.cut_off,
         tuple(f"In {name}, {problem}." for problem in survey.problems),
         other_messages=tuple(survey.others),
+        doubts=_doubts(slots),
+        performance_doubts=_doubts(performances),
+        performances=_Lazy(len(performances), lambda index: performances[index].performance()),
     )
-    if not slots and not any(dump.whole for dump in contents.other_dumps):
+    if not (slots or performances) and not any(dump.whole for dump in contents.other_dumps):
         raise FormatError(f"In {name}, {survey.problems[0]}: find a whole copy.")
     return contents
+
+
+def _doubts(slots: Sequence[Slot]) -> dict[int, str]:
+    return {index: slot.doubt for index, slot in enumerate(slots) if slot.doubt}
 
 
 def _describe(survey: Survey) -> str:
@@ -168,11 +179,12 @@ def _describe(survey: Survey) -> str:
     main = [kind for kind in kinds if kind not in BEFORE_VCED]
     if main == [Kind.VCED]:
         return f"a {next(model for kind, model in _MODELS.items() if kind in kinds)} voice"
+    model = model_of([found.dump for found in survey.found], survey.others)
     if {Kind.VMEM, Kind.PMEM, Kind.SYSTEM} <= set(main):
-        return "a TX81Z backup"
+        return f"a {model} backup"
     if len(set(main)) != 1:
-        return "a set of TX81Z dumps"
-    noun = "TX81Z bank" if main[0] is Kind.VMEM else f"TX81Z {main[0].title}"
+        return f"a set of {model} dumps"
+    noun = f"{model} bank" if main[0] is Kind.VMEM else f"{model} {main[0].title}"
     if noun.endswith("s"):
         return noun
     return f"a {noun}" if len(main) == 1 else f"a set of {noun}s"

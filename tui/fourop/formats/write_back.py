@@ -24,7 +24,8 @@ from fourop.storage.files import (
 )
 from fourop.storage.locations import replaced_folder
 from fourop.tx81z.dumps import Fault
-from fourop.tx81z.stream import find_sysex, without_real_time
+from fourop.core.midi import without_real_time
+from fourop.tx81z.stream import find_sysex
 
 DAMAGED = "is damaged"
 WRAPPED = "holds other data, which a save could break"
@@ -69,6 +70,8 @@ def fault_in(data: bytes) -> str | None:
 def _sysex_fault(file: SysexFile) -> str | None:
     wrapper, survey = file
     if survey.cut_off or any(found.dump.faults - _HARMLESS for found in survey.found):
+        return DAMAGED
+    if any(slot.doubt for slot in survey.slots):
         return DAMAGED
     if isinstance(wrapper, MidiFileWrapper):
         return _midi_fault(wrapper.data) if wrapper.whole else DAMAGED

@@ -53,6 +53,12 @@ class Fault(Enum):
     COUNT = "gives a wrong byte count"
     HEADER = "has a voice's header"
     SHORT_SYSTEM = "is from firmware 1.0, which has no aftertouch setting"
+    # Only files are searched for the rest.
+    FORMAT = "has the wrong format byte, so it was read by its content"
+    INTERRUPTED = "is broken up by other MIDI bytes, which were left out"
+    TRANSLATED = "had its line endings changed by a transfer as text, which was undone"
+    OUT_OF_STEP = "has lost or gained bytes"
+    ORDER = "comes before its additional voice data, not after"
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class Dump:
     @property
     def whole(self) -> bool:
         """Whether all the data is there and in place, though its checksum may be wrong."""
-        return not self.faults & {Fault.CUT_OFF, Fault.TOO_LONG}
+        return not self.faults & {Fault.CUT_OFF, Fault.TOO_LONG, Fault.OUT_OF_STEP}
 
     @property
     def sound(self) -> bool:

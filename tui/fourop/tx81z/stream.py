@@ -1,24 +1,31 @@
 """Finding dumps, and the voices in them, in a stream of bytes with anything else in between."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
+from fourop.core.midi import without_real_time
 from fourop.core.errors import LimitError
 from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX, seven_bit
-from fourop.core.text import counted
+from fourop.tx81z.damage import examine
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, checksum, read_dump
-from fourop.tx81z.voice import BANK_SIZE, Voice
+from fourop.tx81z.mending import Mended, mend
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.realigning import SHAPES
+from fourop.tx81z.relatives import is_block_number, records_in_use
+from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
 
 MOST_MESSAGES = 100_000
 MOST_VOICES = 200_000
 
-_SYSEX = re.compile(rb"\xf0[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
-_REAL_TIME = bytes(range(CLOCK, 256))
+_SYSEX = re.compile(rb"\xf0[\xf8-\xff]*[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
 _BEFORE_HEADER = 6
+_MISPAIRED = "Its file's dumps are out of order, so it may have another voice's waves."
+_NO_WAVES = "Its additional voice data is damaged, so its waves and frequencies may be wrong."
 
 
 class Found(NamedTuple):
@@ -28,6 +35,10 @@ class Found(NamedTuple):
     start: int
     body: Sequence[int]
     """The position of each data byte and then, if there is one, of the checksum."""
+    doubts: Mapping[int, str] = {}
+    """By the index of each record in it that may be garbled."""
+    previous: bytes = b""
+    """The message before it, unless that was a dump."""
 
     @property
     def has_all_data(self) -> bool:
@@ -43,10 +54,11 @@ class Found(NamedTuple):
 
 
 class Slot(NamedTuple):
-    """Where one voice is: at an offset in a bank, or in a run of dumps that ends with a VCED."""
+    """Where a voice or performance is: at an offset in a dump, or in a run that ends in a VCED."""
 
     dumps: tuple[Found, ...]
     offset: int | None = None
+    doubt: str = ""
 
     def record(self) -> bytes:
         if self.offset is None:
@@ -58,11 +70,18 @@ class Slot(NamedTuple):
             return Voice.from_dumps(found.dump for found in self.dumps)
         return Voice.from_packed(self.record())
 
+    def performance(self) -> Performance:
+        dump = self.dumps[0].dump
+        if dump.kind is Kind.PCED:
+            return Performance(dump.data)
+        return Performance.from_packed(dump.data[self.offset :])
+
 
 @dataclass
 class Survey:
     found: list[Found] = field(default_factory=list)
     slots: list[Slot] = field(default_factory=list)
+    performances: list[Slot] = field(default_factory=list)
     others: list[bytes] = field(default_factory=list)
     """SysEx messages that are not four-operator dumps."""
     problems: list[str] = field(default_factory=list)
@@ -83,92 +102,128 @@ def find_sysex(stream: bytes) -> list[re.Match[bytes]]:
     return matches
 
 
-def without_real_time(data: bytes) -> bytes:
-    return data.translate(None, _REAL_TIME)
-
-
 def survey(stream: bytes) -> Survey:
     result = Survey()
+    problems: list[list[str]] = []
+    end, previous = 0, b""
     for match in find_sysex(stream):
+        if match.start() < end:
+            continue  # A piece of the dump before.
         message = without_real_time(match[0])
-        if dump := read_dump(message):
-            result.found.append(_locate(dump, match, len(match[0]) > len(message)))
+        if reading := _read(match, message):
+            verdict, end = examine(reading.dump, reading.message), reading.end
+            body = _body(reading, match, len(match[0]) > len(message))
+            result.found.append(Found(verdict.dump, match.start(), body, verdict.doubts, previous))
+            problems.append(verdict.problems)
         elif message[-1] == END_OF_SYSEX or match.start() == 0:
             result.others.append(message)
+        previous = b"" if reading else message
     for index, found in enumerate(result.found):
         number = f" (dump {index + 1})" if len(result.found) > 1 else ""
-        ended = bool(found.body) and stream[found.body[-1]] == END_OF_SYSEX
-        result.problems += _problems(found.dump, f"the {found.dump.kind.title}{number}", ended)
+        result.problems += [f"the {found.dump.kind.title}{number} {p}" for p in problems[index]]
         result.cut_off |= Fault.CUT_OFF in found.dump.faults
-    _gather_voices(result)
+    _put_in_order(result)
+    _gather(result)
     return result
 
 
 def survey_bare_bank(data: bytes) -> Survey:
     """The same for a bank's data with no message round it."""
     result = Survey([Found(Dump(Kind.VMEM, data), 0, range(len(data)))])
-    _gather_voices(result)
+    _gather(result)
     return result
 
 
-def _locate(dump: Dump, match: re.Match[bytes], has_clock: bool) -> Found:
+def _read(match: re.Match[bytes], message: bytes) -> Mended | None:
     stream, start = match.string, match.start()
-    places: Sequence[int] = range(start, match.end())
-    if Fault.CUT_OFF in dump.faults and (mended := _without_high_bits(stream, start, dump.kind)):
-        dump, places = mended, range(start, start + dump.kind.wire_size)
-    elif has_clock:
-        places = list(islice((at for at in places if stream[at] < CLOCK), dump.kind.wire_size))
-    return Found(dump, start, places[_BEFORE_HEADER + len(dump.kind.header) :])
+    dump = read_dump(message)
+    if dump and dump.sound:
+        return Mended(dump, message, match.end())
+    plain = dump and Fault.CUT_OFF in dump.faults and _without_high_bits(stream, start, dump.kind)
+    if plain and plain.dump.sound:
+        return plain
+    mended = mend(stream, start, match.end())
+    return mended if not plain or (mended and mended.dump.sound) else plain
 
 
-def _without_high_bits(stream: bytes, start: int, kind: Kind) -> Dump | None:
+def _without_high_bits(stream: bytes, start: int, kind: Kind) -> Mended | None:
     """Some librarians left bit 7 set in a name or the sum, which seems to end the message."""
     inside = stream[start + 1 : start + kind.wire_size]
     if inside.find(END_OF_SYSEX) != kind.wire_size - 2 or SYSEX in inside:
         return None
-    return read_dump(b"\xf0" + seven_bit(inside[:-1]) + b"\xf7")
+    message = b"\xf0" + seven_bit(inside[:-1]) + b"\xf7"
+    dump = read_dump(message)
+    return dump and Mended(dump, message, start + kind.wire_size)
 
 
-def _problems(dump: Dump, subject: str, ended: bool) -> Iterator[str]:
-    # A wrong count is the manual's own mistake, and costs nothing.
-    for fault in sorted(dump.faults - {Fault.COUNT}, key=list(Fault).index):
-        yield f"{subject} {fault.value}{_consequence(dump, fault)}"
-    if ended and Fault.CUT_OFF in dump.faults and len(dump.data) > PACKED_SIZE:
-        yield f"{subject} may have lost bytes in the middle, which garbles all that follows"
+def _body(reading: Mended, match: re.Match[bytes], has_clock: bool) -> Sequence[int]:
+    kind = reading.dump.kind
+    places: Sequence[int] = range(match.start(), reading.end)
+    if has_clock and reading.end == match.end():
+        places = list(islice((at for at in places if match.string[at] < CLOCK), kind.wire_size))
+    return places[_BEFORE_HEADER + len(kind.header) :]
 
 
-def _consequence(dump: Dump, fault: Fault) -> str:
-    if fault in (Fault.CHECKSUM, Fault.TOO_LONG):
-        return ", so some values may be wrong"
-    if fault is not Fault.CUT_OFF:
-        return ""
-    missing = dump.kind.size - len(dump.data)
-    if not missing:
-        return " just before its checksum"
-    if dump.kind is not Kind.VMEM:
-        return f", {counted(missing, 'byte')} short"
-    whole = len(dump.data) // PACKED_SIZE
-    lost = f"voices {whole + 1}-{BANK_SIZE} are" if whole + 1 < BANK_SIZE else "the last voice is"
-    return f" after {counted(whole, 'whole voice')}, so {lost} missing"
+def _put_in_order(result: Survey) -> None:
+    """Some programs save each VCED before its ACED, which would give it to the next voice."""
+    found = result.found
+    places = [at for at, each in enumerate(found) if each.dump.kind in (Kind.VCED, Kind.ACED)]
+    kinds = [found[at].dump.kind for at in places]
+    if not kinds or kinds != [Kind.VCED, Kind.ACED] * (len(kinds) // 2):
+        return
+    # Several could also be in the right order, with both ends of the file lost.
+    doubts = {0: _MISPAIRED} if len(kinds) > 2 else {}
+    for first, second in zip(places[::2], places[1::2], strict=True):
+        voice = found[first]
+        dump = replace(voice.dump, faults=voice.dump.faults | {Fault.ORDER})
+        found[first] = found[second]
+        found[second] = voice._replace(dump=dump, doubts={**doubts, **voice.doubts})
+    result.problems.append(f"each voice {Fault.ORDER.value}, and was paired that way")
 
 
-def _gather_voices(result: Survey) -> None:
+def _gather(result: Survey) -> None:
+    blocks = Counter(each.dump.kind for each in result.found if is_block_number(each.previous))
     run: list[Found] = []
+    spare_aced = False
     for found in result.found:
         kind = found.dump.kind
-        if kind is Kind.VMEM:
-            offsets = range(0, len(found.dump.data) - PACKED_SIZE + 1, PACKED_SIZE)
-            result.slots += [Slot((found,), offset) for offset in offsets]
-        elif kind in BEFORE_VCED and found.has_all_data:
+        if shape := SHAPES.get(kind):
+            used = records_in_use(found.dump, blocks[kind] * is_block_number(found.previous))
+            slots = result.slots if kind is Kind.VMEM else result.performances
+            slots += [Slot((found,), n * shape.size, found.doubts.get(n, "")) for n in range(used)]
+        elif kind is Kind.PCED and found.has_all_data:
+            result.performances.append(Slot((found,), 0, found.doubts.get(0, "")))
+        elif kind in BEFORE_VCED:
+            spare_aced |= kind is Kind.ACED and any(each.dump.kind is kind for each in run)
             run.append(found)
         elif kind is Kind.VCED:
             if found.has_all_data:
-                result.slots.append(Slot((*run, found)))
+                whole = (each for each in run if each.has_all_data)
+                result.slots.append(Slot((*whole, found), None, _doubt_about_single(run, found)))
             run = []
         if len(result.slots) > MOST_VOICES:
             raise LimitError(f"{MOST_VOICES:,} voices")
-    if run:
+    if run := [found for found in run if found.has_all_data]:
         result.problems.append(
             f"the voice that should follow the {run[-1].dump.kind.title} is missing"
         )
         result.cut_off = True
+    if run or spare_aced:
+        _doubt_pairs(result)
+
+
+def _doubt_about_single(run: Sequence[Found], vced: Found) -> str:
+    if doubt := vced.doubts.get(0):
+        return doubt
+    damaged = any(found.doubts or not found.has_all_data for found in run)
+    unreadable = not run and b"8976" in vced.previous[: Kind.ACED.wire_size]
+    return _NO_WAVES if damaged or unreadable else ""
+
+
+def _doubt_pairs(result: Survey) -> None:
+    """With an ACED left over and a voice that has none, any of them may belong to another."""
+    singles = [at for at, slot in enumerate(result.slots) if slot.offset is None]
+    if any(len(result.slots[at].dumps) == 1 for at in singles):
+        result.problems.append("the voices and their additional voice data are not in pairs")
+        for at in singles:
+            result.slots[at] = result.slots[at]._replace(doubt=_MISPAIRED)

@@ -17,7 +17,7 @@ from fourop.tx16w.dumps import tables
 from fourop.tx16w.dumps.fields import Byte, Graded, Name
 from fourop.tx16w.dumps.tables import SamplerRecord
 from fourop.tx81z.dumps import UNIVERSAL_FORMAT, YAMAHA, checksum, frame
-from fourop.tx81z.stream import without_real_time
+from fourop.core.midi import without_real_time
 
 HEADER_SIZE = 10
 TABLE_BLOCKS = 16

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from fourop.core.midi import without_real_time
 from fourop.core.text import counted
 from fourop.tx16w.dumps.bulk import BulkDump, Kind
 from fourop.tx16w.dumps.fields import Byte
-from fourop.tx81z.stream import find_sysex, survey, without_real_time
+from fourop.tx81z.stream import find_sysex, survey
 
 
 @dataclass(frozen=True)

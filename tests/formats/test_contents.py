@@ -168,7 +168,7 @@ def test_a_cut_off_file_gives_up_its_whole_voices(form):
 
 def test_a_bank_says_which_voices_are_missing():
     assert "voices 16-32 are missing" in read_contents(BANK[:2000], "file").warnings[0]
-    assert "in the middle" in read_contents(BANK[:500] + BANK[510:], "file").warnings[1]
+    assert "wrong at voice 4" in read_contents(BANK[:500] + BANK[510:], "file").warnings[0]
 
 
 def test_picking():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError
-from fourop.core.midi import END_OF_SYSEX
+from fourop.core.midi import END_OF_SYSEX, without_real_time
 from fourop.core.text import Encoding
 from fourop.formats.kinds import kind_of
 from fourop.formats.recognition import SysexFile, recognise
@@ -24,7 +24,6 @@ from fourop.storage.files import (
 )
 from fourop.storage.locations import replaced_folder
 from fourop.tx81z.dumps import Fault
-from fourop.core.midi import without_real_time
 from fourop.tx81z.stream import find_sysex
 
 DAMAGED = "is damaged"

@@ -30,6 +30,8 @@ def examine(dump: Dump, message: bytes) -> Verdict:
         # An F7 that comes early means a byte lost from anywhere, and the checksum read as data.
         only_cut = Fault.CUT_OFF in dump.faults and not ended
         return Verdict(dump, list(_faults(dump)), {} if dump.sound or only_cut else {0: _SOMEWHERE})
+    if Fault.EARLY_CHECKSUM in dump.faults and _has_one_line_ending(dump.data):
+        dump = replace(dump, faults=dump.faults - {Fault.EARLY_CHECKSUM} | {Fault.CHECKSUM})
     if dump.sound and not is_out_of_step(dump.kind, dump.data):
         return Verdict(dump, list(_faults(dump)), {})
     body = message[6 + len(dump.kind.header) : -1 if ended else None]
@@ -43,13 +45,21 @@ def examine(dump: Dump, message: bytes) -> Verdict:
     slips = [at for at in result.slips if not stops_early or at < len(result.data) // size - 1]
     if slips:
         return _realigned(dump, result, slips[0], len(data) - dump.kind.size)
+    if dump.sound:
+        dump = replace(dump, faults=dump.faults | {Fault.OUT_OF_STEP})
     records = range(len(dump.data) // size)
-    if dump.whole or Fault.TOO_LONG in dump.faults or (ended and len(data) < len(dump.data)):
+    if Fault.CUT_OFF not in dump.faults or (ended and len(data) < len(dump.data)):
         doubtful = result.doubtful if stops_early else frozenset(records)
     else:
         doubtful = result.doubtful & _misshapen(dump)
     doubts = dict.fromkeys(sorted(doubtful.intersection(records)), _SOMEWHERE)
     return Verdict(dump, [*_faults(dump), *_doubtful(dump, doubts)], doubts)
+
+
+def _has_one_line_ending(data: bytes) -> bool:
+    """Sixteen LFs turned into CRs put the sum out by just what early firmware does."""
+    fewer, more = sorted(map(data.count, b"\r\n"))
+    return not fewer and more >= 16
 
 
 def _is_short_bank(dump: Dump, message: bytes, body: bytes) -> bool:

@@ -63,7 +63,7 @@ def _read(message: bytes, end: int, *faults: Fault) -> Mended | None:
         faults += (Fault.FORMAT,) * (relabelled != message)
         message = relabelled
     dump = read_dump(message)
-    return dump and Mended(replace(dump, faults=dump.faults.union(faults)), message, end)
+    return Mended(replace(dump, faults=dump.faults.union(faults)), message, end) if dump else None
 
 
 def _kind_by_content(message: bytes) -> Kind | None:

@@ -79,7 +79,9 @@ def is_out_of_step(kind: Kind, data: bytes) -> bool:
         flat = sum(data.startswith(_FLAT_PITCH, at) for at in places)
         if flat == len(places):
             return False
-        if flat == data.count(_FLAT_PITCH) and shape.count_in_step(data) == len(places):
+        if flat < data.count(_FLAT_PITCH):
+            return True
+        if shape.count_in_step(data) == len(places):
             return False
     return any(start % shape.size for start in shape.starts(data))
 

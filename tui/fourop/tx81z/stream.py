@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
-from fourop.core.midi import without_real_time
-from fourop.core.errors import LimitError
-from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX, seven_bit
+from fourop.core.errors import FormatError, LimitError
+from fourop.core.midi import CLOCK, END_OF_SYSEX, SYSEX, seven_bit, without_real_time
 from fourop.tx81z.damage import examine
 from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, checksum, read_dump
 from fourop.tx81z.mending import Mended, mend
@@ -24,6 +23,7 @@ MOST_VOICES = 200_000
 
 _SYSEX = re.compile(rb"\xf0[\xf8-\xff]*[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
 _BEFORE_HEADER = 6
+_BYTES_MOVED = {Fault.INTERRUPTED, Fault.TRANSLATED, Fault.OUT_OF_STEP}
 _MISPAIRED = "Its file's dumps are out of order, so it may have another voice's waves."
 _NO_WAVES = "Its additional voice data is damaged, so its waves and frequencies may be wrong."
 
@@ -46,6 +46,8 @@ class Found(NamedTuple):
 
     def overwritten(self, data: bytes) -> dict[int, int]:
         """The changes to the stream that make this dump hold `data`."""
+        if self.dump.faults & _BYTES_MOVED:
+            raise FormatError(f"The {self.dump.kind.title} is damaged: save under another name.")
         bytes_at = zip(self.body, self.dump.data, data, strict=False)
         changes = {place: new for place, old, new in bytes_at if old != new}
         if changes and self.dump.whole and len(self.body) > len(data):
@@ -153,7 +155,7 @@ def _without_high_bits(stream: bytes, start: int, kind: Kind) -> Mended | None:
         return None
     message = b"\xf0" + seven_bit(inside[:-1]) + b"\xf7"
     dump = read_dump(message)
-    return dump and Mended(dump, message, start + kind.wire_size)
+    return Mended(dump, message, start + kind.wire_size) if dump else None
 
 
 def _body(reading: Mended, match: re.Match[bytes], has_clock: bool) -> Sequence[int]:

@@ -10,14 +10,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fourop.core.errors import FormatError, ParameterError
-from fourop.core.midi import END_OF_SYSEX, SYSEX
+from fourop.core.midi import END_OF_SYSEX, SYSEX, without_real_time
 from fourop.core.text import counted
 from fourop.tx16w.capacity import WAVES
 from fourop.tx16w.dumps import tables
 from fourop.tx16w.dumps.fields import Byte, Graded, Name
 from fourop.tx16w.dumps.tables import SamplerRecord
 from fourop.tx81z.dumps import UNIVERSAL_FORMAT, YAMAHA, checksum, frame
-from fourop.core.midi import without_real_time
 
 HEADER_SIZE = 10
 TABLE_BLOCKS = 16

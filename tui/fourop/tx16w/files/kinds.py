@@ -2,8 +2,8 @@
 
 import re
 
-from fourop.core.midi import without_real_time
 from fourop.core.errors import LimitError
+from fourop.core.midi import without_real_time
 from fourop.formats.kinds import WAVE_PREVIEW, WAVE_SHEET, FileKind, WaveFormat
 from fourop.tx16w.capacity import WAVES
 from fourop.tx81z.stream import survey

@@ -46,9 +46,9 @@ OTHER = {
     "much lost": lambda data, rng: lose(data, rng, 400),
     "three losses": lambda data, rng: lose(lose(lose(data, rng), rng), rng),
     "lost and added": lambda data, rng: add(lose(data, rng), rng),
-    "a zero moved far": lambda data, rng: lose_a_zero(data[:900], rng)
-    + data[900:1400]
-    + add(data[1400:], rng, b"\0"),
+    "a zero moved far": lambda data, rng: (
+        lose_a_zero(data[:900], rng) + data[900:1400] + add(data[1400:], rng, b"\0")
+    ),
     "a note and a loss": lambda data, rng: add(lose(data, rng), rng, b"\x90\x3c\x40"),
     "lost and cut off": lambda data, rng: lose(data, rng)[: rng.randrange(1000, 2400)],
     "CRLF to LF": lambda data, rng: data.replace(b"\r\n", b"\n"),

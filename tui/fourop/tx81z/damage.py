@@ -74,7 +74,7 @@ def _lacks_only_its_sum(dump: Dump) -> bool:
     """Otherwise one byte has gone from the data, and the last byte here is the checksum."""
     size = SHAPES[dump.kind].size
     last_bytes = dump.data[size - 1 :: size]
-    return len(dump.data) == dump.kind.size and len(set(last_bytes)) == 1
+    return Fault.CUT_OFF in dump.faults and len(last_bytes) == RECORDS and len(set(last_bytes)) == 1
 
 
 def _misshapen(dump: Dump) -> set[int]:

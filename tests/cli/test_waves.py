@@ -24,7 +24,7 @@ def _in_a_folder_with_a_disk(tmp_path, monkeypatch):
     Path("piano.wav").write_bytes(wav_bytes(PIANO))
 
 
-@pytest.mark.parametrize(("first", "second"), permutations(["wav", "AIFF", "w64", "sds"], 2))
+@pytest.mark.parametrize(("first", "second"), [*permutations(["wav", "AIFF", "w64", "sds"], 2)])
 def test_every_direction_keeps_samples_and_loop(first, second):
     run(f"convert disk/PIANO_C3.W01 -o a.{first}")
     Path(f"a.{first}").rename("misnamed.syx")

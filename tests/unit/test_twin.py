@@ -2,7 +2,7 @@ import json
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError
@@ -72,6 +72,7 @@ def test_any_other_sign_of_use_leaves_it_lost():
 
 
 @given(seeds)
+@example(52358869)  # It ends on the master volume.
 @settings(max_examples=30)
 def test_whatever_happens_there_is_a_display_and_it_survives_saving(seed):
     unit, blind = random_unit(), Unit()

@@ -156,8 +156,8 @@ def test_the_editor_draws_the_envelope_that_is_heard(reverb):
 
 @pytest.mark.parametrize(
     ("wave", "percentages"),
-    enumerate([(0, 0, 0, 0), (0, 20, 0, 3), (43, 0, 8, 0), (59, 20, 0, 3), (118, 60, 0, 14),
-               (125, 71, 0, 33), (0, 60, 50, 14), (0, 72, 74, 34)]),
+    [*enumerate([(0, 0, 0, 0), (0, 20, 0, 3), (43, 0, 8, 0), (59, 20, 0, 3), (118, 60, 0, 14),
+                 (125, 71, 0, 33), (0, 60, 50, 14), (0, 72, 74, 34)])],
 )  # fmt: skip
 def test_waves(wave, percentages):
     cycle = HEIGHTS[WAVES[wave]] / 8168

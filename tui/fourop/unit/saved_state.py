@@ -9,10 +9,12 @@ from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
+from fourop.unit.lcd_text import WIDTH
 from fourop.unit.memory import MEMORY_KINDS
 from fourop.unit.menus import pages_of
 from fourop.unit.panel import EDIT_SINGLE, LOUDEST, MENUS, UTILITY_SINGLE, Mode, Side
 from fourop.unit.parameters import panel_parameters
+from fourop.unit.screen import screen_of
 from fourop.unit.unit import Unit
 
 VERSION = 1
@@ -43,6 +45,7 @@ _PANEL: dict[str, Container[object]] = {
 _LATER: dict[str, Container[object]] = {
     "opened_on": (None, *range(11)),
     "stray": (None, *range(14)),
+    "showing_volume": _FLAG,
     "store_from": (None, *range(SLOT_COUNT)),
 }
 _RECORDS: dict[str, type[Record]] = {"voice": Voice, "recall": Voice, "performance": Performance}
@@ -64,6 +67,7 @@ def to_plain(unit: Unit) -> dict[str, Any]:
         **{name: getattr(panel, name) for name in _PANEL | _LATER},
         **{name: getattr(unit, name) for name in _UNIT},
         **{name: record and record.data.hex() for name, record in records.items()},
+        "stale_lcd": None if unit.lcd == screen_of(unit).lines else unit.lcd,
         "glimpses": unit.known_settings,
         "memory": {} if unit.virtual else {k.name: data.hex() for k, data in unit.memory.items()},
     }
@@ -76,6 +80,10 @@ def restore(unit: Unit, plain: Any) -> None:
         _restore_panel(unit, plain)
         _restore_memory(unit, plain)
         unit.redraw()
+        if lines := plain.get("stale_lcd"):
+            top, bottom = lines
+            _require(len(top) == len(bottom) == WIDTH and (top + bottom).isprintable())
+            unit.leave_on_lcd((top, bottom))
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise FormatError("The remembered panel is damaged.") from error
 
@@ -84,6 +92,7 @@ def _defaults(plain: Any) -> dict[str, object]:
     return {
         "opened_on": plain["pages"][MENUS.index(EDIT_SINGLE)],
         "stray": None,
+        "showing_volume": False,
         "store_from": plain["slot" if plain["side"] == Side.SINGLE.value else "performance_slot"],
     }
 

@@ -118,6 +118,10 @@ class Unit(State):
         self._settle()
         self._screen = screen_of(self)
 
+    def leave_on_lcd(self, lines: tuple[str, str]) -> None:
+        """For the states in which the firmware draws nothing, and older text stays."""
+        self._screen = self._screen._replace(lines=lines)
+
     def _settle(self) -> None:
         settle(self)
         risky = (Button.INC, Button.DEC, Button.RESET)

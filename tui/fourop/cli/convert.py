@@ -1,12 +1,12 @@
 """`fourop convert`: files of one format into a file of another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH, output_option, pick_option, yes_option
+from fourop.cli.options import PATH, channel_option, output_option, picks_option, yes_option
 from fourop.cli.output import confirm, note, warn
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError, FouropError
@@ -14,6 +14,7 @@ from fourop.core.text import counted
 from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import Conversion, file_kinds
 from fourop.formats.saving import LAYOUTS, SUFFIXES
+from fourop.formats.voices import file_for_each
 from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
 from fourop.storage.files import check_writable, read_file, replaced_by, write_file, write_files
 from fourop.storage.replaced import DAYS_KEPT, keep_copy
@@ -21,6 +22,8 @@ from fourop.tx81z.tuning import TUNINGS
 
 _VOICES = Conversion(SUFFIXES, "formats.voices:convert_voices")
 _WAVES = Conversion(WAVE_SUFFIXES, "formats.waves:convert_wave")
+_FILES_AT_ONCE = 256
+_WRITE_DUMPS = (_VOICES.run, "formats.tunings:to_dumps")
 
 
 def _conversions_to(output: Path) -> list[Conversion]:
@@ -45,7 +48,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
     ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
 )
-@pick_option(
+@picks_option(
     "Take only this voice, performance, DS bank or DS wave: a number from 1, a name, or PF01-PF24."
 )
 @click.option(
@@ -56,6 +59,13 @@ def _conversions_to(output: Path) -> list[Conversion]:
     "Tunings: the octave table, or the full keyboard (the default).",
 )
 @click.option(
+    "--each",
+    is_flag=True,
+    help="Write a file for each voice, in the folder OUT. DIR/NAME.txt sets a prefix and format.",
+)
+@click.option("--unique", is_flag=True, help="Drop voices that sound the same as an earlier one.")
+@channel_option("The MIDI channel in the dumps; else 1.")
+@click.option(
     "--rate",
     metavar="HZ",
     type=int,
@@ -64,26 +74,55 @@ def _conversions_to(output: Path) -> list[Conversion]:
 @click.option(
     "--bits", metavar="N", type=int, help="A wave's depth: 8, 16 or 24, or 8 to 28 in an .sds."
 )
-@yes_option("Replace OUT, and leave out unreadable voices, unasked.")
+@yes_option("Replace OUT, and go ahead despite damage, unasked.")
 def convert_command(
     inputs: Sequence[Path],
     output: Path,
-    pick: str | None,
+    picks: Sequence[str],
     layout: str | None,
+    each: bool,
+    unique: bool,
+    channel: int | None,
     rate: int | None,
     bits: int | None,
     yes: bool,
 ) -> None:
     """Convert or join files. The ending of OUT picks the format."""
+    prefix = f"{output.stem}-"
+    if each and (output.suffix.lower() not in SUFFIXES or output.is_dir()):
+        output, prefix = output / "voice.syx", ""
     able = _conversions_to(output)
     if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
         raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
     sources = [InputFile(str(path), read_file(path)) for path in inputs]
-    suited = (each for each in able if not each.reads or all(map(load(each.reads), sources)))
-    job = Job(sources, output, pick, layout, rate, bits, note, warn, partial(confirm, yes=yes))
-    result: Output = load(next(suited, able[-1]).run)(job)
+    suited = (way for way in able if not way.reads or all(map(load(way.reads), sources)))
+    conversion = next(suited, able[-1])
+    if (each or unique) and conversion is not _VOICES:
+        raise FouropError("--each and --unique are for TX81Z voices: leave them out.")
+    if channel and (conversion.run not in _WRITE_DUMPS or output.suffix.lower() == ".txt"):
+        raise FouropError(f"--channel is for TX81Z dumps, and {output} gets none: leave it out.")
+    ask = partial(confirm, yes=yes)
+    job = Job(
+        sources, output, picks, layout, rate, bits, note, warn, ask, unique, (channel or 1) - 1
+    )
+    if each:
+        _write_each(output.parent, file_for_each(job, prefix), yes)
+        return
+    result: Output = load(conversion.run)(job)
     warn(*result.warnings)
     _write(output, result, yes)
+
+
+def _write_each(folder: Path, files: Mapping[str, bytes], yes: bool) -> None:
+    if replaced := replaced_by(folder, files):
+        confirm(f"{counted(len(replaced), 'file')} in {folder} would be replaced.", yes)
+    for name in replaced:
+        keep_copy(folder / name, files[name])
+    # In lots, because each draft keeps a folder of its own until its lot is in place.
+    names = list(files)
+    for start in range(0, len(names), _FILES_AT_ONCE):
+        write_files(folder, {name: files[name] for name in names[start : start + _FILES_AT_ONCE]})
+    note(f"Wrote {counted(len(files), 'file')} in {folder}.")
 
 
 def _write(output: Path, result: Output, yes: bool) -> None:

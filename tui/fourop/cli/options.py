@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from fourop.core.midi import APIS
+from fourop.formats.conversion import lone_pick
 
 Option = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -25,7 +26,19 @@ def output_option(metavar: str, help: str, name: str = "output", required: bool 
 
 
 def pick_option(help: str = "The voice: a number from 1, or a name.") -> Option:
-    return click.option("--pick", metavar="X", help=help)
+    """For a command that takes one. Click alone would keep the last of several, silently."""
+    return click.option(
+        "--pick",
+        metavar="X",
+        multiple=True,
+        callback=lambda _, __, picks: lone_pick(picks),
+        help=help,
+    )
+
+
+def picks_option(help: str) -> Option:
+    help += " Repeat it, or give a range such as 1-8."
+    return click.option("--pick", "picks", metavar="X", multiple=True, help=help)
 
 
 def rate_option(default: int = 44100, highest: int = 96000) -> Option:

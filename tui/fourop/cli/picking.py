@@ -6,7 +6,8 @@ from pathlib import Path
 from fourop.cli.output import confirm, warn
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
-from fourop.formats.contents import Contents, Entry, doubt_about, open_contents, pick_from
+from fourop.formats.contents import Contents, Entry, doubt_about, open_contents
+from fourop.formats.picking import picked_voices
 from fourop.tx81z.voice import Voice
 
 
@@ -27,7 +28,11 @@ def open_with_warnings(path: Path) -> Contents:
 
 
 def one_voice(file: Path, pick: str | None) -> Voice:
-    entries = open_with_warnings(file).entries
-    if pick is None and len(entries) > 1:
-        raise FouropError(f"{file} holds {counted(len(entries), 'voice')}: choose one with --pick.")
-    return entries[pick_from(entries, "1" if pick is None else pick, str(file))].voice
+    contents = open_with_warnings(file)
+    entries = picked_voices(contents, ["1" if pick is None else pick])
+    if pick is None and len(contents.entries) > 1:
+        held = counted(len(contents.entries), "voice")
+        raise FouropError(f"{file} holds {held}: choose one with --pick.")
+    if entries[1:]:
+        raise FouropError(f"'{pick}' means {len(entries)} voices, and this takes one: pick one.")
+    return entries[0].voice

@@ -27,7 +27,7 @@ _OPERATOR_COLUMNS = (
 )  # fmt: skip
 
 
-def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
+def file_lines(contents: Contents, selection: Selection, in_full: bool = False) -> Iterator[str]:
     count = len(contents.entries)
     yield f"{contents.name}: {contents.description}" + f", {counted(count, 'voice')}" * (count > 1)
     width = max(2, len(str(count)))
@@ -37,8 +37,8 @@ def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
             category = contents.entries[index].category
             yield from ("", f"{category or 'No category'}:")
         yield _list_row(index, contents.entries[index], width)
-    if len(selection.voices) == 1:
-        yield from _voice_lines(contents.entries[selection.voices[0]])
+        if in_full or len(selection.voices) == 1:
+            yield from _voice_lines(contents.entries[index])
     if contents.other_dumps and (count or len(contents.other_dumps) > 1):
         yield f"It {'also ' * (count > 0)}holds {list_dumps(contents.other_dumps)}."
     if selection.performances and count:
@@ -47,7 +47,7 @@ def file_lines(contents: Contents, selection: Selection) -> Iterator[str]:
         voices = " ".join(performance.get(f"inst{n}.voice") for n in performance.sounding)
         label = f"PF{index + 1:02}" if count else f"{index + 1:>2}"
         yield f"{label}  {performance.name:10}  {voices}".rstrip()
-        if len(selection.performances) == 1:
+        if in_full or len(selection.performances) == 1:
             yield from _performance_lines(performance)
     for block in selection.blocks:
         yield from _block_lines(block)

@@ -15,11 +15,17 @@ class InputFile(NamedTuple):
     data: bytes
 
 
+def lone_pick(picks: Sequence[str]) -> str | None:
+    if picks[1:]:
+        raise FouropError(f"Only one can be picked here, not {len(picks)}: give --pick once.")
+    return picks[0] if picks else None
+
+
 @dataclass(frozen=True)
 class Job:
     sources: Sequence[InputFile]
     output: Path
-    pick: str | None
+    picks: Sequence[str]
     layout: str | None
     rate: int | None
     bits: int | None
@@ -27,6 +33,14 @@ class Job:
     warn: Callable[[str], None]
     confirm: Callable[[str], None]
     """Returns only if the user agrees."""
+    unique: bool = False
+    channel: int = 0
+    """For the dumps that are written, from 0."""
+
+    @property
+    def pick(self) -> str | None:
+        """For a conversion that takes one."""
+        return lone_pick(self.picks)
 
     @property
     def suffix(self) -> str:

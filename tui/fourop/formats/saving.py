@@ -52,6 +52,7 @@ def encode_entries(
     *,
     dumps: Sequence[Dump] = (),
     sources: Sequence[Contents] = (),
+    channel: int = 0,
 ) -> Encoded:
     """A new file, with other `dumps` and the text between the `sources`' voices if it has room."""
     suffix = suffix.lower()
@@ -76,7 +77,7 @@ def encode_entries(
         written = [
             bank_dump(voices[at : at + BANK_SIZE]) for at in range(0, len(voices), BANK_SIZE)
         ]
-    return Encoded(encode_dumps([*written, *dumps], suffix), tuple(warnings))
+    return Encoded(encode_dumps([*written, *dumps], suffix, channel), tuple(warnings))
 
 
 def _text_between(entries: Sequence[Entry], sources: Sequence[Contents]) -> dict[int, list[str]]:
@@ -95,13 +96,13 @@ def _text_between(entries: Sequence[Entry], sources: Sequence[Contents]) -> dict
     return between
 
 
-def encode_dumps(dumps: Sequence[Dump], suffix: str) -> bytes:
+def encode_dumps(dumps: Sequence[Dump], suffix: str, channel: int = 0) -> bytes:
     """Plain SysEx or, for .mid, a song that plays the dumps no faster than the unit takes them."""
     if suffix.lower() != ".mid":
-        return b"".join(dump.message() for dump in dumps)
+        return b"".join(dump.message(channel) for dump in dumps)
     events, tick = [smf.Event(0, smf.TEMPO + _QUARTER_MICROSECONDS.to_bytes(3))], 0
     for dump in dumps:
-        events.append(smf.Event(tick, dump.message()))
+        events.append(smf.Event(tick, dump.message(channel)))
         pause = 0 if dump.kind in BEFORE_VCED else _SECONDS_AFTER_DUMP
         quarters = (wire_time(dump.kind.wire_size) + pause) * 1e6 / _QUARTER_MICROSECONDS
         tick += math.ceil(quarters * _TICKS_A_QUARTER)

@@ -176,7 +176,7 @@ def to_dumps(job: Job) -> Output:
     scl, *kbm = sorted(job.sources, key=lambda source: is_key_map(source.data))
     table = TUNINGS[job.layout or "keyboard"]
     imported = import_scala(scl, kbm[0] if kbm else None, table)
-    return Output(encode_dumps(imported.tuning.dumps(), job.suffix), imported.warnings)
+    return Output(encode_dumps(imported.tuning.dumps(), job.suffix, job.channel), imported.warnings)
 
 
 def to_scala(job: Job) -> Output:

@@ -1,17 +1,62 @@
 """Voices, and the dumps that come with them, between SysEx, archives and MIDI files."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry, read_contents
 from fourop.formats.conversion import Job, Output
-from fourop.formats.picking import one_sound
+from fourop.formats.picking import doubts_about, joined, picked_sounds, select, sounds_in
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra
+from fourop.storage.files import safe_name
+from fourop.tx81z.dumps import Dump
+from fourop.tx81z.identity import sound_keys
 from fourop.tx81z.voice import BANK_SIZE
 
 
+class _Gathered(NamedTuple):
+    entries: list[Entry]
+    dumps: list[Dump]
+    sources: list[Contents]
+    """The files whose text between voices is kept."""
+
+
 def convert_voices(job: Job) -> Output:
+    entries, dumps, sources = _gather(job)
+    if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
+        job.note(
+            f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
+            "The editor's bank builder can save them as a file each."
+        )
+    return Output(
+        *encode_entries(
+            entries, job.suffix, job.layout, dumps=dumps, sources=sources, channel=job.channel
+        )
+    )
+
+
+def file_for_each(job: Job, prefix: str) -> dict[str, bytes]:
+    """By name. Each has its number, which keeps the order and tells namesakes apart."""
+    entries, dumps, _ = _gather(job)
+    if not entries:
+        raise FormatError("There are no voices to write a file for: leave out --each.")
+    if dumps:
+        job.warn(f"Only voices get a file each, which leaves out {list_dumps(dumps)}.")
+    # Taken together, so that each loss is told once.
+    layout, digits = job.layout or "singles", max(2, len(str(len(entries))))
+    for warning in encode_entries(entries, job.suffix, layout).warnings:
+        job.warn(warning)
+    files = {}
+    for number, entry in enumerate(entries, 1):
+        name = f"{prefix}{number:0{digits}}-{safe_name(entry.voice.name)}{job.suffix}"
+        files[name] = encode_entries([entry], job.suffix, layout, channel=job.channel).data
+    return files
+
+
+def _gather(job: Job) -> _Gathered:
     job.check_layout(LAYOUTS, "voices")
     if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
         raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
@@ -20,37 +65,42 @@ def convert_voices(job: Job) -> Output:
     files = [read_contents(source.data, source.name) for source in job.sources]
     for file in files:
         _report_damage(file, job)
-    if job.pick is not None:
-        picked = one_sound(_joined(files), job.pick)
-        if isinstance(picked, Entry):
-            return Output(*encode_entries([picked], job.suffix, job.layout))
-        return Output(*encode_entries([], job.suffix, dumps=picked.dumps()))
-    for file in files:
-        _report_leftovers(file, job)
-    entries = [entry for file in files for entry in file.entries]
-    dumps = [dump for file in files for dump in file.other_dumps if dump.whole]
-    if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
-        job.note(
-            f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "
-            "The editor's bank builder can save them as a file each."
-        )
-    return Output(*encode_entries(entries, job.suffix, job.layout, dumps=dumps, sources=files))
+    everything = joined(files)
+    if job.picks:
+        sounds = picked_sounds(everything, job.picks)
+        dumps = [
+            d for each in sounds if not isinstance(each, Entry) for d in each.performance.dumps()
+        ]
+    else:
+        for file in files:
+            _report_leftovers(file, job)
+        sounds = sounds_in(everything, select(everything))
+        dumps = [dump for dump in everything.other_dumps if dump.whole]
+    entries = [each for each in sounds if isinstance(each, Entry)]
+    performances = [each for each in sounds if not isinstance(each, Entry)]
+    if job.unique:
+        count, entries = len(entries), without_duplicates(entries)
+        job.note(f"Dropped {counted(count - len(entries), 'duplicate')}.")
+        if performances and len(entries) < count:
+            job.warn("Voices have moved up, so the performances may now play others.")
+    if doubt := doubts_about([*entries, *performances]):
+        job.confirm(doubt)
+    return _Gathered(entries, dumps, [] if job.picks else files)
 
 
-def _joined(files: list[Contents]) -> Contents:
-    """As one file, for `--pick` to count through."""
-    if len(files) == 1:
-        return files[0]
-    entries = [entry for file in files for entry in file.entries]
-    records = [record for file in files for record in file.records]
-    dumps = tuple(dump for file in files for dump in file.dumps)
-    return Contents("these files", "several files", entries, records, dumps)
+def without_duplicates(entries: Sequence[Entry]) -> list[Entry]:
+    """The first of each sound, whatever its name. A clean copy wins over a doubtful one."""
+    kept: dict[bytes, int] = {}
+    for index, key in enumerate(sound_keys(entry.voice for entry in entries)):
+        if key not in kept or (entries[kept[key]].doubt and not entries[index].doubt):
+            kept[key] = index
+    return [entries[index] for index in sorted(kept.values())]
 
 
 def _report_damage(file: Contents, job: Job) -> None:
     for problem in (*file.warnings, *file.errors):
         job.warn(problem)
-    if file.errors and job.pick is None:
+    if file.errors and not job.picks:
         voices = counted(len(file.errors), "voice")
         job.confirm(f"{voices} in {file.name} cannot be read, and would be left out.")
 

@@ -7,12 +7,12 @@ from pathlib import Path
 import click
 
 from fourop.cli.exporting import write_export
-from fourop.cli.options import PATH, output_option, rate_option, yes_option
+from fourop.cli.options import PATH, output_option, picks_option, rate_option, yes_option
 from fourop.cli.output import confirm, note, say, warn, watched
 from fourop.cli.picking import open_with_warnings
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
-from fourop.formats.contents import pick_from
+from fourop.formats.picking import joined, picked_voices
 from fourop.nitro.banks.bank import Fault, Kind
 from fourop.nitro.files.banks import fault_line, read_text
 from fourop.nitro.files.building import BuildError, build, check, in_the_way
@@ -90,13 +90,7 @@ def _list_faults(path: Path, faults: Sequence[Fault], write: Callable[[str], Non
 @output_option(
     "DIR", "The folder to write to, which is made if need be; or DIR/NAME.bnk, to name the bank."
 )
-@click.option(
-    "--pick",
-    "picks",
-    metavar="X",
-    multiple=True,
-    help="Take only this voice: a number from 1, or a name. Repeat it for more.",
-)
+@picks_option("Take only this voice: a number from 1, or a name.")
 @click.option(
     "--format",
     "kind",
@@ -140,9 +134,5 @@ def export_command(
 
 def _voices(inputs: Sequence[Path], picks: Sequence[str]) -> list[Voice]:
     files = [open_with_warnings(path) for path in inputs]
-    entries = [entry for file in files for entry in file.entries]
-    source = files[0].name if len(files) == 1 else "these files"
-    if not entries:
-        raise FouropError(f"There are no voices in {source}: choose another file.")
-    picked = [entries[pick_from(entries, pick, source)] for pick in picks]
-    return [entry.voice for entry in picked or entries]
+    contents = joined(files)
+    return [entry.voice for entry in picked_voices(contents, picks) or contents.entries]

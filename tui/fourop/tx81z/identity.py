@@ -3,7 +3,7 @@
 import math
 import sys
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from fourop.tx81z.columns import Columns, Lanes, lanes, look_up, rows_from
 from fourop.tx81z.frequency import highest_fine, ratio
@@ -69,6 +69,12 @@ class Sounds:
         wide = bytearray(2 * self._voices.count)
         wide[::2] = self._voices.column(numbers)
         return lanes(wide)
+
+
+def sound_keys(voices: Iterable[Voice]) -> list[bytes]:
+    """For each voice, bytes that are equal only for voices that sound the same."""
+    packed = b"".join(voice.packed for voice in voices)
+    return list(Sounds(Columns(packed)).keys()) if packed else []
 
 
 def _costs(name: str, own: int) -> list[int]:

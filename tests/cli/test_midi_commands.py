@@ -10,6 +10,8 @@ import pytest
 from click.testing import CliRunner
 
 from fourop.cli import fourop
+from fourop.formats.contents import open_contents
+from fourop.formats.parts import lone_ensemble
 from tests.support import needs
 from tests.support.jack import Probe, environment
 from tests.support.simulator import PORT, simulator
@@ -202,7 +204,8 @@ def test_a_performance_is_stored_elsewhere_with_its_voices(virtual, tmp_path):
     run("receive", "PF03", "--with-voices", "-o", file, *virtual)
     run("send", file, "--store", "PF10", "--yes", *other)
     run("receive", "PF10", "--with-voices", "-o", tmp_path / "back.syx", *other)
-    assert (tmp_path / "back.syx").read_bytes() == file.read_bytes()
+    sent, back = (lone_ensemble(open_contents(each)) for each in (file, tmp_path / "back.syx"))
+    assert sent.voices and back.voices == sent.voices
     assert file.read_bytes().startswith(data("random_bank").read_bytes())
 
 

@@ -38,7 +38,7 @@ _COMMANDS = {
     "play": "cli.play:play_command",
     "render": _HEAVY["render"][0],
     "multisample": _HEAVY["multisample"][0],
-    "send": "cli.transfer:send_command",
+    "send": "cli.send:send_command",
     "receive": "cli.transfer:receive_command",
     "backup": "cli.backup:backup_command",
     "restore": "cli.backup:restore_command",

@@ -1,16 +1,18 @@
 """The steps that `send`, `receive`, `backup` and `restore` share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fourop.cli.output import confirm, confirm_replacing, note, warn, watched
 from fourop.core.errors import FormatError
 from fourop.formats.contents import Contents
+from fourop.formats.picking import Sound, doubts_about, record_of
 from fourop.formats.saving import list_dumps
 from fourop.link.link import Link
 from fourop.storage.files import check_folder
 from fourop.transfers import storing
 from fourop.tx81z.dumps import Dump, Kind
+from fourop.tx81z.slots import slot_name
 from fourop.tx81z.voice import BANK_SIZE, bank_dump
 
 
@@ -64,12 +66,35 @@ def write_dumps(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
     report(link, f"Sent {list_dumps(d for d in dumps if d.kind is not Kind.ACED)}", snapshot)
 
 
+def write_slots(link: Link, slots: Mapping[int, Sound], dumps: Sequence[Dump], yes: bool) -> None:
+    """Fill some slots, and write any whole `dumps` along with them."""
+    records = {slot: record_of(sound) for slot, sound in slots.items()}
+    (slot, record), *more = records.items()
+    confirm_risks(link, [*dumps, *record.dumps()], yes)
+    with watched() as progress:
+        if more or dumps:
+            snapshot = storing.store_several(link, records, dumps, progress)
+        else:
+            snapshot = storing.store(link, slot, record, progress)
+    stored = ", ".join(f"{each.name} in {slot_name(at)}" for at, each in records.items())
+    report(link, f"Stored {stored}" + f", and sent {list_dumps(dumps)}" * bool(dumps), snapshot)
+
+
+def confirm_sounds(sounds: Sequence[Sound], yes: bool) -> None:
+    """Return only if all are clean, or the user agrees to send them anyway."""
+    if doubt := doubts_about(sounds):
+        confirm_or_warn([doubt], yes)
+
+
 def confirm_risks(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
-    risks = " ".join(storing.risks(link, dumps))
-    if risks and yes:
-        warn(risks)
-    elif risks:
-        confirm(risks, yes)
+    confirm_or_warn(storing.risks(link, dumps), yes)
+
+
+def confirm_or_warn(sentences: Sequence[str], yes: bool) -> None:
+    if sentences and yes:
+        warn(" ".join(sentences))
+    elif sentences:
+        confirm(" ".join(sentences), yes)
 
 
 def report(link: Link, done: str, snapshot: Path | None = None) -> None:

@@ -1,106 +1,31 @@
-"""`fourop send` and `fourop receive`: anything that the unit holds, to and from files."""
+"""`fourop receive`: anything that the unit holds, to a file."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from fourop.cli.dumping import check_output, confirm_risks, report, whole_dumps, write_dumps
+from fourop.cli.dumping import check_output
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.options import PATH, output_option, pick_option
-from fourop.cli.output import confirm, note, warn, watched
-from fourop.cli.picking import open_with_warnings
-from fourop.core.errors import FormatError, ParameterError
+from fourop.cli.options import output_option
+from fourop.cli.output import note, warn, watched
+from fourop.core.errors import ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
-from fourop.formats.contents import Contents, Entry
-from fourop.formats.kinds import ask
-from fourop.formats.picking import one_record, select
+from fourop.formats.contents import Entry
+from fourop.formats.parts import PARTS
 from fourop.formats.saving import encode_entries, list_dumps
 from fourop.link.link import Link
 from fourop.storage.replaced import save_file
-from fourop.transfers import fetching, storing
+from fourop.transfers import fetching
 from fourop.transfers.connection import Connection
-from fourop.transfers.writing import write_buffer
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance
-from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name, slot_named
+from fourop.tx81z.slots import BANKS, slot_name, slot_named
 from fourop.tx81z.voice import Voice, unpack_bank
 
-_DUMPS = {
-    "performances": Kind.PMEM,
-    "system": Kind.SYSTEM,
-    "programs": Kind.PROGRAMS,
-    "effects": Kind.EFFECTS,
-    "octave": Kind.OCTAVE,
-    "keyboard": Kind.KEYBOARD,
-}
+_DUMPS = {word: kind for word, kind in PARTS.items() if kind is not Kind.VMEM}
 _BANKS = {"bank": "I"} | {f"bank-{letter.lower()}": letter for letter in BANKS}
 _WORDS = ("voice", "performance", *_BANKS, "presets", *_DUMPS)
-
-
-@click.command("send")
-@click.argument("file", type=PATH)
-@pick_option("One voice or performance: a number from 1, a name, or PF01-PF24.")
-@click.option("--store", metavar="SLOT", help="Store it in I01-I32 or PF01-PF24.")
-@midi_options
-def send_command(
-    file: Path, pick: str | None, store: str | None, connection: Connection, yes: bool
-) -> None:
-    """Send a voice or performance to the edit buffer, or banks, setups and tunings to memory."""
-    slot = None if store is None else slot_named(store)
-    contents = _open(file)
-    if slot is not None:
-        _store(contents, pick, slot, connection, yes)
-    elif pick is not None:
-        record = one_record(contents, pick)
-        with connected(connection) as link:
-            write_buffer(link, record)
-        report(link, f"Sent {record.name} to the edit buffer")
-    else:
-        dumps = whole_dumps(contents)
-        _confirm_banks(dumps, yes)
-        with connected(connection) as link:
-            write_dumps(link, dumps, yes)
-
-
-def _open(file: Path) -> Contents:
-    try:
-        return open_with_warnings(file)
-    except FormatError:
-        if advice := ask("how_to_send", file):
-            raise FormatError(advice) from None
-        raise
-
-
-def _confirm_banks(dumps: list[Dump], yes: bool) -> None:
-    if banks := [dump for dump in dumps if dump.kind in (Kind.VMEM, Kind.PMEM)]:
-        confirm(f"This replaces all of {list_dumps(banks)} in the unit.", yes)
-
-
-def _store(
-    contents: Contents, pick: str | None, slot: int, connection: Connection, yes: bool
-) -> None:
-    record = one_record(_suited_to(slot, contents, pick), pick)
-    storing.check_slot(slot, record)
-    # A performance that was saved with its voices needs them back.
-    alone = isinstance(record, Performance) and len(select(contents, None).performances) == 1
-    needed = storing.memory_dumps(contents.dumps) if alone else []
-    _confirm_banks(needed, yes)
-    with connected(connection) as link:
-        confirm_risks(link, record.dumps(), yes)
-        if needed:
-            write_dumps(link, needed, yes)
-        with watched() as progress:
-            snapshot = storing.store(link, slot, record, progress)
-    report(link, f"Stored {record.name} in {slot_name(slot)}", snapshot)
-
-
-def _suited_to(slot: int, contents: Contents, pick: str | None) -> Contents:
-    """In a file of both voices and performances, the slot settles what `pick` leaves open."""
-    if slot >= FIRST_PERFORMANCE and select(contents, None).performances:
-        return replace(contents, entries=[])
-    return replace(contents, dumps=()) if contents.entries and pick is None else contents
 
 
 @click.command("receive")

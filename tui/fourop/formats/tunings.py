@@ -91,6 +91,12 @@ def import_scala(scl: InputFile, kbm: InputFile | None, table: type[Tuning]) -> 
     return Imported(tuning, outside, unmapped, tuple(warnings))
 
 
+def import_files(sources: Sequence[InputFile], table: str | None) -> Imported:
+    """A scale and perhaps its map, in either order."""
+    scl, *kbm = sorted(sources, key=lambda source: is_key_map(source.data))
+    return import_scala(scl, kbm[0] if kbm else None, TUNINGS[table or "keyboard"])
+
+
 def scale_warnings(scale: ScalaScale, name: str) -> list[str]:
     if not scale.surplus:
         return []
@@ -173,9 +179,7 @@ def to_dumps(job: Job) -> Output:
     job.check_layout(TUNINGS, "tunings")
     if len(job.sources) > 2 or job.pick is not None:
         raise FouropError("A tuning is made from one .scl and at most one .kbm, with no --pick.")
-    scl, *kbm = sorted(job.sources, key=lambda source: is_key_map(source.data))
-    table = TUNINGS[job.layout or "keyboard"]
-    imported = import_scala(scl, kbm[0] if kbm else None, table)
+    imported = import_files(job.sources, job.layout)
     return Output(encode_dumps(imported.tuning.dumps(), job.suffix, job.channel), imported.warnings)
 
 

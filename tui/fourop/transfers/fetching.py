@@ -6,6 +6,7 @@ from typing import TypeVar
 from fourop.core.errors import LinkError
 from fourop.core.progress import Progress
 from fourop.core.record import Record
+from fourop.formats.parts import setups_used, user_voices
 from fourop.link.link import Link
 from fourop.transfers import remembered
 from fourop.transfers.borrowing import borrow_unit, read_voice
@@ -17,12 +18,11 @@ from fourop.transfers.conversations import (
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.performance import Performance, unpack_performances
-from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, FIRST_PRESET, preset_name, slot_name
+from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, preset_name, slot_name
 from fourop.tx81z.voice import BANK_SIZE, Voice, unpack_bank
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
 
 PRESET_BANKS = BANKS[1:]
-_USER_TUNINGS = {0: Kind.OCTAVE, 1: Kind.KEYBOARD}
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -80,15 +80,7 @@ def is_stand_in(voice: Voice) -> bool:
 
 def performance_with_voices(link: Link, performance: Performance, progress: Progress) -> list[Dump]:
     """The performance, after whichever of bank I, the effects and the tunings it depends on."""
-    sounding = performance.sounding
-    kinds = []
-    if any(performance[f"inst{number}.voice"] < FIRST_PRESET for number in sounding):
-        kinds.append(Kind.VMEM)
-    if performance["effect"]:
-        kinds.append(Kind.EFFECTS)
-    tuning = _USER_TUNINGS.get(performance["microtune.table"])
-    if tuning and any(performance[f"inst{number}.microtune"] for number in sounding):
-        kinds.append(tuning)
+    kinds = [Kind.VMEM] * bool(user_voices(performance)) + setups_used(performance)
     return [*fetch_dumps(link, kinds, progress), *performance.dumps()]
 
 

@@ -3,7 +3,7 @@
 Each stops for a cancel only where that does no harm: once writing has begun, it is finished.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from pathlib import Path
 from fourop.core.errors import FormatError, LinkError, ParameterError
 from fourop.core.midi import seven_bit
 from fourop.core.progress import Progress
+from fourop.formats.parts import bank_of
 from fourop.link.link import Link
 from fourop.transfers.borrowing import BorrowedUnit, borrow_unit
 from fourop.transfers.conversations import (
@@ -88,8 +89,13 @@ def memory_dumps(dumps: Iterable[Dump]) -> list[Dump]:
     ]
 
 
-def restore(link: Link, dumps: Iterable[Dump], progress: Progress) -> Path | None:
-    """Write memory, then load any lone voice or performance. Returns the snapshot."""
+def restore(
+    link: Link, dumps: Iterable[Dump], progress: Progress, held: Mapping[Kind, Dump] | None = None
+) -> Path | None:
+    """Write memory, then load any lone voice or performance. Returns the snapshot.
+
+    `held` is what these replace, if that has only just been read.
+    """
     dumps = list(dumps)
     memory, buffers, snapshot = memory_dumps(dumps), _lone_buffers(dumps), None
     if not memory and not buffers:
@@ -101,7 +107,8 @@ def restore(link: Link, dumps: Iterable[Dump], progress: Progress) -> Path | Non
             require_tx81z(link, f"take the {dump.kind.title}")
     if memory:
         if link.two_way:
-            old = read_dumps(link, [dump.kind for dump in memory], progress, share=0.3)
+            kinds = [dump.kind for dump in memory]
+            old = [held[k] for k in kinds] if held else read_dumps(link, kinds, progress, share=0.3)
             snapshot = save_snapshot(old, "before restore")
         _write(link, memory, snapshot, progress)
     for record in buffers:
@@ -143,11 +150,51 @@ def store(link: Link, slot: int, record: Voice | Performance, progress: Progress
     return snapshot
 
 
+def store_several(
+    link: Link,
+    records: Mapping[int, Voice | Performance],
+    dumps: Sequence[Dump],
+    progress: Progress,
+    expected: Dump | None = None,
+) -> Path | None:
+    """Fill some slots and `restore` some dumps, under one snapshot, which is returned.
+
+    `expected` is bank I as it was when the slots were chosen.
+    """
+    for slot, record in records.items():
+        check_slot(slot, record)
+    given = {dump.kind for dump in memory_dumps(dumps)}
+    if not link.two_way:
+        for slot, record in records.items():
+            store(link, slot, record, progress)
+        return restore(link, dumps, progress) if dumps else None
+    kinds = {*map(bank_of, records)}
+    if Kind.PMEM in kinds:
+        require_tx81z(link, "store a performance")
+    with link.conversing():
+        wanted = [k for k in MEMORY_KINDS if k in kinds | given or (expected and k is Kind.VMEM)]
+        old = {dump.kind: dump for dump in read_dumps(link, wanted, progress, share=0.3)}
+        if expected and old[Kind.VMEM] != expected:
+            raise LinkError("Bank I has just changed on the unit, so nothing is sent: try again.")
+        banks = [_filled(old[kind], records) for kind in kinds]
+        return restore(link, [*banks, *dumps], progress, held=old)
+
+
+def _filled(bank: Dump, records: Mapping[int, Voice | Performance]) -> Dump:
+    for slot, record in records.items():
+        if isinstance(record, Performance) and bank.kind is Kind.PMEM:
+            bank = with_performance(bank, slot - FIRST_PERFORMANCE, record)
+        elif isinstance(record, Voice) and bank.kind is Kind.VMEM:
+            voices = unpack_bank(bank.data)
+            bank = bank_dump([*voices[:slot], record, *voices[slot + 1 :]])
+    return bank
+
+
 def _store_voice(
     link: Link, slot: int, voice: Voice, old: Dump, snapshot: Path, progress: Progress
 ) -> None:
     voices = unpack_bank(old.data)
-    [new] = memory_dumps([bank_dump([*voices[:slot], voice, *voices[slot + 1 :]])])
+    [new] = memory_dumps([_filled(old, {slot: voice})])
     if link.voices_only or link.early_firmware:
         _write(link, [new], snapshot, progress)
         return

@@ -24,6 +24,19 @@ def slot_named(text: str) -> int:
     raise ParameterError(f"There is no slot '{text}': use I01-I32, A01-D32 or PF01-PF24.")
 
 
+def slots_named(text: str) -> list[int]:
+    """From a list such as "I05,I30-I32"."""
+    slots: list[int] = []
+    for part in text.split(","):
+        first, _, last = (each.strip() for each in part.partition("-"))
+        start = slot_named(first)
+        end = slot_named(slot_name(start)[:-2] + last if last.isdecimal() else last or first)
+        if end < start:
+            raise ParameterError(f"The slots '{part}' run backwards: put the lower first.")
+        slots += range(start, end + 1)
+    return slots
+
+
 def preset_name(slot: int) -> str:
     """The factory name of a preset voice; empty for any other slot."""
     return _PRESET_NAMES[slot - FIRST_PRESET] if FIRST_PRESET <= slot < FIRST_PERFORMANCE else ""

@@ -1,13 +1,14 @@
 """Reading and writing the unit from the editor: the questions, the waiting and the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fourop.core.errors import FormatError
+from fourop.core.progress import Progress
 from fourop.editing.document import Document
-from fourop.formats.contents import open_contents
+from fourop.formats.picking import Sound, doubts_about
 from fourop.transfers import fetching, storing
 from fourop.transfers.conversations import fetch, finish
 from fourop.transfers.fetching import fetch_record
@@ -96,13 +97,6 @@ async def select(context: Context, slot: int) -> None:
         context.pages.show("performance" if slot in PERFORMANCES else "voice")
 
 
-async def write_file(context: Context, path: Path) -> None:
-    contents = open_contents(path)
-    if contents.cut_off or not all(dump.whole for dump in contents.dumps):
-        raise FormatError(f"{path.name} is cut off or damaged, so it is not sent.")
-    await write(context, contents.dumps, path.name, contents.warnings)
-
-
 async def write(
     context: Context, dumps: Sequence[Dump], what: str, doubts: Sequence[str] = ()
 ) -> None:
@@ -112,12 +106,23 @@ async def write(
         raise FormatError(f"There are no dumps in {what} to send.")
     question = f"This replaces the unit's {parts} with {what}."
     await confirm_overwrite([question, *doubts, *storing.risks(link, dumps)])
+    await run_write(context, partial(storing.restore, link, dumps), f"Wrote {what} to the unit")
+
+
+async def run_write(context: Context, work: Callable[[Progress], Path | None], done: str) -> None:
+    """`work` returns its snapshot."""
     try:
-        kept = await Job("Writing", partial(storing.restore, link, dumps))
+        kept = await Job("Writing", work)
     finally:
         context.session.catch_up()
-    context.session.answering = link.two_way
-    report(context, f"Wrote {what} to the unit", kept)
+    context.session.answering = context.session.link.two_way
+    report(context, done, kept)
+
+
+async def confirm_sounds(sounds: Sequence[Sound], verb: str = "Send") -> None:
+    """Return only if all are clean, or the user agrees to use them anyway."""
+    if doubt := doubts_about(sounds):
+        await confirm("Damaged file", f"{doubt} {verb} anyway?", surprise=True)
 
 
 async def pick_slot(context: Context, title: str, slots: range) -> int:

@@ -8,7 +8,8 @@ from fourop.core.errors import FormatError
 from fourop.editing.block_files import save_block_into, save_blocks_alone, sources_in
 from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back
-from fourop.formats.contents import open_contents
+from fourop.formats.contents import Contents, open_contents
+from fourop.formats.picking import performance_entries, select
 from fourop.formats.write_back import check_write_back
 from fourop.storage.files import safe_name
 from fourop.transfers.snapshots import save_snapshot
@@ -58,9 +59,17 @@ class BlockPage(FieldPage):
         for warning in contents.warnings:
             self.context.warn(warning)
         chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
+        opening = [source.saved for source in chosen.values()]
+        stored = performance_entries(contents, select(contents))
+        await unit_memory.confirm_sounds([each for each in stored if each.performance in opening])
         await self.replace(chosen)
         nouns = ", ".join(document.value.noun for document in chosen)
-        unit_memory.report_when_sent(self.context, f"Opened the {nouns} in {path.name}")
+        done = f"Opened the {nouns} in {path.name}{self.opened(contents)}"
+        unit_memory.report_when_sent(self.context, done)
+
+    def opened(self, contents: Contents) -> str:
+        """Anything more to say about a file that has just been opened."""
+        return ""
 
     async def replace(self, sources: dict[Document[Any], Source[Any]]) -> None:
         """Open these and send them. A setup lives in the unit's memory, so is snapshotted first."""
@@ -85,7 +94,9 @@ class BlockPage(FieldPage):
             self.session.open_block(document, source)
 
     async def save(self) -> None:
-        documents = self.saved_together
+        documents, source = self.saved_together, self.document.source
+        if not source.path and source.give_back and await source.give_back():
+            return
         if not all(can_save_back(each.source) for each in documents):
             await self.save_to(None)
             return

@@ -13,8 +13,8 @@ from fourop.storage.files import read_file
 from fourop.storage.folders import Item, is_folder, list_folder
 from fourop.storage.locations import demo_folder
 from fourop.ui.context import Context
-from fourop.ui.dialogs import unit_memory
 from fourop.ui.dialogs.notes import edit_notes
+from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Option, wrap
@@ -207,7 +207,7 @@ class FilesPage(BrowsingPage):
             await load(sender)(self.context, self.item.path)
         else:
             self.session.end_trial()
-            await unit_memory.write_file(self.context, self.item.path)
+            await send_file(self.context, self.item.path)
 
     @action("D", "Go to the demo files")
     def demo(self) -> None:

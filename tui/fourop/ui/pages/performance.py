@@ -5,10 +5,13 @@ from functools import partial
 from typing import Any
 
 from fourop.core.display import note_name
-from fourop.core.errors import ParameterError
+from fourop.core.errors import FouropError, ParameterError
 from fourop.core.midi import MIDDLE_C
 from fourop.editing.block_files import write_dumps
 from fourop.editing.document import Document
+from fourop.formats.contents import Contents, open_contents
+from fourop.formats.parts import ensemble_of, user_voices
+from fourop.formats.picking import PerformanceEntry, performance_entries, select
 from fourop.storage.files import safe_name
 from fourop.transfers import fetching
 from fourop.tx81z.dumps import Kind
@@ -16,6 +19,7 @@ from fourop.tx81z.performance import INITIAL_PERFORMANCES, INSTRUMENTS, POLYPHON
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT, slot_name
 from fourop.tx81z.tuning import SCALES
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.placing import send_ensemble
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Option, Picker
@@ -115,6 +119,30 @@ class PerformancePage(BlockPage):
         old = write_dumps(path, await Job("Reading its voices", gather))
         self.session.performance.mark_saved(None, path.name)
         self.context.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)
+
+    @action("I", "Send together with the voices from its file, which go to free or chosen slots")
+    async def send_with_voices(self) -> None:
+        source, performance = self.document.source, self.performance
+        if not source.path:
+            key = self.context.key_for("setup.open")
+            raise FouropError(f"This has no file to take voices from: press {key} to open one.")
+        contents = open_contents(source.path)
+        stored = performance_entries(contents, select(contents))
+        doubt = next((each.doubt for each in stored if each.performance == source.saved), "")
+        ensemble = ensemble_of(PerformanceEntry(performance, doubt), contents)
+        # An instrument that was given another voice here has one from the unit's own list.
+        names = {number: f"inst{number}.voice" for number in ensemble.voices}
+        kept = {
+            n: v
+            for n, v in ensemble.voices.items()
+            if performance[names[n]] == source.saved[names[n]]
+        }
+        await send_ensemble(self.context, ensemble._replace(voices=kept))
+
+    def opened(self, contents: Contents) -> str:
+        if contents.entries and user_voices(self.performance):
+            return f" ({self.context.key_for('performance.send-with-voices')} sends its voices)"
+        return ""
 
     def _paint_title(self, area: Area) -> None:
         x = self.paint_title(area, "performance.name", self.session.twin.performance_slot)

@@ -13,6 +13,7 @@ from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.restoring import restore_file
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_new_path, ask_path, short_path
@@ -64,12 +65,12 @@ class UnitActions(Actor):
             f"Backed up the unit to {short_path(path)}.", write_dumps(path, dumps)
         )
 
-    @action("Z", "Restore the unit from a snapshot or a file")
+    @action("Z", "Restore the unit, or one part, from a snapshot or a file")
     async def restore(self) -> None:
         options: list[Option[Path | None]] = [Option(None, "A file…")]
         options += [Option(path, path.stem, "snapshot") for path in snapshots()]
         path = await Picker("Restore from", options) or await ask_path("Restore from:")
-        await unit_memory.write_file(self.context, path)
+        await restore_file(self.context, path)
 
     @action("P", "Fetch the preset banks A to D from the unit")
     async def presets(self) -> None:

@@ -1,5 +1,6 @@
 """`fourop send`: a file, or part of one, to the unit's edit buffer or memory."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -27,7 +28,7 @@ from fourop.formats.kinds import SCALA, ask, kind_of
 from fourop.formats.parts import Ensemble, ensemble_of, lone_ensemble
 from fourop.formats.picking import Sound, one_sound, picked_sounds, record_of, select, sounds_in
 from fourop.formats.saving import list_dumps
-from fourop.storage.files import read_file, zip_holding
+from fourop.storage.files import read_file
 from fourop.transfers import placing, storing
 from fourop.transfers.connection import Connection
 from fourop.transfers.writing import write_buffer
@@ -112,7 +113,7 @@ def send_command(
 
 def _scala_files(file: Path, kbm: Path | None) -> list[InputFile]:
     """Nothing, unless `file` is one. A pipe can be read only once, so must have the ending."""
-    if not (file.is_file() or zip_holding(file) or file.suffix.lower() == ".scl"):
+    if os.path.lexists(file) and not file.is_file() and file.suffix.lower() != ".scl":
         return []
     source = InputFile(str(file), read_file(file))
     if not tunings.looks_like_scala(source) or kind_of(source.data) not in (SCALA, None):

@@ -15,11 +15,12 @@ __all__ = ["FouropError", "Voice", "read_voices", "voice_messages", "write_voice
 
 
 def read_voices(path: str | PathLike[str]) -> list[Voice]:
-    """Every voice in a file of any format that fourop opens. Mild damage is a `UserWarning`."""
+    """Every voice in a file of any format that fourop opens. Damage is a `UserWarning`."""
     contents = open_contents(Path(path))
     if contents.errors:
         raise FormatError(contents.errors[0])
     _warn(contents.warnings)
+    _warn(f"Voice {at + 1} of {path} is doubtful. {why}" for at, why in contents.doubts.items())
     return [entry.voice for entry in contents.entries]
 
 

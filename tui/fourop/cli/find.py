@@ -132,6 +132,7 @@ def _json(hit: Hit) -> dict[str, object]:
         "index": hit.index + 1,
         "copies": hit.copies,
         "distance": hit.distance,
+        **({"doubt": hit.doubt} if hit.doubt else {}),
     }
 
 
@@ -143,6 +144,8 @@ def _lines(hits: Sequence[Hit], group: bool) -> Iterator[str]:
             cells.insert(0, f"{hit.distance:>4}")
         if title != name:
             cells.append(title)
+        if hit.doubt:
+            cells.append("(doubtful)")
         if group and hit.copies > 1:
             cells.append(f"({hit.copies:,} copies)")
         yield printable("  ".join(cells))

@@ -60,7 +60,7 @@ def multisample_command(
 ) -> None:
     keys = listed_numbers(notes, "--notes", 0)
     layers = listed_numbers(velocities, "--velocities", 1)
-    voice = one_voice(file, pick)
+    voice = one_voice(file, pick, yes)
     with watched() as progress:
         zones = multisample(voice, keys, layers, rate, longest, 1, progress, loop_all)
         files = sfz_files(zones, safe_name(voice.name), voice.name, bits)

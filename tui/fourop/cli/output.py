@@ -23,7 +23,27 @@ def say(line: str = "") -> None:
 
 
 def say_json(value: object) -> None:
-    click.echo(json.dumps(value, indent=2))
+    """An iterator among an object's values is printed an item at a time, as a list."""
+    for piece in _json_pieces(value, ""):
+        click.echo(piece, nl=False)
+    click.echo()
+
+
+def _json_pieces(value: object, indent: str) -> Iterator[str]:
+    inner = f"{indent}  "
+    if isinstance(value, Iterator):
+        opening = "["
+        for item in value:
+            yield f"{opening}\n{inner}" + "".join(_json_pieces(item, inner))
+            opening = ","
+        yield "[]" if opening == "[" else f"\n{indent}]"
+    elif isinstance(value, dict) and any(isinstance(each, Iterator) for each in value.values()):
+        for number, (key, item) in enumerate(value.items()):
+            yield f"{',' if number else '{'}\n{inner}{json.dumps(key)}: "
+            yield from _json_pieces(item, inner)
+        yield f"\n{indent}}}"
+    else:
+        yield json.dumps(value, indent=2).replace("\n", f"\n{indent}")
 
 
 def note(line: str) -> None:

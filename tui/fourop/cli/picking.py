@@ -27,7 +27,7 @@ def open_with_warnings(path: Path) -> Contents:
     return contents
 
 
-def one_voice(file: Path, pick: str | None) -> Voice:
+def one_voice(file: Path, pick: str | None, yes: bool) -> Voice:
     contents = open_with_warnings(file)
     entries = picked_voices(contents, ["1" if pick is None else pick])
     if pick is None and len(contents.entries) > 1:
@@ -35,4 +35,5 @@ def one_voice(file: Path, pick: str | None) -> Voice:
         raise FouropError(f"{file} holds {held}: choose one with --pick.")
     if entries[1:]:
         raise FouropError(f"'{pick}' means {len(entries)} voices, and this takes one: pick one.")
+    confirm_doubtful(entries, yes)
     return entries[0].voice

@@ -17,6 +17,7 @@ from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
+from fourop.formats.picking import doubts_about, one_sound
 from fourop.formats.sheet import refuse_pick
 from fourop.sound.rendering import Rendering
 from fourop.storage.files import check_folder, read_file, write_file
@@ -80,7 +81,10 @@ def render_command(
         rendering = whole_song(data, str(file), memory, rate)
     else:
         played = (_KEY if key is None else key, velocity or _VELOCITY, _checked_hold(hold))
-        rendering = one_note(_contents(data, str(file), pick), pick, memory, rate, *played)
+        contents = _contents(data, str(file), pick)
+        if doubt := doubts_about([one_sound(contents, pick)]):
+            confirm(doubt, yes)
+        rendering = one_note(contents, pick, memory, rate, *played)
     if stand_ins := rendering.patch.stand_ins:
         swaps = ", ".join(f"{other} for {preset}" for preset, other in stand_ins.items())
         warn(

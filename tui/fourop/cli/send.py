@@ -180,7 +180,7 @@ def _suited_to(slot: int, contents: Contents, picks: Sequence[str]) -> Contents:
     """In a file of both voices and performances, the slot settles what `picks` leave open."""
     if slot >= FIRST_PERFORMANCE and select(contents).performances:
         return replace(contents, entries=[])
-    return replace(contents, dumps=()) if contents.entries and not picks else contents
+    return replace(contents, performances=()) if contents.entries and not picks else contents
 
 
 def _targets(sounds: Sequence[Sound], slots: Sequence[int]) -> dict[int, Sound]:

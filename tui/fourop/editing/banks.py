@@ -124,15 +124,17 @@ def _encode(bank: Bank) -> bytes:
         extras = [(dump.kind.name, dump.data.hex()) for dump in voice.extras]
         forms = voice.data.hex(), voice.packed.hex()
         rows.append([row.tag, *forms, extras, notes.fields, notes.comments, notes.written_for])
+        if row.entry.doubt:
+            rows[-1].append(row.entry.doubt)
     return json.dumps([bank.on_unit, bank.fingerprint, rows]).encode()
 
 
 def _decode(encoded: bytes) -> Bank:
     on_unit, fingerprint, stored = json.loads(encoded)
     rows = []
-    for tag, data, packed, extras, fields, comments, written_for in stored:
+    for tag, data, packed, extras, fields, comments, written_for, *doubt in stored:
         dumps = tuple(Dump(Kind[kind], bytes.fromhex(digits)) for kind, digits in extras)
         voice = Voice(bytes.fromhex(data), bytes.fromhex(packed), dumps)
         notes = Notes(tuple((name, text) for name, text in fields), tuple(comments), written_for)
-        rows.append(Row(Entry(voice, notes), tag))
+        rows.append(Row(Entry(voice, notes, doubt="".join(doubt)), tag))
     return Bank(tuple(rows), on_unit, fingerprint)

@@ -14,25 +14,30 @@ from fourop.storage.locks import updating
 from fourop.storage.replaced import save_file
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Dump, Kind
-from fourop.tx81z.performance import unpack_performances, with_performance
+from fourop.tx81z.performance import with_performance
 from fourop.tx81z.records import BLOCKS
 
 
 def _places(contents: Contents, kind: Kind) -> list[tuple[Block, int, int]]:
     """Each record of a kind, with the index of its dump and its index in that dump."""
-    places: list[tuple[Block, int, int]] = []
-    for at, dump in enumerate(contents.dumps):
-        if dump.whole and dump.kind is kind:
-            places.append((BLOCKS[kind](dump.data), at, 0))
-        elif dump.whole and (dump.kind, kind) == (Kind.PMEM, Kind.PCED):
-            places += [(each, at, n) for n, each in enumerate(unpack_performances(dump.data))]
-    return places
+    if kind is Kind.PCED:
+        pairs = zip(contents.performances, contents.performance_places, strict=True)
+        return [(performance, *place) for performance, place in pairs]
+    dumps = ((at, dump) for at, dump in enumerate(contents.dumps) if dump.kind is kind)
+    return [(BLOCKS[kind](dump.data), at, 0) for at, dump in dumps if dump.whole]
 
 
 def sources_in(path: Path, contents: Contents, kind: Kind) -> list[Source[Any]]:
     blocks = [block for block, _, _ in _places(contents, kind)]
+    doubts = contents.performance_doubts if kind is Kind.PCED else {}
     return [
-        Source(block, f"{path.name} #{index + 1}" if blocks[1:] else path.name, path, index)
+        Source(
+            block,
+            f"{path.name} #{index + 1}" if blocks[1:] else path.name,
+            path,
+            index,
+            doubt=doubts.get(index, ""),
+        )
         for index, block in enumerate(blocks)
     ]
 

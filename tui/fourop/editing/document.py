@@ -26,6 +26,8 @@ class Source(Generic[T]):
     """An earlier reading of the same file, whose edits the user has let go."""
     give_back: Callable[[], Awaitable[bool]] | None = None
     """For a value lent by another document: saves it there, or returns False if it cannot."""
+    doubt: str = ""
+    """A sentence, if damage to its file may have garbled it."""
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class UnsavedWork:
     @classmethod
     def of(cls, draft: Draft[Any], step: Step[Any]) -> "UnsavedWork":
         old = step.source
-        source = Source(draft.encode(old.saved), old.label, old.path, old.index)
+        source = Source(draft.encode(old.saved), old.label, old.path, old.index, doubt=old.doubt)
         return cls(
             draft.name, draft.page, draft.title(step.value), draft.encode(step.value), source
         )
@@ -59,12 +59,14 @@ class UnsavedWork:
             "label": source.label,
             "path": source.path and str(source.path),
             "index": source.index,
+            "doubt": source.doubt,
         }
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "UnsavedWork":
         path = Path(plain["path"]) if plain["path"] else None
         source = Source(b64decode(plain["saved"]), str(plain["label"]), path, int(plain["index"]))
+        source.doubt = str(plain.get("doubt", ""))
         names = (str(plain[key]) for key in ("draft", "page", "title"))
         return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)
 

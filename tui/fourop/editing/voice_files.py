@@ -22,7 +22,8 @@ class Saved(NamedTuple):
 
 
 def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
-    return Source(contents.entries[index].voice, _label(path, contents, index), path, index)
+    entry = contents.entries[index]
+    return Source(entry.voice, _label(path, contents, index), path, index, doubt=entry.doubt)
 
 
 def can_save_back(source: Source[Any]) -> bool:
@@ -36,7 +37,7 @@ def entry_of(document: Document[Voice]) -> Entry:
         entries = open_contents(source.path).entries
         if source.index < len(entries) and entries[source.index].voice == source.saved:
             return replace(entries[source.index], voice=document.value)
-    return Entry(document.value)
+    return Entry(document.value, doubt=source.doubt)
 
 
 def save_into(document: Document[Voice], path: Path, index: int, replacing: Voice) -> Saved:

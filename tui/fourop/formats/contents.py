@@ -1,7 +1,7 @@
 """What is in a file, whatever its format: voices with their notes, dumps, and what is wrong."""
 
 import difflib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar, overload
@@ -56,6 +56,10 @@ class _Lazy(Sequence[_Item]):
         self._make = make
         self._made: dict[int, _Item] = {}
 
+    def passing(self, index: int) -> _Item:
+        """An item that is not kept."""
+        return self._make(index)
+
     def __len__(self) -> int:
         return len(self._indexes)
 
@@ -96,11 +100,18 @@ class Contents:
     """The same for performances."""
     performances: Sequence[Performance] = ()
     """Singles, and all that each bank has in use: 24 from a TX81Z, 32 from a DX11."""
+    performance_places: Sequence[tuple[int, int]] = ()
+    """For each, the index of its dump and its index in that dump."""
 
     @property
     def other_dumps(self) -> list[Dump]:
         """The dumps that are not voices: performances, tunings and settings."""
         return [dump for dump in self.dumps if dump.kind not in _VOICE_KINDS]
+
+    def entries_at(self, indexes: Iterable[int]) -> Iterator[Entry]:
+        """For one pass over many voices, without keeping them all in memory."""
+        entries = self.entries
+        return map(entries.passing if isinstance(entries, _Lazy) else entries.__getitem__, indexes)
 
     def pick(self, text: str) -> int:
         """The index of the voice with this number (from 1) or name."""
@@ -163,6 +174,7 @@ def _from_sysex(survey: Survey, name: str) -> Contents:
         other_messages=tuple(survey.others),
         doubts=_doubts(slots),
         performance_doubts=_doubts(performances),
+        performance_places=survey.performance_places(),
         performances=_Lazy(len(performances), lambda index: performances[index].performance()),
     )
     if not (slots or performances) and not any(dump.whole for dump in contents.other_dumps):

@@ -21,6 +21,7 @@ from fourop.tx81z.tuning import STEPS, Tuning, hertz
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, UNUSED, VOICE
 
+_DOUBTFUL = "(doubtful) "
 _OPERATOR_COLUMNS = (
     "ratio", "detune", "wave", "out", "ar", "d1r", "d1l", "d2r", "rr", "shift",
     "rs", "ls", "kvs", "ebs", "ame",
@@ -46,7 +47,8 @@ def file_lines(contents: Contents, selection: Selection, in_full: bool = False) 
     for index, performance in selection.performances.items():
         voices = " ".join(performance.get(f"inst{n}.voice") for n in performance.sounding)
         label = f"PF{index + 1:02}" if count else f"{index + 1:>2}"
-        yield f"{label}  {performance.name:10}  {voices}".rstrip()
+        mark = _DOUBTFUL * (index in contents.performance_doubts)
+        yield f"{label}  {performance.name:10}  {mark}{voices}".rstrip()
         if in_full or len(selection.performances) == 1:
             yield from _performance_lines(performance)
     for block in selection.blocks:
@@ -54,7 +56,8 @@ def file_lines(contents: Contents, selection: Selection, in_full: bool = False) 
 
 
 def _list_row(index: int, entry: Entry, width: int) -> str:
-    return f"{index + 1:>{width}}  {entry.voice.name:10}  {entry.notes.get('Long_name')}".rstrip()
+    remark = _DOUBTFUL * bool(entry.doubt) + entry.notes.get("Long_name")
+    return f"{index + 1:>{width}}  {entry.voice.name:10}  {remark}".rstrip()
 
 
 def file_json(contents: Contents, selection: Selection) -> dict[str, object]:
@@ -62,15 +65,16 @@ def file_json(contents: Contents, selection: Selection) -> dict[str, object]:
         "file": contents.name,
         "description": contents.description,
         "warnings": [*contents.warnings, *contents.errors],
-        "voices": [_voice_json(index, contents.entries[index]) for index in selection.voices],
+        "voices": map(_voice_json, selection.voices, contents.entries_at(selection.voices)),
         "dumps": [
             {"kind": dump.kind.title, "channel": dump.channel + 1, "whole": dump.whole}
             for dump in contents.dumps
         ],
-        "performances": [
+        "performances": (
             {"index": index + 1, "name": each.name, "parameters": _parameters(each)}
+            | _doubt_json(contents.performance_doubts.get(index, ""))
             for index, each in selection.performances.items()
-        ],
+        ),
         "setups": [
             {"kind": block.kind.title, "parameters": _parameters(block)}
             for block in selection.blocks
@@ -105,11 +109,17 @@ def _voice_json(index: int, entry: Entry) -> dict[str, object]:
         "notes": {name: notes.get(name) for name, _ in notes.fields},
         "comments": notes.comments,
         "parameters": _parameters(voice),
+        **_doubt_json(entry.doubt),
     }
 
 
+def _doubt_json(doubt: str) -> dict[str, object]:
+    return {"doubt": doubt} if doubt else {}
+
+
 def _voice_lines(entry: Entry) -> Iterator[str]:
-    for section in (_notes(entry.notes), _operators(entry.voice), _settings(entry.voice)):
+    doubt = textwrap.wrap(entry.doubt, WIDTH)
+    for section in (doubt, _notes(entry.notes), _operators(entry.voice), _settings(entry.voice)):
         if lines := list(section):
             yield from ("", *lines)
 

@@ -10,7 +10,7 @@ from fourop.core.text import counted
 from fourop.formats.contents import Contents, Entry, doubt_about
 from fourop.tx81z.block import Block
 from fourop.tx81z.dumps import Kind
-from fourop.tx81z.performance import STORED_PERFORMANCES, Performance, unpack_performances
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
 
@@ -85,24 +85,23 @@ def joined(files: Sequence[Contents]) -> Contents:
     entries = [entry for file in files for entry in file.entries]
     records = [record for file in files for record in file.records]
     dumps = tuple(dump for file in files for dump in file.dumps)
-    performances = (each for file in files for each in performance_entries(file, select(file)))
+    performances = [each for file in files for each in performance_entries(file, select(file))]
     doubts = {index: each.doubt for index, each in enumerate(performances) if each.doubt}
     return Contents(
-        "these files", "several files", entries, records, dumps, performance_doubts=doubts
+        "these files",
+        "several files",
+        entries,
+        records,
+        dumps,
+        performance_doubts=doubts,
+        performances=[each.performance for each in performances],
     )
 
 
 def _everything(contents: Contents) -> Selection:
-    performances: list[Performance] = []
-    blocks = []
-    for dump in (dump for dump in contents.other_dumps if dump.whole):
-        if dump.kind is Kind.PMEM:
-            performances += unpack_performances(dump.data)[:STORED_PERFORMANCES]
-        elif dump.kind is Kind.PCED:
-            performances.append(Performance(dump.data))
-        else:
-            blocks.append(BLOCKS[dump.kind](dump.data))
-    return Selection(range(len(contents.entries)), dict(enumerate(performances)), blocks)
+    others = (dump for dump in contents.other_dumps if dump.kind not in (Kind.PMEM, Kind.PCED))
+    blocks = [BLOCKS[dump.kind](dump.data) for dump in others if dump.whole]
+    return Selection(range(len(contents.entries)), dict(enumerate(contents.performances)), blocks)
 
 
 def _picked(contents: Contents, whole: Selection, pick: str) -> list[Selection]:
@@ -186,7 +185,7 @@ def picked_voices(contents: Contents, picks: Sequence[str]) -> list[Entry]:
     """For a command that has no use for performances."""
     if not contents.entries:
         raise FouropError(f"There are no voices in {contents.name}: choose another file.")
-    sounds = picked_sounds(replace(contents, dumps=()), picks)
+    sounds = picked_sounds(replace(contents, performances=()), picks)
     return [each for each in sounds if isinstance(each, Entry)]
 
 

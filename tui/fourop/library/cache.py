@@ -11,7 +11,7 @@ from fourop.library.cache_files import LostError, Store
 from fourop.library.reading import Reading, Source
 from fourop.library.walking import Skipped
 
-VERSION = 2
+VERSION = 3
 """Raise this whenever the same file would give a different reading."""
 
 
@@ -38,18 +38,29 @@ def _encode(reading: Reading) -> bytes:
         (each.member, len(each.records), each.titles, each.remarks, len(each.packed_notes))
         for each in reading.sources
     ]
-    heading = json.dumps([reading.stamp, reading.skipped, sources]).encode()
+    doubts = [list(each.doubts.items()) for each in reading.sources]
+    heading = json.dumps([reading.stamp, reading.skipped, sources, doubts]).encode()
     return b"".join([heading, b"\n", *(s.records + s.packed_notes for s in reading.sources)])
 
 
 def _decode(file: str, body: bytes) -> Reading:
     stream = io.BytesIO(body)
-    stamp, skipped, sources = json.loads(stream.readline().decode())
+    stamp, skipped, sources, doubts = json.loads(stream.readline().decode())
     return Reading(
         stamp,
         [
-            Source(file, member, stream.read(size), titles, remarks, stream.read(notes_size))
-            for member, size, titles, remarks, notes_size in sources
+            Source(
+                file,
+                member,
+                stream.read(size),
+                titles,
+                remarks,
+                stream.read(notes_size),
+                dict(doubted),
+            )
+            for (member, size, titles, remarks, notes_size), doubted in zip(
+                sources, doubts, strict=True
+            )
         ],
         [Skipped(*each) for each in skipped],
     )

@@ -97,8 +97,12 @@ class Hit:
     def voice(self) -> Voice:
         return Voice.from_packed(self._record)
 
+    @property
+    def doubt(self) -> str:
+        return self.source.doubts.get(self.index, "")
+
     def entry(self) -> Entry:
-        return Entry(self.voice, self._notes)
+        return Entry(self.voice, self._notes, doubt=self.doubt)
 
     @property
     def _record(self) -> bytes:

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -44,6 +45,7 @@ class Source:
     remarks: str = ""
     """The same for the other fields that are searched."""
     packed_notes: bytes = b""
+    doubts: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
@@ -181,7 +183,7 @@ def _source(file: str, member: str | None, contents: Contents) -> Source:
     records = b"".join(contents.records)
     notes = [] if contents.dumps else [entry.notes for entry in contents.entries]
     if not any(notes):
-        return Source(file, member, records)
+        return Source(file, member, records, doubts=contents.doubts)
     plain = [(each.fields, each.comments, each.written_for) for each in notes]
     return Source(
         file,

@@ -9,7 +9,7 @@ import click
 from fourop.cli.exporting import write_export
 from fourop.cli.options import PATH, output_option, picks_option, rate_option, yes_option
 from fourop.cli.output import confirm, note, say, warn, watched
-from fourop.cli.picking import open_with_warnings
+from fourop.cli.picking import confirm_doubtful, open_with_warnings
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.formats.picking import joined, picked_voices
@@ -121,7 +121,7 @@ def export_command(
     yes: bool,
 ) -> None:
     """Sample TX81Z voices as a DS bank that is ready to build."""
-    voices = _voices(inputs, picks)
+    voices = _voices(inputs, picks, yes)
     if output.suffix.lower() != ".bnk" or output.is_dir():
         output /= f"{safe_name(voices[0].name if len(voices) == 1 else inputs[0].stem)}.bnk"
     with watched() as progress:
@@ -132,7 +132,9 @@ def export_command(
     note(f"Wrote {output}: {exported.summary}.")
 
 
-def _voices(inputs: Sequence[Path], picks: Sequence[str]) -> list[Voice]:
+def _voices(inputs: Sequence[Path], picks: Sequence[str], yes: bool) -> list[Voice]:
     files = [open_with_warnings(path) for path in inputs]
     contents = joined(files)
-    return [entry.voice for entry in picked_voices(contents, picks) or contents.entries]
+    entries = picked_voices(contents, picks) or contents.entries
+    confirm_doubtful(entries, yes)
+    return [entry.voice for entry in entries]

@@ -95,6 +95,12 @@ class Survey:
         """Each kind of dump that was found, once."""
         return ", ".join(dict.fromkeys(each.dump.kind.title for each in self.found))
 
+    def performance_places(self) -> list[tuple[int, int]]:
+        """The index of each performance's dump, and its index in that dump."""
+        dumps = {found.start: index for index, found in enumerate(self.found)}
+        size = SHAPES[Kind.PMEM].size
+        return [(dumps[s.dumps[0].start], (s.offset or 0) // size) for s in self.performances]
+
 
 def find_sysex(stream: bytes) -> list[re.Match[bytes]]:
     """Each message, with any clock bytes inside it. One that is cut off has no F7."""

@@ -83,7 +83,8 @@ class Page(Actor):
         return False
 
     def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
-        yield Voices.one(Entry(self.session.voice.value), "being edited")
+        voice = self.session.voice
+        yield Voices.one(Entry(voice.value, doubt=voice.source.doubt), "being edited")
 
     async def load(self, path: Path) -> None:
         """Open a file that belongs here."""

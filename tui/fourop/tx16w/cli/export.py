@@ -77,7 +77,7 @@ def export_command(
         raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
 
     keys = listed_numbers(notes, "--notes", KEYS[0], KEYS[-1])
-    voice = one_voice(file, pick)
+    voice = one_voice(file, pick, yes)
     with watched() as progress:
         recipe = Recipe(keys, nominal(rate), longest, number, loop_all)
         wave_set = sample_voice(voice, safe_name(voice.name), recipe, progress)

@@ -18,6 +18,7 @@ from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import BANK_SIZE, bank_dump, unpack_bank
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.doubts import confirm_doubtful
 from fourop.ui.dialogs.saving import path_to_save
 from fourop.ui.kit.dialogs import Question, confirm
 from fourop.ui.kit.paths import short_path
@@ -44,6 +45,7 @@ async def save_bank_as(
     context: Context, document: Document[Bank], path: Path | None = None
 ) -> None:
     source, entries = document.source, document.value.entries
+    await confirm_doubtful(entries, "Save")
     own = source.path if can_save_back(source) else None
     stem = safe_name(source.path.stem) if source.path else "bank"
     suffix = ".txt" if any(entry.notes for entry in entries) else ".syx"
@@ -69,6 +71,7 @@ async def send_bank(context: Context, document: Document[Bank]) -> None:
             f"Bank I takes 1 to {BANK_SIZE} voices and this list has {len(bank.rows)}: "
             "add or delete some, or save it to files."
         )
+    await confirm_doubtful(bank.entries, "Send")
     dumps, doubts = [bank_dump(entry.voice for entry in bank.entries)], []
     if spare := BANK_SIZE - len(bank.rows):
         doubts.append(f"INIT VOICE fills the last {counted(spare, 'slot')}.")

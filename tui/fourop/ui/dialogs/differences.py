@@ -7,6 +7,7 @@ from fourop.editing.session import Session
 from fourop.formats.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import UNUSED, VOICE
+from fourop.ui.dialogs.doubts import audition_if_clean
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import frame
 from fourop.ui.kit.flow import Dialog
@@ -54,7 +55,7 @@ class Differences(Dialog[None]):
             self._view.move(moves[key])
         elif key in sides:
             self._heard = sides[key]
-            self._session.audition(self._entries[self._heard].voice)
+            audition_if_clean(self._session, self._entries[self._heard])
         elif key in ("q", "d", "enter", "escape", "ctrl+c"):
             self.answer(None)
 

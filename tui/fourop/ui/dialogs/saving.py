@@ -15,6 +15,7 @@ from fourop.formats.write_back import check_write_back, why_not_write_back
 from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
 from fourop.storage.locations import working_folder
 from fourop.ui.context import Context
+from fourop.ui.dialogs.doubts import confirm_doubtful, confirm_source
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 from fourop.ui.kit.work import Job
@@ -62,6 +63,7 @@ async def save_voice(context: Context) -> None:
 async def save_voice_as(context: Context, path: Path | None = None) -> None:
     document = context.session.voice
     source = document.source
+    await confirm_source(source, "Save it")
     folder = source.path.parent if source.path and can_save_back(source) else working_folder()
     offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
     path = await path_to_save(source, path, offer, ".syx", "Save as (.syx, .txt or .mid):")
@@ -83,6 +85,7 @@ async def save_voice_as(context: Context, path: Path | None = None) -> None:
 
 def _report(context: Context, saved: Saved) -> None:
     document = context.session.voice
+    document.source.doubt = ""  # The user has taken it as it is.
     context.say_saved(f"Saved {document.value.name} in {document.source.label}.", saved.copy)
     for warning in saved.warnings:
         context.warn(warning)
@@ -91,7 +94,9 @@ def _report(context: Context, saved: Saved) -> None:
 async def choose_voices(page: Page, title: str, several: bool) -> Voices:
     """From what the page has to hand, and the voice being edited. One alone needs no asking."""
     offers = list(page.voices_at_hand(several))
-    return await Picker(title, offers) if len(offers) > 1 else offers[0].value
+    voices = await Picker(title, offers) if len(offers) > 1 else offers[0].value
+    await confirm_doubtful(voices.entries, "Export")
+    return voices
 
 
 async def write_export(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -9,13 +9,13 @@ from fourop.editing.block_files import save_block_into, save_blocks_alone, sourc
 from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back
 from fourop.formats.contents import Contents, open_contents
-from fourop.formats.picking import performance_entries, select
 from fourop.formats.write_back import check_write_back
 from fourop.storage.files import safe_name
 from fourop.transfers.snapshots import save_snapshot
 from fourop.tx81z.performance import Performance
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.dialogs.committing import confirm_exclusive_off, turns_exclusive_off
+from fourop.ui.dialogs.doubts import confirm_source
 from fourop.ui.dialogs.saving import path_to_save
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
@@ -46,6 +46,7 @@ class BlockPage(FieldPage):
     @action("S", "Send the whole of this to the unit")
     async def send(self) -> None:
         block = self.document.value
+        await confirm_source(self.document.source, "Send it")
         if isinstance(block, Performance):
             unit_memory.send_buffer(self.context, block)
         else:
@@ -59,9 +60,8 @@ class BlockPage(FieldPage):
         for warning in contents.warnings:
             self.context.warn(warning)
         chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
-        opening = [source.saved for source in chosen.values()]
-        stored = performance_entries(contents, select(contents))
-        await unit_memory.confirm_sounds([each for each in stored if each.performance in opening])
+        for source in chosen.values():
+            await confirm_source(source, "Open and send it")
         await self.replace(chosen)
         nouns = ", ".join(document.value.noun for document in chosen)
         done = f"Opened the {nouns} in {path.name}{self.opened(contents)}"
@@ -105,6 +105,7 @@ class BlockPage(FieldPage):
 
     async def save_to(self, path: Path | None) -> None:
         documents, block = self.saved_together, self.document.value
+        await confirm_source(self.document.source, "Save it")
         name = block.name if isinstance(block, Performance) else self.scope
         path = await path_to_save(self.document.source, path, f"{safe_name(name)}.syx", ".syx")
         if places := _places_in(path, documents):

@@ -9,6 +9,7 @@ from fourop.storage.locations import working_folder
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.differences import Differences
+from fourop.ui.dialogs.doubts import audition_if_clean, confirm_doubtful
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, confirm
@@ -99,7 +100,7 @@ class BrowsingPage(ListPage):
 
     def hear(self) -> None:
         if self.auditioning and (entry := self.entry):
-            self.session.audition(entry.voice)
+            audition_if_clean(self.session, entry)
 
     def changed(self) -> None:
         """A file may have been written."""
@@ -108,8 +109,10 @@ class BrowsingPage(ListPage):
     def hidden(self) -> None:
         self.session.end_trial()
 
-    def paint_badge(self, row: Area, voice: Voice, style: str) -> None:
-        if self.browsing.marked and self.browsing.marked.voice == voice:
+    def paint_badge(self, row: Area, voice: Voice, style: str, doubtful: bool) -> None:
+        if doubtful:
+            row.text(0, 0, "?", style or "error bold")
+        elif self.browsing.marked and self.browsing.marked.voice == voice:
             row.text(0, 0, "=", style or "accent bold")
         elif voice in self.browsing.favourites:
             row.text(0, 0, "*", style or "warning bold")
@@ -130,6 +133,7 @@ class BrowsingPage(ListPage):
         entry, favourites = self.selected, self.browsing.favourites
         favourites.reload()
         if entry.voice not in favourites:
+            await confirm_doubtful([entry], "Keep it")
             favourites.add(entry)
             self.context.say(f"Added {entry.title} to the favourites.")
         else:

@@ -13,6 +13,7 @@ from fourop.storage.files import read_file
 from fourop.storage.folders import Item, is_folder, list_folder
 from fourop.storage.locations import demo_folder
 from fourop.ui.context import Context
+from fourop.ui.dialogs.doubts import open_voice
 from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.actions import action
@@ -148,7 +149,7 @@ class FilesPage(BrowsingPage):
         if item.is_folder:
             self._enter(item.path, self.browsing.folder)
         elif self._in_file and self._contents:
-            self.session.open_voice(source_of(item.path, self._contents, self._voices.index))
+            await open_voice(self.session, source_of(item.path, self._contents, self._voices.index))
             self.context.pages.show("voice")
         else:
             await self.context.pages.open(item.path)
@@ -253,7 +254,9 @@ class FilesPage(BrowsingPage):
 
     def _paint_voice(self, row: Area, index: int, style: str) -> None:
         assert self._contents
-        self.paint_badge(row, self._contents.entries[index].voice, style)
+        self.paint_badge(
+            row, self._contents.entries[index].voice, style, index in self._contents.doubts
+        )
         x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
         row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
 

@@ -14,7 +14,9 @@ def paint_entry(area: Area, entry: Entry) -> None:
     """The notes come first; the pictures take what room is left."""
     area, voice = area.part(1, 0, area.width - 2), entry.voice
     notes = [*entry.notes.fields, *(("", comment) for comment in entry.notes.comments)]
-    y = 0
+    doubt = wrap(f"Doubtful. {entry.doubt}", area.width) if entry.doubt else []
+    area.lines(doubt, "error")
+    y = len(doubt)
     for name, text in notes:
         label = f"{name.replace('_', ' ')}: " if name else ""
         lines = wrap(label + " ".join(text.split())[:2000], area.width)

@@ -96,7 +96,7 @@ class Recovery:
         except (ValueError, TypeError, KeyError):
             raise FormatError(f"The unsaved changes to {work.title} cannot be read.") from None
         label = work.source.label or "an earlier run"
-        source = Source(saved, label, work.source.path, work.source.index)
+        source = Source(saved, label, work.source.path, work.source.index, doubt=work.source.doubt)
         self._context.session.restore(draft.document, source, value)
 
 

@@ -13,6 +13,7 @@ from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.doubts import confirm_source
 from fourop.ui.dialogs.restoring import restore_file
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
@@ -39,6 +40,7 @@ class UnitActions(Actor):
         session, performing = self.session, self.context.pages.current_name == "performance"
         document = session.performance if performing else session.voice
         record: Voice | Performance = document.value
+        await confirm_source(document.source, "Store it")
         if document.blank:
             text = f"{record.name} is a stand-in, not what the unit is playing. Store it anyway?"
             await confirm("Store?", text)

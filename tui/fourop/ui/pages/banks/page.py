@@ -16,6 +16,7 @@ from fourop.formats.contents import Entry
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
+from fourop.ui.dialogs.doubts import audition_if_clean, open_voice
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
@@ -116,7 +117,7 @@ class BanksPage(ListPage):
 
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
         if (entry := self.pane.entry) and len(intervals) == 1:
-            self.session.audition(entry.voice)
+            audition_if_clean(self.session, entry)
         else:
             super().sound(intervals, seconds)
 
@@ -142,11 +143,11 @@ class BanksPage(ListPage):
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return f"A copy goes {target} {self.other.title}. {audition}"
 
-    def choose(self) -> None:
+    async def choose(self) -> None:
         source = Source(self._entry().voice, f"{self.pane.title} #{self.pane.at + 1}")
-        source.give_back = self._take_back
+        source.give_back, source.doubt = self._take_back, self._entry().doubt
         self._lent[source] = self.pane.bank.rows[self.pane.at]
-        self.session.open_voice(source)
+        await open_voice(self.session, source)
         self.context.pages.show("voice")
         self.context.say(f"Saving puts it back in {source.label}.")
 
@@ -285,7 +286,7 @@ class BanksPage(ListPage):
 
     def _audition(self) -> None:
         if self.auditioning and self.pane.entry:
-            self.session.audition(self.pane.entry.voice)
+            audition_if_clean(self.session, self.pane.entry)
 
     def _entry(self) -> Entry:
         if not self.pane.entry:

@@ -69,6 +69,7 @@ class Pane:
         entry, marked = rows[index].entry, rows[index].tag in self.marks
         on_unit = self.document.source.saved.on_unit and index < BANK_SIZE
         number = slot_name(index) if on_unit else str(index + 1)
+        area.text(0, 0, "?" if entry.doubt else "", style or "error bold")
         area.text(0, 0, "+" if marked else "", style or "accent bold")
         odd_bank = index // BANK_SIZE % 2
         digits = max(3, len(str(len(rows))))

@@ -11,6 +11,7 @@ from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.library.catalogue import Hit
 from fourop.storage.folders import is_folder
 from fourop.ui.context import Context
+from fourop.ui.dialogs.doubts import open_voice
 from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
@@ -102,7 +103,7 @@ class SearchLayout:
     def _paint_hit(self, row: Area, index: int, style: str) -> None:
         page = self.page
         hit = page.hits[index]
-        page.paint_badge(row, hit.voice, style)
+        page.paint_badge(row, hit.voice, style, bool(hit.doubt))
         wide = row.canvas.width >= _WIDE
         pending = page.like is not None and not page.copies_of and not page.like.has_ranked(hit)
         ink = style or "dim" * pending
@@ -203,13 +204,14 @@ class SearchPage(ResultsPage):
         copies = f", one of {hit.copies:,} that sound the same" if hit.copies > 1 else ""
         return f"{hit.name.strip()} is voice {hit.index + 1} of {hit.file}{copies}."
 
-    def choose(self) -> None:
+    async def choose(self) -> None:
         hit = self._chosen
         if hit.member:
             source = Source(hit.voice, f"{Path(hit.member).name} #{hit.index + 1} (in a zip)")
+            source.doubt = hit.doubt
         else:
             source = source_of(hit.path, self._contents_of(hit), hit.index)
-        self.session.open_voice(source)
+        await open_voice(self.session, source)
         self.context.pages.show("voice")
 
     async def notes(self) -> None:

@@ -16,6 +16,7 @@ from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.doubts import confirm_source, open_voice
 from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.dialogs.saving import save_voice, save_voice_as
 from fourop.ui.dialogs.sound_design import Breeder, Mutation, Mutator, macro_sliders, morph_slider
@@ -166,15 +167,16 @@ class VoicePage(FieldPage):
         await edit_notes(self.context, source.path, source.index)
 
     @action("]", "Next voice in the file")
-    def next(self) -> None:
-        self._open_neighbour(1)
+    async def next(self) -> None:
+        await self._open_neighbour(1)
 
     @action("[", "Previous voice in the file")
-    def previous(self) -> None:
-        self._open_neighbour(-1)
+    async def previous(self) -> None:
+        await self._open_neighbour(-1)
 
     @action("S", "Send the whole voice to the unit")
-    def send(self) -> None:
+    async def send(self) -> None:
+        await confirm_source(self.session.voice.source, "Send it")
         unit_memory.send_buffer(self.context, self.session.shown_voice)
 
     @action("R", "Read the voice from the unit")
@@ -186,7 +188,7 @@ class VoicePage(FieldPage):
         contents = open_contents(path)
         for warning in (*contents.errors, *contents.warnings):
             self.context.warn(warning)
-        self.session.open_voice(source_of(path, contents, 0))
+        await open_voice(self.session, source_of(path, contents, 0))
 
     async def save(self) -> None:
         await save_voice(self.context)
@@ -227,11 +229,11 @@ class VoicePage(FieldPage):
             f"Copied {self._clipping.title}. Press {key} on another operator to paste."
         )
 
-    def _open_neighbour(self, by: int) -> None:
+    async def _open_neighbour(self, by: int) -> None:
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("This voice is not from a file: open one on the Files page.")
         contents = open_contents(source.path)
         index = (source.index + by) % max(1, len(contents.entries))
         if contents.entries:
-            self.session.open_voice(source_of(source.path, contents, index))
+            await open_voice(self.session, source_of(source.path, contents, index))

@@ -13,7 +13,7 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-PRELOADED = ("cli.play", "cli.ports", "library.memory", "link.watch", "link.search")
+PRELOADED = ("cli.play", "cli.ports", "transfers.storing", "link.watch", "transfers.discovery")
 
 
 def run(code, output):

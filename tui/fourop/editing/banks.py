@@ -1,4 +1,4 @@
-"""A list of voices being arranged, and two of them side by side with one undo history."""
+"""A list of voices or performances being arranged, and two such lists with one undo history."""
 
 import json
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -9,21 +9,24 @@ from uuid import uuid4
 from fourop.editing.document import Document, Step, redo_earliest, undo_latest
 from fourop.editing.drafts import Draft
 from fourop.formats.contents import Entry
+from fourop.formats.picking import PerformanceEntry, Sound, record_of
+from fourop.tx81z.categories import Category
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.notes import Notes
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 
 
 @dataclass(frozen=True)
 class Row:
-    entry: Entry
+    entry: Sound
     tag: str = field(default_factory=lambda: uuid4().hex)
     """Follows the voice as it moves or is edited, so that what points to it can follow too."""
 
 
 @dataclass(frozen=True)
 class Bank:
-    """Any number of voices: only saving pads or splits them."""
+    """Any number of voices, or of performances: only saving pads or splits them."""
 
     rows: tuple[Row, ...] = ()
     on_unit: bool = field(default=False, compare=False)
@@ -31,12 +34,25 @@ class Bank:
     """Of the file or the unit's bank, as last read or written."""
 
     @classmethod
-    def of(cls, entries: Iterable[Entry], fingerprint: str = "", on_unit: bool = False) -> Self:
+    def of(cls, entries: Iterable[Sound], fingerprint: str = "", on_unit: bool = False) -> Self:
         return cls(tuple(map(Row, entries)), on_unit, fingerprint)
 
     @property
-    def entries(self) -> list[Entry]:
+    def sounds(self) -> list[Sound]:
         return [row.entry for row in self.rows]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [each for each in self.sounds if isinstance(each, Entry)]
+
+    @property
+    def performances(self) -> list[Performance]:
+        return [each.performance for each in self.sounds if not isinstance(each, Entry)]
+
+    @property
+    def noun(self) -> str:
+        """What it is a list of. An empty one could become either."""
+        return record_of(self.rows[0].entry).noun if self.rows else ""
 
     def places_in(self, other: "Bank") -> list[int | None]:
         """Where each of these voices is in another state of the list, if it is there."""
@@ -50,7 +66,7 @@ class Bank:
         gone = set(indexes)
         return replace(self, rows=tuple(r for at, r in enumerate(self.rows) if at not in gone))
 
-    def overwritten(self, at: int, entries: Sequence[Entry]) -> Self:
+    def overwritten(self, at: int, entries: Sequence[Sound]) -> Self:
         """What pointed to those slots still does. The list grows if it must."""
         rows = list(self.rows)
         for index, entry in enumerate(entries, at):
@@ -71,7 +87,7 @@ class Bank:
             bank = bank.swapped(index, index + by)
         return bank
 
-    def ordered(self, indexes: Sequence[int], key: Callable[[Entry], Any]) -> Self:
+    def ordered(self, indexes: Sequence[int], key: Callable[[Sound], Any]) -> Self:
         """The voices in some slots, sorted among those slots."""
         rows = list(self.rows)
         in_order = sorted((rows[index] for index in indexes), key=lambda row: key(row.entry))
@@ -118,23 +134,32 @@ def bank_draft(side: str, document: Document[Bank]) -> Draft[Bank]:
 
 
 def _encode(bank: Bank) -> bytes:
-    rows = []
+    rows: list[list[object]] = []
     for row in bank.rows:
+        if not isinstance(row.entry, Entry):
+            rows.append([row.tag, row.entry.performance.data.hex(), row.entry.doubt])
+            continue
         voice, notes = row.entry.voice, row.entry.notes
         extras = [(dump.kind.name, dump.data.hex()) for dump in voice.extras]
         forms = voice.data.hex(), voice.packed.hex()
         rows.append([row.tag, *forms, extras, notes.fields, notes.comments, notes.written_for])
-        if row.entry.doubt:
-            rows[-1].append(row.entry.doubt)
+        rows[-1] += [row.entry.doubt, *row.entry.category]
     return json.dumps([bank.on_unit, bank.fingerprint, rows]).encode()
 
 
 def _decode(encoded: bytes) -> Bank:
     on_unit, fingerprint, stored = json.loads(encoded)
-    rows = []
-    for tag, data, packed, extras, fields, comments, written_for, *doubt in stored:
-        dumps = tuple(Dump(Kind[kind], bytes.fromhex(digits)) for kind, digits in extras)
-        voice = Voice(bytes.fromhex(data), bytes.fromhex(packed), dumps)
-        notes = Notes(tuple((name, text) for name, text in fields), tuple(comments), written_for)
-        rows.append(Row(Entry(voice, notes, doubt="".join(doubt)), tag))
-    return Bank(tuple(rows), on_unit, fingerprint)
+    return Bank(
+        tuple(Row(_decode_sound(*rest), tag) for tag, *rest in stored), on_unit, fingerprint
+    )
+
+
+def _decode_sound(data: str, *rest: Any) -> Sound:
+    if len(rest) == 1:
+        return PerformanceEntry(Performance(bytes.fromhex(data)), *rest)
+    packed, extras, fields, comments, written_for, *later = rest
+    doubt, *category = later or [""]  # The first release wrote neither.
+    dumps = tuple(Dump(Kind[kind], bytes.fromhex(digits)) for kind, digits in extras)
+    voice = Voice(bytes.fromhex(data), bytes.fromhex(packed), dumps)
+    notes = Notes(tuple((name, text) for name, text in fields), tuple(comments), written_for)
+    return Entry(voice, notes, doubt, Category(*category))

@@ -1,4 +1,4 @@
-"""Keeping performances and the program change table on their voices when bank I is reordered."""
+"""Keeping performances and the program change table on their sounds when a bank is reordered."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,7 @@ from fourop.tx81z.performance import (
     unpack_performances,
 )
 from fourop.tx81z.setup import PROGRAMS, Programs
-from fourop.tx81z.slots import slot_name
+from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import BANK_SIZE
 
 _Record = TypeVar("_Record", bound=Record)
@@ -69,13 +69,33 @@ def plan_repairs(dumps: Sequence[Dump], places: Sequence[int | None]) -> Repairs
                 record = PERFORMANCE.pack_into(data[start:end], old.changes_to(mend(old)))
                 data = data[:start] + record + data[end:]
         elif dump.kind is Kind.PROGRAMS:
-            before = Programs(data)
-            after = _repointed(before, PROGRAMS.parameters, moves)
-            repairs.programs += sum(before[name] != after[name] for name in PROGRAMS.parameters)
-            data = after.data
+            data = _mend_programs(dump, moves, repairs)
         if data != dump.data:
             repairs.dumps[index] = replace(dump, data=data)
     return repairs
+
+
+def plan_program_repairs(dumps: Sequence[Dump], places: Sequence[int | None]) -> Repairs:
+    """The same when it is the performances that have moved."""
+    slots = enumerate(places[:STORED_PERFORMANCES], FIRST_PERFORMANCE)
+    moves = {
+        old: FIRST_PERFORMANCE + new
+        for old, new in slots
+        if new is not None and new < STORED_PERFORMANCES
+    }
+    repairs = Repairs()
+    for index, dump in enumerate(dumps):
+        if dump.whole and dump.kind is Kind.PROGRAMS:
+            data = _mend_programs(dump, moves, repairs)
+            repairs.dumps |= {index: replace(dump, data=data)} if data != dump.data else {}
+    return repairs
+
+
+def _mend_programs(dump: Dump, moves: Mapping[int, int], repairs: Repairs) -> bytes:
+    before = Programs(dump.data)
+    after = _repointed(before, PROGRAMS.parameters, moves)
+    repairs.programs += sum(before[name] != after[name] for name in PROGRAMS.parameters)
+    return after.data
 
 
 def _repointed(record: _Record, names: Iterable[str], moves: Mapping[int, int]) -> _Record:

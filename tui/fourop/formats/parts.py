@@ -73,10 +73,11 @@ def slots_in(contents: Contents) -> dict[int, Sound]:
         kinds.count(Kind.VMEM) == 1 and Kind.VCED not in kinds
     ):
         slots |= enumerate(contents.entries[:BANK_SIZE])
-    if kinds.count(Kind.PMEM) == 1 and contents.dumps[at := kinds.index(Kind.PMEM)].whole:
-        before = sum(dump.kind is Kind.PCED and dump.whole for dump in contents.dumps[:at])
-        stored = performance_entries(contents, select(contents))[before:][:STORED_PERFORMANCES]
-        slots |= enumerate(stored, FIRST_PERFORMANCE)
+    if kinds.count(Kind.PMEM) == 1:
+        entries = performance_entries(contents, select(contents))
+        for entry, (at, index) in zip(entries, contents.performance_places, strict=False):
+            if kinds[at] is Kind.PMEM and index < STORED_PERFORMANCES:
+                slots[FIRST_PERFORMANCE + index] = entry
     return slots
 
 

@@ -11,7 +11,7 @@ from fourop.editing.block_files import write_dumps
 from fourop.editing.document import Document
 from fourop.formats.contents import Contents, open_contents
 from fourop.formats.parts import ensemble_of, user_voices
-from fourop.formats.picking import PerformanceEntry, performance_entries, select
+from fourop.formats.picking import PerformanceEntry
 from fourop.storage.files import safe_name
 from fourop.transfers import fetching
 from fourop.tx81z.dumps import Kind
@@ -127,9 +127,7 @@ class PerformancePage(BlockPage):
             key = self.context.key_for("setup.open")
             raise FouropError(f"This has no file to take voices from: press {key} to open one.")
         contents = open_contents(source.path)
-        stored = performance_entries(contents, select(contents))
-        doubt = next((each.doubt for each in stored if each.performance == source.saved), "")
-        ensemble = ensemble_of(PerformanceEntry(performance, doubt), contents)
+        ensemble = ensemble_of(PerformanceEntry(performance, source.doubt), contents)
         # An instrument that was given another voice here has one from the unit's own list.
         names = {number: f"inst{number}.voice" for number in ensemble.voices}
         kept = {

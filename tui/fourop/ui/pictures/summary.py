@@ -1,13 +1,26 @@
-"""A voice at a glance, with its archive notes."""
+"""A voice at a glance, with its archive notes, or a performance."""
 
+from fourop.core.text import tabulated
 from fourop.formats.contents import Entry
 from fourop.tx81z.envelope import Envelope
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.plot import bar
 from fourop.ui.pictures.algorithm import paint_algorithm
 from fourop.ui.pictures.operator import paint_envelope
+
+
+def paint_performance(area: Area, performance: Performance) -> None:
+    parts = {"voice": "VOICE", "notes": "NOTES", "channel": "CH", "low": "LOW", "high": "HIGH"}
+    rows = [
+        [str(number), *(performance.get(f"inst{number}.{part}") for part in parts)]
+        for number in performance.sounding
+    ]
+    heading, *lines = tabulated([["", *parts.values()], *rows])
+    area.text(1, 0, heading, "dim")
+    area.part(1, 1).lines(lines)
 
 
 def paint_entry(area: Area, entry: Entry) -> None:

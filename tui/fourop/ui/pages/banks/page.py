@@ -1,4 +1,4 @@
-"""The bank builder: two lists of voices, each a file, the unit's bank I or new."""
+"""The bank builder: two lists of voices or performances, each a file's, the unit's or new."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -12,11 +12,22 @@ from fourop.editing.bank_files import open_bank
 from fourop.editing.banks import Bank, BankPair, Row, bank_draft
 from fourop.editing.document import Document, Source
 from fourop.editing.voice_files import can_save_back, entry_of
-from fourop.formats.contents import Entry
-from fourop.tx81z.voice import Voice
+from fourop.formats.contents import Contents, Entry, open_contents
+from fourop.formats.parts import ensemble_of
+from fourop.formats.picking import PerformanceEntry, Sound, record_of
+from fourop.tx81z.performance import Performance
+from fourop.tx81z.voice import BANK_SIZE, Voice
 from fourop.ui.context import Context
-from fourop.ui.dialogs.bank_saving import read_unit_bank, save_bank, save_bank_as, send_bank
-from fourop.ui.dialogs.doubts import audition_if_clean, open_voice
+from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.bank_saving import (
+    read_unit_bank,
+    read_unit_performances,
+    save_bank,
+    save_bank_as,
+    send_bank,
+)
+from fourop.ui.dialogs.doubts import audition_if_clean, confirm_source, open_voice
+from fourop.ui.dialogs.placing import send_ensemble
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
@@ -25,14 +36,21 @@ from fourop.ui.kit.paths import ask_path
 from fourop.ui.page import Voices
 from fourop.ui.pages.banks.pane import Pane
 from fourop.ui.pages.browsing import ListPage
-from fourop.ui.pictures.summary import paint_entry
+from fourop.ui.pictures.summary import paint_entry, paint_performance
 
 _SIDES = ("left", "right")
 _WIDTH_FOR_SUMMARY = 120
-_ORDERS: dict[str, Callable[[Entry], Any]] = {
-    "Name": lambda entry: entry.voice.name.strip().casefold(),
-    "Long name": lambda entry: entry.title.strip().casefold(),
-    "Algorithm": lambda entry: entry.voice["alg"],
+_ORDERS: dict[str, Callable[[Sound], Any]] = {
+    "Name": lambda sound: record_of(sound).name.strip().casefold(),
+    "Long name": lambda sound: sound.title.strip().casefold(),
+    "Algorithm": lambda sound: record_of(sound)["alg"],
+}
+_OPENINGS = {
+    "file": "A file…",
+    "unit": "The unit's bank I",
+    "new": "A new, empty list",
+    "file's performances": "The performances in a file…",
+    "unit's performances": "The unit's performances",
 }
 
 
@@ -64,8 +82,8 @@ class BanksPage(ListPage):
         ]
         self.pane, self.other = self.panes
         self._auditioning: bool | None = None
-        self._lent: dict[Source[Voice], Row] = {}
-        """Voices opened on the Voice page from here, whose notes come back with them."""
+        self._lent: dict[Source[Any], Row] = {}
+        """What has been opened for editing from here. A voice's notes come back with it."""
         self.session.drafts += map(bank_draft, _SIDES, self._pair.documents)
 
     @property
@@ -80,21 +98,22 @@ class BanksPage(ListPage):
     def auditioning(self) -> bool:
         return not self.session.voice.blank if self._auditioning is None else self._auditioning
 
-    def add(self, entry: Entry) -> None:
-        """Append a voice to the right pane, from any page."""
+    def add(self, entry: Sound) -> None:
+        """Append to the right pane, from any page."""
         pane = self.panes[-1]
+        pane.check_takes(entry)
         count = len(pane.bank.rows)
         pane.document.change(pane.bank.inserted(count, [Row(entry)]), f"adding {entry.title}")
         pane.place(count + 1)
         key = self.context.key_for("app.banks")
         self.context.say(
-            f"Added {entry.title} to {pane.title} as voice {count + 1}. {key} shows it."
+            f"Added {entry.title} to {pane.title} as {pane.noun} {count + 1}. {key} shows it."
         )
 
     def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
         pane, name = self.pane, Path(self.pane.document.source.label or "bank").stem
-        entries = [row.entry for row in pane.bank.rows]
-        if several and pane.marked:
+        entries = pane.bank.entries
+        if several and entries and pane.marked:
             yield Voices.several(name, [entries[at] for at in pane.marked], "The marked voices")
         if several and entries[1:]:
             yield Voices.several(name, entries, f"All of {pane.title}")
@@ -102,8 +121,8 @@ class BanksPage(ListPage):
             yield Voices.one(pane.entry, "under the cursor")
         yield from super().voices_at_hand(several)
 
-    async def load(self, path: Path) -> None:
-        source, contents = open_bank(path)
+    async def load(self, path: Path, performances: bool = False) -> None:
+        source, contents = open_bank(path, performances)
         self._show(source)
         for warning in (*contents.errors, *contents.warnings):
             self.context.warn(warning)
@@ -132,23 +151,36 @@ class BanksPage(ListPage):
         for side, pane in enumerate(self.panes):
             pane.paint(area.part(side * width, 0, width), pane is self.pane, advice[side])
         if area.width >= _WIDTH_FOR_SUMMARY:
-            entry = self.pane.entry
-            inside = area.part(2 * width, 0).box(entry.title if entry else "")
-            if entry:
-                paint_entry(inside, entry)
+            sound = self.pane.sound
+            inside = area.part(2 * width, 0).box(sound.title if sound else "")
+            if isinstance(sound, Entry):
+                paint_entry(inside, sound)
+            elif sound:
+                paint_performance(inside, sound.performance)
 
     def describe(self) -> str:
-        there = self.other.entry
-        target = f"over {there.voice.name.strip()} in" if there else "at the end of"
+        there = self.other.sound
+        target = f"over {record_of(there).name.strip()} in" if there else "at the end of"
+        if self.pane.performing:
+            key = self.context.key_for("banks.send-with-voices")
+            return f"A copy goes {target} {self.other.title}. {key} sends it with its voices."
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return f"A copy goes {target} {self.other.title}. {audition}"
 
     async def choose(self) -> None:
-        source = Source(self._entry().voice, f"{self.pane.title} #{self.pane.at + 1}")
-        source.give_back, source.doubt = self._take_back, self._entry().doubt
+        sound = self._sound()
+        source: Source[Any] = Source(record_of(sound), f"{self.pane.title} #{self.pane.at + 1}")
+        document = self.session.document_for(source.saved)
+        source.give_back, source.doubt = partial(self._take_back, document), sound.doubt
         self._lent[source] = self.pane.bank.rows[self.pane.at]
-        await open_voice(self.session, source)
-        self.context.pages.show("voice")
+        if isinstance(sound, Entry):
+            await open_voice(self.session, source)
+        else:
+            await confirm_source(source, "Open and send it")
+            await unit_memory.read_missing(self.context, [document])
+            self.session.end_trial()
+            self.session.open_block(document, source)
+        self.context.pages.show(source.saved.noun)
         self.context.say(f"Saving puts it back in {source.label}.")
 
     def undo(self) -> None:
@@ -165,20 +197,20 @@ class BanksPage(ListPage):
     def right(self) -> None:
         self._focus(1)
 
-    @action("e", "Open a file, the unit's bank I or a new list in this pane")
+    @action("e", "Open voices or performances in this pane: a file's, the unit's or a new list")
     async def open(self) -> None:
-        choices = {"file": "A file…", "unit": "The unit's bank I", "new": "A new, empty list"}
-        choice = await Picker("Open", [Option(*each) for each in choices.items()])
-        if choice == "file":
-            await self.load(await ask_path("Open:"))
-        elif choice == "unit":
-            self._show(await read_unit_bank(self.context))
+        choice = await Picker("Open", [Option(*each) for each in _OPENINGS.items()])
+        if choice.startswith("file"):
+            await self.load(await ask_path("Open:"), performances=choice != "file")
+        elif choice.startswith("unit"):
+            read = read_unit_bank if choice == "unit" else read_unit_performances
+            self._show(await read(self.context))
         else:
             self._show(Source(Bank(), "a new list"))
 
     @action("x", "Mark or unmark the voice")
     def mark(self) -> None:
-        if self.pane.entry:
+        if self.pane.sound:
             self.pane.marks ^= {self.pane.bank.rows[self.pane.at].tag}
             self.view.move(1)
 
@@ -208,14 +240,15 @@ class BanksPage(ListPage):
         if len(pair) == 2 and max(pair) < len(pane.bank.rows):
             pane.document.change(pane.bank.swapped(*pair), "the swap")
             pane.marks.clear()
-        elif not pair and pane.entry and other.entry:
+        elif not pair and pane.sound and other.sound:
+            other.check_takes(pane.sound)
             changes = {
-                pane.document: pane.bank.overwritten(pane.at, [other.entry]),
-                other.document: other.bank.overwritten(other.at, [pane.entry]),
+                pane.document: pane.bank.overwritten(pane.at, [other.sound]),
+                other.document: other.bank.overwritten(other.at, [pane.sound]),
             }
             self._pair.change_both(changes, "the swap")
         else:
-            raise FouropError("A swap takes two voices: mark them, or put a cursor on each.")
+            raise FouropError("A swap takes two: mark them, or put a cursor on each.")
 
     @action("K shift+up", "Move the voice up the list")
     def earlier(self) -> None:
@@ -225,36 +258,43 @@ class BanksPage(ListPage):
     def later(self) -> None:
         self._shift(1)
 
-    @action("n", "Insert an INIT VOICE")
+    @action("n", "Insert an INIT VOICE, or among performances a SINGLE")
     def new(self) -> None:
-        bank = self.pane.bank.inserted(self.pane.at, [Row(Entry(Voice.initial()))])
-        self.pane.document.change(bank, "the new voice")
+        pane = self.pane
+        sound = (
+            PerformanceEntry(Performance.initial()) if pane.performing else Entry(Voice.initial())
+        )
+        bank = pane.bank.inserted(pane.at, [Row(sound)])
+        pane.document.change(bank, f"the new {bank.noun}")
 
     @action("d delete", "Delete")
     def delete(self) -> None:
         chosen = self._chosen()
-        voices = counted(len(chosen), "voice")
+        voices = counted(len(chosen), self.pane.noun)
         self.pane.document.change(self.pane.bank.without(chosen), f"deleting {voices}")
         self.context.say(f"Deleted {voices}.")
 
     @action("r", "Rename")
     async def rename(self) -> None:
-        entry = self._entry()
-        rename = partial(entry.voice.set, "name")
-        voice = await Prompt("Name: ", rename, entry.voice.name.rstrip(), limit=10)
-        self._replace(replace(entry, voice=voice), "the renaming")
+        sound = self._sound()
+        record = record_of(sound)
+        rename = partial(record.set, record.table.texts[0].name)
+        renamed = await Prompt("Name: ", rename, record.name.rstrip(), limit=10)
+        self._replace(_holding(sound, renamed), "the renaming")
 
     @action("z", "Sort the marked voices, or all")
     async def sort(self) -> None:
-        key = await Picker("Sort by", [Option(key, name) for name, key in _ORDERS.items()])
+        options = [Option(key, name) for name, key in _ORDERS.items()]
+        key = await Picker("Sort by", options[:1] if self.pane.performing else options)
         bank = self.pane.bank
         indexes = self.pane.marked or range(len(bank.rows))
         self.pane.document.change(bank.ordered(indexes, key), "the sort")
 
-    @action("v", "Put the Voice page's voice in this slot")
+    @action("v", "Put the voice or performance that is being edited in this slot")
     def put(self) -> None:
-        self._put(self.pane, self.pane.at)
-        name = self.session.voice.value.name
+        document = self.session.performance if self.pane.performing else self.session.voice
+        self._put(document, self.pane, self.pane.at)
+        name = document.value.name
         self.context.say(f"Put {name} in {self.pane.title} #{self.pane.at + 1}.")
 
     @action("a", "Audition voices as the cursor moves: on or off")
@@ -272,10 +312,22 @@ class BanksPage(ListPage):
     async def save_as(self) -> None:
         await save_bank_as(self.context, self.pane.document)
 
-    @action("S", "Send this pane to the unit's bank I")
+    @action("S", "Send this pane to the unit's bank I, or its performances")
     async def send(self) -> None:
         self.session.end_trial()
         await send_bank(self.context, self.pane.document)
+
+    @action("I", "Send the performance with its voices, from its file or else the other pane")
+    async def send_with_voices(self) -> None:
+        sound, path = self._sound(), self.pane.document.source.path
+        if isinstance(sound, Entry):
+            raise FouropError("This is a voice: move to a performance.")
+        contents = open_contents(path) if path else Contents(self.pane.title, "", [], [])
+        if not contents.entries and (voices := self.other.bank.entries[:BANK_SIZE]):
+            padded = voices + [Entry(Voice.initial())] * (BANK_SIZE - len(voices))
+            contents = replace(contents, entries=padded)
+        self.session.end_trial()
+        await send_ensemble(self.context, ensemble_of(sound, contents))
 
     def _focus(self, side: int) -> None:
         self.pane, self.other = self.panes[side], self.panes[1 - side]
@@ -288,44 +340,49 @@ class BanksPage(ListPage):
         if self.auditioning and self.pane.entry:
             audition_if_clean(self.session, self.pane.entry)
 
-    def _entry(self) -> Entry:
-        if not self.pane.entry:
-            raise FouropError("There is no voice here: move to one, or open a bank.")
-        return self.pane.entry
+    def _sound(self) -> Sound:
+        if not self.pane.sound:
+            noun = self.pane.noun or "voice"
+            raise FouropError(f"There is no {noun} here: move to one, or open a bank.")
+        return self.pane.sound
 
     def _chosen(self) -> list[int]:
         """The marked voices, or else the one under the cursor."""
         if not self.pane.marked:
-            self._entry()
+            self._sound()
         return self.pane.marked or [self.pane.at]
 
     def _chosen_rows(self) -> list[Row]:
         return [self.pane.bank.rows[index] for index in self._chosen()]
 
-    def _replace(self, entry: Entry, label: str) -> None:
+    def _replace(self, entry: Sound, label: str) -> None:
         self.pane.document.change(self.pane.bank.overwritten(self.pane.at, [entry]), label)
 
-    def _put(self, pane: Pane, at: int) -> None:
-        document = self.session.voice
+    def _put(self, document: Document[Any], pane: Pane, at: int) -> None:
         lent = self._lent.get(document.source)
         name, slot = document.value.name, f"{pane.title} #{at + 1}"
-        entry = replace(lent.entry if lent else entry_of(document), voice=document.value)
+        if lent:
+            entry = _holding(lent.entry, document.value)
+        elif pane.performing:
+            entry = PerformanceEntry(document.value, document.source.doubt)
+        else:
+            entry = entry_of(document)
         pane.document.change(pane.bank.overwritten(at, [entry]), f"putting {name} in")
         if lent:
             self._lent[document.source] = pane.bank.rows[at]
             document.mark_saved(None, slot)
 
-    async def _take_back(self) -> bool:
-        """The list is saved too, unless that would save more than this voice or write the unit."""
-        row = self._lent[self.session.voice.source]
+    async def _take_back(self, edited: Document[Any]) -> bool:
+        """The list is saved too, unless that would save more than this or write the unit."""
+        row = self._lent[edited.source]
         if not (pane := next((each for each in self.panes if row in each.bank.rows), None)):
             return False
         at, document = pane.bank.rows.index(row), pane.document
         saves = can_save_back(document.source) and not document.modified
-        self._put(pane, at)
+        self._put(edited, pane, at)
         if saves:
             await save_bank(self.context, document)
-            text = f"Saved {self.session.voice.value.name} in {pane.title} #{at + 1}."
+            text = f"Saved {edited.value.name} in {pane.title} #{at + 1}."
             self.context.say_saved(text, replaced=pane.bank.rows[at] != row)
         else:
             self._focus(self.panes.index(pane))
@@ -342,9 +399,19 @@ class BanksPage(ListPage):
             pane.place(pane.at + by)
 
     def _deliver(self, there: Bank, count: int, noun: str, here: Bank | None = None) -> None:
-        pane, other, voices = self.pane, self.other, counted(count, "voice")
+        pane, other, voices = self.pane, self.other, counted(count, self.pane.noun)
+        other.check_takes(pane.bank.rows[0].entry)
         changes = {other.document: there, pane.document: here or pane.bank}
         self._pair.change_both(changes, f"the {noun} of {voices}")
         other.place(other.at + count)
         pane.marks.clear()
         self.context.say(f"Put {voices} in {other.title}.")
+
+
+def _holding(sound: Sound, record: Any) -> Sound:
+    """With its notes and any doubt as they were."""
+    return (
+        replace(sound, voice=record)
+        if isinstance(sound, Entry)
+        else sound._replace(performance=record)
+    )

@@ -1,12 +1,15 @@
-"""One side of the bank builder: a list of voices, its cursor and its marks."""
+"""One side of the bank builder: a list of voices or performances, its cursor and its marks."""
 
 import math
 
+from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.editing.banks import Bank
 from fourop.editing.document import Document
 from fourop.formats.contents import Entry
-from fourop.tx81z.slots import slot_name
+from fourop.formats.picking import Sound, record_of
+from fourop.tx81z.performance import STORED_PERFORMANCES, Performance
+from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import BANK_SIZE
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -31,8 +34,28 @@ class Pane:
         return self.view.index
 
     @property
-    def entry(self) -> Entry | None:
+    def sound(self) -> Sound | None:
         return self.bank.rows[self.at].entry if self.at < len(self.bank.rows) else None
+
+    @property
+    def entry(self) -> Entry | None:
+        """The same, if it is a voice."""
+        return sound if isinstance(sound := self.sound, Entry) else None
+
+    @property
+    def noun(self) -> str:
+        """A list that has been emptied is still for what its file holds."""
+        return self.bank.noun or self.document.source.saved.noun
+
+    @property
+    def performing(self) -> bool:
+        return self.noun == Performance.noun
+
+    def check_takes(self, sound: Sound) -> None:
+        if self.noun not in ("", noun := record_of(sound).noun):
+            raise FouropError(
+                f"A {noun} cannot go among the {self.noun}s of {self.title}: open another list."
+            )
 
     @property
     def marked(self) -> list[int]:
@@ -54,11 +77,15 @@ class Pane:
         if not self.bank.rows:
             inside.part(1, 2).lines(wrap(advice, inside.width - 2), "dim")
 
+    @property
+    def _bank_size(self) -> int:
+        return STORED_PERFORMANCES if self.performing else BANK_SIZE
+
     def _tally(self) -> str:
         count, marked = len(self.bank.rows), len(self.marked)
-        parts = [counted(count, "voice")]
-        if count > BANK_SIZE:
-            parts.append(counted(math.ceil(count / BANK_SIZE), "bank"))
+        parts = [counted(count, self.noun or "voice")]
+        if count > self._bank_size:
+            parts.append(counted(math.ceil(count / self._bank_size), "bank"))
         return ", ".join([*parts, f"{marked} marked"] if marked else parts)
 
     def _paint_row(self, area: Area, index: int, style: str) -> None:
@@ -67,13 +94,22 @@ class Pane:
             area.text(2, 0, "(end)", style or "dim")
             return
         entry, marked = rows[index].entry, rows[index].tag in self.marks
-        on_unit = self.document.source.saved.on_unit and index < BANK_SIZE
-        number = slot_name(index) if on_unit else str(index + 1)
+        name = record_of(entry).name
+        on_unit = self.document.source.saved.on_unit and index < self._bank_size
+        number = (
+            slot_name(index + FIRST_PERFORMANCE * self.performing) if on_unit else str(index + 1)
+        )
         area.text(0, 0, "?" if entry.doubt else "", style or "error bold")
         area.text(0, 0, "+" if marked else "", style or "accent bold")
-        odd_bank = index // BANK_SIZE % 2
-        digits = max(3, len(str(len(rows))))
+        odd_bank = index // self._bank_size % 2
+        digits = max(3 + self.performing, len(str(len(rows))))
         x = area.text(1, 0, f"{number:>{digits}} ", style or ("modulator" if odd_bank else "dim"))
-        x = area.text(x, 0, f"{entry.voice.name:10}  ", style or ("accent bold" if marked else ""))
+        x = area.text(x, 0, f"{name:10}  ", style or ("accent bold" if marked else ""))
+        if not isinstance(entry, Entry):
+            played = (entry.performance.get(f"inst{n}.voice") for n in entry.performance.sounding)
+            area.text(
+                x, 0, shorten(" ".join(dict.fromkeys(played)), area.width - x - 1), style or "dim"
+            )
+            return
         end = area.right(0, f"ALG {entry.voice.get('alg')}", style or "dim", margin=1)
         area.text(x, 0, shorten(entry.notes.get("Long_name"), end - x - 1), style or "dim")

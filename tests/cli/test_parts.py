@@ -87,6 +87,13 @@ def test_shared_effects_are_not_replaced_unasked(connect):
     assert unit.record(Effects).get("delay.level") == "12"
 
 
+def test_a_performance_of_presets_is_stored_with_its_effects(connect):
+    unit, effects = connect().unit, Effects.initial().set("delay.level", 12)
+    Path("echo.syx").write_bytes(b"".join(d.message() for d in (*effects.dumps(), *PAD.dumps())))
+    run("send echo.syx --store PF02")
+    assert (unit.record(Effects).get("delay.level"), unit.stored_performance(161)) == ("12", PAD)
+
+
 def test_a_one_way_cable_stores_only_the_voices_that_are_played(connect):
     bench = connect(two_way=False)
     assert "whatever is in I01, I03, I07" in run("send pad.syx", status=1).stderr

@@ -25,7 +25,7 @@ from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry
 from fourop.formats.conversion import InputFile
 from fourop.formats.kinds import SCALA, ask, kind_of
-from fourop.formats.parts import Ensemble, ensemble_of, lone_ensemble
+from fourop.formats.parts import Ensemble, ensemble_of, lone_ensemble, slots_in
 from fourop.formats.picking import Sound, one_sound, picked_sounds, record_of, select, sounds_in
 from fourop.formats.saving import list_dumps
 from fourop.storage.files import read_file
@@ -88,17 +88,18 @@ def send_command(
         suited = replace(contents, entries=[]) if select(contents).performances else contents
     sounds = picked_sounds(suited, picks) or [one_sound(suited, None)]
     targets = _targets(sounds, slots) if slots else {}
-    if with_voices or (
-        not isinstance(sounds[0], Entry) and (slots or not picks) and lone_ensemble(contents)
-    ):
+    # A performance that is alone in its file was saved with what it needs.
+    alone = len(contents.performances) == len(sounds) == 1 and not isinstance(sounds[0], Entry)
+    if with_voices or (alone and (slots or not picks) and 0 in slots_in(contents)):
         if sounds[1:] or isinstance(sounds[0], Entry):
             raise FouropError("Voices go with one performance at a time: pick one.")
         ensemble = ensemble_of(sounds[0], contents)
         _send_ensemble(ensemble, next(iter(targets), None), chosen, connection, yes)
     elif targets:
         confirm_sounds(sounds, yes)
+        setups = storing.memory_dumps(contents.other_dumps) if alone else []
         with connected(connection) as link:
-            write_slots(link, targets, [], yes)
+            write_slots(link, targets, setups, yes)
     elif sounds[1:]:
         raise FouropError(
             f"The edit buffer holds one, not {len(sounds)}: pick one, or add --store and a slot."

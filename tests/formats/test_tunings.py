@@ -101,7 +101,7 @@ def test_a_doubtful_pitch_is_refused_by_line(pitch):
     ("scl", "kbm", "message"),
     [
         (FIFTHS.replace(" 2\n", " 3\n"), None, "promises 3 notes"),
-        (FIFTHS.replace(" 2\n", " 0\n"), None, "one pitch or more"),
+        (FIFTHS.replace(" 2\n", " -1\n"), None, "0 or more"),
         (FIFTHS, key_map(0, 0, 127, 60, 60), "ends before the reference key's frequency"),
         (FIFTHS, key_map(0, 0, 127, 60, 60, 0, 0), "a frequency in Hz"),
         (FIFTHS, key_map(2, 0, 127, 60, 60, 440, 2, "x", 1), "reference key, 60, is unmapped"),

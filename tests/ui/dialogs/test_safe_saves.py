@@ -169,7 +169,7 @@ def test_a_performance_in_a_zip_is_not_written_back(start, folder):
     path = stored_zip(folder / "p.zip", Performance.initial().dumps()[0].message())
     before = path.read_bytes()
     editor = start(path / "member").command("inst1.volume=3").press("w")
-    assert "Save under another name" in editor.type("p.zip").press("enter y").words
+    assert "Save under another name" in editor.type("p.zip").press("enter").words
     assert path.read_bytes() == before
 
 

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar, overload
 
@@ -136,9 +136,10 @@ def open_contents(path: Path) -> Contents:
 def read_contents(data: bytes, name: str) -> Contents:
     """`name` is only for messages. Raises FormatError if nothing in the file can be used."""
     file = recognise(data, name)
-    return (
-        _from_archive(file, name) if isinstance(file, Archive) else _from_sysex(file.survey, name)
-    )
+    if isinstance(file, Archive):
+        return _from_archive(file, name)
+    contents = _from_sysex(file.survey, name)
+    return replace(contents, description=file.wrapper.description or contents.description)
 
 
 def _from_archive(archive: Archive, name: str) -> Contents:

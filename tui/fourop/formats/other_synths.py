@@ -20,10 +20,13 @@ _MESSAGES = {
     rb"\x43[\0-\x0f][\x05\x06]": "DX7II voice data",
     rb"\x43(?:[\0-\x0f]\x0c|\x75.\x00\x00)": "an FB-01 bank",
     rb"\x43[\0-\x0f]\x7e..LM  8953": "TX16W bulk data",
+    rb"\x43[\0-\x0f]\x7f\x1c..\x05": "a Reface DX voice",
+    rb"\x43\x76": "PortaSound data",
     rb"\x43\x75": "FB-01 data",
     rb"\x43[\x10-\x1f]": "a list of Yamaha parameter changes",
     rb"\x43": "SysEx for another Yamaha instrument",
     rb"\x7e.[\x01\x02]": "a MIDI sample dump",
+    rb"[\x7e\x7f].\x08": "a MIDI Tuning Standard message",
     rb"[\x7e\x7f]": "universal SysEx",
     rb"\x01": "SysEx for a Sequential instrument",
     rb"\x0f": "SysEx for an Ensoniq instrument",
@@ -34,10 +37,26 @@ _MESSAGES = {
     rb"\x44": "SysEx for a Casio instrument",
 }
 _SIGNATURES = {
-    b"PK\3\4": "a zip archive (unpack it first)",
-    b"\x1f\x8b": "a gzip archive (unpack it first)",
+    b"\x1f\x9d": "a compressed .Z file (unpack it first)",
+    b"BZh9": "a bzip2 file (unpack it first)",
+    b"\xfd7zXZ": "an xz file (unpack it first)",
+    b"7z\xbc\xaf": "a 7-Zip archive (unpack it first)",
+    b"Rar!": "a RAR archive (unpack it first)",
+    b"SIT!": "a StuffIt archive (unpack it first)",
+    b"StuffIt": "a StuffIt archive (unpack it first)",
+    b"(This file must be converted with BinHex": "a BinHex file (unpack it first)",
     b"RIFF": "a sound or video file",
     b"%PDF": "a PDF document",
+}
+# The marks are those that Martin Tarenskeen's DXconvert goes by.
+_LAYOUTS = {
+    rb"(?:\x0a[ -\x7f]{10}.){32}.{3648}\Z": "a Steinberg Synthworks bank",
+    rb"\x0a[ -\x7f]{10}\0.{114}\Z": "a Steinberg Synthworks voice",
+    rb"//MiOPMdrv|(?://[^\n]*\n|\s){0,40}@:\d+ [^\n]*\n\s*LFO:": "a VOPM bank for the YM2151",
+    rb"MROF": "an Emagic SoundDiver library",
+    rb"PFrm": "a P-Farm library",
+    rb"\xdf\x05\x01\0": "a Voyetra Sideman or PatchMaster bank",
+    rb"\x1f\xa6\xde\xba\xcc\x13\x7d\x74": "an MSX cassette image",
 }
 # Songs often open with a reset, which says nothing about what the file is.
 _LONGEST_RESET = 16
@@ -59,10 +78,19 @@ def _is_bare_bank_of(voice: re.Pattern[bytes], data: bytes) -> bool:
     return sum(bool(voice.match(data, at)) for at in range(0, len(data), PACKED_SIZE)) >= 8
 
 
+def unread_layout(data: bytes) -> str | None:
+    """The name of a program's own format, which may well hold four-operator voices."""
+    return next(
+        (title for mark, title in _LAYOUTS.items() if re.match(mark, data, re.DOTALL)), None
+    )
+
+
 def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | None:
     """What a file is, given the SysEx in it: "a DX7 bank"."""
-    if title := foreign_title(data, name):
+    if title := foreign_title(data, name) or unread_layout(data):
         return title
+    if re.match(rb"..-l[hz].-", data, re.DOTALL):
+        return "an LHA archive (unpack it first)"
     longest = max(messages, key=len, default=b"")
     if is_midi_file(data) and len(longest) <= _LONGEST_RESET:
         return "a MIDI file with no dump in it"

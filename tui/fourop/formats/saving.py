@@ -209,6 +209,7 @@ def replace_dump(data: bytes, index: int, new_data: bytes) -> bytes:
 
 
 def _replace_in_sysex(file: SysexFile, changes: Mapping[int, Entry]) -> Encoded:
+    file.wrapper.check_writable()
     new_data: dict[int, bytearray] = {}  # By where each dump starts.
     insertions: dict[int, list[bytes]] = {}
     singles = []

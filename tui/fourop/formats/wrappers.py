@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 from fourop.core import smf
+from fourop.core.errors import FormatError
 from fourop.core.hexadecimal import overwrite_hex, read_hex, start_of_byte, uses_capitals
 from fourop.core.midi import SYSEX
 from fourop.core.text import Encoding, line_ending
@@ -22,17 +23,36 @@ Insertions = Mapping[int, Sequence[bytes]]
 class Wrapper:
     """A file that is the stream itself, as a .syx is."""
 
+    description = ""
+    """What the file is, where its dumps do not say."""
+
     def __init__(self, data: bytes) -> None:
         self.data = data
         self.stream = data
 
+    def check_writable(self) -> None:
+        """Raises FormatError if changes to the stream have no way back into the file."""
+
     def rewritten(self, overwrites: Overwrites, insertions: Insertions) -> bytes:
+        self.check_writable()
         result = bytearray(self.data)
         for place, value in overwrites.items():
             result[place] = value
         for place in sorted(insertions, reverse=True):
             result[place:place] = b"".join(insertions[place])
         return bytes(result)
+
+
+class Extracted(Wrapper):
+    """A stream that was picked out of a file whose other bytes are not understood."""
+
+    def __init__(self, data: bytes, stream: bytes, description: str = "") -> None:
+        self.data = data
+        self.stream = stream
+        self.description = description
+
+    def check_writable(self) -> None:
+        raise FormatError("The file holds other data, which a save could break: use another name.")
 
 
 class _Pieces(Wrapper):

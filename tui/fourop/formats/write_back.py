@@ -1,7 +1,7 @@
 """Whether a save may go back into a file: only if every byte of that file is understood.
 
-Reading is lenient, and finds a bank inside a zip or a song on a disk image. Writing there would
-break a checksum or a directory that fourop knows nothing of.
+Reading is lenient, and finds a bank inside a Cakewalk file or a song on a disk image. Writing there
+would break a checksum or a directory that fourop knows nothing of.
 """
 
 import re
@@ -11,10 +11,10 @@ from pathlib import Path
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError
 from fourop.core.midi import END_OF_SYSEX, without_real_time
-from fourop.core.text import Encoding
+from fourop.core.text import Encoding, decode
 from fourop.formats.kinds import kind_of
 from fourop.formats.recognition import SysexFile, recognise
-from fourop.formats.wrappers import HexWrapper, MidiFileWrapper
+from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper
 from fourop.storage.files import (
     container_at,
     container_holding,
@@ -23,6 +23,7 @@ from fourop.storage.files import (
     read_file,
 )
 from fourop.storage.locations import replaced_folder
+from fourop.tx81z.archive import read_archive
 from fourop.tx81z.dumps import Fault
 from fourop.tx81z.stream import find_sysex
 
@@ -63,11 +64,16 @@ def fault_in(data: bytes) -> str | None:
         fault: str | None = load(kind.fault)(data)
         return fault
     found = recognise(data, "The file")
-    return _sysex_fault(found) if isinstance(found, SysexFile) else text_fault(data)
+    if isinstance(found, SysexFile):
+        return _sysex_fault(found)
+    is_quoted = len(read_archive(decode(data)).voices) != len(found.voices)
+    return WRAPPED if is_quoted else text_fault(data)
 
 
 def _sysex_fault(file: SysexFile) -> str | None:
     wrapper, survey = file
+    if isinstance(wrapper, Extracted):
+        return WRAPPED
     if survey.cut_off or any(found.dump.faults - _HARMLESS for found in survey.found):
         return DAMAGED
     if any(slot.doubt for slot in survey.slots):

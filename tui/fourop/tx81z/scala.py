@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from fourop.core.errors import FormatError
@@ -15,13 +16,14 @@ from fourop.core.text import LINE_END, counted, printable
 from fourop.tx81z.tuning import Tuning, hertz, pitch_of
 
 # `701,955`, `7\12`, `3:2` and `1.2e3` must not be read as the digits that they start with.
-_END = r"(?![\d.]|\s*[/\\]|[,:]\d|[eE][+-]?\d)"
+_END = r"(?![\d.]|\s*(?:/(?![/*])|\\)|[,:]\d|[eE][+-]?\d)"
 _CENTS = re.compile(rf"[+-]?(?:\d{{1,9}}\.\d*|\.\d+){_END}")
 _RATIO = re.compile(rf"\+?(\d{{1,999}})(?:\s*/\s*(\d{{1,999}}))?{_END}")
 _INTEGER = re.compile(rf"[+-]?\d{{1,9}}{_END}")
 _LONE_INTEGER = re.compile(r"[+-]?\d{1,9}\s*(?:!.*)?$")
 # Words may follow a value, but a row of numbers is a listing of bytes.
 _ROW_OF_NUMBERS = re.compile(r"\w+:?(?:[\s,]+[0-9a-fA-F]{2,}\b){4}")
+_LIST_ITEM = re.compile(r"(\d{1,9})[\s:.,;)=-]+[^\s!]")
 _MAP_HEADINGS = (
     "the size of the map",
     "the first key to retune",
@@ -48,6 +50,8 @@ class ScalaScale:
     """Pitches in the file beyond the number that it declares, which Scala ignores."""
 
     def cents(self, degree: int) -> float:
+        if not self.degrees:
+            return 0  # Scala allows a scale that is only its implied 1/1.
         periods, index = divmod(degree, len(self.degrees))
         return periods * self.degrees[-1].cents + (self.degrees[index - 1].cents if index else 0)
 
@@ -123,9 +127,16 @@ def _is_setting(line: _Line) -> bool:
     return bool(_INTEGER.match(line.text)) and not _ROW_OF_NUMBERS.match(line.text)
 
 
+def _is_numbered_list(lines: Sequence[_Line]) -> bool:
+    """`1: Bell`, `2: Bass` and so on, perhaps under a title."""
+    items = [_LIST_ITEM.match(line.text) for line in lines[1:5]]
+    numbers = [int(item[1]) for item in items if item]
+    return len(numbers) == len(items) > 2 and all(b == a + 1 for a, b in pairwise(numbers))
+
+
 def resembles_map(text: str) -> bool:
     lines = _lines(text)
-    if len(lines) < 5 or not all(map(_is_setting, lines[:5])):
+    if len(lines) < 5 or _is_numbered_list(lines) or not all(map(_is_setting, lines[:5])):
         return False
     size, first, last = (line.integer("") for line in lines[:3])
     # A scale of whole-number ratios, described by a number, starts the same way.
@@ -141,6 +152,8 @@ def resembles_scale(text: str) -> bool:
     if text.lstrip().startswith("!"):
         return True
     count, pitches = lines[0].integer(""), lines[1:]
+    if _is_numbered_list(_lines(text)):
+        return False
     if not pitches or not all(_degree(line) for line in pitches[:2]):
         return False
     return count == len(pitches) or any(re.match(r"\S*[./]", line.text) for line in pitches[:2])
@@ -162,8 +175,8 @@ def read_scale(text: str) -> ScalaScale:
     if not lines:
         raise FormatError("there is no scale: choose another file")
     count = lines[0].integer("the count of pitches")
-    if count < 1:
-        raise lines[0].refuse("a count of one pitch or more")
+    if count < 0:
+        raise lines[0].refuse("a count of 0 or more")
     degrees = []
     for line in lines[1 : count + 1]:
         if (degree := _degree(line)) is None:

@@ -1,0 +1,150 @@
+"""Reading dumps out of text of unknown layout: a monitor's log, a program's source, a post.
+
+Times, ports and offsets look just like data. So no tool's layout is assumed: each way of cutting
+the lines is tried until a dump has its right length and checksum.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cache
+from itertools import accumulate, groupby, product
+from typing import NamedTuple
+
+from fourop.tx81z.dumps import Fault, read_dump
+
+LARGEST_LOG = 4 << 20
+_MOST_LINES_CUT = 400_000
+"""Over all the ways that are tried, so that a hopeless text is soon given up."""
+
+_WORD = re.compile(r"[0-9a-z]+")
+_BYTE_COUNT = re.compile(r"\b\d+ bytes\b")
+# Some tools leave out F0 and F7.
+_HEADER = re.compile(rb"(\xf0)?C[\0-\x0f](?:\x03\0]|\x04[\x10 ]\0|~..LM  )", re.DOTALL)
+_END = re.compile(rb"\xf7|\xf0")
+_HEX_START = r"43(?:h?[^0-9a-z]{1,8}(?:0?x|h)?0?|0)[0-9a-f]h?[^0-9a-z]{0,8}(?:0?x|h)?(?:0?[34]|7e)"
+
+
+class _Spelling(NamedTuple):
+    sign: re.Pattern[str]
+    """What a text must hold for this spelling to be worth trying. It may be a byte to a line."""
+    word: re.Pattern[str]
+    radix: int
+
+    def read(self, word: str) -> bytes:
+        if not (number := self.word.fullmatch(word)):
+            return b""
+        if self.radix == 16 and len(number[1]) > 2:
+            return bytes.fromhex(number[1])
+        value = int(number[1], self.radix)
+        return bytes([value]) if value < 256 else b""
+
+
+_IN_HEX = re.compile(rf"{_HEX_START}|f0\b.{{0,80}}\n.{{0,80}}43\b")
+_IN_DECIMAL = re.compile(r"67\W{1,8}\d{1,3}\W{1,8}(?:0*[34]|126)\b|240\b.{0,80}\n.{0,80}\b0?67\b")
+_SPELLINGS = (
+    _Spelling(_IN_HEX, re.compile(r"(?:0?x|h)?([0-9a-f]{2})h?"), 16),
+    _Spelling(_IN_DECIMAL, re.compile(r"(\d{1,3})"), 10),
+    _Spelling(_IN_HEX, re.compile(r"(?:0?x|h|0(?=..h))?([0-9a-f]{1,2})h?"), 16),
+    _Spelling(
+        re.compile(r"f043 ?0|430.(?:03005d|042000|7e00)"),
+        re.compile(r"(?:0x)?((?:[0-9a-f]{2})+)"),
+        16,
+    ),
+)
+
+
+class _Cut(NamedTuple):
+    """One guess at where the data is in each line."""
+
+    margin: int
+    """Words before it."""
+    widest: int | None
+    """Bytes, after which come the same again as characters, or a remark."""
+    fewest: int
+    """Bytes, below which a line is the monitor's own, unless a dump ends there."""
+
+    def data(self, words: list[bytes]) -> bytes:
+        if self.widest == 1:
+            return next(filter(None, words[self.margin :]), b"")[:1]
+        runs = [b"".join(run) for is_data, run in groupby(words[self.margin :], bool) if is_data]
+        run = max(runs, key=lambda each: (b"\xf7" in each, len(each)), default=b"")
+        return run[: self.widest] if len(run) >= self.fewest or b"\xf7" in run else b""
+
+
+_CUTS = [
+    _Cut(margin, widest, fewest)
+    for (widest, fewest), margin in product(
+        ((None, 1), (None, 4), (16, 1), (8, 1), (1, 1)), range(12)
+    )
+]
+
+
+def logged_dumps(text: str) -> bytes:
+    """As SysEx. A dump that no cut makes sound is given at its best, for its damage to be named."""
+    text = text.lower() if len(text) <= LARGEST_LOG else ""
+    best: dict[tuple[int, int], tuple[int, bytes]] = {}
+    spellings = [spelling for spelling in _SPELLINGS if spelling.sign.search(text)]
+    if not spellings:
+        return b""
+    text = _BYTE_COUNT.sub("count", text)
+    lines = [words for line in text.split("\n") if (words := _WORD.findall(line))]
+    spelt = [
+        [list(map(read, words)) for words in lines]
+        for read in (cache(each.read) for each in spellings)
+    ]
+    openings = [list(map(_opening, each)) for each in spelt]
+    for tried, (cut, way) in enumerate(product(_CUTS, range(len(spelt))), 1):
+        pieces = [
+            first or cut.data(words) for words, first in zip(spelt[way], openings[way], strict=True)
+        ]
+        if cut.widest:
+            pieces = [piece[: cut.widest] for piece in pieces]
+        for place, message in _messages(pieces):
+            rated = (_wrongness(message), message)
+            best[place] = min(best.get(place, rated), rated, key=lambda each: each[0])
+        all_sound = best and not any(wrongness for wrongness, _ in best.values())
+        if way == len(spelt) - 1 and (all_sound or tried * len(lines) > _MOST_LINES_CUT):
+            break
+    return b"".join(best[place][1] for place in sorted(best))
+
+
+def _opening(words: list[bytes]) -> bytes:
+    """A message's first line often has a margin of its own, so is read from its F0."""
+    runs = (b"".join(run) for is_data, run in groupby(words, bool) if is_data)
+    found = []
+    for run in runs:
+        start = _HEADER.search(run) or re.search(rb"\xf0C", run)
+        if start and b"\xf7" not in run[: start.start()]:
+            found.append(run[start.start() :])
+        elif start and not found:
+            return b""  # The message before ends in this line.
+    return b"".join(found)
+
+
+def _messages(pieces: list[bytes]) -> Iterator[tuple[tuple[int, int], bytes]]:
+    """Each with its line, and its number among those that start in that line."""
+    stream, ends = b"".join(pieces), list(accumulate(map(len, pieces)))
+    headers = list(_HEADER.finditer(stream))
+    line, number = -1, 0
+    for header, limit in zip(
+        headers, [*(each.start() for each in headers[1:]), len(stream)], strict=False
+    ):
+        body = stream[header.start() + bool(header[1]) : limit]
+        end = _END.search(body)
+        message = b"\xf0" + (body[: end.start()] + end[0].strip(b"\xf0") if end else body)
+        if not (dump := read_dump(message)):
+            continue
+        if not header[1] and len(message) >= dump.kind.wire_size - 1:
+            message = message[: dump.kind.wire_size - 1] + b"\xf7"
+        own = bisect_right(ends, header.start() + bool(header[1]))
+        line, number = own, number + 1 if own == line else 0
+        yield (line, number), message
+
+
+def _wrongness(message: bytes) -> int:
+    dump = read_dump(message)
+    assert dump, "only dumps are offered"
+    return 2 * abs(len(message) - dump.kind.wire_size) + (
+        not dump.sound or Fault.EARLY_CHECKSUM in dump.faults
+    )

@@ -1,4 +1,4 @@
-"""Indexing and searching 10,000 and 100,000 voices, in banks of 32.
+"""Indexing and searching 10,000 to 1,000,000 voices, as banks and as archive text with notes.
 
 Each size is measured in a process of its own, so that its peak memory is its own.
 """
@@ -12,11 +12,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import accumulate
 from pathlib import Path
 from statistics import median
 
 from fourop.core.progress import Progress
 from fourop.library.index import Index
+from fourop.tx81z.archive import TITLE
 from fourop.tx81z.columns import rows_from
 from fourop.tx81z.dumps import Dump, Kind
 from fourop.tx81z.voice import Voice
@@ -24,40 +26,56 @@ from fourop.tx81z.voice_table import VOICE
 from tests.benchmarks.figures import Figure
 
 FOUROP = Path(sys.executable).with_name("fourop")
-BANKS = {"10,000": 313, "100,000": 3125}
+BANKS = {"10,000": 313, "100,000": 3125, "1,000,000": 31250}
+BANKS_IN_AN_ARCHIVE = 64
 ROUNDS = 3
 WORDS = ("Piano", "Bass", "Brass", "Organ", "Bell", "Flute", "Pad", "Clav", "Harp", "Lead")
-TYPED = ("piano 12", "a e", "brsas", "bass alg=5 op1.ar>20", "op*.ratio>=3 controls:BC plays:dx100")
+TYPED = (
+    "piano 12", "a e", "brsas", "pinao", "category:bass", "bass alg=5 op1.ar>20",
+    "op*.ratio>=3 controls:BC plays:dx100",
+)  # fmt: skip
+# Up to 100,000 voices. Past that, each may grow as the count does.
+LIMITS = {"index": 5, "key": 16, "like": 16, "memory": 200}
 # Ten times the voices, and a half more for the processor's caches and for noise.
 GROWTH_LIMIT = 15
 
 
-def measure():
-    runs = {}
-    for size, banks in BANKS.items():
-        with tempfile.TemporaryDirectory() as scratch:
-            folder, environment = Path(scratch, "voices"), {**os.environ, "XDG_CACHE_HOME": scratch}
-            write_banks(folder, banks)
-            command = [sys.executable, "-m", __name__, folder]
-            run = runs[size] = json.loads(subprocess.check_output(command, env=environment))
-            assert run["count"] == banks * 32
-            helps, finds = [], []
-            for _ in range(ROUNDS):
-                helps.append(timed(subprocess.check_output, [FOUROP, "--help"]))
-                command = [FOUROP, "find", "piano12", "--in", folder, "--json"]
-                finds.append(timed(subprocess.check_output, command, env=environment))
-        yield Figure(f"first index, {size}", run["index"], 10, "s")
-        detail = f"{median(finds):.2f} s against {median(helps):.2f} s"
-        yield Figure(f"later find, {size}", median(finds) / median(helps), 4, "x --help", detail)
-        yield Figure(f"slowest key, {size}", run["key"] * 1000, 50, "ms", repr(run["query"]))
-        yield Figure(f"similar voices, {size}", run["like"] * 1000, 50, "ms")
-        yield Figure(f"peak memory, {size}", run["memory"] / 1e6, 200, "MB")
-    small, large = runs.values()
-    yield Figure("growth of indexing", large["index"] / small["index"], GROWTH_LIMIT, "x")
-    yield Figure("growth of memory", large["memory"] / small["memory"], 10, "x")
+def measure(sizes=BANKS):
+    for form, write in (("banks", write_banks), ("text", write_archives)):
+        runs = []
+        for size in sizes:
+            run, name = run_one(write, BANKS[size]), f"{size} {form}"
+            limit = {key: most * max(1, run["count"] / 1e5) for key, most in LIMITS.items()}
+            runs.append(run)
+            yield Figure(f"first index, {name}", run["index"], limit["index"], "s")
+            detail = f"{run['find']:.2f} s against {run['help']:.2f} s"
+            most = 4 * max(1, run["count"] / 1e5)
+            yield Figure(f"later find, {name}", run["find"] / run["help"], most, "x --help", detail)
+            yield Figure(f"slowest key, {name}", run["key"] * 1e3, limit["key"], "ms", run["query"])
+            yield Figure(f"similar voices, {name}", run["like"] * 1e3, limit["like"], "ms")
+            yield Figure(f"peak memory, {name}", run["memory"] / 1e6, limit["memory"], "MB")
+        for small, large in zip(runs[-2:], runs[-2:][1:], strict=False):
+            for key, most in (("index", GROWTH_LIMIT), ("key", GROWTH_LIMIT), ("memory", 10)):
+                yield Figure(f"growth of {key}, {form}", large[key] / small[key], most, "x")
 
 
-def write_banks(folder, banks):
+def run_one(write, banks):
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, environment = Path(scratch, "voices"), {**os.environ, "XDG_CACHE_HOME": scratch}
+        folder.mkdir()
+        write(folder, banks)
+        command = [sys.executable, "-m", __name__, folder]
+        run = json.loads(subprocess.check_output(command, env=environment))
+        assert run["count"] == banks * 32
+        helps, finds = [], []
+        for _ in range(ROUNDS):
+            helps.append(timed(subprocess.check_output, [FOUROP, "--help"]))
+            command = [FOUROP, "find", "piano12", "--in", folder, "--json"]
+            finds.append(timed(subprocess.check_output, command, env=environment))
+    return {**run, "help": median(helps), "find": median(finds)}
+
+
+def random_banks(banks):
     """Random voices in range. One bank in five repeats another's sounds under new names."""
     chance = random.Random(81)
     columns = [0] * 128
@@ -71,9 +89,42 @@ def write_banks(folder, banks):
         bank = records[origin * 4096 : (origin + 1) * 4096]
         for at in range(57, 4096, 128):
             bank[at : at + 10] = f"{chance.choice(WORDS)}{chance.randrange(99999):<7}"[:10].encode()
+        yield bytes(bank)
+
+
+def write_banks(folder, banks):
+    for number, bank in enumerate(random_banks(banks)):
         path = folder / f"set {number // 100}" / f"bank {number}.syx"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(Dump(Kind.VMEM, bytes(bank)).message())
+        path.write_bytes(Dump(Kind.VMEM, bank).message())
+
+
+def write_archives(folder, banks):
+    """Every voice has 28 words of notes, from 30,000 that are as unevenly used as real ones."""
+    chance = random.Random(81)
+    letters = "eeeettaaooiinnsshhrrdlcumwfgypbvk"
+    words = ["".join(chance.choices(letters, k=chance.randint(3, 9))) for _ in range(30_000)]
+    weights = list(accumulate(1 / rank for rank in range(1, len(words) + 1)))
+
+    def prose(count):
+        return " ".join(chance.choices(words, cum_weights=weights, k=count))
+
+    for number, bank in enumerate(random_banks(banks)):
+        lines = [] if number % BANKS_IN_AN_ARCHIVE else [TITLE, ""]
+        lines += [f"* CATEGORY {chance.choice(WORDS)}", "", f"* SUBCATEGORY {prose(1)}", ""]
+        for voice in (bank[at : at + 128] for at in range(0, 4096, 128)):
+            lines += [
+                f"** Name: {voice[57:67].decode()}",
+                f"** Long_name: {chance.choice(WORDS)} {prose(2)}",
+                f"** Description: {prose(8)}\n**              {prose(6)}",
+                "** Controls: KV, MW (LFO pitch)",
+                f"** Usage: {prose(8)}",
+                f"** Source: {prose(3)}",
+                *(voice[at : at + 25].hex(" ") for at in range(0, 128, 25)),
+                "",
+            ]
+        with (folder / f"archive {number // BANKS_IN_AN_ARCHIVE}.txt").open("a") as file:
+            file.write("\n".join(lines) + "\n")
 
 
 def timed(work, *arguments, **options):
@@ -96,7 +147,8 @@ def sample(folder):
     figures = {"index": timed(index.refresh, Progress()), "count": index.count}
 
     def show_page(query, like=None):
-        return [(hit.title, hit.file, hit.copies) for hit in index.search(query, like)[:50]]
+        hits = index.search(query, like, performances=True)
+        return [(hit.title, hit.file, hit.copies) for hit in hits[:50]]
 
     # Each round has more terms than the index remembers, so every round starts afresh.
     rounds = [{query: timed(show_page, query) for query in keystrokes()} for _ in range(ROUNDS)]

@@ -9,6 +9,7 @@ from fourop.cli import fourop
 from fourop.sound.audio.waves import Wave, aiff_bytes, wav_bytes
 from fourop.sound.chip.note import render_note
 from fourop.sound.chip.tables import RATE
+from fourop.tx81z.performance import INITIAL_PERFORMANCES, performance_bank
 from tests.support.voices import BANK, archive, named, single
 
 
@@ -67,6 +68,23 @@ def test_numpy_loads_only_for_timbre(find, words):
     command = [sys.executable, "-X", "importtime", "-m", "fourop", "find", "--in", ".", *words]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert ("sqlite3" in imports, "numpy" in imports) == (True, False)
+
+
+def test_performances_are_in_json_only_when_asked_for(find, tmp_path):
+    (tmp_path / "p.syx").write_bytes(performance_bank(INITIAL_PERFORMANCES).message())
+    (tmp_path / "readme").write_text("Hello")
+    result = find("split")
+    assert result.stdout == "SPLIT       PF03  p.syx\n"
+    assert "Passed over 1 file " in result.stderr
+    assert json.loads(find("split", "--json").stdout) == []
+    [found] = json.loads(find("split", "is:performance", "--json").stdout)
+    assert (found["kind"], found["index"]) == ("performance", 3)
+
+
+def test_doubtful_voices_are_marked(find, tmp_path):
+    (tmp_path / "cut.syx").write_bytes(BANK[:1000] + b"\1\2\3" + BANK[1003:])
+    assert "(doubtful)" in find("cut").stdout
+    assert any("doubt" in each for each in json.loads(find("cut", "--json").stdout))
 
 
 def test_no_match_is_not_a_failure(find):

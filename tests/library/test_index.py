@@ -2,11 +2,14 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fourop.core.errors import FileError
 from fourop.core.progress import CancelledError, Progress
 from fourop.library import cache, reading
 from fourop.library.index import Index
+from fourop.library.texts import Texts
 from fourop.storage import locations
 from tests.support import needs
 from tests.support.voices import BANK, VOICES, archive_voice, named, single
@@ -50,6 +53,42 @@ def test_notes_are_searched_and_slips_forgiven(tmp_path, word):
     indexed(tmp_path, {"a.syx": BANK, "b.txt": archive_voice(named("Pipes"), NOTES).encode()})
     (hit,) = indexed(tmp_path).search(word)
     assert (hit.name, hit.title, hit.entry().notes.get("Usage")) == ("Pipes", "Café Organ", "hymns")
+
+
+def test_whole_words_come_first_with_or_without_the_word_index(tmp_path):
+    filed = "* CATEGORY BASS\n\n" + archive_voice(named("Lately"))
+    rest = b"".join(single(named(name)) for name in ("Bassoon", "E.Bass2", "Bass"))
+    prepared = indexed(tmp_path, {"a.syx": rest, "b.txt": filed.encode()})
+    plain = Index(tmp_path)
+    plain.refresh(Progress(), prepare=False)
+    for index in (prepared, plain):
+        assert names(index, "bass") == ["Bass", "E.Bass2", "Lately", "Bassoon"]
+
+
+@given(
+    st.lists(st.text("ab é1.", max_size=8), max_size=300), st.text("abé1.", min_size=1, max_size=3)
+)
+def test_the_word_index_agrees_with_reading_every_line(lines, word):
+    texts = Texts(lambda: ["\n" * 600, *(f"{line}\n" for line in lines)])
+    expected = texts.find(word)
+    texts.prepare()
+    assert texts.find(word) == expected
+
+
+def test_categories_are_searched_and_narrowed_to(tmp_path):
+    indexed(
+        tmp_path, {"a.syx": BANK, "b": needs.data("../cases/headings/headings.txt").read_bytes()}
+    )
+    index = indexed(tmp_path)
+    for query in ("drum", "percussion", "category:perc", "category:percussion/drum"):
+        assert names(index, query) == ["Test 01", "Test 02"]
+    assert str(index.search("category:flute")[0].entry().category) == "WIND / Flute"
+
+
+def test_files_with_nothing_in_them_are_counted(tmp_path):
+    zip = zipped({"a.syx": BANK, "b.pdf": b"%PDF", "c": b"words"})
+    indexed(tmp_path, {"a.zip": zip, "readme.txt": b"Some voices.", "d.wav": b"RIFF"})
+    assert indexed(tmp_path).passed_over == 4
 
 
 def test_duplicates_are_grouped_under_the_one_that_matches(tmp_path):

@@ -11,7 +11,7 @@ PLAIN = Voice.initial()
 
 
 def distance(one, other):
-    return Sounds(Columns(one.packed)).distances(other)[0]
+    return sum(costs[0] for costs in Sounds(Columns(one.packed)).differences(other))
 
 
 def sound_of(voice):

@@ -8,6 +8,8 @@ from fourop.library import timbre_search
 from fourop.sound.audio.waves import Wave, wav_bytes
 from fourop.sound.chip.note import render_note
 from fourop.sound.chip.tables import RATE
+from fourop.tx81z.performance import INITIAL_PERFORMANCES, performance_bank
+from tests.support import needs
 
 
 def indexed(editor):
@@ -24,10 +26,40 @@ def search(editor):
 
 def test_typing_narrows_and_enter_edits(search, folder):
     editor = search("reed electric")
-    assert "Tine electric" not in editor.text
+    assert "Tine Piano" not in editor.text
     source = editor.press("enter").session.voice.source
     assert (editor.shell.pages.current_name, editor.voice.name) == ("voice", "Reed Piano")
     assert (source.path, source.index) == (folder / "archive.txt", 2)
+
+
+def test_enter_opens_a_performance(search, folder):
+    (folder / "set.syx").write_bytes(performance_bank(INITIAL_PERFORMANCES).message())
+    editor = search("poly4")
+    assert "Performance POLY4" in editor.text
+    assert "no voice here" in editor.press("right f").words
+    performance = editor.press("enter").session.performance
+    assert (editor.shell.pages.current_name, performance.value.name) == ("performance", "POLY4")
+    assert (performance.source.path, performance.source.index) == (folder / "set.syx", 4)
+
+
+def test_categories_are_browsed_in_a_file_and_in_search(start, folder):
+    path = folder / "sorted.txt"
+    path.write_bytes(needs.data("../cases/headings/headings.txt").read_bytes())
+    editor = start(path)
+    assert "PERCUSSION / Drum" in editor.text
+    assert editor.press("}").shell.page.entry.voice.name == "Test 03"
+    assert editor.press("{").shell.page.entry.voice.name == "Test 01"
+    assert editor.press("c").type("wind").press("enter").shell.page.entry.voice.name == "Test 03"
+    indexed(editor.press("/")).press("right C").type("drum").press("enter")
+    assert [hit.name for hit in editor.shell.page.hits] == ["Test 01", "Test 02"]
+
+
+def test_search_does_not_follow_an_export(start, folder):
+    editor = start(folder / "bank.syx")
+    (export := folder / "waves").mkdir()
+    editor.shell.page.browsing.export_folder = export
+    editor.shell.pages.reveal(export)
+    assert indexed(editor.press("/")).shell.page.root == folder
 
 
 def test_moving_auditions_and_leaving_puts_the_voice_back(search):
@@ -134,7 +166,7 @@ def test_skipped_files_are_listed(search, folder):
 def test_a_file_changed_since_it_was_indexed_is_not_mistaken(search, folder):
     editor = search("struck glass")
     path = folder / "archive.txt"
-    path.write_text(path.read_text().split("\n\n", 1)[1])
+    path.write_text(path.read_text().split("\n\n", 2)[2])
     assert "has changed" in editor.press("enter").words
     indexed(editor)
 

@@ -52,10 +52,11 @@ def find_command(
     limit: int | None,
     as_json: bool,
 ) -> None:
-    """Search a folder, and the zip files in it, for voices.
+    """Search a folder, and the zip files in it, for voices and performances.
 
-    Words match names, notes and file names. Filters look like alg=5, 'op1.ar>20', controls:BC
-    and plays:dx100.
+    Words match names, categories, notes and file names. Filters look like alg=5, 'op1.ar>20',
+    controls:BC, plays:dx100, category:wind and is:performance. JSON lists performances only
+    with that last filter.
     """
     query, model, index = " ".join(words), _model(like, pick, by), Index(folder)
     index.search(query)  # A bad filter is refused before any waiting.
@@ -67,7 +68,10 @@ def find_command(
             order = deque(index.rankings(model, progress), maxlen=1).pop()
     for skipped in index.skipped:
         warn(f"Skipped {skipped.in_words(folder)}.")
-    hits = index.search(query, order, group)[:limit]
+    if index.passed_over:
+        note(f"Passed over {counted(index.passed_over, 'file')} with no voices or performances.")
+    # Scripts take each `index` for a voice's.
+    hits = index.search(query, order, group, performances=not as_json)[:limit]
     if as_json:
         say_json([_json(hit) for hit in hits])
     elif hits:
@@ -132,6 +136,9 @@ def _json(hit: Hit) -> dict[str, object]:
         "index": hit.index + 1,
         "copies": hit.copies,
         "distance": hit.distance,
+        "kind": "performance" if hit.performance else "voice",
+        "category": hit.category.name or None,
+        "subcategory": hit.category.subcategory or None,
         **({"doubt": hit.doubt} if hit.doubt else {}),
     }
 
@@ -139,11 +146,13 @@ def _json(hit: Hit) -> dict[str, object]:
 def _lines(hits: Sequence[Hit], group: bool) -> Iterator[str]:
     for hit in hits:
         name, title = hit.name, hit.title
-        cells = [f"{name:<10}", f"{hit.index + 1:>3}", _file(hit)]
+        cells = [f"{name:<10}", f"{hit.number:>3}", _file(hit)]
         if hit.distance is not None:
             cells.insert(0, f"{hit.distance:>4}")
         if title != name:
             cells.append(title)
+        if hit.category:
+            cells.append(f"[{hit.category}]")
         if hit.doubt:
             cells.append("(doubtful)")
         if group and hit.copies > 1:

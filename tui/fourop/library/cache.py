@@ -8,10 +8,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fourop.library.cache_files import LostError, Store
-from fourop.library.reading import Reading, Source
+from fourop.library.reading import Reading
+from fourop.library.sources import Source, StoredPerformance
 from fourop.library.walking import Skipped
+from fourop.tx81z.categories import Category
 
-VERSION = 3
+VERSION = 5
 """Raise this whenever the same file would give a different reading."""
 
 
@@ -34,33 +36,35 @@ class Cache:
 
 def _encode(reading: Reading) -> bytes:
     """A line of JSON, then the binary parts whose sizes it gives."""
-    sources = [
-        (each.member, len(each.records), each.titles, each.remarks, len(each.packed_notes))
-        for each in reading.sources
-    ]
-    doubts = [list(each.doubts.items()) for each in reading.sources]
-    heading = json.dumps([reading.stamp, reading.skipped, sources, doubts]).encode()
-    return b"".join([heading, b"\n", *(s.records + s.packed_notes for s in reading.sources)])
+    sources, parts = [], []
+    for each in reading.sources:
+        texts = (text.encode(errors="surrogatepass") for text in (each.titles, each.remarks))
+        own = [each.records, *texts, *each.packs]
+        performances = [(data.hex(), doubt) for data, doubt in each.performances]
+        sizes, doubts = list(map(len, own)), list(each.doubts.items())
+        sources.append((each.member, sizes, performances, doubts, each.categories, each.long_names))
+        parts += own
+    heading = json.dumps([reading.stamp, reading.skipped, reading.passed_over, sources])
+    return b"".join([heading.encode(), b"\n", *parts])
 
 
 def _decode(file: str, body: bytes) -> Reading:
     stream = io.BytesIO(body)
-    stamp, skipped, sources, doubts = json.loads(stream.readline().decode())
-    return Reading(
-        stamp,
-        [
-            Source(
-                file,
-                member,
-                stream.read(size),
-                titles,
-                remarks,
-                stream.read(notes_size),
-                dict(doubted),
-            )
-            for (member, size, titles, remarks, notes_size), doubted in zip(
-                sources, doubts, strict=True
-            )
-        ],
-        [Skipped(*each) for each in skipped],
-    )
+    stamp, skipped, passed_over, sources = json.loads(stream.readline().decode())
+    reading = Reading(stamp, [], [Skipped(*each) for each in skipped], passed_over)
+    for member, sizes, performances, doubts, categories, long_names in sources:
+        records, titles, remarks, *packs = map(stream.read, sizes)
+        source = Source(
+            file,
+            member,
+            records,
+            [StoredPerformance(bytes.fromhex(data), doubt) for data, doubt in performances],
+            dict(doubts),
+            [(Category(*names), count) for names, count in categories],
+            long_names,
+            titles.decode(errors="surrogatepass"),
+            remarks.decode(errors="surrogatepass"),
+            packs,
+        )
+        reading.sources.append(source)
+    return reading

@@ -1,20 +1,24 @@
-"""Every indexed voice, in file order. A catalogue never changes: a refresh makes another."""
+"""A row for every indexed voice, in file order, and then one for every performance.
+
+A catalogue never changes: a refresh makes another.
+"""
 
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from itertools import accumulate, count
+from functools import cached_property
+from itertools import accumulate, chain, count
 from pathlib import Path
 
 from fourop.core.fields import show_name
 from fourop.core.text import printable
 from fourop.formats.contents import Entry
-from fourop.library.reading import Source, unpack_notes
+from fourop.library.sources import Source, StoredPerformance
+from fourop.tx81z.categories import NO_CATEGORY, Category
 from fourop.tx81z.columns import Columns
 from fourop.tx81z.identity import Sounds
-from fourop.tx81z.notes import Notes
+from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
 
@@ -25,12 +29,20 @@ class Catalogue:
     def __init__(self, root: Path, sources: Sequence[Source]) -> None:
         self.root = root
         self.sources = sources
-        self.starts = [0, *accumulate(source.count for source in sources)]
         self.voices = Columns(b"".join(source.records for source in sources))
-        self.notes_in = lru_cache(64)(unpack_notes)
+        self.performances = [each for source in sources for each in source.performances]
+        sizes = [each.count for each in sources] + [len(each.performances) for each in sources]
+        self.starts = [0, *accumulate(sizes)]
+        """The first row of each source's voices, and then of each source's performances."""
+        self.row_count = self.starts[-1]
 
     def record(self, row: int) -> bytes:
         return self.voices.records[row * PACKED_SIZE : (row + 1) * PACKED_SIZE]
+
+    @cached_property
+    def category_runs(self) -> list[tuple[Category, int]]:
+        """Each voice's category, as each in turn with how many voices it has."""
+        return [run for s in self.sources for run in s.categories or [(NO_CATEGORY, s.count)]]
 
     @cached_property
     def sounds(self) -> Sounds:
@@ -40,7 +52,8 @@ class Catalogue:
     def originals(self) -> list[int]:
         """For each row, the first row that sounds the same."""
         first: dict[bytes, int] = {}
-        return list(map(first.setdefault, self.sounds.keys(), count()))
+        keys = chain(self.sounds.keys(), (each.data for each in self.performances))
+        return list(map(first.setdefault, keys, count()))
 
     @cached_property
     def copies(self) -> Counter[int]:
@@ -60,11 +73,11 @@ class Hit:
 
     @property
     def source(self) -> Source:
-        return self.catalogue.sources[self._place]
+        return self.catalogue.sources[self._place % len(self.catalogue.sources)]
 
     @property
     def index(self) -> int:
-        """Its place in its file, from 0."""
+        """Its place among its file's voices, or its performances, from 0."""
         return self.row - self.catalogue.starts[self._place]
 
     @property
@@ -81,12 +94,33 @@ class Hit:
         return self.source.member
 
     @property
+    def number(self) -> str:
+        """As `--pick` takes it."""
+        return f"PF{self.index + 1:02}" if self._stored else str(self.index + 1)
+
+    @property
+    def performance(self) -> Performance | None:
+        """None for a voice. A performance has no `voice` or `entry`."""
+        return Performance(stored.data) if (stored := self._stored) else None
+
+    @property
     def name(self) -> str:
+        if stored := self._stored:
+            return show_name(stored.name_bytes).rstrip()
         return show_name(self._record[NAME_BYTES.start : NAME_BYTES.stop]).rstrip()
 
     @property
+    def category(self) -> Category:
+        return NO_CATEGORY if self._stored else self.source.category_of(self.index)
+
+    @property
+    def doubt(self) -> str:
+        return stored.doubt if (stored := self._stored) else self.source.doubts.get(self.index, "")
+
+    @property
     def title(self) -> str:
-        return printable(self._notes.get("Long_name")) or self.name
+        names = self.source.long_names
+        return printable(names[self.index] if names else "") or self.name
 
     @property
     def copies(self) -> int:
@@ -97,18 +131,14 @@ class Hit:
     def voice(self) -> Voice:
         return Voice.from_packed(self._record)
 
-    @property
-    def doubt(self) -> str:
-        return self.source.doubts.get(self.index, "")
-
     def entry(self) -> Entry:
-        return Entry(self.voice, self._notes, doubt=self.doubt)
+        return Entry(self.voice, self.source.notes_of(self.index), self.doubt, self.category)
 
     @property
     def _record(self) -> bytes:
         return self.catalogue.record(self.row)
 
     @property
-    def _notes(self) -> Notes:
-        packed = self.source.packed_notes
-        return self.catalogue.notes_in(packed)[self.index] if packed else Notes()
+    def _stored(self) -> StoredPerformance | None:
+        place = self.row - self.catalogue.voices.count
+        return self.catalogue.performances[place] if place >= 0 else None

@@ -7,7 +7,9 @@ from collections.abc import Callable
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
 from fourop.core.record import unknown_name
+from fourop.library.words import fold
 from fourop.tx81z.algorithms import ALGORITHMS
+from fourop.tx81z.categories import Category
 from fourop.tx81z.columns import Columns, Lanes, either, lanes, look_up
 from fourop.tx81z.frequency import Frequency, fixed_hz, ratio
 from fourop.tx81z.voice_table import OPERATORS, VOICE
@@ -21,7 +23,7 @@ _SIGNS: dict[str, _Compare] = {
 _SIGN = "|".join(_SIGNS)
 _COMPARISON = re.compile(rf"([a-z*][\w.*]*)({_SIGN})(.*)")
 _SPACED_SIGN = re.compile(rf"(?<!\S)([a-z*][\w.*]*) ?({_SIGN}) ")
-_KINDS = ("controls:", "plays:")
+_KINDS = ("controls:", "plays:", "category:", "is:")
 # These take a VCED alone. All the later models take the TX81Z's ACED as well.
 _EARLIER = ("DX21", "DX27", "DX100")
 MODELS = (*_EARLIER, "TX81Z", "DX11", "V2", "V50", "TQ5", "YS100", "YS200", "B200", "WT11", "DS55")
@@ -32,6 +34,17 @@ def split_query(query: str) -> tuple[list[str], list[str]]:
     terms = dict.fromkeys(_SPACED_SIGN.sub(r"\1\2", query).split())
     filters = [term for term in terms if term.startswith(_KINDS) or _COMPARISON.fullmatch(term)]
     return [term for term in terms if term not in filters], filters
+
+
+def category_key(category: Category) -> str:
+    """As `category:` takes it, in one word: "percussion/steel-drum"."""
+    return "/".join(fold(name).replace(" ", "-").replace("/", "-") for name in category).strip("/")
+
+
+def category_names(category: Category) -> list[str]:
+    """What `category:` finds it by: both headings, or either."""
+    key = category_key(category)
+    return [key, *key.split("/")]
 
 
 def passing(term: str, voices: Columns) -> Lanes:

@@ -1,5 +1,6 @@
 """The voices under one folder, kept up to date and ready to search."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from fourop.library.reading import Reading, read
 from fourop.library.searching import Ranking, Searcher
 from fourop.library.walking import Skipped, walk
 from fourop.storage.files import reason
+from fourop.tx81z.categories import Category
 from fourop.tx81z.voice import Voice
 
 if TYPE_CHECKING:
@@ -27,6 +29,8 @@ class Index:
     def __init__(self, root: Path) -> None:
         self.root = root
         self.skipped: list[Skipped] = []
+        self.passed_over = 0
+        """How many files hold nothing for a TX81Z."""
         self._cache = Cache(root)
         self._searcher = Searcher(Catalogue(root, []))
         self._timbres: Timbres | None = None
@@ -68,6 +72,7 @@ class Index:
         if prepare:
             searcher.prepare()
         self._searcher = searcher
+        self.passed_over = sum(reading.passed_over for reading in in_order)
         skipped.sort(key=lambda each: each.file)
         self.skipped = [Skipped(*map(printable, each)) for each in skipped]
         progress.report(1)
@@ -82,15 +87,34 @@ class Index:
         return timbres.rankings(example, progress)
 
     def search(
-        self, query: str, like: Voice | Ranking | None = None, group: bool = True
+        self,
+        query: str,
+        like: Voice | Ranking | None = None,
+        group: bool = True,
+        performances: bool = False,
     ) -> Sequence[Hit]:
         """Best first; or in a ranking's order; or with parameters nearest to a voice's first.
 
-        `group` keeps the best voice of each sound.
+        `group` keeps the best voice of each sound. `performances` lets words find those too.
         """
         # A ranking that a refresh has overtaken still gives the voices that it ranked.
         searcher = like.searcher if isinstance(like, Ranking) else self._searcher
-        return searcher.search(query, like, group)
+        return searcher.search(query, like, group, performances)
+
+    def categories(self) -> Counter[Category]:
+        """How many voices each has."""
+        sizes: Counter[Category] = Counter()
+        for category, count in self._searcher.catalogue.category_runs:
+            sizes[category] += count
+        return sizes
+
+    def find_again(self, hit: Hit) -> Hit | None:
+        """The same sound, after a refresh."""
+        if performance := hit.performance:
+            alike = self.search("is:performance")
+            return next((each for each in alike if each.performance == performance), None)
+        nearest = self.search("", hit.voice)
+        return nearest[0] if nearest and not nearest[0].distance else None
 
     def copies(self, hit: Hit) -> list[Hit]:
         """Every voice that sounds the same, itself included."""

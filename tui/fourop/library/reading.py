@@ -1,18 +1,15 @@
 """What the index keeps of one file, which may be a zip of many."""
 
-import json
-import zlib
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fourop.core.errors import FileError, FormatError, LimitError
 from fourop.core.progress import Progress
-from fourop.formats.contents import Contents, read_contents
+from fourop.formats.contents import read_contents
 from fourop.formats.other_synths import identify
 from fourop.formats.recognition import recognise
+from fourop.library.sources import Source, source_from
 from fourop.library.walking import Skipped
-from fourop.library.words import fold
 from fourop.storage.containers import (
     LARGEST_EXPANSION,
     LARGEST_MEMBER,
@@ -23,37 +20,11 @@ from fourop.storage.containers import (
     gunzipped,
 )
 from fourop.storage.files import LARGEST_FILE, container_holding, place_of, read_file
-from fourop.tx81z.notes import Notes
-from fourop.tx81z.voice_table import PACKED_SIZE
 
 _NEVER_VOICES = (
     ".wav", ".aif", ".aiff", ".flac", ".mp3", ".ogg", ".m4a", ".mp4", ".mov", ".mkv", ".jpg",
     ".jpeg", ".png", ".gif", ".pdf", ".exe", ".dll", ".dmg", ".iso",
 )  # fmt: skip
-_SEARCHED_FIELDS = ("Description", "Usage", "Source")
-
-
-@dataclass(frozen=True, slots=True)
-class Source:
-    """The voices of a file, or of one member of a zip."""
-
-    file: str
-    member: str | None
-    records: bytes
-    titles: str = ""
-    """If there are notes, a line of folded long name for each voice."""
-    remarks: str = ""
-    """The same for the other fields that are searched."""
-    packed_notes: bytes = b""
-    doubts: Mapping[int, str] = field(default_factory=dict)
-
-    @property
-    def count(self) -> int:
-        return len(self.records) // PACKED_SIZE
-
-    @property
-    def label(self) -> str:
-        return _label(self.file, self.member)
 
 
 @dataclass
@@ -61,13 +32,8 @@ class Reading:
     stamp: str
     sources: list[Source] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
-
-
-def unpack_notes(packed: bytes) -> list[Notes]:
-    return [
-        Notes(tuple(map(tuple, fields)), tuple(comments), written_for)
-        for fields, comments, written_for in json.loads(zlib.decompress(packed))
-    ]
+    passed_over: int = 0
+    """How many files in it hold nothing to search."""
 
 
 def read(root: Path, file: str, stamp: str, progress: Progress) -> Reading:
@@ -84,6 +50,8 @@ def read(root: Path, file: str, stamp: str, progress: Progress) -> Reading:
             reader.skip(None, f"it is over the limit of {LARGEST_FILE >> 20} MB for a file")
         else:
             reader.take(path.read_bytes(), None, 0)
+    else:
+        reader.reading.passed_over += 1
     return reader.reading
 
 
@@ -128,18 +96,24 @@ class _Reader:
                 self.skip(member, _clause(str(error)))
             elif name.endswith((".syx", ".zip")) and not _is_for_something_else(data):
                 self.skip(member, "it is damaged, or not what its name says")
+            else:
+                self.reading.passed_over += 1
             return
         for problem in contents.errors:
             self.skip(member, _clause(problem), "a voice in")
         if contents.cut_off:
             self.skip(member, "; ".join(map(_clause, contents.warnings)), "part of")
-        if contents.records:
-            self.reading.sources.append(_source(self.file, member, contents))
+        source = source_from(self.file, member, contents)
+        if source.records or source.performances:
+            self.reading.sources.append(source)
+        else:
+            self.reading.passed_over += 1
 
     def _take_members(
         self, container: Container, data: bytes, member: str | None, depth: int
     ) -> None:
-        wanted = [each for each in container.open(data, depth) if _may_hold_voices(each.name)]
+        members = container.open(data, depth)
+        wanted = [each for each in members if _may_hold_voices(each.name)]
         size = sum(each.size for each in wanted if each.size <= LARGEST_MEMBER)
         too_large = f"the {container.noun} expands past the limit of {LARGEST_EXPANSION >> 20} MB"
         if len(wanted) > self.members_left:
@@ -148,6 +122,7 @@ class _Reader:
             )
         if size > self.bytes_left:
             raise ContainerError(too_large)
+        self.reading.passed_over += len(members) - len(wanted)
         self.members_left -= len(wanted)
         self.bytes_left -= size
         for each in wanted:
@@ -177,19 +152,3 @@ def _is_for_something_else(data: bytes) -> bool:
 
 def _clause(message: str) -> str:
     return message.removeprefix("In ").removeprefix("it, ").removesuffix(".")
-
-
-def _source(file: str, member: str | None, contents: Contents) -> Source:
-    records = b"".join(contents.records)
-    notes = [] if contents.dumps else [entry.notes for entry in contents.entries]
-    if not any(notes):
-        return Source(file, member, records, doubts=contents.doubts)
-    plain = [(each.fields, each.comments, each.written_for) for each in notes]
-    return Source(
-        file,
-        member,
-        records,
-        "\n".join(fold(f"{each.get('Long_name')} {each.get('Name')}") for each in notes),
-        "\n".join(fold(" ".join(map(each.get, _SEARCHED_FIELDS))) for each in notes),
-        zlib.compress(json.dumps(plain).encode(), 1),
-    )

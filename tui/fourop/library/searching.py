@@ -1,98 +1,74 @@
 """Answering queries about one catalogue."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
-from heapq import nsmallest
-from itertools import chain, compress, repeat
-from operator import contains
-from typing import overload
+from functools import cached_property, lru_cache
+from itertools import accumulate, compress
+from operator import or_
 
-from fourop.library.catalogue import NAME_BYTES, Catalogue, Hit
-from fourop.library.filters import passing, split_query
-from fourop.library.words import corrections, fold
-from fourop.tx81z.columns import Lanes, either, lanes, look_up, rows_from
+from fourop.core.errors import ParameterError
+from fourop.library.catalogue import NAME_BYTES, Catalogue
+from fourop.library.filters import category_names, passing, split_query
+from fourop.library.hits import Hits
+from fourop.library.texts import Texts
+from fourop.library.words import Vocabulary, fold
+from fourop.tx81z.categories import Category
+from fourop.tx81z.columns import Lanes, lanes, look_up, rows_from
 from fourop.tx81z.voice import Voice
 
 _FOLDED = bytes(code if 32 < code < 127 else 32 for code in range(256)).lower()
-# A word scores up to 5, and a voice's score has to fit in a byte.
-_MOST_WORDS_SCORED = 50
-# Picking out this many of the nearest voices is far quicker than sorting them all.
-_FIRST_PAGES = 200
+_NOT_A_SPACE = [code != 32 for code in range(256)]
+# A word scores up to 10, and a row's score has to fit in a byte.
+_MOST_WORDS_SCORED = 25
+_ROWS_IN_A_CHUNK = 4096
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """How like something each row of a searcher's catalogue is."""
+    """How like something each voice of a searcher's catalogue is."""
 
     searcher: "Searcher"
-    order: Sequence[int]
-    """A number for each row: the lowest goes first."""
-    distance: Callable[[int], int | None]
-
-
-@dataclass(frozen=True)
-class Hits(Sequence[Hit]):
-    catalogue: Catalogue
     rows: Sequence[int]
-    ranking: Ranking | None = None
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    @overload
-    def __getitem__(self, index: int) -> Hit: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Hit]: ...
-    def __getitem__(self, index: int | slice) -> Hit | list[Hit]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
-        if self.ranking is None:
-            return Hit(self.catalogue, self.rows[index])
-        row = (self._nearest if 0 <= index < _FIRST_PAGES else self._all_by_distance)[index]
-        return Hit(self.catalogue, row, self.ranking.distance(row))
-
-    @cached_property
-    def _nearest(self) -> list[int]:
-        return self._by_distance(_FIRST_PAGES)
-
-    @cached_property
-    def _all_by_distance(self) -> list[int]:
-        return self._by_distance(len(self))
-
-    def _by_distance(self, count: int) -> list[int]:
-        assert self.ranking is not None
-        return nsmallest(count, self.rows, key=self.ranking.order.__getitem__)
-
-
-class _Texts:
-    """One field of every voice."""
-
-    def __init__(self, lines: list[str]) -> None:
-        self._lines = lines
-        self.words = "\n".join(dict.fromkeys(chain.from_iterable(map(str.split, lines))))
-        """Each word once: far less to look through than the lines."""
-
-    def holding(self, word: str) -> Lanes:
-        return lanes(map(contains, self._lines, repeat(word))) if word in self.words else 0
+    """The nearest first."""
+    distance: Callable[[int], int | None]
 
 
 class Searcher:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self._voices = catalogue.voices
+        self._kinds = {
+            "voice": self._voices.everything,
+            "performance": lanes(b"\1" * len(catalogue.performances)) << 8 * self._voices.count,
+        }
+        self._prepared = False
+        sources = catalogue.sources
+        self._names = Texts(self._name_lines)
+        self._titles = Texts(lambda: (each.titles or "\n" * each.count for each in sources))
+        self._remarks = Texts(lambda: (each.remarks or "\n" * each.count for each in sources))
+        self._categories = Texts(self._category_lines)
+        self._files = Texts(self._file_lines)
+        self._fields = (self._names, self._titles, self._categories, self._remarks, self._files)
         # A key changes only the last term of a query.
         self._matching = lru_cache(16)(self._match)
-        self._passing = lru_cache(16)(partial(passing, voices=self._voices))
-        self._distances = lru_cache(1)(lambda like: catalogue.sounds.distances(like))
+        self._passing = lru_cache(16)(self._pass)
+        self._ranking = lru_cache(1)(self._rank)
 
     def prepare(self) -> None:
         """Do now what the first keys would otherwise wait for."""
-        _ = self.catalogue.copies, self._vocabulary, self._distinct_rows
+        _ = self._shared, self._name_lengths, self._category_names
+        for texts in self._fields:
+            texts.prepare()
+        _ = self._vocabulary
+        self._prepared = True
 
-    def search(self, query: str, like: Voice | Ranking | None, group: bool) -> Hits:
+    def search(
+        self, query: str, like: Voice | Ranking | None, group: bool, performances: bool
+    ) -> Hits:
         words, filters = split_query(fold(query))
-        mask, score = self._voices.everything, 0
+        mask, score = self._kinds["voice"], 0
+        if like is None and ((performances and words) or "is:performance" in filters):
+            mask |= self._kinds["performance"]
         for term in filters:
             mask &= self._passing(term)
         for number, word in enumerate(words):
@@ -100,90 +76,136 @@ class Searcher:
                 found, points = self._matching(word)
                 mask, score = mask & found, score + points * (number < _MOST_WORDS_SCORED)
 
-        if like is None and score:
-            scores = self._voices.column(score & mask * 255)
-            rows = sorted(compress(self._rows, scores), key=scores.__getitem__, reverse=True)
-            rows = self._one_of_each(rows) if group else rows
-        elif mask == self._voices.everything:
-            rows = self._distinct_rows if group else self._rows
+        ranking = self._ranking(like) if isinstance(like, Voice) else like
+        rows: Iterable[int]
+        if ranking:
+            rows = filter(self._column(mask).__getitem__, ranking.rows)
         else:
-            rows = list(compress(self._rows, self._voices.column(mask)))
-            rows = self._one_of_each(rows) if group else rows
-        if isinstance(like, Voice):
-            distances = self._distances(like)
-            like = Ranking(self, distances, distances.__getitem__)
-        return Hits(self.catalogue, rows, like)
+            rows = _highest_first(self._column(score & mask * 255 if score else mask))
+        count = mask.bit_count()
+        if group:
+            rows, count = self._one_of_each(rows), self._count_sounds(mask)
+        if ranking:
+            return Hits(self.catalogue, count, rows, ranking.distance)
+        return Hits(self.catalogue, count, rows)
 
-    def _one_of_each(self, rows: Iterable[int]) -> list[int]:
-        originals, seen, kept = self.catalogue.originals, bytearray(self._voices.count), []
+    def _column(self, numbers: Lanes) -> bytes:
+        return numbers.to_bytes(self.catalogue.row_count, "little")
+
+    def _rank(self, like: Voice) -> Ranking:
+        if not self._prepared:  # One search takes less time than loading numpy.
+            apart = list(map(sum, zip(*self.catalogue.sounds.differences(like), strict=True)))
+            return Ranking(
+                self, sorted(range(len(apart)), key=apart.__getitem__), apart.__getitem__
+            )
+        from fourop.library import nearness
+
+        distances = nearness.distances(self.catalogue, like)
+        return Ranking(self, nearness.lowest_first(distances), distances.data.__getitem__)
+
+    def _one_of_each(self, rows: Iterable[int]) -> Iterator[int]:
+        originals, seen = self.catalogue.originals, bytearray(self.catalogue.row_count)
         for row in rows:
             if not seen[original := originals[row]]:
                 seen[original] = 1
-                kept.append(row)
-        return kept
+                yield row
+
+    def _count_sounds(self, mask: Lanes) -> int:
+        shared = mask & self._shared
+        sounds = set(compress(self.catalogue.originals, self._column(shared)))
+        return mask.bit_count() - shared.bit_count() + len(sounds)
+
+    @cached_property
+    def _shared(self) -> Lanes:
+        """The rows that have copies."""
+        copies = self.catalogue.copies
+        return lanes(copies[original] > 1 for original in self.catalogue.originals)
+
+    def _pass(self, term: str) -> Lanes:
+        kind, _, value = term.partition(":")
+        if kind == "category":
+            return self._in_category(value)
+        if kind != "is":
+            return passing(term, self._voices)
+        if value not in self._kinds:
+            raise ParameterError(f"is: cannot be '{value}': it takes {', '.join(self._kinds)}.")
+        return self._kinds[value]
+
+    def _in_category(self, value: str) -> Lanes:
+        """While a name is being typed, it stands for all that it begins."""
+        known = self._category_names
+        wanted = {each for each, names in known.items() if value in names} or {
+            each for each, names in known.items() if any(n.startswith(value) for n in names)
+        }
+        runs = self.catalogue.category_runs
+        return lanes(b"".join([(b"\1" if each in wanted else b"\0") * size for each, size in runs]))
+
+    @cached_property
+    def _category_names(self) -> dict[Category, list[str]]:
+        return {each: category_names(each) for each in dict(self.catalogue.category_runs) if each}
 
     def _match(self, word: str) -> tuple[Lanes, Lanes]:
-        """The voices that have a word, and the points that it earns each."""
+        """The rows that have a word, and the points that it earns each."""
         places = self._places(word)
-        if not places[-1] and (meant := corrections(word, self._vocabulary)):
-            places = list(map(either, zip(*map(self._places, meant), strict=True)))
+        if not any(places) and (meant := self._vocabulary.corrections(word)):
+            places = self._places(*meant)
+        places = list(accumulate(places, or_))
         return places[-1], sum(places)
 
-    def _places(self, word: str) -> list[Lanes]:
-        """Where a word is, from the best place to the worst. Each includes those before it."""
-        start = self._names_starting(word)
-        whole = self._names_starting(word.ljust(len(NAME_BYTES))) if start else 0
-        in_name = self._names.holding(word) | self._titles.holding(word)
-        in_notes = in_name | self._remarks.holding(word)
-        in_file = b"".join(bytes([word in label]) * count for label, count in self._files)
-        return [whole, start, in_name, in_notes, in_notes | lanes(in_file)]
-
-    def _names_starting(self, word: str) -> Lanes:
-        if len(word) > len(NAME_BYTES) or not word.isascii():
-            return 0
-        mask = self._voices.everything
-        for code, column in zip(word.encode(), self._name_columns, strict=False):
-            mask = mask and mask & look_up(column, bytes(code) + b"\1")
-        return mask
-
-    @cached_property
-    def _rows(self) -> list[int]:
-        return list(range(self._voices.count))
-
-    @cached_property
-    def _distinct_rows(self) -> list[int]:
-        return self._one_of_each(self._rows)
+    def _places(self, *words: str) -> list[Lanes]:
+        """Where any of these is, from the best place to the worst."""
+        name, title, category, notes, file = (texts.find(*words) for texts in self._fields)
+        same_length = (length in map(len, words) for length in range(len(NAME_BYTES) + 1))
+        return [
+            name.whole and name.whole & look_up(self._name_lengths, same_length),
+            name.whole,
+            title.whole,
+            category.whole,
+            name.starting_a_word,
+            name.anywhere | title.anywhere,
+            notes.whole,
+            notes.anywhere | category.anywhere,
+            file.whole,
+            file.anywhere,
+        ]
 
     @cached_property
     def _name_columns(self) -> list[bytes]:
-        return [self._voices.byte(place).translate(_FOLDED) for place in NAME_BYTES]
+        performances = b"".join(each.name_bytes for each in self.catalogue.performances)
+        return [
+            (self._voices.byte(place) + performances[at :: len(NAME_BYTES)]).translate(_FOLDED)
+            for at, place in enumerate(NAME_BYTES)
+        ]
 
     @cached_property
-    def _names(self) -> _Texts:
-        names = rows_from([*self._name_columns, b"\n" * self._voices.count])
-        return _Texts(names.decode().splitlines())
+    def _name_lengths(self) -> bytes:
+        """Not counting spaces."""
+        return self._column(sum(look_up(column, _NOT_A_SPACE) for column in self._name_columns))
+
+    def _name_lines(self) -> Iterator[str]:
+        for start in range(0, self.catalogue.row_count, _ROWS_IN_A_CHUNK):
+            columns = [column[start : start + _ROWS_IN_A_CHUNK] for column in self._name_columns]
+            yield rows_from([*columns, b"\n" * len(columns[0])]).decode()
+
+    def _category_lines(self) -> Iterator[str]:
+        return (f"{fold(' '.join(each))}\n" * size for each, size in self.catalogue.category_runs)
+
+    def _file_lines(self) -> Iterator[str]:
+        sources = self.catalogue.sources
+        lines = [f"{fold(source.label)}\n" for source in sources]
+        for line, source in zip(lines, sources, strict=True):
+            yield line * source.count
+        for line, source in zip(lines, sources, strict=True):
+            yield line * len(source.performances)
 
     @cached_property
-    def _titles(self) -> _Texts:
-        return self._lines([source.titles for source in self.catalogue.sources])
+    def _vocabulary(self) -> Vocabulary:
+        return Vocabulary(texts.words for texts in self._fields)
 
-    @cached_property
-    def _remarks(self) -> _Texts:
-        return self._lines([source.remarks for source in self.catalogue.sources])
 
-    def _lines(self, texts: list[str]) -> _Texts:
-        """A line for each voice from a text for each source; none if they are all empty."""
-        lines: list[str] = []
-        for start, text in zip(self.catalogue.starts, texts, strict=False):
-            if text:
-                lines += [""] * (start - len(lines)) + text.split("\n")
-        return _Texts(lines)
-
-    @cached_property
-    def _files(self) -> list[tuple[str, int]]:
-        return [(fold(source.label), source.count) for source in self.catalogue.sources]
-
-    @cached_property
-    def _vocabulary(self) -> str:
-        words = [texts.words for texts in (self._names, self._titles, self._remarks)]
-        return "\n".join(words + [label for label, _ in self._files])
+def _highest_first(scores: bytes) -> Iterator[int]:
+    """The rows that have any score."""
+    for score in range(255, 0, -1):
+        row = -1
+        while (row := scores.find(score, row + 1)) >= 0:
+            yield row

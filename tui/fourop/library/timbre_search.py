@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from fourop.core.progress import Progress
 from fourop.library.cache_files import LostError, Store
+from fourop.library.nearness import distances as distances_by_parameters
+from fourop.library.nearness import lowest_first
 from fourop.library.searching import Ranking, Searcher
 from fourop.library.timbre_workers import measured
 from fourop.sound import timbre
@@ -27,7 +29,7 @@ class Timbres:
 
     def __init__(self, searcher: Searcher) -> None:
         self.searcher, catalogue = searcher, searcher.catalogue
-        originals = np.array(catalogue.originals, np.intp)
+        originals = np.array(catalogue.originals[: catalogue.voices.count], np.intp)
         self._rows, self._sound_of_row = np.unique(originals, return_inverse=True)
         self._timbres = np.zeros((len(self._rows), timbre.SIZE), np.uint8)
         self._known = np.zeros(len(self._rows), bool)
@@ -85,7 +87,7 @@ class Timbres:
         """Each sound's distance by parameters. A recording is equally far from all."""
         if voice is None:
             return np.ones(len(self._rows), np.int32)
-        return np.array(self.searcher.catalogue.sounds.distances(voice), np.int32)[self._rows]
+        return distances_by_parameters(self.searcher.catalogue, voice).astype(np.int32)[self._rows]
 
     def _ranking(self, distances: NDArray[np.int32], apart: NDArray[np.int32]) -> Ranking:
         distances = np.where(apart, np.maximum(distances, 1), 0)
@@ -95,4 +97,4 @@ class Timbres:
             found = int(order[row]) >> _TIE_BITS
             return None if found == _UNKNOWN else found
 
-        return Ranking(self.searcher, order.data, distance)
+        return Ranking(self.searcher, lowest_first(order), distance)

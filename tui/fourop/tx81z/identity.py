@@ -1,11 +1,9 @@
 """What makes two voices the same sound, and how far apart two sounds are."""
 
 import math
-import sys
-from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from fourop.tx81z.columns import Columns, Lanes, lanes, look_up, rows_from
+from fourop.tx81z.columns import Columns, lanes, rows_from
 from fourop.tx81z.frequency import highest_fine, ratio
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS, UNUSED, VOICE
@@ -20,6 +18,7 @@ _WEIGHTS = {
 _USUAL_WEIGHT = 8
 # These have no order: any two values are equally unlike.
 _CHOICES = ("alg", "wave")
+_KEYS_AT_ONCE = 4096  # Few enough to stay in the processor's cache.
 _OCTAVES_APART = 2.5
 _LOG_RATIOS = [math.log2(ratio(coarse, 0)) for coarse in range(64)]
 
@@ -46,29 +45,17 @@ class Sounds:
 
     def keys(self) -> Iterator[bytes]:
         """For each voice, bytes that are equal only for voices that sound the same."""
-        rows, size = bytes(rows_from(list(self._heard.values()))), len(self._heard)
-        return (rows[start : start + size] for start in range(0, len(rows), size))
+        size = len(self._heard)
+        for first in range(0, self._voices.count, _KEYS_AT_ONCE):
+            columns = [column[first : first + _KEYS_AT_ONCE] for column in self._heard.values()]
+            rows = bytes(rows_from(columns))
+            yield from [rows[start : start + size] for start in range(0, len(rows), size)]
 
-    def distances(self, voice: Voice) -> Sequence[int]:
-        """How far each is from `voice`: 0 only for the same sound."""
+    def differences(self, voice: Voice) -> Iterator[bytes]:
+        """For each parameter, what it adds to each voice's distance from `voice`."""
         other = Sounds(Columns(voice.packed))._heard
-        total = batch = most = 0
         for name, column in self._heard.items():
-            costs = _costs(name, other[name][0])
-            # Sums stay in one byte a voice for as long as they cannot overflow it.
-            if most + max(costs) > 255:
-                total, batch, most = total + self._widened(batch), 0, 0
-            batch, most = batch + look_up(column, costs), most + max(costs)
-        total += self._widened(batch)
-        distances = array("H", total.to_bytes(2 * self._voices.count, "little"))
-        if sys.byteorder == "big":
-            distances.byteswap()
-        return distances
-
-    def _widened(self, numbers: Lanes) -> int:
-        wide = bytearray(2 * self._voices.count)
-        wide[::2] = self._voices.column(numbers)
-        return lanes(wide)
+            yield column.translate(bytes(_costs(name, other[name][0])).ljust(256, b"\0"))
 
 
 def sound_keys(voices: Iterable[Voice]) -> list[bytes]:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, Protocol, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from fourop.core.errors import FouropError
+from fourop.editing.document import Source
 from fourop.editing.session import Session
 from fourop.formats.contents import Entry
 from fourop.sound.audio.speaker import Speaker
@@ -43,6 +44,8 @@ class Navigator(Protocol):
     async def find_by_timbre(self, model: Entry | Path) -> None: ...
 
     def find_by_parameters(self, model: Entry) -> None: ...
+
+    async def open_performance(self, source: Source[Any]) -> None: ...
 
     def collect(self, entry: Entry) -> None:
         """Add it to the bank builder."""

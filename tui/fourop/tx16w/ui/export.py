@@ -16,6 +16,7 @@ from fourop.ui.kit.dialogs import Option, Picker, Reader, confirm
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.work import Job
 from fourop.ui.page import Page
+from fourop.ui.pages.browsing import Browsing
 
 _RATES = (
     Option(RATES[1], "33.3 kHz", "the usual"),
@@ -41,6 +42,7 @@ async def _write(context: Context, voice: Voice, recipe: Recipe) -> None:
     folder = await ask_path("Export to the folder:", offer)
     wave_set = await _sampling(voice, recipe)
     await write_export(folder, wave_set.files())
+    context.shared(Browsing).export_folder = folder
     await context.pages.open(folder)
     await _report(context, "Wrote", wave_set, folder_warnings(wave_set, folder))
 

@@ -1,6 +1,7 @@
 """Pages whose cursor is in a list, and what can be done with a voice under it."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from fourop.core.errors import FouropError
 from fourop.formats.contents import Entry
@@ -58,10 +59,18 @@ class Browsing:
     """What the user carries from one of these pages to another."""
 
     def __init__(self, context: Context) -> None:
-        self.folder = working_folder()
+        self.folder = self.search_folder = working_folder()
         self.favourites = Favourites()
         self.marked: Entry | None = None
         self.auditioning: bool | None = None
+        self.export_folder: Path | None = None
+        """Where an export last took the Files page."""
+
+    def enter(self, folder: Path) -> None:
+        """Looking at the favourites or an export is no reason to stop searching the collection."""
+        self.folder = folder
+        if folder not in (self.export_folder, self.favourites.path.parent):
+            self.search_folder = folder
 
 
 class BrowsingPage(ListPage):

@@ -1,10 +1,12 @@
 """The Files page: a folder, the voices in the chosen file, and the notes on the chosen voice."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
+from fourop.core.text import counted
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.formats.kinds import kind_of
@@ -18,7 +20,7 @@ from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import Option, wrap
+from fourop.ui.kit.dialogs import Option, Picker, wrap
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.page import Voices
@@ -28,6 +30,7 @@ from fourop.ui.previews.preview import Preview
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
+_CATEGORY_HINT = ("files.category files.previous-category files.next-category", "categories")
 _WAVE_HINTS = (
     ("files.back", "back"),
     ("app.note", "play"),
@@ -132,6 +135,9 @@ class FilesPage(BrowsingPage):
             return
         voices = area.part(width, 0, width + 4).box(title, "accent" if self._in_file else "line")
         self._voices.paint(voices, self._paint_voice, self._in_file)
+        if category := self.entry.category:
+            edge = area.part(width + 1, area.height - 1, width + 2)
+            edge.text(0, 0, f" {shorten(str(category), width, keep_end=True)} ", "accent")
         paint_entry(area.part(2 * width + 4, 0).box(self.entry.title), self.entry)
 
     def describe(self) -> str:
@@ -193,6 +199,23 @@ class FilesPage(BrowsingPage):
         else:
             self._enter(self.browsing.folder.parent, self.browsing.folder)
 
+    @action("c", "Go to a category in this archive")
+    async def category(self) -> None:
+        runs = self._categories()
+        options = [Option(run.start, name, counted(len(run), "voice")) for name, run in runs]
+        here = next(at for at, (_, run) in enumerate(runs) if self._voices.index in run)
+        self._go_to_voice(await Picker("Categories", options, here))
+
+    @action("}", "To the next category")
+    def next_category(self) -> None:
+        starts = (run.start for _, run in self._categories() if run.start > self._voices.index)
+        self._go_to_voice(min(starts, default=self._voices.index))
+
+    @action("{", "To the start of this category, or the one before")
+    def previous_category(self) -> None:
+        starts = (run.start for _, run in self._categories() if run.start < self._voices.index)
+        self._go_to_voice(max(starts, default=0))
+
     @action("g", "Go to a file or folder")
     async def go(self) -> None:
         await self.context.pages.open(
@@ -214,8 +237,27 @@ class FilesPage(BrowsingPage):
     def demo(self) -> None:
         self.reveal(demo_folder() / "voices.txt")
 
+    def _categories(self) -> list[tuple[str, range]]:
+        """Each in turn, with its voices."""
+        self._read()
+        blocks = self._contents.archive.voices if self._contents and self._contents.archive else []
+        if not any(block.category for block in blocks):
+            raise FouropError("There are no categories here: they are headings in an archive.")
+        runs, start = [], 0
+        for category, members in groupby(block.category for block in blocks):
+            end = start + len(list(members))
+            runs.append((str(category or "No category"), range(start, end)))
+            start = end
+        return runs
+
+    def _go_to_voice(self, index: int) -> None:
+        self._focus_voices()
+        self._voices.reset(self._voices.count, index)
+        self.hear()
+
     def _enter(self, folder: Path, at: Path | None = None) -> None:
-        self._items, self.browsing.folder, self._in_file = list_folder(folder, at), folder, False
+        self._items, self._in_file = list_folder(folder, at), False
+        self.browsing.enter(folder)
         paths = [item.path for item in self._items]
         self._files.reset(len(paths), paths.index(at) if at in paths else 1)
         self._preview()
@@ -237,6 +279,8 @@ class FilesPage(BrowsingPage):
                     return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))
+                if (archive := self._contents.archive) and any(v.category for v in archive.voices):
+                    self.hints = (*self.hints[:2], _CATEGORY_HINT, *self.hints[2:])
             except FouropError as error:
                 self._trouble = str(error)
 
@@ -258,7 +302,12 @@ class FilesPage(BrowsingPage):
             row, self._contents.entries[index].voice, style, index in self._contents.doubts
         )
         x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
-        row.text(x, 0, shorten(self._contents.entries[index].title, row.width - x), style)
+        entries = self._contents.entries
+        x = row.text(x, 0, shorten(entries[index].title, row.width - x), style)
+        category = entries[index].category
+        if category and (not index or category != entries[index - 1].category):
+            name = shorten(category.subcategory or category.name, max(1, row.width - x - 1))
+            row.part(x + 1, 0).right(0, name, style or "accent")
 
     def _paint_advice(self, area: Area) -> None:
         demo = self.context.key_for("files.demo")

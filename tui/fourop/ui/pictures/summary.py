@@ -27,6 +27,8 @@ def paint_entry(area: Area, entry: Entry) -> None:
     """The notes come first; the pictures take what room is left."""
     area, voice = area.part(1, 0, area.width - 2), entry.voice
     notes = [*entry.notes.fields, *(("", comment) for comment in entry.notes.comments)]
+    if entry.category:
+        notes.insert(0, ("Category", str(entry.category)))
     doubt = wrap(f"Doubtful. {entry.doubt}", area.width) if entry.doubt else []
     area.lines(doubt, "error")
     y = len(doubt)

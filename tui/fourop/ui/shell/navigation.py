@@ -2,9 +2,10 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from fourop.core.addons import NamedAction, NamedPage, addons, load
+from fourop.editing.document import Source
 from fourop.formats.contents import Entry, open_contents
 from fourop.storage.files import read_file
 from fourop.storage.folders import is_folder
@@ -17,6 +18,7 @@ from fourop.ui.page import Page
 if TYPE_CHECKING:
     from fourop.ui.pages.banks.page import BanksPage
     from fourop.ui.pages.files import FilesPage
+    from fourop.ui.pages.performance import PerformancePage
     from fourop.ui.pages.search.page import SearchPage
 
 _PAGES = (
@@ -95,6 +97,12 @@ class Pages:
 
     def find_by_parameters(self, model: Entry) -> None:
         cast("SearchPage", self["search"]).rank_by_parameters(model)
+
+    async def open_performance(self, source: Source[Any]) -> None:
+        page = cast("PerformancePage", self["performance"])
+        self._context.session.end_trial()
+        await page.replace({self._context.session.performance: source})
+        self.show("performance")
 
     def collect(self, entry: Entry) -> None:
         cast("BanksPage", self["banks"]).add(entry)

@@ -1,28 +1,33 @@
 """The Search page: a query, the voices under a folder that match it, and the chosen one."""
 
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
+from fourop.editing.block_files import sources_in
 from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.library.catalogue import Hit
+from fourop.library.filters import category_key
 from fourop.storage.folders import is_folder
+from fourop.tx81z.categories import Category
+from fourop.tx81z.performance import Performance
 from fourop.ui.context import Context
-from fourop.ui.dialogs.doubts import open_voice
+from fourop.ui.dialogs.doubts import confirm_source, open_voice
 from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
-from fourop.ui.kit.dialogs import Reader, wrap
+from fourop.ui.kit.dialogs import Option, Picker, Reader, wrap
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.plot import bar
 from fourop.ui.kit.work import Work
 from fourop.ui.pages.search.indexing import Indexing, Similarity
 from fourop.ui.pages.search.results import ResultsPage
-from fourop.ui.pictures.summary import paint_entry
+from fourop.ui.pictures.summary import paint_entry, paint_performance
 
 _EXAMPLE = "words, alg=5 op1.ar>20 controls:BC plays:dx100"
 _WIDE = 120
@@ -45,6 +50,11 @@ class SearchLayout:
         self._paint_status(frame.part(2, frame.height - 1, width - 4))
         if entry := page.entry:
             paint_entry(area.part(width, 1).box(entry.title), entry)
+        elif (hit := page.hit) and (performance := hit.performance):
+            inside = area.part(width, 1).box(f"Performance {hit.name}")
+            doubt = wrap(f"Doubtful. {hit.doubt}", inside.width - 2) if hit.doubt else []
+            inside.part(1, 0).lines(doubt, "error")
+            paint_performance(inside.part(0, len(doubt)), performance)
         else:
             area.part(width, 1).box()
             inside.part(1, 0).lines(wrap(self._why_empty(), inside.width - 2), "dim")
@@ -103,22 +113,29 @@ class SearchLayout:
     def _paint_hit(self, row: Area, index: int, style: str) -> None:
         page = self.page
         hit = page.hits[index]
-        page.paint_badge(row, hit.voice, style, bool(hit.doubt))
+        if hit.performance:
+            row.text(0, 0, "?" if hit.doubt else "P", style or "accent bold")
+        else:
+            page.paint_badge(row, hit.voice, style, bool(hit.doubt))
         wide = row.canvas.width >= _WIDE
         pending = page.like is not None and not page.copies_of and not page.like.has_ranked(hit)
         ink = style or "dim" * pending
-        x = row.text(1, 0, f"{hit.name:11}", ink or "bold") if wide else 1
-        title = hit.title if not wide or hit.title != hit.name else ""
-        room = 30 if wide else 20
-        row.text(x, 0, shorten(title, room), ink)
+        x = row.text(1, 0, f"{hit.name:11}", ink or "bold")
+        about = hit.title if hit.title != hit.name else str(hit.category)
         if hit.copies > 1 and not page.copies_of:
-            row.part(x + room, 0, 5).right(0, f"x{min(hit.copies, 999)}", style or "accent")
-        x += room + 6
+            row.part(x, 0, 4).right(0, f"x{min(hit.copies, 999)}", style or "accent")
+        x += 5
+        if wide:
+            row.text(x, 0, shorten(about, 30), ink)
+            x += 31
+        elif about and not page.copies_of:  # The line below the list names the file.
+            row.text(x, 0, shorten(about, row.width - x), ink)
+            return
         if wide and pending:
             x = row.text(x, 0, "   not yet  ", ink)
         elif wide and hit.distance is not None:
             x = row.text(x, 0, f"{hit.distance:>5} away  ", style or "dim")
-        place = f"{hit.file} #{hit.index + 1}"
+        place = f"{hit.file} {'' if hit.performance else '#'}{hit.number}"
         row.text(x, 0, shorten(place, row.width - x, keep_end=True), style or "dim")
 
 
@@ -140,6 +157,7 @@ class SearchPage(ResultsPage):
         ("browse.similar", "sounds like"),
         ("search.recording", "like a WAV"),
         ("search.copies", "copies"),
+        ("search.category", "category"),
         ("browse.differences", "diff"),
         ("browse.favourite", "favourite"),
         ("browse.notes", "notes"),
@@ -162,9 +180,7 @@ class SearchPage(ResultsPage):
         return self._chosen.path == self.browsing.favourites.path
 
     def shown(self) -> None:
-        folder = self.browsing.folder
-        # Looking at the favourites is no reason to stop searching the collection.
-        if folder not in (self._followed, self.browsing.favourites.path.parent):
+        if (folder := self.browsing.search_folder) != self._followed:
             self._followed = folder
             self.cover(folder)
         self.browsing.favourites.reload()
@@ -202,10 +218,14 @@ class SearchPage(ResultsPage):
         if self.trouble or not (hit := self.hit):
             return self.trouble
         copies = f", one of {hit.copies:,} that sound the same" if hit.copies > 1 else ""
-        return f"{hit.name.strip()} is voice {hit.index + 1} of {hit.file}{copies}."
+        noun = "performance" if hit.performance else "voice"
+        return f"{hit.name.strip()} is {noun} {hit.index + 1} of {hit.file}{copies}."
 
     async def choose(self) -> None:
         hit = self._chosen
+        if performance := hit.performance:
+            await self._open_performance(hit, performance)
+            return
         if hit.member:
             source = Source(hit.voice, f"{Path(hit.member).name} #{hit.index + 1} (in a zip)")
             source.doubt = hit.doubt
@@ -215,9 +235,9 @@ class SearchPage(ResultsPage):
         self.context.pages.show("voice")
 
     async def notes(self) -> None:
-        hit = self._chosen
+        hit, entry = self._chosen, self.selected
         if hit.member:
-            await annotate_copy(self.context, self.selected, "A zip file is never changed.")
+            await annotate_copy(self.context, entry, "A zip file is never changed.")
         else:
             self._contents_of(hit)
             await edit_notes(self.context, hit.path, hit.index)
@@ -259,6 +279,20 @@ class SearchPage(ResultsPage):
             self.copies_of, self._place_before_copies = self._chosen, self.view.index
             self.search()
 
+    @action("C", "Narrow to a category")
+    async def category(self) -> None:
+        sizes: Counter[Category] = Counter()
+        for category, count in self.index.categories().items():
+            sizes.update(dict.fromkeys(filter(None, {category, Category(category.name)}), count))
+        if not sizes:
+            raise FouropError("There are no categories here: they are headings in an archive.")
+        options = [Option(each, str(each), counted(sizes[each], "voice")) for each in sorted(sizes)]
+        chosen = await Picker("Categories", options)
+        kept = [term for term in self.line.text.split() if not term.startswith("category:")]
+        self.line.set(" ".join([*kept, f"category:{category_key(chosen)}"]))
+        self.search_afresh()
+        self.hear()
+
     @action("G", "Group duplicates: on or off")
     def group(self) -> None:
         self.grouped = not self.grouped
@@ -268,8 +302,8 @@ class SearchPage(ResultsPage):
     @action("L", "Show the voice's file on the Files page")
     def locate(self) -> None:
         hit = self._chosen
-        self.context.pages.reveal(hit.path, hit.index)
-        self._followed = self.browsing.folder
+        self.context.pages.reveal(hit.path, 0 if hit.performance else hit.index)
+        self._followed = self.browsing.search_folder
 
     @action("g", "Choose the folder to search")
     async def folder(self) -> None:
@@ -304,6 +338,16 @@ class SearchPage(ResultsPage):
         if hit := self.hit:
             return hit
         raise FouropError("No voice is listed: change the query or the folder.")
+
+    async def _open_performance(self, hit: Hit, performance: Performance) -> None:
+        path = hit.path / (hit.member or "")
+        sources = sources_in(path, open_contents(path), performance.kind)
+        same = [each for each in sources if each.index >= hit.index and each.saved == performance]
+        if not same:
+            self.changed()
+            raise FileError(f"{path.name} has changed, and is being read again: try once more.")
+        await confirm_source(same[0], "Open and send it")
+        await self.context.pages.open_performance(same[0])
 
     def _contents_of(self, hit: Hit) -> Contents:
         contents = open_contents(hit.path)

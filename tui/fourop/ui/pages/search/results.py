@@ -20,7 +20,7 @@ _NEAR = 100
 class ResultsPage(BrowsingPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.root = self.browsing.folder
+        self.root = self.browsing.search_folder
         self.indexing: Indexing | None = None
         self._refresh_again = False
         self.index = Index(self.root)
@@ -50,7 +50,7 @@ class ResultsPage(BrowsingPage):
 
     @property
     def entry(self) -> Entry | None:
-        return hit.entry() if (hit := self.hit) else None
+        return hit.entry() if (hit := self.hit) and not hit.performance else None
 
     @property
     def reference(self) -> Entry:
@@ -98,7 +98,7 @@ class ResultsPage(BrowsingPage):
                 self.hits = self.index.copies(self.copies_of)
             else:
                 like = self.like.order if self.like else None
-                self.hits = self.index.search(self.line.text, like, self.grouped)
+                self.hits = self.index.search(self.line.text, like, self.grouped, performances=True)
         except ParameterError as error:
             self.trouble = str(error)
         self.view.reset(len(self.hits), cursor)
@@ -111,14 +111,13 @@ class ResultsPage(BrowsingPage):
             near = range(max(0, at - _NEAR), min(len(self.hits), at + _NEAR))
             for index in sorted(near, key=lambda index: abs(index - at)):
                 hit = self.hits[index]
-                if (hit.file, hit.index) == (before.file, before.index):
+                if (hit.file, hit.number) == (before.file, before.number):
                     self.view.reset(len(self.hits), index)
                     break
 
     def _refreshed(self) -> None:
         if self.copies_of:
-            nearest = self.index.search("", self.copies_of.voice)
-            self.copies_of = nearest[0] if nearest and not nearest[0].distance else None
+            self.copies_of = self.index.find_again(self.copies_of)
         self.update()
         if self.like:
             self.like.rank(self.context, self.index, self.update)

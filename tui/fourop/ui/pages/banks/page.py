@@ -163,7 +163,7 @@ class BanksPage(ListPage):
         target = f"over {record_of(there).name.strip()} in" if there else "at the end of"
         if self.pane.performing:
             key = self.context.key_for("banks.send-with-voices")
-            return f"A copy goes {target} {self.other.title}. {key} sends it with its voices."
+            return f"A copy goes {target} {self.other.title}. {key} sends with voices."
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return f"A copy goes {target} {self.other.title}. {audition}"
 

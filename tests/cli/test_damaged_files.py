@@ -123,3 +123,8 @@ def test_json_takes_less_memory_than_its_text():
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
     assert peak < Path("many.json").stat().st_size
+
+
+def test_one_of_a_v50s_banks_can_be_sent():
+    Path("first.syx").write_bytes(case("relatives/v50_100_voices").read_bytes()[:4111])
+    assert "Sent" in run("send first.syx --virtual --yes").stderr

@@ -102,3 +102,12 @@ def test_the_rest_of_a_bank_keeps_its_values_and_numbers(name):
 def test_nothing_garbled_is_passed_as_clean(name):
     for true, read in trials(OTHER[name]):
         assert all(each in true for each in read if each)
+
+
+@pytest.mark.parametrize("name", [*LOCAL, "notes"])
+def test_no_single_voice_is_garbled_or_given_another_voices_waves(name):
+    singles, rng = needs.data("unit/random_singles.syx").read_bytes()[: 142 * 4], random.Random(1)
+    true = clean_records(singles)
+    for _ in range(100):
+        read = clean_records((LOCAL | PROVABLE)[name](singles, rng))
+        assert all(each in true for each in read if each)

@@ -41,7 +41,8 @@ def whole_dumps(contents: Contents) -> list[Dump]:
             "'send --pick', or open it in the editor's bank builder, where saving under a new "
             ".syx name makes a file of each bank."
         )
-    if 1 < len(voices) < BANK_SIZE:
+    banks = [dump for dump in contents.dumps if dump.kind is Kind.VMEM]
+    if 1 < len(voices) < BANK_SIZE and not banks:
         raise FormatError(
             f"{name} has {len(voices)} voices and a bank has {BANK_SIZE}: choose one with "
             "'send --pick', or make a bank with 'fourop convert --as bank'."
@@ -49,8 +50,7 @@ def whole_dumps(contents: Contents) -> list[Dump]:
     dumps = contents.other_dumps
     if (count := sum(dump.kind is Kind.PCED for dump in dumps)) > 1:
         raise FormatError(f"{name} has {count} single performances: choose one with 'send --pick'.")
-    if len(voices) == BANK_SIZE:
-        banks = [dump for dump in contents.dumps if dump.kind is Kind.VMEM]
+    if banks or len(voices) == BANK_SIZE:
         dumps = [*(banks or [bank_dump(voices)]), *dumps]
     elif voices:
         dumps = [*dumps, *voices[0].dumps()]

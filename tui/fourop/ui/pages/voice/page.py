@@ -16,7 +16,7 @@ from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.dialogs import unit_memory
-from fourop.ui.dialogs.doubts import confirm_source, open_voice
+from fourop.ui.dialogs.doubts import confirm_doubtful, confirm_source, open_voice
 from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.dialogs.saving import save_voice, save_voice_as
 from fourop.ui.dialogs.sound_design import Breeder, Mutation, Mutator, macro_sliders, morph_slider
@@ -219,8 +219,10 @@ class VoicePage(FieldPage):
         path = await ask_path(
             "Morph towards a voice in:", short_path(source.path or working_folder())
         )
-        entries = [Option(entry.voice, entry.title) for entry in open_contents(path).entries]
-        return entries[0].value if len(entries) == 1 else await Picker("Morph towards", entries)
+        entries = [Option(entry, entry.title) for entry in open_contents(path).entries]
+        entry = entries[0].value if len(entries) == 1 else await Picker("Morph towards", entries)
+        await confirm_doubtful([entry])
+        return entry.voice
 
     def _copy(self, parts: tuple[str, ...]) -> None:
         self._clipping = CopiedOperator.of(self.session.shown_voice, self.operator, parts)

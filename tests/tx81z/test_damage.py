@@ -111,3 +111,7 @@ def test_no_single_voice_is_garbled_or_given_another_voices_waves(name):
     for _ in range(100):
         read = clean_records((LOCAL | PROVABLE)[name](singles, rng))
         assert all(each in true for each in read if each)
+
+
+def test_a_bank_with_no_data_has_no_voices():
+    assert survey(b"\xf0\x43\x00\x04\x20\x00\xf7").slots == []

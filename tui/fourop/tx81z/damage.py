@@ -51,7 +51,7 @@ def examine(dump: Dump, message: bytes) -> Verdict:
     if Fault.CUT_OFF not in dump.faults or (ended and len(data) < len(dump.data)):
         doubtful = result.doubtful if stops_early else frozenset(records)
     else:
-        doubtful = result.doubtful & _misshapen(dump)
+        doubtful = result.doubtful
     doubts = dict.fromkeys(sorted(doubtful.intersection(records)), _SOMEWHERE)
     return Verdict(dump, [*_faults(dump), *_doubtful(dump, doubts)], doubts)
 
@@ -75,11 +75,6 @@ def _lacks_only_its_sum(dump: Dump) -> bool:
     size = SHAPES[dump.kind].size
     last_bytes = dump.data[size - 1 :: size]
     return Fault.CUT_OFF in dump.faults and len(last_bytes) == RECORDS and len(set(last_bytes)) == 1
-
-
-def _misshapen(dump: Dump) -> set[int]:
-    shape = SHAPES[dump.kind]
-    return set(range(RECORDS)) - {start // shape.size for start in shape.starts(dump.data)}
 
 
 def _realigned(dump: Dump, result: Realigned, first: int, gained: int) -> Verdict:

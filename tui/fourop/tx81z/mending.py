@@ -14,9 +14,10 @@ _INTRUDERS = re.compile(
     rb"[\x80-\xbf\xe0-\xef\xf2][\0-\x7f]{0,2}|[\xc0-\xdf\xf1\xf3][\0-\x7f]?|[\xf0-\xf7]"
 )
 _NEXT_DUMP = re.compile(rb"\xf0\x43(?:[\0-\x0f][\x03\x04\x09\x7e]|[\x10-\x2f][\0-\x7f]{2,12}\xf7)")
-_LINE_ENDINGS = ((b"\r\n", b"\n"), (b"\r\n", b"\r"), (b"\n\r", b"\n"), (b"\r\0", b"\r"))
+_LINE_ENDINGS = ((b"\r\n", b"\n"), (b"\r\n", b"\r"), (b"\n\r", b"\n"))
 _LONGEST = 2 * Kind.VMEM.wire_size
 _FORMAT_AT, _HEADER_AT = 3, 6
+_OPENING = 48
 _FEWEST_VOICES_IN_A_BANK = 4
 
 
@@ -38,7 +39,7 @@ def mend(stream: bytes, start: int, end: int) -> Mended | None:
         readings.append(_read(*rejoined, Fault.INTERRUPTED))
     for text, stop in filter(None, [(message, end), rejoined]):
         for written, meant in _LINE_ENDINGS:
-            if written in text:
+            if 0 < text.count(written) == text.count(meant):  # A transfer changes them all.
                 untranslated = _read(text.replace(written, meant), stop, Fault.TRANSLATED)
                 readings.append(untranslated if _is_proved(untranslated) else None)
     found = [each for each in readings if each]
@@ -68,6 +69,8 @@ def _read(message: bytes, end: int, *faults: Fault) -> Mended | None:
 
 def _kind_by_content(message: bytes) -> Kind | None:
     """What a message is, whatever its format byte says."""
+    if len(message) < Kind.DELAY.wire_size:
+        return None
     for kind in Kind:
         if kind.header and message.startswith(kind.header, _HEADER_AT):
             return kind
@@ -81,17 +84,13 @@ def _rejoined(
     stream: bytes, start: int, end: int, first: Mended | None
 ) -> tuple[bytes, int] | None:
     """The message carried on past whatever interrupted it, to the end that best suits its size."""
-    if first is None and end - start > _HEADER_AT + len(Kind.ACED.header):
-        return None
-    if first is None and stream[end - 1] == END_OF_SYSEX:
+    dump = first.dump if first else _behind_broken_header(stream[start : start + _OPENING])
+    if dump is None:
         return None
     following = _NEXT_DUMP.search(stream, end, start + _LONGEST)
     limit = following.start() if following else min(len(stream), start + _LONGEST)
     stops = list(_stops(stream, start, limit))
     whole = b"\xf0" + b"".join(piece for piece, _ in stops)
-    dump = first.dump if first else read_dump(whole)
-    if dump is None:
-        return None
     length, ends = 2, []
     for piece, stop in stops:
         length += len(piece)
@@ -99,6 +98,11 @@ def _rejoined(
     _, length, stop = min(ends)
     closing = b"\xf7" * (stream[stop - 1] == END_OF_SYSEX)
     return (whole[: length - 1] + closing, stop) if stop > end else None
+
+
+def _behind_broken_header(opening: bytes) -> Dump | None:
+    own = opening[1:].partition(YAMAHA)[0]
+    return read_dump(b"\xf0" + _INTRUDERS.sub(b"", without_real_time(own)))
 
 
 def _stops(stream: bytes, start: int, limit: int) -> Iterator[tuple[bytes, int]]:

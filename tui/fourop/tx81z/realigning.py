@@ -22,8 +22,20 @@ _FLAT_PITCH, _FLAT_PITCH_AT = bytes([99, 99, 99, 50, 50, 50]), 67
 class Shape:
     """What one kind of packed record looks like."""
 
-    def __init__(self, noun: str, size: int, pattern: bytes, usual: Mapping[int, int]) -> None:
-        """`usual` gives the commonest value at some offsets, to choose between near misses."""
+    def __init__(
+        self,
+        noun: str,
+        size: int,
+        known_by: int,
+        used: int,
+        pattern: bytes,
+        usual: Mapping[int, int],
+    ) -> None:
+        """`pattern` covers the first `known_by` bytes, and any model's values the first `used`.
+
+        `usual` gives the commonest value at some offsets, to choose between near misses.
+        """
+        self.known_by, self.used = known_by, used
         self.noun, self.size, self._usual = noun, size, usual
         self._search = re.compile(b"(?=%b)" % pattern, re.DOTALL)
 
@@ -49,6 +61,8 @@ SHAPES = {
     Kind.VMEM: Shape(
         "voice",
         voice_table.PACKED_SIZE,
+        67,
+        101,
         rb"(?:[\0-\x1f]{3}[\0-\x0f]{2}[\0-c].[\0-c][\0-?].){4}.{6}[\0-0][\0-\x0c].{9}" + _NAME,
         {46: 24, 55: 50}
         | dict(enumerate(_FLAT_PITCH, _FLAT_PITCH_AT))
@@ -56,6 +70,8 @@ SHAPES = {
     ),
     Kind.PMEM: Shape(
         "performance",
+        performance.PACKED_SIZE,
+        performance.PACKED_SIZE,
         performance.PACKED_SIZE,
         rb"(?:.{5}[\0-\x0e][\0-0@-p][\0-c]){8}[\0-\x0c]." + _NAME,
         {8 * n + at: value for n in range(8) for at, value in ((4, 127), (5, 7), (6, 24))},
@@ -90,6 +106,8 @@ def realign(kind: Kind, data: bytes, ended: bool) -> Realigned:
     """`ended` says that `data` runs to the true end of the bank, rather than being cut off."""
     shape = SHAPES[kind]
     size, starts = shape.size, shape.starts(data)
+    if not data:
+        return Realigned(b"", frozenset(), ())
     found = set(starts)
     edges = sorted({0, *starts, len(data)})
     lengths = [end - start for start, end in pairwise(edges)]
@@ -101,7 +119,7 @@ def realign(kind: Kind, data: bytes, ended: bool) -> Realigned:
         if (end - start) % size and not open_end:
             slips.append(len(records) + max(0, count - 1))
         follows = start == 0 or start - size in found
-        leads = end - start == size or (open_end and end - start < 2 * size)
+        leads = end - start == size or (open_end and _ends_as_usual(data, start, shape))
         for at in range(start, start + count * size, size):
             if not (at in found and follows and leads):
                 doubtful.add(len(records))
@@ -115,13 +133,20 @@ def realign(kind: Kind, data: bytes, ended: bool) -> Realigned:
     return Realigned(b"".join(records), frozenset(doubtful) & frozenset(kept), tuple(slips))
 
 
+def _ends_as_usual(data: bytes, start: int, shape: Shape) -> bool:
+    """The last record before a cut has no neighbour to vouch for it, only its own spare bytes."""
+    end = start + shape.size
+    spare = data[start + shape.used : end]
+    return len(data) - end < shape.known_by and (not any(spare) or data.count(spare) > 1)
+
+
 def _counts(lengths: list[int], size: int, ended: bool) -> list[int]:
     """How many records each stretch between two known starts once held."""
     counts = [max(1, round(length / size)) for length in lengths]
-    if counts and lengths[0] < size // 2:
+    if lengths[0] < size // 2:
         counts[0] = 0
     if not ended:
-        return [*counts[:-1], lengths[-1] // size] if counts else []
+        return [*counts[:-1], lengths[-1] // size]
     # A bank has 32, so bend the stretches that are furthest from a whole number towards that.
     spare = [length - count * size for length, count in zip(lengths, counts, strict=True)]
     for index in sorted(range(len(counts)), key=lambda index: -abs(spare[index])):
@@ -129,7 +154,7 @@ def _counts(lengths: list[int], size: int, ended: bool) -> list[int]:
             counts[index] += 1
         elif sum(counts) > RECORDS and spare[index] < 0 and counts[index] > 1:
             counts[index] -= 1
-    if sum(counts) < RECORDS and counts and spare[-1] < 0:
+    if sum(counts) < RECORDS and spare[-1] < 0:
         counts[-1] -= 1  # It stops in the middle of a record, far from the end.
     return counts
 

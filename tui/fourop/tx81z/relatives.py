@@ -16,8 +16,8 @@ _OWN_BYTES = {"V50": range(94, 101), "TQ5 or YS200": range(91, 94), "DX11": rang
 _UNUSED_BYTES = range(101, 128)
 
 
-def is_block_number(message: bytes) -> bool:
-    return _BLOCK_NUMBER.fullmatch(message) is not None
+def has_block_number(data: bytes) -> bool:
+    return _BLOCK_NUMBER.search(data) is not None
 
 
 def records_in_use(bank: Dump, blocks: int) -> int:
@@ -38,7 +38,7 @@ def model_of(dumps: Sequence[Dump], others: Sequence[bytes]) -> str:
         return "V50"
     bank = next((dump for dump in dumps if dump.kind is Kind.VMEM and dump.sound), None)
     by_voices = _model_by_voices(bank.data) if bank else None
-    if any(map(is_block_number, others)):
+    if any(map(has_block_number, others)):
         return by_voices if by_voices and by_voices != "DX11" else "V50"
     performances = (dump for dump in dumps if dump.kind is Kind.PMEM and dump.sound)
     if any(records_in_use(dump, 0) > STORED_PERFORMANCES for dump in performances):

@@ -14,7 +14,7 @@ from fourop.tx81z.dumps import BEFORE_VCED, Dump, Fault, Kind, checksum, read_du
 from fourop.tx81z.mending import Mended, mend
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.realigning import SHAPES
-from fourop.tx81z.relatives import is_block_number, records_in_use
+from fourop.tx81z.relatives import has_block_number, records_in_use
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
 
@@ -23,6 +23,7 @@ MOST_VOICES = 200_000
 
 _SYSEX = re.compile(rb"\xf0[\xf8-\xff]*[\x00-\x7f][\x00-\x7f\xf8-\xff]*\xf7?")
 _BEFORE_HEADER = 6
+_PART_OF_ACED = re.compile(rb"\xf0\x43[\0-\x0f]\x7e\0\x21|976AE")
 _BYTES_MOVED = {Fault.INTERRUPTED, Fault.TRANSLATED, Fault.OUT_OF_STEP}
 _MISPAIRED = "Its file's dumps are out of order, so it may have another voice's waves."
 _NO_WAVES = "Its additional voice data is damaged, so its waves and frequencies may be wrong."
@@ -37,8 +38,8 @@ class Found(NamedTuple):
     """The position of each data byte and then, if there is one, of the checksum."""
     doubts: Mapping[int, str] = {}
     """By the index of each record in it that may be garbled."""
-    previous: bytes = b""
-    """The message before it, unless that was a dump."""
+    before: bytes = b""
+    """The last few bytes between it and the dump before."""
 
     @property
     def has_all_data(self) -> bool:
@@ -113,19 +114,19 @@ def find_sysex(stream: bytes) -> list[re.Match[bytes]]:
 def survey(stream: bytes) -> Survey:
     result = Survey()
     problems: list[list[str]] = []
-    end, previous = 0, b""
+    end = 0
     for match in find_sysex(stream):
         if match.start() < end:
             continue  # A piece of the dump before.
         message = without_real_time(match[0])
         if reading := _read(match, message):
+            before = stream[max(end, match.start() - 2 * Kind.ACED.wire_size) : match.start()]
             verdict, end = examine(reading.dump, reading.message), reading.end
             body = _body(reading, match, len(match[0]) > len(message))
-            result.found.append(Found(verdict.dump, match.start(), body, verdict.doubts, previous))
+            result.found.append(Found(verdict.dump, match.start(), body, verdict.doubts, before))
             problems.append(verdict.problems)
         elif message[-1] == END_OF_SYSEX or match.start() == 0:
             result.others.append(message)
-        previous = b"" if reading else message
     for index, found in enumerate(result.found):
         number = f" (dump {index + 1})" if len(result.found) > 1 else ""
         result.problems += [f"the {found.dump.kind.title}{number} {p}" for p in problems[index]]
@@ -190,13 +191,14 @@ def _put_in_order(result: Survey) -> None:
 
 
 def _gather(result: Survey) -> None:
-    blocks = Counter(each.dump.kind for each in result.found if is_block_number(each.previous))
+    blocks = Counter(each.dump.kind for each in result.found if has_block_number(each.before))
     run: list[Found] = []
     spare_aced = False
-    for found in result.found:
+    has_aceds = any(each.dump.kind is Kind.ACED for each in result.found)
+    for index, found in enumerate(result.found):
         kind = found.dump.kind
         if shape := SHAPES.get(kind):
-            used = records_in_use(found.dump, blocks[kind] * is_block_number(found.previous))
+            used = records_in_use(found.dump, blocks[kind] * has_block_number(found.before))
             slots = result.slots if kind is Kind.VMEM else result.performances
             slots += [Slot((found,), n * shape.size, found.doubts.get(n, "")) for n in range(used)]
         elif kind is Kind.PCED and found.has_all_data:
@@ -207,7 +209,9 @@ def _gather(result: Survey) -> None:
         elif kind is Kind.VCED:
             if found.has_all_data:
                 whole = (each for each in run if each.has_all_data)
-                result.slots.append(Slot((*whole, found), None, _doubt_about_single(run, found)))
+                follows_damage = index > 0 and not result.found[index - 1].dump.whole
+                doubt = _doubt_about_single(run, found, has_aceds, follows_damage)
+                result.slots.append(Slot((*whole, found), None, doubt))
             run = []
         if len(result.slots) > MOST_VOICES:
             raise LimitError(f"{MOST_VOICES:,} voices")
@@ -216,16 +220,23 @@ def _gather(result: Survey) -> None:
             f"the voice that should follow the {run[-1].dump.kind.title} is missing"
         )
         result.cut_off = True
+    if any(slot.doubt == _NO_WAVES for slot in result.slots) and not result.problems:
+        result.problems.append("a voice's additional voice data cannot be read")
     if run or spare_aced:
         _doubt_pairs(result)
 
 
-def _doubt_about_single(run: Sequence[Found], vced: Found) -> str:
+def _doubt_about_single(
+    run: Sequence[Found], vced: Found, has_aceds: bool, follows_damage: bool
+) -> str:
     if doubt := vced.doubts.get(0):
         return doubt
     damaged = any(found.doubts or not found.has_all_data for found in run)
-    unreadable = not run and b"8976" in vced.previous[: Kind.ACED.wire_size]
-    return _NO_WAVES if damaged or unreadable else ""
+    # A DX100 voice has no ACED, so only the remains of one show that it is missing.
+    remains = _PART_OF_ACED.search(vced.before) or (
+        has_aceds and (follows_damage or vced.before.endswith(b"\xf7"))
+    )
+    return _NO_WAVES if damaged or (remains and not run) else ""
 
 
 def _doubt_pairs(result: Survey) -> None:

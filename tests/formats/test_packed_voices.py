@@ -71,3 +71,8 @@ def test_a_voice_beside_lost_bytes_is_doubtful():
     contents = read_contents(data[: 3 * 128 + 75] + data[3 * 128 + 77 :], "file")
     assert [bool(entry.doubt) for entry in contents.entries] == [n == 3 for n in range(9)]
     assert "voice 4" in contents.warnings[0]
+
+
+def test_a_recording_that_happens_to_spell_a_banks_header_has_no_voices():
+    with pytest.raises(FormatError, match="not TX81Z data"):
+        read_contents(case("notes/choir_n60.wav"), "file")

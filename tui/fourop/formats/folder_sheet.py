@@ -6,12 +6,10 @@ from fourop.core.errors import FouropError
 from fourop.core.text import counted, printable
 from fourop.formats.contents import read_contents
 from fourop.formats.kinds import kind_of
-from fourop.formats.other_synths import identify
 from fourop.formats.sheet import Sheet
 from fourop.storage.containers import LARGEST_EXPANSION, container_of
 from fourop.storage.files import read_file
 from fourop.storage.folders import files_within
-from fourop.tx81z.stream import survey
 
 
 def container_sheet(folder: Path, pick: str | None) -> Sheet:
@@ -35,19 +33,18 @@ def _describe(path: Path, room: int) -> tuple[str, int]:
         data = read_file(path)
     except FouropError as error:
         return str(error).replace(f"Cannot read {path}", "unreadable").removesuffix("."), room
-    return _title(data, path.name), room - len(data)
+    return _title(data), room - len(data)
 
 
-def _title(data: bytes, name: str) -> str:
+def _title(data: bytes) -> str:
     if container := container_of(data):
         return f"a {container.noun}"
     if kind := kind_of(data):
         return kind.title
     try:
-        contents = read_contents(data, name)
-    except FouropError:
-        messages = survey(data[:8192]).others
-        return identify(data, messages, name) or "no TX81Z data"
+        contents = read_contents(data, "it")
+    except FouropError as refusal:
+        return str(refusal).partition(": ")[0].removeprefix("it is ").removeprefix("it ")
     count = len(contents.entries)
     voices = f", {counted(count, 'voice')}" if count > 1 else ""
     return contents.description + voices + ", with warnings" * bool(contents.warnings)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fourop.tx81z.dumps import Fault, read_dump
 
 LARGEST_LOG = 4 << 20
-_MOST_LINES_CUT = 400_000
+_MOST_WORDS_CUT = 3_000_000
 """Over all the ways that are tried, so that a hopeless text is soon given up."""
 
 _WORD = re.compile(r"[0-9a-z]+")
@@ -22,7 +22,6 @@ _BYTE_COUNT = re.compile(r"\b\d+ bytes\b")
 # Some tools leave out F0 and F7.
 _HEADER = re.compile(rb"(\xf0)?C[\0-\x0f](?:\x03\0]|\x04[\x10 ]\0|~..LM  )", re.DOTALL)
 _END = re.compile(rb"\xf7|\xf0")
-_HEX_START = r"43(?:h?[^0-9a-z]{1,8}(?:0?x|h)?0?|0)[0-9a-f]h?[^0-9a-z]{0,8}(?:0?x|h)?(?:0?[34]|7e)"
 
 
 class _Spelling(NamedTuple):
@@ -40,14 +39,33 @@ class _Spelling(NamedTuple):
         return bytes([value]) if value < 256 else b""
 
 
-_IN_HEX = re.compile(rf"{_HEX_START}|f0\b.{{0,80}}\n.{{0,80}}43\b")
-_IN_DECIMAL = re.compile(r"67\W{1,8}\d{1,3}\W{1,8}(?:0*[34]|126)\b|240\b.{0,80}\n.{0,80}\b0?67\b")
+def _sign(gap: str, start: str, maker: str, channel: str, *rests: str) -> re.Pattern[str]:
+    """A dump's header: along one line, or down four with a byte to each."""
+    along = f"{maker} {channel} (?:{'|'.join(rests)})".replace(" ", gap)
+    kinds = "|".join(rest.split()[0] for rest in rests)
+    down = (
+        rf"{start}h?\b.{{0,60}}\n.{{0,60}}{maker}h?\b.{{0,60}}\n.{{1,80}}\n.{{0,60}}(?:{kinds})h?\b"
+    )
+    return re.compile(f"{along}|{down}")
+
+
+_IN_HEX = _sign(
+    r"h?[\W_]{1,12}(?:0?x|h|0(?=..h))?",
+    "f0",
+    "43",
+    "0?[0-9a-f]",
+    "0?3 0?0 5d",
+    "0?4 [12]0 0?0",
+    "7e [01]?[0-9a-f]",
+)
+_IN_DECIMAL = _sign(r"\W{1,12}0{0,2}", "240", "67", r"1?\d", "3 0 93", "4 (?:16|32) 0", r"126 1?\d")
+_RUN_TOGETHER = re.compile(r"43 ?0. ?(?:03 ?00 ?5d|04 ?[12]0 ?00|7e ?[01].)")
 _SPELLINGS = (
     _Spelling(_IN_HEX, re.compile(r"(?:0?x|h)?([0-9a-f]{2})h?"), 16),
     _Spelling(_IN_DECIMAL, re.compile(r"(\d{1,3})"), 10),
     _Spelling(_IN_HEX, re.compile(r"(?:0?x|h|0(?=..h))?([0-9a-f]{1,2})h?"), 16),
     _Spelling(
-        re.compile(r"f043 ?0|430.(?:03005d|042000|7e00)"),
+        _RUN_TOGETHER,
         re.compile(r"(?:0x)?((?:[0-9a-f]{2})+)"),
         16,
     ),
@@ -80,6 +98,11 @@ _CUTS = [
 ]
 
 
+def count_headers(text: str) -> int:
+    """How many dumps seem to begin in hex."""
+    return len(_IN_HEX.findall(text.lower()))
+
+
 def logged_dumps(text: str) -> bytes:
     """As SysEx. A dump that no cut makes sound is given at its best, for its damage to be named."""
     text = text.lower() if len(text) <= LARGEST_LOG else ""
@@ -89,6 +112,7 @@ def logged_dumps(text: str) -> bytes:
         return b""
     text = _BYTE_COUNT.sub("count", text)
     lines = [words for line in text.split("\n") if (words := _WORD.findall(line))]
+    size = len(lines) + sum(map(len, lines))
     spelt = [
         [list(map(read, words)) for words in lines]
         for read in (cache(each.read) for each in spellings)
@@ -104,7 +128,7 @@ def logged_dumps(text: str) -> bytes:
             rated = (_wrongness(message), message)
             best[place] = min(best.get(place, rated), rated, key=lambda each: each[0])
         all_sound = best and not any(wrongness for wrongness, _ in best.values())
-        if way == len(spelt) - 1 and (all_sound or tried * len(lines) > _MOST_LINES_CUT):
+        if way == len(spelt) - 1 and (all_sound or tried * size > _MOST_WORDS_CUT):
             break
     return b"".join(best[place][1] for place in sorted(best))
 

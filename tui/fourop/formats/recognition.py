@@ -8,7 +8,7 @@ from fourop.core.errors import FormatError, LimitError, naming_limits
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
-from fourop.formats.logged_dumps import LARGEST_LOG, logged_dumps
+from fourop.formats.logged_dumps import LARGEST_LOG, count_headers, logged_dumps
 from fourop.formats.other_synths import identify, is_bare_bank, resembles_voice, unread_layout
 from fourop.formats.packed_voices import survey_packed, unframed_singles
 from fourop.formats.quoting import attachments, unquoted
@@ -21,10 +21,11 @@ from fourop.storage.containers import (
     gunzipped,
 )
 from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
+from fourop.tx81z.dumps import Fault
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
 
 _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re.IGNORECASE)
-_LINES_OF_HEX = re.compile(r"(?:[0-9a-fA-F][0-9a-fA-Fxh$\s,]{63})")
+_LINES_OF_HEX = re.compile(r"[0-9a-fA-F][0-9a-fA-Fxh$\s,]{31}")
 _QUOTED_ARCHIVE = re.compile(r"[>|:#%;\]][ \t\xa0]*\*\* Name:|<(?:br|BR)\b|=20\r?\n")
 
 
@@ -47,15 +48,17 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     if is_bare_bank(data):
         return SysexFile(Wrapper(data), survey_bare_bank(data))
     binary = _binary(data, name)
-    if binary.survey.found:
+    if binary.survey.found and not _is_chance(binary):
         return binary
     if found := _unframed(data):
         return found
     text, others = _text(data), binary.survey.others
+    if text.count("\0", 0, 4096) > 256 and "** Name:" not in text and "\n" not in text[:256]:
+        text = ""  # It is not text, and the readers below would be slow to find that out.
     written = _in_text(data, text)
     if isinstance(written, Archive) or (written and written.survey.found):
         return written
-    if attached := _attached(data, text):
+    if attached := _attached(data, text, name):
         return attached
     others = others or (written.survey.others if written else [])
     if not others and _LINES_OF_HEX.search(text):
@@ -70,6 +73,16 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     raise FormatError(
         f"{name} holds no TX81Z data: choose a SysEx file, a MIDI file of dumps or a voice archive."
     )
+
+
+def _is_chance(file: SysexFile) -> bool:
+    """Four bytes of a recording or a program can happen to spell the start of a dump."""
+    found = file.survey.found
+    if found[0].start == 0 or any(each.dump.whole for each in found):
+        return False
+    if any(Fault.COUNT not in each.dump.faults or each.dump.kind.header for each in found):
+        return False
+    return not any(resembles_voice(slot.record()) for slot in file.survey.slots)
 
 
 def _unframed(data: bytes) -> SysexFile | None:
@@ -94,13 +107,14 @@ def _in_text(data: bytes, text: str) -> SysexFile | Archive | None:
     if _SYSEX_IN_HEX.search(text):
         wrapper = HexWrapper(data, text)
         readings.append(SysexFile(wrapper, survey(wrapper.stream)))
-    if len(text) <= LARGEST_LOG and "\0" not in text[:1024].strip("\0"):
+        if _soundness(readings[0])[0] >= max(1, count_headers(text)):
+            return readings[0]
+    if len(text) <= LARGEST_LOG and text[:1024].strip("\0").count("\0") < 8:
         plain = unquoted(text)
         streams = [logged_dumps(plain)]
         if "\n*\n" in plain and _SYSEX_IN_HEX.search(plain):
-            streams.append(
-                HexWrapper(data, plain).stream
-            )  # It puts back the lines that * stands for.
+            # Only a listing's own reader puts back the lines that * stands for.
+            streams.append(HexWrapper(data, plain).stream)
         readings += [SysexFile(Extracted(data, each), survey(each)) for each in streams if each]
     return max(readings, key=_soundness, default=None)
 
@@ -109,19 +123,26 @@ def _soundness(file: SysexFile) -> tuple[int, bool]:
     return sum(each.dump.sound for each in file.survey.found), bool(file.survey.found)
 
 
-def _attached(data: bytes, text: str) -> SysexFile | Archive | None:
-    """What the files that are attached to a message hold. Those in turn are not looked into."""
+def _joined_attachments(text: str) -> bytes:
     joined = bytearray()
-    with suppress(ContainerError):
-        for attachment in attachments(text):
-            content = gunzipped(attachment, LARGEST_MEMBER)
-            container = container_of(content)
-            for part in map(Member.read, container.open(content)) if container else [content]:
-                joined += MidiFileWrapper(part).stream if is_midi_file(part) else part
-                if len(joined) > LARGEST_MEMBER:
-                    raise LimitError(f"{LARGEST_MEMBER >> 20} MB of attachments")
-    if not (stream := bytes(joined)):
-        return None
+    for attachment in attachments(text):
+        content = gunzipped(attachment, LARGEST_MEMBER)
+        container = container_of(content)
+        for part in map(Member.read, container.open(content)) if container else [content]:
+            with suppress(FormatError):
+                part = MidiFileWrapper(part).stream if is_midi_file(part) else part
+            joined += part
+            if len(joined) > LARGEST_MEMBER:
+                raise LimitError(f"{LARGEST_MEMBER >> 20} MB of attachments")
+    return bytes(joined)
+
+
+def _attached(data: bytes, text: str, name: str) -> SysexFile | Archive | None:
+    """What the files that are attached to a message hold. Their own attachments are left."""
+    try:
+        stream = _joined_attachments(text)
+    except ContainerError as error:
+        raise FormatError(f"Cannot read an attachment in {name}: {error}.") from None
     if (dumps := survey(stream)).found:
         return SysexFile(Extracted(data, stream), dumps)
     inner = _unframed(stream) or _in_text(stream, _text(stream))

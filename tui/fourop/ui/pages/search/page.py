@@ -114,7 +114,7 @@ class SearchLayout:
         page = self.page
         hit = page.hits[index]
         if hit.performance:
-            row.text(0, 0, "?" if hit.doubt else "P", style or "accent bold")
+            row.text(0, 0, "?" if hit.doubt else "+", style or "accent bold")
         else:
             page.paint_badge(row, hit.voice, style, bool(hit.doubt))
         wide = row.canvas.width >= _WIDE

@@ -25,6 +25,7 @@ from fourop.tx81z.dumps import Fault
 from fourop.tx81z.stream import Survey, survey, survey_bare_bank
 
 _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re.IGNORECASE)
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x1f]")
 _LINES_OF_HEX = re.compile(r"[0-9a-fA-F][0-9a-fA-Fxh$\s,]{31}")
 _QUOTED_ARCHIVE = re.compile(r"[>|:#%;\]][ \t\xa0]*\*\* Name:|<(?:br|BR)\b|=20\r?\n")
 
@@ -53,8 +54,6 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
     if found := _unframed(data):
         return found
     text, others = _text(data), binary.survey.others
-    if text.count("\0", 0, 4096) > 256 and "** Name:" not in text and "\n" not in text[:256]:
-        text = ""  # It is not text, and the readers below would be slow to find that out.
     written = _in_text(data, text)
     if isinstance(written, Archive) or (written and written.survey.found):
         return written
@@ -154,10 +153,19 @@ def _attached(data: bytes, text: str, name: str) -> SysexFile | Archive | None:
 
 def _text(data: bytes) -> str:
     if len(data) <= LARGEST_TEXT and max(map(data.count, b"\r\n")) <= MOST_LINES:
-        return decode(data)
+        text = decode(data)
+        return "" if _is_large_binary(text) else text
     if "\0" in decode(data[:1024]):
         return ""
     raise LimitError(TEXT_LIMIT)
+
+
+def _is_large_binary(text: str) -> bool:
+    """The text readers would be slow to find nothing in it. Text may have a binary header."""
+    if len(text) < 1 << 16 or "** Name:" in text:
+        return False
+    samples = (text[at : at + 4096] for at in (0, len(text) // 2))
+    return all(len(_CONTROL.findall(sample)) > 200 for sample in samples)
 
 
 def _binary(data: bytes, name: str) -> SysexFile:

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from statistics import median
 
@@ -54,7 +54,7 @@ def measure(sizes=BANKS):
             yield Figure(f"slowest key, {name}", run["key"] * 1e3, limit["key"], "ms", run["query"])
             yield Figure(f"similar voices, {name}", run["like"] * 1e3, limit["like"], "ms")
             yield Figure(f"peak memory, {name}", run["memory"] / 1e6, limit["memory"], "MB")
-        for small, large in zip(runs[-2:], runs[-2:][1:], strict=False):
+        for small, large in pairwise(runs[-2:]):
             for key, most in (("index", GROWTH_LIMIT), ("key", GROWTH_LIMIT), ("memory", 10)):
                 yield Figure(f"growth of {key}, {form}", large[key] / small[key], most, "x")
 

@@ -63,7 +63,13 @@ class Editor:
         return next((line.index(text), y) for y, line in enumerate(lines) if text in line)
 
     def click(self, text):
-        self.shell.click(*self.find(text))
+        return self.drag(self.find(text))
+
+    def drag(self, start, *path):
+        self.shell.press(*start)
+        for point in path:
+            self.settle().shell.drag(*point)
+        self.shell.release()
         return self.settle()
 
     def settle(self):

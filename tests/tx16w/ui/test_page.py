@@ -65,7 +65,7 @@ def test_typing_choosing_and_wildcards(page):
 @pytest.mark.parametrize("index", [1, 3, 4, 5])
 def test_every_field_is_on_the_screen(start, path, size, index):
     editor = start(path, size=size).press("] " * index)
-    spots = [spot.area for spot in editor.shell.paint(*size).hotspots if spot.wheel]
+    spots = [spot.area for spot in editor.shell.paint(*size, mouse=True).hotspots if spot.wheel]
     shown = [spot for spot in spots if spot.height == 1 and spot.width >= 3]
     assert len(shown) == len(editor.shell.page.dump.fields)
 

@@ -70,6 +70,7 @@ def test_the_view_is_made_on_another_thread_and_only_while_shown(editor, monkeyp
 
 
 def test_a_large_screen_keeps_its_envelopes(start):
-    editor = start(size=(160, 50)).press("V")
+    editor = start(size=(160, 50))
     picture(editor)
-    assert all(word in editor.text for word in ("Waveform", "Over time", "key up 6.3s"))
+    assert all(word in editor.text for word in ("Waveform", "Over time", "Envelopes"))
+    assert "Waveform" not in editor.press("V").text

@@ -122,15 +122,19 @@ NOT_UNDERSTOOD = [
 ]
 
 
+def despite_damage(editor):
+    return editor.press("y") if "Damaged file" in editor.text else editor
+
+
 @pytest.mark.parametrize("case", NOT_UNDERSTOOD)
 def test_a_voice_from_a_container_or_a_damaged_file_is_saved_elsewhere(start, folder, case):
     path = copied(case, folder)
     before = path.read_bytes()
-    editor = on_first_voice(start(path)).command("name=Changed").press("w")
-    assert "so it is left as it is" in editor.words
+    editor = despite_damage(on_first_voice(start(path))).command("name=Changed").press("w")
+    assert "so it is left as it is" in despite_damage(editor).words
     editor.press("enter")
     assert open_contents(folder / "Changed.syx").entries[0].voice.name.strip() == "Changed"
-    editor.press("b e enter").type(path.name).press("enter n w")
+    despite_damage(editor.press("b e enter").type(path.name).press("enter n w"))
     assert "Save as" in editor.text
     assert "Save under another name" in editor.type(path.name).press("enter").words
     assert path.read_bytes() == before

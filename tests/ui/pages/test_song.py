@@ -206,5 +206,5 @@ def test_random_keys_never_crash_and_draw_in_ascii(request, opened):
     for _ in range(500):
         editor.size = chance.choice([(80, 23), (80, 23), (160, 50)])
         editor.press(chance.choice([*keys, *["escape"] * 12]))
-        editor.shell.click(chance.randrange(80), chance.randrange(1, 20))
+        editor.shell.press(chance.randrange(80), chance.randrange(1, 20))
         assert "?" not in map(to_ascii, set(editor.text) - {"?", "\n"})

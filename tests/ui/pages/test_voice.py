@@ -36,7 +36,7 @@ def test_keys_send(editor, keys, messages):
     assert sent == messages
 
 
-@pytest.mark.parametrize("size", [(80, 23), (80, 24), (120, 40), (160, 50)])
+@pytest.mark.parametrize("size", [(80, 23), (80, 24), (120, 40), (160, 50), (180, 50)])
 def test_arrows_reach_every_parameter(start, size):
     editor = start(size=size)
     page, reached = editor.shell.page, ["op1.out"]
@@ -47,7 +47,7 @@ def test_arrows_reach_every_parameter(start, size):
             if page.cursor not in reached:
                 reached.append(page.cursor)
     missing = VOICE.fields.keys() - {*reached, *(field.name for field in UNUSED)}
-    in_the_ratio = {"fixed", "range", "coarse", "fine"} if size[0] < 120 else set()
+    in_the_ratio = {"fixed", "range", "coarse", "fine"} if size[0] in (80, 160) else set()
     assert {name.partition(".")[2] for name in missing} == in_the_ratio
 
 

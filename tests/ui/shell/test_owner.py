@@ -153,8 +153,8 @@ def test_a_channel_that_only_the_twin_changed_is_taken_back(studio, connect):
 def test_a_bank_sent_from_the_panel_is_offered_for_saving(studio, connect, folder):
     editor = connect()
     studio.press("utility next inc " + "next " * 8 + "inc")
-    assert "sent its voice bank. * saves" in studio.settle(editor).words
-    editor.press("* ctrl+u").type("theirs.syx").press("enter")
+    assert r"sent its voice bank. \ saves" in studio.settle(editor).words
+    editor.press("\\ ctrl+u").type("theirs.syx").press("enter")
     names = [entry.voice.name for entry in open_contents(folder / "theirs.syx").entries]
     assert names == [studio.unit.voice_name(slot) for slot in range(32)]
 

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 T = TypeVar("T")
 
@@ -22,6 +22,10 @@ class Source(Generic[T]):
     path: Path | None = None
     index: int = 0
     """Which of the file's voices it is."""
+    slot: int | None = None
+    """Which of the unit's it is."""
+    neighbours: "Neighbours[T] | None" = None
+    """The list that it is in, if that is neither a file nor the unit."""
     supersedes: "Source[T] | None" = None
     """An earlier reading of the same file, whose edits the user has let go."""
     give_back: Callable[[], Awaitable[bool]] | None = None
@@ -30,11 +34,27 @@ class Source(Generic[T]):
     """A sentence, if damage to its file may have garbled it."""
 
 
+class Neighbours(Protocol[T]):
+    """A list that can be stepped through."""
+
+    title: str
+
+    def __len__(self) -> int: ...
+
+    def label(self, index: int) -> str: ...
+
+    def index_of(self, source: Source[T]) -> int | None: ...
+
+    def source(self, index: int) -> Source[T] | None: ...
+
+
 @dataclass(frozen=True)
 class Step(Generic[T]):
     value: T
     source: Source[T]
     label: str = ""
+    found: bool = False
+    """Whether the unit already held it. Then it may differ from its slot, but is not our work."""
     serial: int = field(default_factory=count().__next__)
     """Orders steps across documents."""
 
@@ -81,11 +101,15 @@ class Document(Generic[T]):
         return self._undone[-1] if self._undone else None
 
     def unsaved(self) -> list[Step[T]]:
+        return [step for step in self.edits() if not step.found]
+
+    def edits(self) -> list[Step[T]]:
         """The last edit of everything that has been open and differs from what is stored."""
         latest = {step.source: step for step in self._done}
         let_go = {source.supersedes for source in latest}
         wanted = (step for source, step in latest.items() if source not in let_go)
-        return [step for step in wanted if step.value != step.source.saved]
+        edited = (step for step in wanted if step.value != step.source.saved)
+        return sorted(edited, key=lambda step: step.serial)
 
     def change(self, value: T, label: str, gesture: Hashable = None) -> None:
         """Changes that share a `gesture` and follow closely, as from a held key, are one step."""
@@ -96,12 +120,9 @@ class Document(Generic[T]):
             self._gesture = gesture
         self._gesture_time = now
 
-    def open(self, source: Source[T]) -> None:
-        stand_in = self.blank and len(self._done) == 1
-        self._take(
-            Step(source.saved, source, f"the switch to what came from {source.label}"),
-            replace=stand_in,
-        )
+    def open(self, source: Source[T], found: bool = False) -> None:
+        placeholder = self.blank and len(self._done) == 1
+        self._take(Step(source.saved, source, "opening", found), replace=placeholder)
 
     def start_new(self, value: T, origin: str, label: str, plain: T | None = None) -> None:
         """Take up something that has no file yet. It is unsaved while it differs from `plain`."""
@@ -113,12 +134,14 @@ class Document(Generic[T]):
     def return_to(self, step: Step[T]) -> None:
         """Take up an earlier edit again."""
         if step is not self.step:
-            self._take(Step(step.value, step.source, "the return to your edit"), replace=False)
+            self._take(Step(step.value, step.source, "opening", step.found), replace=False)
 
     def mark_saved(self, path: Path | None, label: str, index: int = 0) -> None:
         source = self.source
         source.saved, source.path, source.label, source.index = self.value, path, label, index
-        self._gesture = None
+        source.slot = self._gesture = None
+        if path:
+            source.neighbours = None
 
     def undo(self) -> str | None:
         """Take back a step and return its label; None if there is none."""

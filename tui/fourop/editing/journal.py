@@ -12,7 +12,7 @@ import time
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from fourop.storage.files import read_file, write_file
 from fourop.storage.locations import discarded_folder, recovery_folder
 from fourop.storage.locks import Lock
 from fourop.storage.replaced import is_too_old
+from fourop.tx81z.slots import FIRST_PERFORMANCE
 
 VERSION = 1
 _LARGEST = 1 << 30
@@ -43,7 +44,7 @@ class UnsavedWork:
     @classmethod
     def of(cls, draft: Draft[Any], step: Step[Any]) -> "UnsavedWork":
         old = step.source
-        source = Source(draft.encode(old.saved), old.label, old.path, old.index, doubt=old.doubt)
+        source: Source[Any] = replace(old, saved=draft.encode(old.saved))
         return cls(
             draft.name, draft.page, draft.title(step.value), draft.encode(step.value), source
         )
@@ -60,6 +61,7 @@ class UnsavedWork:
             "path": source.path and str(source.path),
             "index": source.index,
             "doubt": source.doubt,
+            "slot": source.slot,
         }
 
     @classmethod
@@ -67,6 +69,7 @@ class UnsavedWork:
         path = Path(plain["path"]) if plain["path"] else None
         source = Source(b64decode(plain["saved"]), str(plain["label"]), path, int(plain["index"]))
         source.doubt = str(plain.get("doubt", ""))
+        source.slot = slot if (slot := plain.get("slot")) in range(FIRST_PERFORMANCE) else None
         names = (str(plain[key]) for key in ("draft", "page", "title"))
         return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)
 

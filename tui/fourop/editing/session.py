@@ -12,8 +12,10 @@ from fourop.core.record import Record
 from fourop.editing.document import Document, Source, Step
 from fourop.editing.drafts import Draft, block_draft, voice_draft
 from fourop.editing.send_queue import SendQueue
+from fourop.editing.voice_lists import FROM_UNIT, edit_of, slot_of
 from fourop.link.edits import TO_EDIT_PERFORMANCE, block_edits_between, changes_between
 from fourop.link.link import Link
+from fourop.sound.stand_ins import stand_in
 from fourop.transfers.borrowing import voice_to_edit
 from fourop.transfers.conversations import fetch
 from fourop.transfers.readback import same_sound
@@ -23,13 +25,13 @@ from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.performance import Performance, unpack_performances
 from fourop.tx81z.setup import Effects, Programs, SystemSettings
-from fourop.tx81z.slots import FIRST_PERFORMANCE
+from fourop.tx81z.slots import FIRST_PERFORMANCE, PRESET_SLOTS
 from fourop.tx81z.tuning import KeyboardTuning, OctaveTuning
 from fourop.tx81z.voice import Voice
 from fourop.unit.memory import loaded
 from fourop.unit.unit import Side, Unit
 
-FROM_UNIT = "the unit"
+STAND_IN = "a stand-in for Yamaha's"
 _BURST_SECONDS = 0.5
 """Whole voices that follow this closely, as from a held key, need the unit asked only once."""
 
@@ -128,10 +130,21 @@ class Session:
 
     def found(self, voice: Voice) -> None:
         """The unit's edit buffer, as read on connecting."""
-        if self.voice.modified or self.voice.source.label not in ("", FROM_UNIT):
-            self._put_behind(voice)
-        else:
+        document = self.voice
+        from_unit = document.source.label == FROM_UNIT and not document.modified
+        if document.blank or document.step.found or from_unit:
             self.follow(voice)
+        else:
+            self._put_behind(voice)
+
+    def find_slot(self) -> None:
+        """Set a voice that was found on the unit against the slot that it came from."""
+        step = self.voice.step
+        if step.found and step.source.label == FROM_UNIT:
+            slot = step.source.slot = slot_of(step.value, self.twin)
+            stored = None if slot is None else self.twin.stored_voice(slot)
+            edited = stored and not same_sound(stored, step.value)
+            step.source.saved = loaded(stored) if stored and edited else step.value
 
     def document_for(self, record: Record) -> Document[Any]:
         return next(each for each in self.records if type(each.value) is type(record))
@@ -156,6 +169,9 @@ class Session:
         document = self.document_for(record)
         self._read.add(document)
         self._unsent.discard(document)
+        if isinstance(record, Voice) and self.link.virtual and (other := stand_in(record)):
+            self._open_stand_in(other, record)
+            return
         if document.blank or not _alike(record, document.value):
             left = self._left_for_unit.get(document)
             self._left_for_unit[document] = document.step
@@ -163,8 +179,9 @@ class Session:
                 if left and left.source.label and _alike(record, left.value):
                     document.return_to(left)  # As when Compare ends: it keeps its file.
                 else:
-                    document.open(Source(record, FROM_UNIT))
+                    document.open(Source(record, FROM_UNIT), found=True)
         if isinstance(record, Voice):
+            self.find_slot()
             self.comparing, self._on_trial = False, None
             self._note_held(record)
 
@@ -229,8 +246,35 @@ class Session:
             self.send_queue.take(self._leave_compare, cross if link.two_way else whole)
 
     def open_voice(self, source: Source[Voice]) -> None:
+        """An edit that was left there is taken up again."""
         with self._silently():
-            self.voice.open(source)
+            if edit := edit_of(self.voice, source):
+                self.voice.return_to(edit)
+            else:
+                self.voice.open(source)
+        self._send_opened()
+
+    def return_to(self, step: Step[Voice]) -> None:
+        with self._silently():
+            self.voice.return_to(step)
+        self._send_opened()
+
+    def resume_edit(self) -> None:
+        """The unit has loaded a slot afresh, but an edit of it may be waiting here."""
+        edit = edit_of(self.voice, self.voice.source)
+        if edit and edit is not self.voice.step:
+            self.return_to(edit)
+
+    def _open_stand_in(self, voice: Voice, preset: Voice) -> None:
+        """Show what sounds. The virtual unit is sent it with the first edit."""
+        source = Source(voice, f"{STAND_IN} {preset.name}", slot=PRESET_SLOTS[preset.name])
+        if self.voice.source.label != source.label or self.voice.modified:
+            with self._silently():
+                self.voice.open(source, found=True)
+        self.comparing, self._on_trial = False, None
+        self._note_held(preset, ours=False)
+
+    def _send_opened(self) -> None:
         self._held_for = None
         if self.connected and not self._holding_back:
             if self.operators != ALL_ON:

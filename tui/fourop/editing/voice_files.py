@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fourop.core.errors import FileError
-from fourop.editing.document import Document, Source
+from fourop.editing.document import Document, Source, Step
 from fourop.formats.contents import Contents, Entry, open_contents, read_contents
 from fourop.formats.saving import encode_entries, replace_entries
 from fourop.formats.write_back import check_write_back, why_not_write_back
@@ -30,7 +30,7 @@ def can_save_back(source: Source[Any]) -> bool:
     return source.path is not None and not why_not_write_back(source.path)
 
 
-def entry_of(document: Document[Voice]) -> Entry:
+def entry_of(document: Document[Voice] | Step[Voice]) -> Entry:
     """The voice, with the notes that its file still has for it."""
     source = document.source
     if source.path and (source.path.is_file() or container_holding(source.path)):
@@ -40,18 +40,27 @@ def entry_of(document: Document[Voice]) -> Entry:
     return Entry(document.value, doubt=source.doubt)
 
 
-def save_into(document: Document[Voice], path: Path, index: int, replacing: Voice) -> Saved:
-    """Put the voice in place of one in a file, if that one is still there."""
+def save_into(
+    document: Document[Voice],
+    path: Path,
+    index: int,
+    replacing: Voice,
+    step: Step[Voice] | None = None,
+) -> Saved:
+    """Put the voice, or an earlier edit, in place of one in a file, if that one is still there."""
     with updating(path):
         check_write_back(path)
         data = read_file(path)
         contents = read_contents(data, path.name)
         if index >= len(contents.entries) or contents.entries[index].voice != replacing:
             raise FileError(f"{path.name} was changed by someone else: save under another name.")
-        encoded = replace_entries(data, {index: entry_of(document)})
+        encoded = replace_entries(data, {index: entry_of(step or document)})
         label = _label(path, contents, index)
         copy = save_file(path, encoded.data, f"{replacing.name.strip()} in {label}", index)
-    document.mark_saved(path, label, index)
+    if step:
+        step.source.saved = step.value
+    else:
+        document.mark_saved(path, label, index)
     return Saved(encoded.warnings, copy)
 
 

@@ -71,8 +71,8 @@ def answers(link: Link, kind: Kind, channel: int) -> bool:
     return bool(reply.dumps)
 
 
-def fetch(link: Link, kind: Kind) -> Dump:
-    return next(dump for dump in _fetch_run(link, kind) if dump.kind is kind)
+def fetch(link: Link, kind: Kind, tries: int = _TRIES) -> Dump:
+    return next(dump for dump in _fetch_run(link, kind, tries) if dump.kind is kind)
 
 
 def fetch_voice(link: Link) -> Voice:

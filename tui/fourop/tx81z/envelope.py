@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from fourop.tx81z.voice import Voice
 
+Point = tuple[float, float]
+"""Seconds, and dB below the peak."""
+STAGES = ("ar", "d1r", "d2r", "rr")
 FULL_RANGE = 96.3
 INSTANT_ATTACK = 62
 """From this rate up, an attack takes no time."""
@@ -39,6 +42,10 @@ class Envelope(NamedTuple):
         return 15 - self.d1l if self.d1l else 31
 
     @property
+    def first_floor(self) -> float:
+        return _DB_PER_LEVEL * self.first_decay_depth
+
+    @property
     def raw_release(self) -> int:
         return 4 * self.rr + 2
 
@@ -53,8 +60,7 @@ class Envelope(NamedTuple):
 
 
 class Curve(NamedTuple):
-    points: list[tuple[float, float]]
-    """Corners, as (seconds, dB below the peak)."""
+    points: list[Point]
     key_up: float
 
     @property
@@ -72,31 +78,51 @@ def attack_seconds(rate: int) -> float:
     return 0.0 if rate >= INSTANT_ATTACK else _ATTACK_SHARE * FULL_RANGE / fall_speed(rate)
 
 
+def stages(envelope: Envelope, key_up: float) -> dict[str, list[Point]]:
+    """One note at middle C, as a line for each of `STAGES`. Each starts where the last ended."""
+
+    def fall(start: Point, raw: int, floor: float, until: float = math.inf) -> Point:
+        (time, level), speed = start, fall_speed(envelope.rate(raw))
+        if floor <= level:
+            return start
+        seconds = min(until - time, (floor - level) / speed if speed else math.inf)
+        return time + seconds, level + seconds * speed
+
+    attack = _attack_seconds_of(envelope)
+    rise = [(0.0, FULL_RANGE)]
+    for time in (min(attack, key_up) * n / 8 for n in range(1, 9)):
+        # The attack closes a fixed share of the gap at each step.
+        rise.append((time, FULL_RANGE * math.exp(-4.4 * time / attack) if time < attack else 0.0))
+    decayed = fall(rise[-1], 2 * envelope.d1r, envelope.first_floor, key_up)
+    faded = fall(decayed, 2 * envelope.d2r, FULL_RANGE, key_up)
+    held = (key_up, faded[1])
+    slowed = fall(held, envelope.raw_release, _REVERB_STARTS)
+    ended = fall(slowed, envelope.raw_reverb, FULL_RANGE)
+    lines = (rise, [rise[-1], decayed], [decayed, faded, held], [held, slowed, ended])
+    return {
+        name: [(time, level / 2**envelope.shift) for time, level in line]
+        for name, line in zip(STAGES, lines, strict=True)
+    }
+
+
+def settling_seconds(envelope: Envelope) -> float:
+    """Until the attack and the first decay are over, leaving out one that never ends."""
+    speed = fall_speed(envelope.rate(2 * envelope.d1r))
+    return envelope.ar and _attack_seconds_of(envelope) + (speed and envelope.first_floor / speed)
+
+
 def curve(envelope: Envelope) -> Curve:
     """One note at middle C, held for long enough to show every stage."""
     if envelope.ar == 0:
         return Curve([(0.0, FULL_RANGE), (1.0, FULL_RANGE)], 1.0)
-    attack = attack_seconds(envelope.rate(2 * envelope.ar))
-    # The attack closes a fixed share of the gap at each step.
-    points = [(attack * n / 8, FULL_RANGE * math.exp(-0.55 * n)) for n in range(8)]
-    points.append((attack, 0.0))
+    key_up, floor = settling_seconds(envelope), envelope.first_floor
+    decays = envelope.d1r or not floor
+    if decays and (speed := fall_speed(envelope.rate(2 * envelope.d2r))):
+        key_up += min(_HELD_SECONDS, min(_HELD_DB, FULL_RANGE - floor) / speed)
+    elif not decays or floor < 90:
+        key_up += max(0.5, key_up / 2)
+    return Curve([point for line in stages(envelope, key_up).values() for point in line], key_up)
 
-    def fall(raw: int, floor: float, longest: float = math.inf) -> None:
-        (start, level), speed = points[-1], fall_speed(envelope.rate(raw))
-        if speed and floor > level:
-            seconds = min(longest, (floor - level) / speed)
-            points.append((start + seconds, level + seconds * speed))
 
-    first_floor = _DB_PER_LEVEL * envelope.first_decay_depth
-    fall(2 * envelope.d1r, first_floor)
-    second_decay = envelope.d2r if envelope.d1r or not first_floor else 0
-    fall(2 * second_decay, min(FULL_RANGE, points[-1][1] + _HELD_DB), _HELD_SECONDS)
-    seconds, level = points[-1]
-    if not second_decay and level < 90:
-        points.append((seconds + max(0.5, seconds / 2), level))
-    key_up = points[-1][0]
-
-    if envelope.reverb:
-        fall(envelope.raw_release, _REVERB_STARTS)
-    fall(envelope.raw_reverb, FULL_RANGE)
-    return Curve([(time, level / 2**envelope.shift) for time, level in points], key_up)
+def _attack_seconds_of(envelope: Envelope) -> float:
+    return attack_seconds(envelope.rate(2 * envelope.ar)) if envelope.ar else math.inf

@@ -163,3 +163,22 @@ VOICE = Table(
         *UNUSED,
     ],
 )
+
+# What the Voice page calls each value where it has room. An operator's are without their `opN.`.
+OPERATOR_WORDS = {
+    "ratio": "ratio", "fixed": "fixed", "range": "range", "coarse": "coarse", "fine": "fine",
+    "detune": "detune", "wave": "wave", "out": "level", "ar": "attack", "d1r": "first decay",
+    "d1l": "decay level", "d2r": "second decay", "rr": "release", "shift": "shift",
+    "rs": "rate scale", "ls": "level scale", "kvs": "velocity", "ebs": "EG bias", "ame": "tremolo",
+}  # fmt: skip
+GROUP_WORDS = {
+    "LFO": {"lfo.wave": "wave", "lfo.speed": "speed", "lfo.delay": "delay", "lfo.sync": "sync"},
+    "Vibrato": {"lfo.pmd": "depth", "lfo.pms": "sensitivity"},
+    "Tremolo": {"lfo.amd": "depth", "lfo.ams": "sensitivity"},
+    "Keys": {"mode": "mode", "bend": "bend", "transpose": "middle C", "reverb": "reverb"},
+    "Portamento": {"porta.mode": "mode", "porta.time": "time"},
+    **{
+        group: {field.name: field.label for field in VOICE.matching(f"{group}.*")}
+        for group in ("Wheel", "Foot", "Breath")
+    },
+}

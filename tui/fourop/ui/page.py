@@ -1,6 +1,6 @@
 """What a page is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -112,10 +112,20 @@ class Page(Actor):
 
     @action("u ctrl+z", "Undo")
     def undo(self) -> None:
-        label = undo_latest(self.documents)
-        self.context.say(f"Undid {label}." if label else "Nothing to undo.")
+        self._retrace(undo_latest, "Undid", "Back to", "Nothing to undo.")
 
     @action("ctrl+r ctrl+y", "Redo")
     def redo(self) -> None:
-        label = redo_earliest(self.documents)
-        self.context.say(f"Redid {label}." if label else "Nothing to redo.")
+        self._retrace(redo_earliest, "Redid", "On to", "Nothing to redo.")
+
+    def _retrace(
+        self, move: Callable[[list[Document[Any]]], str | None], did: str, went: str, stuck: str
+    ) -> None:
+        sources = {document: document.source for document in self.documents}
+        label = move(self.documents)
+        for document, source in sources.items():
+            if document.source is not source:
+                name = getattr(document.value, "name", "") or document.source.label or "the start"
+                self.context.say(f"{went} {name}.")
+                return
+        self.context.say(f"{did} {label}." if label else stuck)

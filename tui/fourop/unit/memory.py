@@ -170,6 +170,9 @@ class Memory:
         """None too for a preset that is known only by name."""
         return Voice.from_packed(packed) if (packed := self._packed_voice(slot)) else None
 
+    def knows_voice(self, slot: int) -> bool:
+        return bool(self._packed_voice(slot))
+
     def voice_name(self, slot: int) -> str:
         packed = self._packed_voice(slot)
         return show_name(packed[_PACKED_NAME]).rstrip() if packed else preset_name(slot)

@@ -94,6 +94,8 @@ async def select(context: Context, slot: int) -> None:
         context.warn(f"Chose {name}, but a one-way cable cannot read it back.")
     else:
         session.follow(record)
+        if isinstance(record, Voice):
+            session.resume_edit()
         context.pages.show("performance" if slot in PERFORMANCES else "voice")
 
 
@@ -129,7 +131,8 @@ async def pick_slot(context: Context, title: str, slots: range) -> int:
     performing, twin = slots is PERFORMANCES, context.session.twin
     await read_memory(context, Kind.PMEM if performing else Kind.VMEM)
     options = [Option(slot, f"{slot_name(slot)} {context.session.name_in(slot)}") for slot in slots]
-    current = twin.performance_slot if performing else twin.slot
+    current = twin.performance_slot if performing else context.session.voice.source.slot
+    current = twin.slot if current is None and not performing else current
     return await Picker(title, options, (current or 0) - slots.start if current in slots else 0)
 
 

@@ -20,10 +20,26 @@ Click = Callable[[], object]
 Wheel = Callable[[int], object]
 
 
+class Pull(NamedTuple):
+    """The mouse has moved with its button down."""
+
+    x: int
+    y: int
+    """Where it is now, from the corner of the area in which it was pressed."""
+    across: int
+    down: int
+    """How far it has come since it last moved."""
+
+
+Drag = Callable[[Pull], object]
+
+
 class Hotspot(NamedTuple):
     area: "Area"
     click: Click | None
     wheel: Wheel | None
+    drag: Drag | None
+    release: Click | None
 
 
 @lru_cache(maxsize=2048)
@@ -47,10 +63,12 @@ def shorten(text: str, width: int, keep_end: bool = False) -> str:
 
 
 class Canvas:
-    def __init__(self, width: int, height: int, hurried: bool = False) -> None:
+    def __init__(self, width: int, height: int, hurried: bool = False, mouse: bool = False) -> None:
         self.width, self.height = width, height
         self.hurried = hurried
         """A key is held, so what would only flicker past may be left out."""
+        self.mouse = mouse
+        """Whether to note what answers the mouse, which takes a third of a frame's time."""
         self.characters = [[" "] * width for _ in range(height)]
         self.styles = [[""] * width for _ in range(height)]
         self.hotspots: list[Hotspot] = []
@@ -158,6 +176,20 @@ class Area:
             self.text(1, 0, f" {shorten(title, inner - 2)} ", title_style)
         return replace(self.part(1, 1), width=inner, height=max(0, self.height - 2))
 
-    def on(self, click: Click | None = None, wheel: Wheel | None = None) -> None:
-        """Answer the mouse. The wheel gives 1 for up and -1 for down."""
-        self.canvas.hotspots.append(Hotspot(self, click, wheel))
+    def paste(self, picture: Canvas) -> None:
+        """Copy in a canvas that is no larger."""
+        span = slice(self.left, self.left + picture.width)
+        for y in range(picture.height):
+            self.canvas.characters[self.top + y][span] = picture.characters[y]
+            self.canvas.styles[self.top + y][span] = picture.styles[y]
+
+    def on(
+        self,
+        click: Click | None = None,
+        wheel: Wheel | None = None,
+        drag: Drag | None = None,
+        release: Click | None = None,
+    ) -> None:
+        """Answer the mouse. The wheel gives 1 for up; `release` ends a click that was no drag."""
+        if self.canvas.mouse:
+            self.canvas.hotspots.append(Hotspot(self, click, wheel, drag, release))

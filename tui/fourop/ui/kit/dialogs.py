@@ -144,15 +144,22 @@ class Picker(Dialog[T]):
     ) -> None:
         self.title, self._options, self._shown = title, options, options
         self._line = Line()
-        self._view = ListView(lambda: preview(self._shown[self._view.index].value), self._choose)
+        self._preview = preview
+        self._view = ListView(self._moved, self._choose)
         self._view.reset(len(options), start)
+
+    @property
+    def current(self) -> T | None:
+        return self._shown[self._view.index].value if self._shown else None
 
     def key(self, key: str) -> None:
         if key == "enter":
             self._choose()
         elif not _scroll(self._view, key):
+            before = self._line.text
             self._line.key(key)
-            self._narrow()
+            if self._line.text != before:
+                self._narrow()
             super().key(key)
 
     def paint(self, screen: Area) -> None:
@@ -176,6 +183,11 @@ class Picker(Dialog[T]):
         ]
         self._shown = sorted(shown, key=lambda option: not option.text.casefold().startswith(typed))
         self._view.reset(len(shown))
+        self._moved()
+
+    def _moved(self) -> None:
+        if self._shown:
+            self._preview(self._shown[self._view.index].value)
 
     def _choose(self) -> None:
         if self._shown:

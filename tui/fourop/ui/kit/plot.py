@@ -9,15 +9,29 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 def plot(points: Iterable[tuple[float, float]], width: int, height: int) -> list[str]:
     """A line through points that run from (0, 0) at the top left to (1, 1)."""
-    cells = [[0] * width for _ in range(height)]
+    rows = [[" "] * width for _ in range(height)]
+    for (x, y), bits in dots(points, width, height).items():
+        rows[y][x] = braille(bits)
+    return ["".join(row) for row in rows]
+
+
+def dots(
+    points: Iterable[tuple[float, float]], width: int, height: int
+) -> dict[tuple[int, int], int]:
+    """The same line, as the dots of each cell that it crosses."""
+    cells: dict[tuple[int, int], int] = {}
     across, down = 2 * width - 1, 4 * height - 1
     corners = [(round(x * across), round(max(0, min(1, y)) * down)) for x, y in points]
     for (x0, y0), (x1, y1) in pairwise(corners):
         steps = max(abs(x1 - x0), abs(y1 - y0), 1)
         for step in range(steps + 1):
             x, y = round(x0 + (x1 - x0) * step / steps), round(y0 + (y1 - y0) * step / steps)
-            cells[y // 4][x // 2] |= _DOTS[y % 4][x % 2]
-    return ["".join(chr(0x2800 + dots) if dots else " " for dots in row) for row in cells]
+            cells[x // 2, y // 4] = cells.get((x // 2, y // 4), 0) | _DOTS[y % 4][x % 2]
+    return cells
+
+
+def braille(bits: int) -> str:
+    return chr(0x2800 + bits)
 
 
 def bar(share: float, width: int) -> str:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TypeVar
 
 from fourop.ui.kit.actions import action
-from fourop.ui.kit.canvas import Area
+from fourop.ui.kit.canvas import Area, Pull
 from fourop.ui.kit.dialogs import Prompt
 from fourop.ui.page import Page
 
@@ -61,7 +61,13 @@ class CellPage(Page):
 
     def answer_mouse(self, spot: Area, point: Callable[[], object], has_cursor: bool) -> None:
         """`point` brings the cursor to the value painted at `spot`."""
-        spot.on(self.enter if has_cursor else point, partial(self._wheel, point))
+        spot.on(
+            point, partial(self._wheel, point), self._pulled, self.enter if has_cursor else None
+        )
+
+    def slide(self, by: int) -> None:
+        """Step, as part of a drag."""
+        self.step(by)
 
     async def typed(self, key: str) -> None:
         if key in "0123456789.":
@@ -114,6 +120,9 @@ class CellPage(Page):
     @action("W", "Save as")
     async def save_as(self) -> None:
         await self.save_to(None)
+
+    def _pulled(self, pull: Pull) -> None:
+        self.slide(pull.across - pull.down)
 
     def _wheel(self, point: Callable[[], object], turn: int) -> None:
         point()

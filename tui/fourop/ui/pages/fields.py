@@ -1,12 +1,12 @@
 """A page of parameters: a cursor that moves among them, and stepping and typing their values."""
 
-from functools import partial
-from typing import Any, NamedTuple
+from functools import lru_cache, partial
+from typing import Any
 
 from fourop.core.fields import Field, Parameter, Text
 from fourop.core.record import Record
 from fourop.editing.document import Document
-from fourop.editing.session import FROM_UNIT
+from fourop.editing.voice_lists import FROM_UNIT
 from fourop.tx81z.slots import SLOT, slot_name
 from fourop.ui.context import Context
 from fourop.ui.dialogs.committing import commit
@@ -16,12 +16,7 @@ from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.pages.cells import CellPage, ValuePrompt
 
-
-class Place(NamedTuple):
-    """The middle of a painted value."""
-
-    x: float
-    y: int
+CHANGED = "warning underline"
 
 
 def first_row_for(cursor: int | None, first: int, rows: int, height: int) -> int:
@@ -40,7 +35,8 @@ class FieldPage(CellPage):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._places: dict[str, Place] = {}
+        self._places: dict[str, tuple[float, int]] = {}
+        """The middle of each painted value."""
         self._column: float | None = None
 
     @property
@@ -64,13 +60,21 @@ class FieldPage(CellPage):
     @property
     def origin(self) -> str:
         label = self.document.source.label
-        return f"from {label}" if label else "a stand-in: the unit's has not been read"
+        if not label:
+            return "a placeholder: the unit's has not been read"
+        return (
+            label if label.startswith("a ") and not self.document.source.path else f"from {label}"
+        )
 
     def document_of(self, name: str) -> Document[Any]:
         return next(each for each in self.documents if name in each.value.table.fields)
 
     def shown_record(self, name: str) -> Record:
         record: Record = self.document_of(name).value
+        return record
+
+    def saved_record(self, name: str) -> Record:
+        record: Record = self.document_of(name).source.saved
         return record
 
     def paint(self, area: Area) -> None:
@@ -88,12 +92,21 @@ class FieldPage(CellPage):
         self, area: Area, x: int, y: int, name: str, width: int, style: str = "", text: str = ""
     ) -> int:
         """Paint a value in `width` columns, or to the left of them if negative; return the end."""
-        text = text or self.shown_record(name).get(name)
+        record, saved = self.shown_record(name), self.saved_record(name)
+        field = record.table.fields[name]
+        text = text or field.show(record.data)
         text = text.rjust(width) if width > 0 else text.ljust(-width)
-        spot = area.part(x, y, len(text), 1)
-        self.answer_mouse(spot, partial(self.point_at, name), name == self.cursor)
-        self._places[name] = Place(spot.left + len(text) / 2, spot.top)
-        return area.text(x, y, text, CURSOR if name == self.cursor else style)
+        if name == self.cursor:
+            style = CURSOR
+        elif (
+            saved is not record and type(saved) is type(record) and name in _changed(record, saved)
+        ):
+            style = CHANGED
+        if area.canvas.mouse:
+            spot = area.part(x, y, len(text), 1)
+            self.answer_mouse(spot, partial(self.point_at, name), name == self.cursor)
+        self._places[name] = area.left + x + len(text) / 2, area.top + y
+        return area.text(x, y, text, style)
 
     def labelled(self, area: Area, x: int, y: int, **widths: int) -> int:
         """Paint `LABEL value` for each field in turn. A `__` in a name stands for its dot."""
@@ -106,7 +119,9 @@ class FieldPage(CellPage):
     def paint_title(self, area: Area, name: str, slot: int | None) -> int:
         """The record's name, its slot if it is the unit's, and a star once it has been changed."""
         document, x = self.document_of(name), 0
-        if slot is not None and document.source.label == FROM_UNIT:
+        if slot is not None and (
+            document.source.label == FROM_UNIT or slot == document.source.slot
+        ):
             x = area.text(0, 0, f"{slot_name(slot)} ", "dim")
         x = self.cell(area, x, 0, name, -10, "bold")
         return area.text(x, 0, " * " if document.modified else "   ", "warning")
@@ -124,19 +139,23 @@ class FieldPage(CellPage):
     def change(self, record: Record, gesture: object = None) -> None:
         commit(self.context, self.document, record, f"the change to {self.cursor}", gesture)
 
+    def set_to(self, record: Record) -> None:
+        """The value under the cursor has been typed, chosen or reset."""
+        self.change(record)
+
     async def enter(self) -> None:
         field, record = self.field, self.record
         if isinstance(field, Parameter) and field.display.listed:
             options = [Option(value, self.option_text(field, value)) for value in field.values]
             value = await Picker(field.title, options, field.read(record.data) - field.low)
-            self.change(record.patched(field.store(value)))
+            self.set_to(record.patched(field.store(value)))
         else:
             await self.type_value()
 
     def reset(self) -> None:
         record = self.record
         initial = record.initial().data
-        self.change(record.patched({offset: initial[offset] for offset in self.field.offsets}))
+        self.set_to(record.patched({offset: initial[offset] for offset in self.field.offsets}))
 
     async def save_draft(self, document: Document[Any]) -> None:
         if document is not self.document:
@@ -167,28 +186,41 @@ class FieldPage(CellPage):
         else:
             prompt = ValuePrompt(f"{field.title} ({field.span}): ", parse)
         prompt.paste(first)
-        self.change(await prompt)
+        self.set_to(await prompt)
 
     def step(self, by: int) -> None:
-        self.change(self.record.stepped(self.cursor, by), (self.cursor, by))
+        self.change(self.stepped(by), (self.cursor, by))
+
+    def slide(self, by: int) -> None:
+        self.change(self.stepped(by), (self.cursor, "drag"))
+
+    def stepped(self, by: int) -> Record:
+        return self.record.stepped(self.cursor, by)
 
     def move_across(self, way: int) -> None:
         x, y = self._places[self.cursor]
-        row = {n: (p.x - x) * way for n, p in self._places.items() if p.y == y}
+        row = {name: (x1 - x) * way for name, (x1, y1) in self._places.items() if y1 == y}
         if ahead := [name for name, distance in row.items() if distance > 0]:
             self.point_at(min(ahead, key=row.__getitem__))
 
     def move_down(self, way: int) -> None:
-        here = self._places[self.cursor]
+        x, y = self._places[self.cursor]
         # Passing through a short row must not lose the column that the move began in.
-        column = here.x if self._column is None else self._column
+        column = x if self._column is None else self._column
         ahead = {
-            name: ((place.y - here.y) * way, abs(place.x - column))
-            for name, place in self._places.items()
-            if (place.y - here.y) * way > 0
+            name: ((y1 - y) * way, abs(x1 - column))
+            for name, (x1, y1) in self._places.items()
+            if (y1 - y) * way > 0
         }
         if ahead:
             self.cursor, self._column = min(ahead, key=ahead.__getitem__), column
 
     def _parsed(self, field: Field, text: str) -> Record:
         return self.record.set(field.name, text) if text.strip() else self.record
+
+
+@lru_cache(maxsize=8)
+def _changed(one: Record, other: Record) -> set[str]:
+    offsets = one.changes_to(other).keys()
+    touched = (field for field in one.table if not offsets.isdisjoint(field.offsets))
+    return {field.name for field in touched if field.show(one.data) != field.show(other.data)}

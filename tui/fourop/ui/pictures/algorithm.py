@@ -1,7 +1,7 @@
 """The algorithm as a diagram, small or large, from one sketch of each."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from fourop.tx81z.algorithms import ALGORITHMS
 from fourop.ui.kit.canvas import Area
@@ -22,10 +22,17 @@ Stroke = tuple[int, int, str, int]
 """Column, row, text, and the operator that it belongs to (0 for a wire)."""
 
 
-def paint_algorithm(area: Area, algorithm: int, style_of: Callable[[int], str]) -> None:
+def paint_algorithm(
+    area: Area,
+    algorithm: int,
+    style_of: Callable[[int], str],
+    on_click: Callable[[int], object] | None = None,
+) -> None:
     """Carriers are in brackets, or in double boxes when there is room for boxes."""
     for x, y, text, operator in _strokes(algorithm, area.height >= 9):
         area.text(x, y, text, style_of(operator) if operator else "dim")
+        if operator and on_click:
+            area.part(x, y, len(text), 1).on(partial(on_click, operator))
 
 
 @cache

@@ -35,7 +35,8 @@ def _headed(area: Area, title: str, aside: str) -> Area:
     """What is left under a heading, if there is room for one."""
     if area.height < _TALL:
         return area
-    area.text(area.text(0, 0, title, "bold") + 2, 0, aside, "dim")
+    x = area.text(0, 0, title, "bold") + 2
+    area.text(x, 0, aside * (x + len(aside) <= area.width), "dim")
     return area.part(0, 2)
 
 

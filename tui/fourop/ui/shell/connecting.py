@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fourop.core.errors import FileError, FouropError
+from fourop.core.errors import FileError, FouropError, LinkError
 from fourop.editing.document import Document
 from fourop.link.link import Link
 from fourop.link.watch import PortWatcher
@@ -17,7 +17,8 @@ from fourop.transfers.connection import (
     remember_channel,
     remember_connection,
 )
-from fourop.transfers.conversations import find_unit
+from fourop.transfers.conversations import fetch, find_unit
+from fourop.tx81z.dumps import Kind
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.knobs import Knobs
@@ -105,7 +106,7 @@ class Connecting(Actor):
         self.context.say(f"{name} now plays the unit." if name else "No keyboard is merged.")
         remember_connection(self.context.connection)
 
-    @action("*", "Save the dumps that were sent from the unit's panel")
+    @action("\\", "Save the dumps that were sent from the unit's panel")
     async def save_dumps(self) -> None:
         await self.following.save_dumps()
 
@@ -169,6 +170,9 @@ class Connecting(Actor):
         elif link.two_way:
             self.session.found(await Work("Looking for the unit", partial(self._find, link)))
             self.session.answering = True
+            with suppress(LinkError, Cancelled):  # It is asked for again when it is needed.
+                await Work("Reading bank I", partial(fetch, link, Kind.VMEM, tries=1))
+                self.session.find_slot()
             if link.voices_only:
                 self.context.warn("This answers as a DX21, DX27 or DX100 does: it has voices only.")
         else:

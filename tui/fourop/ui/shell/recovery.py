@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from fourop.core.errors import FormatError, FouropError
-from fourop.editing.document import Source
 from fourop.editing.journal import (
     AbandonedJournal,
     Journal,
@@ -96,7 +96,7 @@ class Recovery:
         except (ValueError, TypeError, KeyError):
             raise FormatError(f"The unsaved changes to {work.title} cannot be read.") from None
         label = work.source.label or "an earlier run"
-        source = Source(saved, label, work.source.path, work.source.index, doubt=work.source.doubt)
+        source = replace(work.source, saved=saved, label=label)
         self._context.session.restore(draft.document, source, value)
 
 

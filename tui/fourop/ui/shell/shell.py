@@ -13,7 +13,7 @@ from fourop.editing.journal import Journal
 from fourop.storage.settings import Settings, recall
 from fourop.transfers.connection import Connection
 from fourop.ui.context import Context
-from fourop.ui.kit.canvas import Canvas, Hotspot
+from fourop.ui.kit.canvas import Canvas, Hotspot, Pull
 from fourop.ui.kit.dialogs import Question
 from fourop.ui.kit.flow import Cancelled, Dialog
 from fourop.ui.kit.theme import Theme
@@ -57,7 +57,9 @@ class Shell:
         self._path = path
         self._question: Question | None = None
         self._quiet_from = 0.0
-        self._canvas = Canvas(*SMALLEST)
+        self._size = SMALLEST
+        self._pressed: Hotspot | None = None
+        self._pointer = (0, 0)
         self._closing = threading.Lock()
 
     def prepare(self, host: Host, colour_system: str | None) -> None:
@@ -131,7 +133,7 @@ class Shell:
 
     def _catch_up(self) -> None:
         while self.flow.typed_ahead and not isinstance(self.flow.dialog, Work):
-            self.paint(self._canvas.width, self._canvas.height)
+            self.paint(*self._size)
             self._dispatch(self.flow.typed_ahead.popleft())
 
     def keys_can_arrive(self) -> None:
@@ -147,6 +149,7 @@ class Shell:
                 return
             self.flow.typed_ahead.clear()
         self.context.notices.clear()
+        self._pressed = None
         self._dispatch(key)
         self._catch_up()
 
@@ -154,23 +157,43 @@ class Shell:
         dialog, line = self.flow.dialog, " ".join(text.split())
         self._act(partial(dialog.paste if dialog else self.page.pasted, line))
 
-    def click(self, x: int, y: int) -> None:
-        if click := next((spot.click for spot in self._spots_at(x, y) if spot.click), None):
+    def press(self, x: int, y: int) -> None:
+        spots = (spot for spot in self._spots_at(x, y) if spot.click or spot.drag or spot.release)
+        self._pressed, self._pointer = next(spots, None), (x, y)
+        if self._pressed:
             self.context.notices.clear()
-            self._act(click)
+            if self._pressed.click:
+                self._act(self._pressed.click)
+
+    def drag(self, x: int, y: int) -> bool:
+        """Returns whether anything is being dragged."""
+        spot, (last_x, last_y) = self._pressed, self._pointer
+        if not (spot and spot.drag) or (x, y) == self._pointer or self.flow.dialog:
+            return False
+        self._pressed, self._pointer = spot._replace(release=None), (x, y)
+        pull = Pull(x - spot.area.left, y - spot.area.top, x - last_x, y - last_y)
+        self._act(partial(spot.drag, pull))
+        return True
+
+    def release(self) -> None:
+        spot, self._pressed = self._pressed, None
+        if spot and spot.release and not self.flow.dialog:
+            self._act(spot.release)
 
     def wheel(self, x: int, y: int, turn: int) -> None:
         if wheel := next((spot.wheel for spot in self._spots_at(x, y) if spot.wheel), None):
             self.context.notices.clear()
             self._act(partial(wheel, turn))
 
-    def paint(self, width: int, height: int, hurried: bool = False) -> Canvas:
-        canvas = self._canvas = Canvas(width, height, hurried)
+    def paint(self, width: int, height: int, hurried: bool = False, mouse: bool = False) -> Canvas:
+        canvas = Canvas(width, height, hurried, mouse)
         screen = canvas.area
         if width < SMALLEST[0] or height < SMALLEST[1]:
             self.paint(*SMALLEST)  # Pages find their way about by where things were painted.
             paint_too_small(screen)
+            self._size = width, height
             return canvas
+        self._size = width, height
         paint_tabs(screen, self.pages, self.connecting)
         self.page.paint(screen.part(0, 1, height=height - 3))
         paint_foot(screen, self.page, self.shown_dialog)
@@ -182,7 +205,7 @@ class Shell:
         return canvas
 
     def _spots_at(self, x: int, y: int) -> list[Hotspot]:
-        return list(self._canvas.hotspots_at(x, y))
+        return list(self.paint(*self._size, mouse=True).hotspots_at(x, y))
 
     def _dispatch(self, key: str) -> None:
         self._act(partial(self._deliver, key))

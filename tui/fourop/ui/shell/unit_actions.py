@@ -6,15 +6,17 @@ from pathlib import Path
 
 from fourop.core.errors import LinkError
 from fourop.editing.block_files import write_dumps
+from fourop.editing.voice_lists import FROM_UNIT
 from fourop.transfers import fetching, storing
 from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.performance import Performance
-from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, slot_name
+from fourop.tx81z.slots import FIRST_PRESET, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.dialogs.doubts import confirm_source
 from fourop.ui.dialogs.restoring import restore_file
+from fourop.ui.dialogs.voice_choice import choose_voice
 from fourop.ui.kit.actions import Actor, action
 from fourop.ui.kit.dialogs import Option, Picker, confirm
 from fourop.ui.kit.paths import ask_new_path, ask_path, short_path
@@ -29,10 +31,12 @@ class UnitActions(Actor):
 
     @action("g", "Choose a stored voice (on the Performance page, a performance)")
     async def choose(self) -> None:
-        performing = self.context.pages.current_name == "performance"
-        slots = unit_memory.PERFORMANCES if performing else range(FIRST_PERFORMANCE)
+        if self.context.pages.current_name != "performance":
+            await choose_voice(self.context)
+            return
+        slots, title = unit_memory.PERFORMANCES, "Choose a performance in the unit"
         await unit_memory.select(
-            self.context, await unit_memory.pick_slot(self.context, "Choose", slots)
+            self.context, await unit_memory.pick_slot(self.context, title, slots)
         )
 
     @action("M", "Store the voice (on the Performance page, the performance) in the unit")
@@ -42,7 +46,7 @@ class UnitActions(Actor):
         record: Voice | Performance = document.value
         await confirm_source(document.source, "Store it")
         if document.blank:
-            text = f"{record.name} is a stand-in, not what the unit is playing. Store it anyway?"
+            text = f"{record.name} is a placeholder, not what the unit is playing. Store it anyway?"
             await confirm("Store?", text)
         slots = unit_memory.PERFORMANCES if performing else range(FIRST_PRESET)
         slot = await unit_memory.pick_slot(self.context, f"Store {record.name} in place of", slots)
@@ -51,7 +55,8 @@ class UnitActions(Actor):
             kept = await Job("Storing", partial(storing.store, session.link, slot, record))
             # Work counts as saved only once the unit has been seen to hold it.
             if document.source.path is None and session.link.two_way and document.value == record:
-                document.mark_saved(None, slot_name(slot))
+                document.mark_saved(None, slot_name(slot) if performing else FROM_UNIT)
+                document.source.slot = None if performing else slot
         finally:
             session.catch_up()
         session.answering = session.link.two_way

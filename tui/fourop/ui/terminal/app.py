@@ -63,7 +63,6 @@ class Editor(BareApp, inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key):
             self._note_key(event.key)
-        if isinstance(event, events.Key | events.MouseDown):
             self._paint()  # Pages find their way about by where things were painted.
         match event:
             case events.Key(character=str(character)) if character.isprintable():
@@ -73,7 +72,11 @@ class Editor(BareApp, inherit_bindings=False):
             case events.Paste():
                 self.shell.paste(event.text)
             case events.MouseDown():
-                self.shell.click(event.screen_x, event.screen_y)
+                self.shell.press(event.screen_x, event.screen_y)
+            case events.MouseMove(button=1) if self.shell.drag(event.screen_x, event.screen_y):
+                self._last_key_at = time.monotonic()  # Frames are dropped as for a held key.
+            case events.MouseUp():
+                self.shell.release()
             case events.MouseScrollUp() | events.MouseScrollDown():
                 turn = 1 if isinstance(event, events.MouseScrollUp) else -1
                 self.shell.wheel(event.screen_x, event.screen_y, turn)

@@ -34,7 +34,7 @@ from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path
 from fourop.ui.page import Voices
-from fourop.ui.pages.banks.pane import Pane
+from fourop.ui.pages.banks.pane import Pane, PaneVoices
 from fourop.ui.pages.browsing import ListPage
 from fourop.ui.pictures.summary import paint_entry, paint_performance
 
@@ -169,10 +169,8 @@ class BanksPage(ListPage):
 
     async def choose(self) -> None:
         sound = self._sound()
-        source: Source[Any] = Source(record_of(sound), f"{self.pane.title} #{self.pane.at + 1}")
+        source = self._lend(self.pane, self.pane.at)
         document = self.session.document_for(source.saved)
-        source.give_back, source.doubt = partial(self._take_back, document), sound.doubt
-        self._lent[source] = self.pane.bank.rows[self.pane.at]
         if isinstance(sound, Entry):
             await open_voice(self.session, source)
         else:
@@ -357,6 +355,16 @@ class BanksPage(ListPage):
 
     def _replace(self, entry: Sound, label: str) -> None:
         self.pane.document.change(self.pane.bank.overwritten(self.pane.at, [entry]), label)
+
+    def _lend(self, pane: Pane, at: int) -> Source[Any]:
+        """A row is lent only once, so that it keeps its edits wherever it moves."""
+        row, label = pane.bank.rows[at], f"{pane.title} #{at + 1}"
+        source = next((each for each, lent in self._lent.items() if lent == row), None)
+        source = source or Source(record_of(row.entry), doubt=row.entry.doubt)
+        source.label, source.neighbours = label, PaneVoices(pane, self._lent, self._lend)
+        source.give_back = partial(self._take_back, self.session.document_for(source.saved))
+        self._lent[source] = row
+        return source
 
     def _put(self, document: Document[Any], pane: Pane, at: int) -> None:
         lent = self._lent.get(document.source)

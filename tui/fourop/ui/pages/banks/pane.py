@@ -1,16 +1,18 @@
 """One side of the bank builder: a list of voices or performances, its cursor and its marks."""
 
 import math
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
-from fourop.editing.banks import Bank
-from fourop.editing.document import Document
+from fourop.editing.banks import Bank, Row
+from fourop.editing.document import Document, Source
 from fourop.formats.contents import Entry
 from fourop.formats.picking import Sound, record_of
 from fourop.tx81z.performance import STORED_PERFORMANCES, Performance
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
-from fourop.tx81z.voice import BANK_SIZE
+from fourop.tx81z.voice import BANK_SIZE, Voice
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.lists import ListView
@@ -113,3 +115,25 @@ class Pane:
             return
         end = area.right(0, f"ALG {entry.voice.get('alg')}", style or "dim", margin=1)
         area.text(x, 0, shorten(entry.notes.get("Long_name"), end - x - 1), style or "dim")
+
+
+class PaneVoices:
+    """A pane's voices, for the Voice page to step through."""
+
+    def __init__(
+        self, pane: Pane, lent: Mapping[Source[Any], Row], lend: Callable[[Pane, int], Source[Any]]
+    ) -> None:
+        self.title, self._pane, self._lent, self._lend = pane.title, pane, lent, lend
+
+    def __len__(self) -> int:
+        return 0 if self._pane.performing else len(self._pane.bank.rows)
+
+    def label(self, index: int) -> str:
+        return f"{index + 1:02} {record_of(self._pane.bank.rows[index].entry).name}"
+
+    def index_of(self, source: Source[Voice]) -> int | None:
+        tags, row = [row.tag for row in self._pane.bank.rows], self._lent.get(source)
+        return tags.index(row.tag) if row and row.tag in tags else None
+
+    def source(self, index: int) -> Source[Voice]:
+        return self._lend(self._pane, index)

@@ -1,27 +1,30 @@
-"""Where everything goes on the Voice page. All of it fits 80x24; more room buys larger pictures."""
+"""Where everything goes on the Voice page. It fits 80x24; more room buys words and pictures."""
 
-from functools import partial
+from functools import cache, partial
 
-from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS, VOICE
+from fourop.tx81z.voice_table import GROUP_WORDS, OPERATOR_WORDS, OPERATORS, VOICE
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.plot import bar
-from fourop.ui.pages.fields import FieldPage
+from fourop.ui.pages.voice.shaping import ShapingPage
 from fourop.ui.pages.voice.sound_view import SoundView
 from fourop.ui.pictures.algorithm import paint_algorithm
 from fourop.ui.pictures.lcd import LCD_WIDTH, paint_lcd
-from fourop.ui.pictures.operator import paint_envelope, wave_picture
+from fourop.ui.pictures.operator import wave_picture
+
+ROOMY = 138
+"""From this many columns the page has the bank beside it, whole words, and the sound."""
 
 # The operator grid: each column's parameter and width. The bar takes what is left over.
-_FREQUENCY = {"ratio": 7}
-_FREQUENCY_PARTS = {"fixed": 3, "range": 5, "coarse": 3, "fine": 3}
-_REST = {
-    "detune": 3, "wave": 3, "icon": 4, "out": 3, "bar": 0, "ar": 2, "d1r": 3, "d1l": 3, "d2r": 3,
-    "rr": 2, "shift": 4, "rs": 3, "ls": 2, "kvs": 3, "ebs": 3, "ame": 3,
+_COLUMNS = {
+    "ratio": 7, "fixed": 3, "range": 5, "coarse": 3, "fine": 3, "detune": 3, "wave": 3, "icon": 4,
+    "out": 3, "bar": 0, "ar": 2, "d1r": 3, "d1l": 3, "d2r": 3, "rr": 2, "shift": 4, "rs": 3,
+    "ls": 2, "kvs": 3, "ebs": 3, "ame": 3,
 }  # fmt: skip
+_FREQUENCY_PARTS = ("fixed", "range", "coarse", "fine")
+_SHORTEST_BAR, _LONGEST_BAR = 7, 36
 _MARGIN = 4
-_WIDE = 120
+_WIDE = 116
 _TALL = 36
 _ROWS_FOR_BOTH = 15
 
@@ -32,107 +35,65 @@ def role_of(voice: Voice, operator: int) -> str:
 
 
 class VoiceLayout:
-    def __init__(self, page: FieldPage, area: Area, sound_view: SoundView | None) -> None:
-        self.sound_view = sound_view
-        self.page, self.voice = page, page.session.shown_voice
+    def __init__(self, page: ShapingPage, area: Area, sound_view: SoundView) -> None:
+        self.page, self.voice, self.sound_view = page, page.session.shown_voice, sound_view
         self.area = area.part(1, 0, area.width - 2)
-        self.wide = area.width >= _WIDE
-        self.large = self.wide and area.height >= _TALL
-        self._styles = {number: self._style(number) for number in OPERATORS}
+        self.roomy = area.canvas.width >= ROOMY
+        self.large = self.area.width >= _WIDE and area.height >= _TALL
+        self._styles = [page.style_of(number) for number in OPERATORS]
 
     def paint(self) -> None:
         area = self.area
-        top = 11 if self.large else 4
         self._title(area)
-        self._common(area.part(0, 1 + self.large, height=9 if self.large else 3))
-        self._grid(area.part(0, top))
-        functions = area.height - 4 - self.large
-        self._pictures(area.part(0, top + 6, height=functions - top - 6 - (area.height > 20)))
-        self._functions(area.part(0, functions))
-
-    def _style(self, operator: int) -> str:
-        if not self.page.session.operators[operator - 1]:
-            return "line"
-        return "carrier" if operator in self.voice.algorithm.carriers else "modulator"
+        if self.large:
+            self._algorithm(area.part(0, 2, height=9), 13)
+            self._groups(area.part(min(58, area.width - 61), 2))
+            top, bottom = 11, area.height
+        else:
+            self._algorithm(area.part(0, 1, height=3), 7)
+            top, bottom = 4, area.height - 4 - (area.height > 20)
+            self._lfo(area.part(26, 1))
+            self._functions(area.part(0, area.height - 4))
+        top += self.roomy
+        self._grid(area.part(0, top - 1))
+        self._pictures(area.part(0, top + 6, height=bottom - top - 6))
 
     def _title(self, area: Area) -> None:
-        session = self.page.session
-        x = self.page.paint_title(area, "name", session.twin.slot)
-        if session.comparing:
+        page = self.page
+        x = page.paint_title(area, "name", page.document.source.slot)
+        if page.link:
+            x = area.text(x, 0, f" {page.link} linked ", "accent reverse") + 1
+        if page.session.comparing:
             area.text(x, 0, " COMPARE ", "warning reverse")
         else:
-            area.text(x, 0, shorten(self.page.origin, area.width - x - LCD_WIDTH - 1), "dim")
-        paint_lcd(area, session.twin)
+            area.text(x, 0, shorten(page.origin, area.width - x - LCD_WIDTH - 1), "dim")
+        paint_lcd(area, page.session.twin)
 
-    def _common(self, area: Area) -> None:
-        put = partial(self.page.labelled, area)
-        put(0, 0, alg=1)
-        put(1, 1, feedback=1)
-        paint_algorithm(area.part(9 if self.large else 7, 0), self.voice["alg"], self._style)
-        x = 58 if self.large else 26
-        put(x, 0, lfo__wave=-8, lfo__speed=2, lfo__delay=2)
-        put(x, 1, lfo__pmd=2, lfo__pms=1, lfo__sync=-3)
-        put(x, 2, lfo__amd=2, lfo__ams=1)
-        if self.large:
-            area.text(x, 4, "●", "carrier")
-            area.text(x + 2, 4, "carrier: heard, so its level is loudness", "dim")
-            area.text(x, 5, "○", "modulator")
-            area.text(x + 2, 5, "modulator: its level is brightness", "dim")
+    def _algorithm(self, area: Area, x: int) -> None:
+        page = self.page
+        for y, name in enumerate(("alg", "feedback")):
+            field = VOICE[name]
+            area.part(0, y, x - 4).right(0, field.title if self.large else field.label, "dim")
+            page.cell(area, x - 3, y, name, 1)
 
-    def _grid(self, area: Area) -> None:
-        columns = _FREQUENCY | (_FREQUENCY_PARTS if self.wide else {}) | _REST
-        gap = 1 + (area.width >= 140)
-        spare = area.width - _MARGIN - sum(columns.values()) - gap * (len(columns) - 1)
-        columns["bar"] = min(spare, 36)
-        for number in OPERATORS:
-            muted = not self.page.session.operators[number - 1]
-            mark = "×" if muted else "●" if number in self.voice.algorithm.carriers else "○"
-            area.text(0, number, f"{mark} {number}", f"{self._style(number)} bold")
-            area.part(0, number, 3, 1).on(partial(self.page.session.toggle_operator, number))
-        x = _MARGIN
-        for part, width in columns.items():
-            if field := VOICE.fields.get(f"op1.{part}"):
-                area.text(x, 0, field.label.rjust(width), "dim")
-            for number in OPERATORS:
-                self._operator_cell(area.part(x, number, width, 1), number, part)
-            x += width + gap
+        def style_of(number: int) -> str:
+            return "accent bold" if number == page.lit_operator else self._styles[number - 1]
 
-    def _operator_cell(self, spot: Area, number: int, part: str) -> None:
-        voice, style = self.voice, self._styles[number]
-        if part == "icon":
-            spot.lines(wave_picture(voice[f"op{number}.wave"], spot.width, 1), style)
-        elif part == "bar":
-            spot.text(0, 0, bar(voice[f"op{number}.out"] / 99, spot.width), style)
-        else:
-            name, ink = f"op{number}.{part}", "dim" if style == "line" else ""
-            self.page.cell(spot, 0, 0, name, spot.width, ink, "-" * (name == "op1.shift"))
+        paint_algorithm(area.part(x, 0), self.voice["alg"], style_of, page.point_at_operator)
 
-    def _pictures(self, area: Area) -> None:
-        """The sound takes the envelopes' place, unless there is room for both."""
-        if self.sound_view:
-            kept = area.height // 3 if area.height >= _ROWS_FOR_BOTH else 0
-            self.sound_view.paint(area.part(0, kept + bool(kept)))
-            area = area.part(0, 0, height=kept)
-        if area.height:
-            self._operator_pictures(area)
+    def _groups(self, area: Area) -> None:
+        for y, (group, words) in enumerate(GROUP_WORDS.items()):
+            area.text(0, y, group, "bold")
+            x = 11
+            for name, word in words.items():
+                x = area.text(x, y, word, "dim")
+                x = self.page.cell(area, x + 1, y, name, -_widest(name)) + 2
 
-    def _operator_pictures(self, area: Area) -> None:
-        stride = (area.width + 2) // 4
-        for number in OPERATORS:
-            panel, style = area.part((number - 1) * stride, 0, stride - 2), self._style(number)
-            if panel.height < 12:
-                panel.text(0, 0, str(number), f"{style} bold")
-                panel = panel.part(2, 0)
-            else:
-                x = panel.text(0, 0, f"OP{number}", f"{style} bold")
-                panel.text(x + 2, 0, role_of(self.voice, number), "dim")
-                rows = min(6, panel.height // 4)
-                wave = wave_picture(
-                    self.voice[f"op{number}.wave"], min(panel.width, 4 * rows), rows
-                )
-                panel.part(0, 2).lines(wave, style)
-                panel = panel.part(0, rows + 3)
-            paint_envelope(panel, Envelope.of(self.voice, number), style)
+    def _lfo(self, area: Area) -> None:
+        put = partial(self.page.labelled, area, 0)
+        put(0, lfo__wave=-8, lfo__speed=2, lfo__delay=2)
+        put(1, lfo__pmd=2, lfo__pms=1, lfo__sync=-3)
+        put(2, lfo__amd=2, lfo__ams=1)
 
     def _functions(self, area: Area) -> None:
         put = partial(self.page.labelled, area)
@@ -142,3 +103,72 @@ class VoiceLayout:
         put(11, 1, wheel__pitch=2, wheel__amp=2)
         put(11, 2, foot__pitch=2, foot__amp=2, foot__volume=2)
         put(11, 3, breath__pitch=2, breath__amp=2, breath__pitch_bias=3, breath__eg_bias=2)
+
+    def _grid(self, area: Area) -> None:
+        """Its first row is for the top halves of headings, and is left alone without them."""
+        page = self.page
+        columns, headings = _grid_columns(area.width, self.roomy)
+        for y, heading in enumerate(headings, 2 - len(headings)):
+            area.text(0, y, heading, "dim")
+        for number, style in zip(OPERATORS, self._styles, strict=True):
+            row, muted = area.part(0, number + 1, height=1), style == "line"
+            mark = "×" if muted else "●" if number in self.voice.algorithm.carriers else "○"
+            linked = number in page.linked
+            row.text(0, 0, f"{mark} {number}", f"{style} bold{' reverse' * linked}")
+            row.part(0, 0, 3).on(partial(page.session.toggle_operator, number))
+            for part, x, width in columns:
+                if part == "icon":
+                    row.text(x, 0, wave_picture(self.voice[f"op{number}.wave"], width, 1)[0], style)
+                elif part == "bar":
+                    row.text(x, 0, bar(self.voice[f"op{number}.out"] / 99, width), style)
+                    page.answer_bar(row.part(x, 0, width), number)
+                else:
+                    name = f"op{number}.{part}"
+                    page.cell(row, x, 0, name, width, "dim" * muted, "-" * (name == "op1.shift"))
+
+    def _pictures(self, area: Area) -> None:
+        """The sound takes the envelopes' place, unless there is room for both."""
+        view = self.sound_view
+        if view.wanted or (view.wanted is None and self.roomy):
+            if area.height >= _ROWS_FOR_BOTH:
+                kept = area.height * 11 // 20
+                view.paint(area.part(0, kept + 1))
+                area = area.part(0, 0, height=kept)
+            elif self.roomy:
+                view.paint(area.part(area.width // 2 + 3, 0))
+                area = area.part(0, 0, area.width // 2)
+            else:
+                view.paint(area)
+                return
+        self.page.paint_envelopes(area)
+
+
+@cache
+def _widest(name: str) -> int:
+    field = VOICE.parameters[name]
+    return max(len(field.display.show(value)) for value in field.values)
+
+
+@cache
+def _grid_columns(room: int, words: bool) -> tuple[list[tuple[str, int, int]], list[str]]:
+    """Each column's part, place and width; and the lines of their headings."""
+
+    def heading(part: str) -> list[str]:
+        if part not in OPERATOR_WORDS:
+            return [""] * (1 + words)
+        whole = OPERATOR_WORDS[part]
+        lines = ["", *(whole[0].upper() + whole[1:]).split()][-2:]
+        return lines if words else [VOICE[f"op1.{part}"].label]
+
+    def spare() -> int:
+        return room - _MARGIN - sum(widths.values()) - len(widths) + 1
+
+    widths = {part: max(width, *map(len, heading(part))) for part, width in _COLUMNS.items()}
+    if spare() < _SHORTEST_BAR:
+        widths = {part: width for part, width in widths.items() if part not in _FREQUENCY_PARTS}
+    widths["bar"] = min(spare(), _LONGEST_BAR)
+    columns, lines = [], [" " * _MARGIN] * (1 + words)
+    for part, width in widths.items():
+        columns.append((part, len(lines[0]), width))
+        lines = [f"{line}{word:>{width}} " for line, word in zip(lines, heading(part), strict=True)]
+    return columns, lines

@@ -2,12 +2,15 @@
 
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from fourop.core.errors import ParameterError
-from fourop.core.record import Record
 from fourop.design.macros import ENVELOPE, WHOLE, CopiedOperator
 from fourop.design.variations import random_voice
+from fourop.editing.document import Document
+from fourop.editing.session import STAND_IN
 from fourop.editing.voice_files import source_of
+from fourop.editing.voice_lists import UnitVoices, neighbours_of
 from fourop.formats.contents import open_contents
 from fourop.storage.locations import working_folder
 from fourop.tx81z.dumps import Kind
@@ -15,8 +18,10 @@ from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
+from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.dialogs.doubts import confirm_doubtful, confirm_source, open_voice
+from fourop.ui.dialogs.keeping import keep_edited_voices
 from fourop.ui.dialogs.notes import edit_notes
 from fourop.ui.dialogs.saving import save_voice, save_voice_as
 from fourop.ui.dialogs.sound_design import Breeder, Mutation, Mutator, macro_sliders, morph_slider
@@ -25,55 +30,62 @@ from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Option, Picker
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.paths import ask_path, short_path
-from fourop.ui.pages.fields import FieldPage
-from fourop.ui.pages.voice.layout import VoiceLayout, role_of
+from fourop.ui.pages.voice import bank_list
+from fourop.ui.pages.voice.bank_list import BankList
+from fourop.ui.pages.voice.layout import ROOMY, VoiceLayout, role_of
+from fourop.ui.pages.voice.shaping import ShapingPage
 from fourop.ui.pages.voice.sound_view import SoundView
 
 
-class VoicePage(FieldPage):
+class VoicePage(ShapingPage):
     scope = "voice"
-    cursor = "op1.out"
     hints = (
         ("field.increase field.decrease", "change"),
         ("app.note", "play"),
-        ("edit.undo", "undo"),
-        ("voice.compare", "compare"),
-        ("field.save", "save"),
-        ("app.command", "command"),
-        ("app.piano", "piano"),
-        ("voice.view", "see"),
+        ("voice.previous voice.next", "voice"),
         ("unit.choose", "choose"),
         ("unit.store", "store"),
+        ("edit.undo", "undo"),
+        ("field.save", "save file"),
+        ("voice.keep-all", "keep all"),
+        ("voice.compare", "compare"),
+        ("voice.link-operators", "link"),
+        ("voice.variations", "variations"),
         ("voice.mute voice.solo", "mute, solo"),
-        ("voice.copy voice.paste", "copy, paste"),
+        ("app.piano", "piano"),
+        ("app.command", "type a value"),
         ("midi.ports", "ports"),
-        ("app.palette", "palette"),
     )
-    sound_view: SoundView | None = None
-    """The picture of the sound, while it is switched on."""
     _clipping: CopiedOperator | None = None
 
-    @property
-    def operator(self) -> int:
-        if not self.cursor.startswith("op"):
-            raise ParameterError("Move the cursor to an operator's row first.")
-        return int(self.cursor[2])
-
-    def shown_record(self, name: str) -> Record:
-        return self.session.shown_voice
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.sound_view = SoundView(context)
+        self._bank_list = BankList(self.session, self._go_to)
+        self._roomy = False
 
     def paint_fields(self, area: Area) -> None:
+        self._roomy = area.width >= ROOMY
+        if self._roomy:
+            self._bank_list.paint(area)
+            area = area.part(bank_list.WIDTH, 0)
         VoiceLayout(self, area, self.sound_view).paint()
 
     def describe(self) -> str:
+        key_for, start = self.context.key_for, f"{self.field.title}, {self.field.span}."
         if self.session.comparing:
-            key = self.context.key_for("voice.compare")
-            return f"This is the voice as it was saved. Press {key} to go back to your edit."
-        if self.cursor.endswith(".out"):
-            role, start = (
-                role_of(self.session.shown_voice, self.operator),
-                f"{self.field.title}, {self.field.span}.",
+            return f"This is the saved voice. {key_for('voice.compare')} goes back to your edit."
+        if self.document.step.found and self.origin.startswith(STAND_IN):
+            key = key_for("unit.presets")
+            return f"fourop cannot include Yamaha's presets. {key} fetches them from a real unit."
+        if self.cursor.endswith(".ratio"):
+            small, large = (
+                "/".join(key_for(f"field.{way}{size}") for way in ("increase", "decrease"))
+                for size in ("", "-more")
             )
+            return f"{self.field.title}: {small} every ratio, {large} whole ones. Or type 440Hz."
+        if self.cursor.endswith(".out"):
+            role = role_of(self.session.shown_voice, self.operator)
             if role == "carrier":
                 return f"{start} A carrier: this sets loudness."
             return f"{start} It {role}: this sets brightness."
@@ -86,9 +98,23 @@ class VoicePage(FieldPage):
         else:
             self.context.say("Nothing to compare: the voice has not been changed.")
 
-    @action("V", "See the waveform and spectrum: on or off")
+    @action("D", "Discard this voice's edits")
+    def discard(self) -> None:
+        if not self.document.modified:
+            raise ParameterError("This voice has no edits to discard.")
+        self.document.change(self.document.source.saved, "discarding your edits")
+        self.context.say(
+            f"Back to the saved voice. {self.context.key_for('edit.undo')} undoes that."
+        )
+
+    @action("A", "Keep all edited voices: save or store each where it came from")
+    async def keep_all(self) -> None:
+        await keep_edited_voices(self.context)
+
+    @action("V", "Waveform and spectrum: on or off")
     def view(self) -> None:
-        self.sound_view = None if self.sound_view else SoundView(self.context)
+        view = self.sound_view
+        view.wanted = not (self._roomy if view.wanted is None else view.wanted)
 
     @action("m", "Mute or unmute this operator")
     def mute(self) -> None:
@@ -105,7 +131,9 @@ class VoicePage(FieldPage):
     @action("f", "Switch between a ratio and a fixed frequency")
     def fixed(self) -> None:
         name, voice = f"op{self.operator}.fixed", self.session.voice.value
-        self.session.voice.change(voice.set(name, 1 - voice[name]), f"the change to {name}")
+        self.document.change(
+            self.spread(voice.set(name, 1 - voice[name]), name), f"the change to {name}"
+        )
 
     @action("y", "Copy this operator")
     def copy(self) -> None:
@@ -166,11 +194,11 @@ class VoicePage(FieldPage):
             raise ParameterError("Notes live in an archive: save this voice as .txt first.")
         await edit_notes(self.context, source.path, source.index)
 
-    @action("]", "Next voice in the file")
+    @action("]", "Next voice in the bank or file")
     async def next(self) -> None:
         await self._open_neighbour(1)
 
-    @action("[", "Previous voice in the file")
+    @action("[", "Previous voice in the bank or file")
     async def previous(self) -> None:
         await self._open_neighbour(-1)
 
@@ -195,6 +223,9 @@ class VoicePage(FieldPage):
 
     async def save_to(self, path: Path | None) -> None:
         await save_voice_as(self.context, path)
+
+    async def save_draft(self, document: Document[Any]) -> None:
+        await (self.keep_all() if document.unsaved()[1:] else self.save())
 
     @cached_property
     def _mutation(self) -> Mutation:
@@ -232,10 +263,24 @@ class VoicePage(FieldPage):
         )
 
     async def _open_neighbour(self, by: int) -> None:
-        source = self.session.voice.source
-        if source.path is None:
-            raise ParameterError("This voice is not from a file: open one on the Files page.")
-        contents = open_contents(source.path)
-        index = (source.index + by) % max(1, len(contents.entries))
-        if contents.entries:
-            await open_voice(self.session, source_of(source.path, contents, index))
+        source, twin = self.document.source, self.session.twin
+        voices = neighbours_of(source, twin)
+        index = voices.index_of(source)
+        if index is None and isinstance(voices, UnitVoices) and twin.slot is not None:
+            index = twin.slot - voices.first
+        if len(voices) < 2:
+            key = self.context.key_for("unit.choose")
+            self.context.say(f"{voices.title} has no other voice. {key} chooses from the unit's.")
+        else:
+            await self._go_to(
+                min(0, by) % len(voices) if index is None else (index + by) % len(voices)
+            )
+
+    async def _go_to(self, index: int) -> None:
+        """A real unit is sent the voice if it is known, which is far quicker than choosing it."""
+        voices = neighbours_of(self.document.source, self.session.twin)
+        source = voices.source(index)
+        if isinstance(voices, UnitVoices) and (source is None or self.session.link.virtual):
+            await unit_memory.select(self.context, voices.first + index)
+        elif source:
+            await open_voice(self.session, source)

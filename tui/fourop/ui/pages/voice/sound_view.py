@@ -1,6 +1,7 @@
 """The picture of the voice's sound, drawn on a thread that lasts only while it is out of date."""
 
 import threading
+import time
 from functools import partial
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area, Canvas
+
+# Longer than the wait before a held key repeats.
+_SECONDS_OF_REST = 0.7
 
 
 class _Subject(NamedTuple):
@@ -25,42 +29,54 @@ class SoundView:
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self.wanted: bool | None = None
+        """Until the user says, it is shown wherever there is room, and waits for keys to rest."""
+        self.busy = False
         self._subject: _Subject | None = None
+        self._due = 0.0
         self._picture = Canvas(0, 0)
-        self._thread: threading.Thread | None = None
-
-    @property
-    def busy(self) -> bool:
-        return self._thread is not None
 
     def paint(self, area: Area) -> None:
         """The last picture stays until the next is ready. Edits made meanwhile share one."""
         session, picture = self._context.session, self._picture
         sound = session.shown_voice, session.operators, session.test_note, session.test_velocity
         subject = _Subject(*sound, area.width, area.height)
-        if subject != self._subject and not self.busy:
+        fits = (picture.width, picture.height) == (area.width, area.height)
+        if subject != self._subject:
             self._subject = subject
-            self._thread = threading.Thread(target=self._run, args=[subject], name="scope")
-            self._thread.start()
-        if (picture.width, picture.height) != (area.width, area.height):
+            self._due = time.monotonic() + _SECONDS_OF_REST * (fits and not self.wanted)
+            self._start()
+        if fits:
+            area.paste(picture)
+        else:
             area.centre(area.height // 2, "Drawing the sound…", "dim")
-            return
-        for y in range(picture.height):
-            for x, cells, style in picture.runs(y):
-                area.text(x, y, "".join(cells), style)
 
-    def _run(self, subject: _Subject) -> None:
+    def _start(self) -> None:
+        if not self.busy:
+            self.busy = True
+            thread = threading.Thread(target=self._run, name="Drawing the sound", daemon=True)
+            self._context.post(thread.start)  # After this frame, and after start-up.
+
+    def _run(self) -> None:
+        while (left := self._due - time.monotonic()) > 0:
+            time.sleep(left)
+        subject = self._subject
+        assert subject
         outcome: Canvas | Exception
         try:
             outcome = _draw(subject)
         except Exception as error:  # raised again on the interface's thread
             outcome = error
-        self._context.post(partial(self._drawn, outcome))
+        self._context.post(partial(self._drawn, subject, outcome))
 
-    def _drawn(self, outcome: Canvas | Exception) -> None:
+    def _drawn(self, subject: _Subject, outcome: Canvas | Exception) -> None:
         if isinstance(outcome, Exception):
             raise outcome
-        self._picture, self._thread = outcome, None
+        self.busy = False
+        if self.wanted or subject == self._subject:
+            self._picture = outcome
+        if subject != self._subject:
+            self._start()
 
 
 def _draw(subject: _Subject) -> Canvas:

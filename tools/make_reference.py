@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
 import click
 
 from fourop.cli import fourop
+from fourop.core.errors import ParameterError
+from fourop.core.fields import Field
+from fourop.core.names import group_of
+from fourop.core.record import Table, fields_meant
 from fourop.tx16w.dumps.bulk import Kind
 from fourop.tx16w.dumps.fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
@@ -70,7 +75,8 @@ def parameters_page() -> Iterator[str]:
     yield (
         "The names that `get`, `set`, the `:` line and search filters take, with values as the "
         "panel shows them. A `*` stands for an operator, instrument, program, key or note; one of "
-        "each family is described. Typed as it is, it means them all."
+        "each family is described. Typed as it is, it means them all. The other names, and the "
+        "title that begins each meaning, work too: in any case, with `_` for a space."
     )
     for record in (Voice, *BLOCKS.values()):
         yield f"## {record.noun.capitalize()}"
@@ -79,9 +85,29 @@ def parameters_page() -> Iterator[str]:
             name = FAMILY.sub("*", field.name)
             # OP1 alone has no envelope shift.
             if name not in families or field.name.startswith("op2."):
-                families[name] = (f"`{name}`", field.span, f"{field.title}. {field.help}".strip())
-        yield table(("Name", "Values", "Meaning"), families.values())
+                meaning = f"{field.title}. {field.help}".strip()
+                others = ", ".join(f"`{other}`" for other in other_names(record.table, field))
+                families[name] = (f"`{name}`", others, field.span, meaning)
+        yield table(("Name", "Also", "Values", "Meaning"), families.values())
     yield from sampler_tables()
+
+
+def other_names(fields: Table, field: Field) -> list[str]:
+    """Each word for the field, after its group where it would otherwise mean several."""
+    names = []
+    title = [field.title] if field.title.isalpha() else []
+    for word in (field.label, *title, *fields.words.get(field.name, ())):
+        if FAMILY.search(field.name) and word[-1].isdigit():  # C3 names one key, not its family.
+            continue
+        typed = re.sub("[ →]+", "_", word.lower())
+        for name in (typed, f"{group_of(field)}.{typed}"):
+            with suppress(ParameterError):
+                if fields_meant(name, [each.table for each in (Voice, *BLOCKS.values())]) == [
+                    field
+                ]:
+                    names.append(name)
+                    break
+    return [FAMILY.sub("*", name) for name in dict.fromkeys(names) if name != field.name]
 
 
 def sampler_tables() -> Iterator[str]:

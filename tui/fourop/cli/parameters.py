@@ -9,7 +9,7 @@ from fourop.cli.output import confirm, note, say, warn
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field
 from fourop.core.progress import Progress
-from fourop.core.record import Record, unknown_name
+from fourop.core.record import Record, fields_meant
 from fourop.link.edits import block_edits, changes_setting
 from fourop.link.link import Link
 from fourop.transfers.borrowing import read_voice, voice_to_edit
@@ -56,7 +56,8 @@ def get_command(patterns: tuple[str, ...], connection: Connection, yes: bool) ->
 def set_command(assignments: tuple[str, ...], connection: Connection, yes: bool) -> None:
     """Change parameters: alg=5 'op*.rr=7' inst2.volume=80 delay.time=0.3.
 
-    Values are as the panel shows them. It prints the values that result.
+    A NAME may also be what the screen calls it: fb, op1.attack. Values are as the panel shows
+    them. It prints the values that result.
     """
     named, values = _parse(assignments)
     if values.get(SystemSettings, {}).get(System.EXCLUSIVE) == 0:
@@ -113,9 +114,8 @@ def _holding_only(cls: type[Record], values: Changes) -> Record:
 
 
 def _fields(pattern: str) -> list[_Named]:
-    if named := [(cls, field) for cls in _RECORDS for field in cls.table.matching(pattern)]:
-        return named
-    raise unknown_name(pattern, [name for cls in _RECORDS for name in cls.table.fields])
+    fields = fields_meant(pattern, [cls.table for cls in _RECORDS])
+    return [(cls, field) for field in fields for cls in _RECORDS if field.name in cls.table.fields]
 
 
 def _parse(assignments: Iterable[str]) -> tuple[list[_Named], dict[type[Record], Changes]]:

@@ -1,20 +1,25 @@
 """A block of an instrument's memory: immutable bytes, read and changed through named fields."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import ClassVar, Self
 
 from fourop.core.errors import FormatError, ParameterError
 from fourop.core.fields import Bits, Changes, Field, Parameter, Text
+from fourop.core.names import OtherNames, only
 
 
 class Table:
     """All the fields of one kind of record, in the panel's order."""
 
-    def __init__(self, size: int, fields: Iterable[Field]) -> None:
-        self.size = size
+    def __init__(
+        self, size: int, fields: Iterable[Field], words: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
+        """`words` are what the screen calls some fields, besides their labels and titles."""
+        self.size, self.words = size, words or {}
         self.fields = {field.name: field for field in fields}
         self.parameters = {
             name: field for name, field in self.fields.items() if isinstance(field, Parameter)
@@ -33,12 +38,15 @@ class Table:
         return iter(self.fields.values())
 
     def __getitem__(self, name: str) -> Field:
-        if name not in self.fields:
-            raise unknown_name(name, self.fields)
-        return self.fields[name]
+        """A field by its name, or by anything else that the screen calls it."""
+        return self.fields.get(name) or only(name, fields_meant(name, [self]))
+
+    @cached_property
+    def other_names(self) -> OtherNames:
+        return OtherNames(self.fields, self.words)
 
     def matching(self, pattern: str) -> list[Field]:
-        """The fields that a typed name means; `op*.rr` means four."""
+        """The fields whose own names fit a pattern; `op*.rr` means four."""
         pattern = pattern.strip().lower()
         return [field for field in self if fnmatchcase(field.name, pattern)]
 
@@ -64,6 +72,25 @@ class Table:
             if bits := self.packing.get(offset):
                 bits.write(result, value)
         return bytes(result)
+
+
+def fields_meant(typed: str, tables: Sequence[Table], cursor: str = "") -> list[Field]:
+    """What a typed name, pattern or word from the screen means. Names come before words."""
+    if fields := [field for table in tables for field in table.matching(typed)]:
+        return fields
+    if fields := fields_called(typed, tables, cursor):
+        return fields
+    raise unknown_name(typed.strip(), [name for table in tables for name in table.fields])
+
+
+def fields_called(typed: str, tables: Sequence[Table], cursor: str = "") -> list[Field]:
+    """What a word from the screen means, if anything. `cursor` settles whose `ar` it is."""
+    names = [table.other_names for table in tables]
+    if fields := [field for each in names for field in each.matching(typed)]:
+        return fields
+    fields = [field for each in names for field in each.called(typed)]
+    fields = fields or [field for each in names for field in each.ending(typed)]
+    return [only(typed, fields, cursor)] if fields else []
 
 
 def unknown_name(

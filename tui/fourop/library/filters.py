@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field, Parameter
-from fourop.core.record import unknown_name
+from fourop.core.record import fields_meant
 from fourop.library.words import fold
 from fourop.tx81z.algorithms import ALGORITHMS
 from fourop.tx81z.categories import Category
@@ -50,8 +50,7 @@ def category_names(category: Category) -> list[str]:
 def passing(term: str, voices: Columns) -> Lanes:
     if comparison := _COMPARISON.fullmatch(term):
         name, sign, value = comparison.groups()
-        if not (fields := VOICE.matching(name)):
-            raise unknown_name(name, VOICE.fields)
+        fields = fields_meant(name, [VOICE])
         if not value:
             raise ParameterError(f"{term} needs a value: it takes {fields[0].span}.")
         if name.startswith("op*"):  # OP1 has no envelope shift to compare.

@@ -72,6 +72,14 @@ def _instrument(number: int) -> list[Field]:
 
 
 # fmt: off
+# What the Performance page calls an instrument's values: the panel's labels are too wide.
+HEADINGS = {
+    "notes": "NOTES", "voice": "VOICE", "channel": "CH", "low": "LIM/L", "high": "LIM/H",
+    "detune": "DET", "shift": "SHIFT", "volume": "VOL", "output": "OUT", "lfo": "LFO",
+    "microtune": "MICTUN",
+}
+_WORDS = {f"inst{n}.{part}": [word] for n in INSTRUMENTS for part, word in HEADINGS.items()}
+
 PERFORMANCE = Table(110, [
     Text("performance.name", "NAME", "Performance name", "", 100, 10, "SINGLE", packed_at=66),
     Parameter("assign", "ASSIGN", "Assign mode", "altr gives each note to the next instrument.",
@@ -83,7 +91,7 @@ PERFORMANCE = Table(110, [
               99, 11, 0, 0, PITCH_CLASS, Bits(65, 3, 4)),
     Parameter("effect", "EFFECT", "Effect", "Its settings are on the Utility page.",
               98, 3, 0, 0, choice("off", "delay", "pan", "chord"), Bits(65, 1, 2)),
-])
+], _WORDS)
 # fmt: on
 
 

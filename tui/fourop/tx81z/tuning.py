@@ -165,6 +165,10 @@ def _spellings(note: int) -> list[str]:
     return [word.lower() for word in (NOTE.show(note), *NOTE.also(note))]
 
 
+PITCH_HEADING = "PANEL"
+"""What the Tuning page calls a key's note and fine together."""
+
+
 def _key(name: str, index: int, key: int) -> list[Field]:
     label = note_name(key)
     note = Parameter(
@@ -223,7 +227,9 @@ class Tuning(Block):
 @dataclass(frozen=True)
 class OctaveTuning(Tuning):
     table = Table(
-        24, (f for n, key in enumerate(KEY_NAMES) for f in _key(f"octave.{key}", n, MIDDLE_C + n))
+        24,
+        (f for n, key in enumerate(KEY_NAMES) for f in _key(f"octave.{key}", n, MIDDLE_C + n)),
+        {f"octave.{key}": [PITCH_HEADING] for key in KEY_NAMES},
     )
     noun = "octave tuning"
     kind = Kind.OCTAVE
@@ -232,7 +238,11 @@ class OctaveTuning(Tuning):
 
 @dataclass(frozen=True)
 class KeyboardTuning(Tuning):
-    table = Table(256, (field for n in range(128) for field in _key(f"keyboard.{n}", n, n)))
+    table = Table(
+        256,
+        (field for n in range(128) for field in _key(f"keyboard.{n}", n, n)),
+        {f"keyboard.{n}": [PITCH_HEADING] for n in range(128)},
+    )
     noun = "full keyboard tuning"
     kind = Kind.KEYBOARD
     keys = range(128)

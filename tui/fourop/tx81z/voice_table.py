@@ -154,16 +154,6 @@ UNUSED = [
 ]
 # fmt: on
 
-VOICE = Table(
-    VCED_SIZE + ACED_SIZE,
-    [
-        *_BEFORE_OPERATORS,
-        *(field for number in OPERATORS for field in _operator(number)),
-        *_FUNCTIONS,
-        *UNUSED,
-    ],
-)
-
 # What the Voice page calls each value where it has room. An operator's are without their `opN.`.
 OPERATOR_WORDS = {
     "ratio": "ratio", "fixed": "fixed", "range": "range", "coarse": "coarse", "fine": "fine",
@@ -178,7 +168,26 @@ GROUP_WORDS = {
     "Keys": {"mode": "mode", "bend": "bend", "transpose": "middle C", "reverb": "reverb"},
     "Portamento": {"porta.mode": "mode", "porta.time": "time"},
     **{
-        group: {field.name: field.label for field in VOICE.matching(f"{group}.*")}
+        group: {f.name: f.label for f in _FUNCTIONS if f.name.startswith(group.lower())}
         for group in ("Wheel", "Foot", "Breath")
     },
 }
+_WORDS = {
+    **{f"op{n}.{part}": [word] for n in OPERATORS for part, word in OPERATOR_WORDS.items()},
+    **{
+        name: [word, f"{group}.{word}"]
+        for group, words in GROUP_WORDS.items()
+        for name, word in words.items()
+    },
+}
+
+VOICE = Table(
+    VCED_SIZE + ACED_SIZE,
+    [
+        *_BEFORE_OPERATORS,
+        *(field for number in OPERATORS for field in _operator(number)),
+        *_FUNCTIONS,
+        *UNUSED,
+    ],
+    _WORDS,
+)

@@ -36,6 +36,7 @@ class _ExpressionPrompt(ValuePrompt[Edit]):
     """An expression needs spaces, signs and the keys that move along it."""
 
     hints = "Enter or ↑↓ accept  Esc cancel"
+    retyped = False
 
     def moves_on(self, key: str) -> bool:
         if self.line.text.isdecimal() and key != "space":

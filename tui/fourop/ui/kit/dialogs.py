@@ -43,6 +43,9 @@ def _scroll(view: ListView, key: str) -> bool:
 class Prompt(Dialog[T]):
     """A line at the foot of the screen. It stays open until `parse` accepts what was typed."""
 
+    retyped = False
+    """Whether typing replaces a refused line. Otherwise it stays, to be corrected."""
+
     def __init__(
         self,
         label: str,
@@ -91,7 +94,10 @@ class Prompt(Dialog[T]):
             value = self._parse(self.line.text)
         except FouropError as error:
             self._error = str(error)
-            self.line = Line(self.line.text, self.line.limit)
+            if self.retyped:
+                self.line = Line(self.line.text, self.line.limit)
+            elif self.line.offered:
+                self.line.set(self.line.text)
             return False
         self._history.append(self.line.text)
         self.answer(value)

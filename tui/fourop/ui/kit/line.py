@@ -9,14 +9,14 @@ class Line:
     def __init__(self, text: str = "", limit: int = 4096) -> None:
         self.limit = limit
         self.set(text)
-        self._offered = bool(text)
+        self.offered = bool(text)
 
     def set(self, text: str) -> None:
-        self.text, self.caret, self._offered = text, len(text), False
+        self.text, self.caret, self.offered = text, len(text), False
 
     def insert(self, text: str) -> None:
         """Typing replaces a text that was only offered; any editing key keeps it."""
-        if self._offered and text:
+        if self.offered and text:
             self.set("")
         self._splice(self.caret, self.caret, text[: self.limit - len(self.text)])
 
@@ -24,7 +24,7 @@ class Line:
         if len(key) == 1 or key == "space":
             self.insert(" " if key == "space" else key)
             return
-        self._offered = False
+        self.offered = False
         caret, end = self.caret, len(self.text)
         before = self.text[:caret].rstrip(" /")
         word = max(before.rfind(" "), before.rfind("/")) + 1
@@ -39,7 +39,7 @@ class Line:
     def paint(self, area: Area) -> None:
         caret = cell_len(self.text[: self.caret])
         x = min(0, area.width - 1 - caret)
-        area.text(x, 0, self.text, "text on surface" if self._offered else "")
+        area.text(x, 0, self.text, "text on surface" if self.offered else "")
         area.text(x + caret, 0, self.text[self.caret : self.caret + 1] or " ", CURSOR)
 
     def _splice(self, start: int, end: int, text: str) -> None:

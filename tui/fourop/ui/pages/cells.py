@@ -18,6 +18,7 @@ class ValuePrompt(Prompt[T]):
     """Moving on accepts the value, as in a spreadsheet."""
 
     hints = "Enter or an arrow accept  - change sign  Esc cancel"
+    retyped = True  # The arrows move on, and a number is quicker to type again.
 
     def moves_on(self, key: str) -> bool:
         # h and k move too, except where they may begin Hz or kHz.

@@ -15,7 +15,13 @@ from fourop.formats.picking import PerformanceEntry
 from fourop.storage.files import safe_name
 from fourop.transfers import fetching
 from fourop.tx81z.dumps import Kind
-from fourop.tx81z.performance import INITIAL_PERFORMANCES, INSTRUMENTS, POLYPHONY, Performance
+from fourop.tx81z.performance import (
+    HEADINGS,
+    INITIAL_PERFORMANCES,
+    INSTRUMENTS,
+    POLYPHONY,
+    Performance,
+)
 from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT, slot_name
 from fourop.tx81z.tuning import SCALES
 from fourop.ui.dialogs import unit_memory
@@ -30,11 +36,11 @@ from fourop.ui.pages.blocks import BlockPage
 from fourop.ui.pictures.lcd import paint_lcd
 
 # In the order of the unit's pages: each column's parameter, heading and width.
-_COLUMNS = (
-    ("notes", "NOTES", 5), ("voice", "VOICE", -14), ("channel", "CH", 4), ("low", "LIM/L", 5),
-    ("high", "LIM/H", 5), ("detune", "DET", 3), ("shift", "SHIFT", 5), ("volume", "VOL", 3),
-    ("output", "OUT", 4), ("lfo", "LFO", 6), ("microtune", "MICTUN", 6),
-)  # fmt: skip
+_WIDTHS = {
+    "notes": 5, "voice": -14, "channel": 4, "low": 5, "high": 5, "detune": 3, "shift": 5,
+    "volume": 3, "output": 4, "lfo": 6, "microtune": 6,
+}  # fmt: skip
+_COLUMNS = tuple((part, HEADINGS[part], width) for part, width in _WIDTHS.items())
 _OMNI = 16
 
 

@@ -16,7 +16,7 @@ from fourop.formats.conversion import InputFile
 from fourop.storage.files import read_file
 from fourop.storage.replaced import save_file
 from fourop.tx81z.performance import Performance
-from fourop.tx81z.tuning import SCALES, Tuning
+from fourop.tx81z.tuning import PITCH_HEADING, SCALES, Tuning
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.kit.actions import action
@@ -38,7 +38,7 @@ def _source(path: Path) -> InputFile:
 
 # Each column's heading, the ending of its field's name, and its width.
 _COLUMNS = (("NOTE", ".note", 4), ("FINE", ".fine", 4), ("CENTS", ".cents", 7), ("Hz", ".hz", 7))
-_PANEL_COLUMN = ("PANEL", "", 7)
+_PANEL_COLUMN = (PITCH_HEADING, "", 7)
 _WIDE = 120
 _TABS = ("Octave", "Full keyboard")
 

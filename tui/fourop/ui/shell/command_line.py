@@ -7,7 +7,7 @@ from typing import Any
 
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Field
-from fourop.core.record import Record, unknown_name
+from fourop.core.record import Record, fields_called, fields_meant
 from fourop.editing.document import Document
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
@@ -18,7 +18,9 @@ from fourop.ui.kit.paths import complete_path, typed_path
 from fourop.ui.pages.fields import FieldPage
 from fourop.ui.shell.navigation import Pages
 
-_NAME = r"[\w.#*?\[\]]+"
+_NAME = r"[\w.#*?\[\]](?:[\w.#*?\[\]/]|(?<=\b[A-Ga-g])-(?=\d)|(?<=#)-(?=\d))*"  # also LIMIT/L, C-2
+# Only the first name can be of several words, as in `Master Tune=3`.
+_FIRST_NAME = re.compile(r"[\w.#*?\[\]/→ ]+?(?=\s*[+-]?=)")
 # A value runs on to the next assignment, so that a voice's name may hold spaces.
 _ASSIGNMENT = re.compile(rf"({_NAME})\s*([+-]?)=\s*(.*?)(?=\s+{_NAME}\s*[+-]?=|\s*$)")
 _OPEN, _WRITE = ("e", "edit", "open"), ("w", "write", "save")
@@ -50,11 +52,14 @@ class CommandLine:
             return partial(self._saver.save_to, typed_path(rest, self._saver.ending))
         if "=" not in line:
             return self._vocabulary.pointing(line.strip())
-        if not _ASSIGNMENT.match(line.strip()):
+        joined = line.strip()
+        if first := _FIRST_NAME.match(joined):
+            joined = re.sub("[ →]+", "_", first[0]) + joined[first.end() :]
+        if not _ASSIGNMENT.match(joined):
             own_names = self._pages.current.vocabulary
             advice = ": Tab completes a name" if own_names else ", such as op2.ratio=3.5"
             raise ParameterError(f"Write an assignment as name=value{advice}.")
-        return self._vocabulary.assigning(_assignments(line.strip()), line.strip())
+        return self._vocabulary.assigning(_assignments(joined), line.strip())
 
     def complete(self, line: str) -> list[str]:
         word, space, rest = line.partition(" ")
@@ -90,7 +95,7 @@ class _Parameters:
         self.context = context
         page = pages.current if isinstance(pages.current, FieldPage) else pages["voice"]
         assert isinstance(page, FieldPage)
-        self._page = page
+        self._page, self._cursor = page, page.cursor if page is pages.current else ""
         self._documents: list[Document[Any]] = [*page.documents, *context.session.records]
         fields = {field.name: field for each in self._documents for field in each.value.table}
         families = {re.sub(r"^([a-z]+)\d\.", r"\1*.", name): each for name, each in fields.items()}
@@ -100,7 +105,10 @@ class _Parameters:
         return list(self._fields)
 
     def choices(self, name: str) -> list[str]:
-        return choices_of(self._fields.get(name))
+        try:
+            return choices_of(self._fields.get(name) or self._matching(name)[0][1])
+        except ParameterError:
+            return []
 
     def pointing(self, name: str) -> Callable[[], object]:
         return partial(self._point_at, *self._matching(name)[0])
@@ -115,8 +123,13 @@ class _Parameters:
             # On the Performance page, `name` means `performance.name`.
             if fields := table.matching(pattern) or table.matching(f"{self._page.scope}.{pattern}"):
                 return [(document, field) for field in fields]
-        known = (field.name for each in self._documents for field in each.value.table)
-        raise unknown_name(pattern.strip(), known)
+        on_page = [document.value.table for document in self._page.documents]
+        tables = list(dict.fromkeys(document.value.table for document in self._documents))
+        fields = fields_called(pattern, on_page, self._cursor) or fields_meant(pattern, tables)
+        return [(self._document_of(field), field) for field in fields]
+
+    def _document_of(self, field: Field) -> Document[Any]:
+        return next(each for each in self._documents if field.name in each.value.table.fields)
 
     def _assigned(self, assignments: Sequence[Assignment]) -> dict[Document[Any], Record]:
         records: dict[Document[Any], Record] = {}
@@ -131,7 +144,15 @@ class _Parameters:
         await unit_memory.read_missing(self.context, list(self._assigned(assignments)))
         for document, record in self._assigned(assignments).items():
             commit(self.context, document, record, line)
-        self.context.say(f"Set {line}.")
+        self.context.say(f"Set {self._spelled_out(assignments) or line}.")
+
+    def _spelled_out(self, assignments: Sequence[Assignment]) -> str:
+        """If a word stood for a name, what was set, so that `ar=5` says whose it was."""
+        meant = {each.name.lower(): self._matching(each.name) for each in assignments}
+        if any(len(found) > 1 for found in meant.values()) or meant.keys() <= self._fields.keys():
+            return ""
+        named = (found[0] for found in meant.values())
+        return " ".join(f"{field.name}={field.show(each.value.data)}" for each, field in named)
 
     def _point_at(self, document: Document[Any], field: Field) -> None:
         self._page.point_at(field.name)

@@ -44,7 +44,7 @@ def test_the_best_match_is_first(tmp_path):
     noted = archive_voice(named("Low"), "** Description: a bass\n").encode()
     rest = b"".join(single(named(name)) for name in ("SynBass", "Flute", "Bassoon", "Bass"))
     index = indexed(tmp_path, {"a bass.syx": single(named("Thud")), "b.txt": noted, "c.syx": rest})
-    assert names(index, "BASS") == ["Bass", "Bassoon", "SynBass", "Low", "Thud"]
+    assert names(index, "BASS") == ["Bass", "SynBass", "Bassoon", "Low", "Thud"]
     assert names(index, "bass syn") == ["SynBass"]
 
 
@@ -57,12 +57,14 @@ def test_notes_are_searched_and_slips_forgiven(tmp_path, word):
 
 def test_whole_words_come_first_with_or_without_the_word_index(tmp_path):
     filed = "* CATEGORY BASS\n\n" + archive_voice(named("Lately"))
-    rest = b"".join(single(named(name)) for name in ("Bassoon", "E.Bass2", "Bass"))
+    whole = ["E.Bass2", "SynBass", "LatelyBass", "DXBass", "BassDrum"]
+    rest = b"".join(single(named(name)) for name in ("Bassoon", *whole, "Bass"))
     prepared = indexed(tmp_path, {"a.syx": rest, "b.txt": filed.encode()})
     plain = Index(tmp_path)
     plain.refresh(Progress(), prepare=False)
     for index in (prepared, plain):
-        assert names(index, "bass") == ["Bass", "E.Bass2", "Lately", "Bassoon"]
+        assert names(index, "bass") == ["Bass", *whole, "Lately", "Bassoon"]
+        assert names(index, "synbass") == ["SynBass"]
 
 
 @given(

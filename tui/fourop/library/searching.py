@@ -1,10 +1,12 @@
 """Answering queries about one catalogue."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate, compress
 from operator import or_
+from string import ascii_lowercase
 
 from fourop.core.errors import ParameterError
 from fourop.library.catalogue import NAME_BYTES, Catalogue
@@ -16,7 +18,9 @@ from fourop.tx81z.categories import Category
 from fourop.tx81z.columns import Lanes, lanes, look_up, rows_from
 from fourop.tx81z.voice import Voice
 
-_FOLDED = bytes(code if 32 < code < 127 else 32 for code in range(256)).lower()
+_PRINTABLE = bytes(code if 32 < code < 127 else 32 for code in range(256))
+# Ten letters leave no room for spaces, so a capital begins a word: SynBass, DXBass.
+_INNER_WORD = re.compile(r"[A-Z](?:(?<=[a-z].)|(?<=[A-Z].)(?=[a-z]))")
 _NOT_A_SPACE = [code != 32 for code in range(256)]
 # A word scores up to 10, and a row's score has to fit in a byte.
 _MOST_WORDS_SCORED = 25
@@ -53,6 +57,7 @@ class Searcher:
         self._matching = lru_cache(16)(self._match)
         self._passing = lru_cache(16)(self._pass)
         self._ranking = lru_cache(1)(self._rank)
+        self._letters: dict[str, tuple[Lanes, Lanes]] = {}
 
     def prepare(self) -> None:
         """Do now what the first keys would otherwise wait for."""
@@ -60,6 +65,8 @@ class Searcher:
         for texts in self._fields:
             texts.prepare()
         _ = self._vocabulary
+        # Every word starts as one letter, which is in most rows and so the slowest to find.
+        self._letters = self._letters or {each: self._match(each) for each in ascii_lowercase}
         self._prepared = True
 
     def search(
@@ -73,7 +80,7 @@ class Searcher:
             mask &= self._passing(term)
         for number, word in enumerate(words):
             if mask:
-                found, points = self._matching(word)
+                found, points = self._letters.get(word) or self._matching(word)
                 mask, score = mask & found, score + points * (number < _MOST_WORDS_SCORED)
 
         ranking = self._ranking(like) if isinstance(like, Voice) else like
@@ -173,7 +180,7 @@ class Searcher:
     def _name_columns(self) -> list[bytes]:
         performances = b"".join(each.name_bytes for each in self.catalogue.performances)
         return [
-            (self._voices.byte(place) + performances[at :: len(NAME_BYTES)]).translate(_FOLDED)
+            (self._voices.byte(place) + performances[at :: len(NAME_BYTES)]).translate(_PRINTABLE)
             for at, place in enumerate(NAME_BYTES)
         ]
 
@@ -185,7 +192,11 @@ class Searcher:
     def _name_lines(self) -> Iterator[str]:
         for start in range(0, self.catalogue.row_count, _ROWS_IN_A_CHUNK):
             columns = [column[start : start + _ROWS_IN_A_CHUNK] for column in self._name_columns]
-            yield rows_from([*columns, b"\n" * len(columns[0])]).decode()
+            names = rows_from([*columns, b"\n" * len(columns[0])]).decode()
+            if (spaced := _INNER_WORD.sub(r" \g<0>", names)) != names:
+                forms = zip(names.splitlines(), spaced.splitlines(), strict=True)
+                names = "".join(f"{a}\n" if a == b else f"{a} {b}\n" for a, b in forms)
+            yield names.lower()
 
     def _category_lines(self) -> Iterator[str]:
         return (f"{fold(' '.join(each))}\n" * size for each, size in self.catalogue.category_runs)

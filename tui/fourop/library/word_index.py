@@ -29,8 +29,10 @@ class WordIndex:
             pairs += (uses << 32 | np.cumsum(ends) + self._count)[~ends].tobytes()
             self._count += int(ends.sum())
         self.words = "\n".join(["", *list(numbers)[1:], ""])
-        self._bytes = _encoded(self.words)
-        self._letters = np.frombuffer(self._bytes, np.uint8)
+        self._letters = np.frombuffer(_encoded(self.words), np.uint8)
+        # The places of each letter in turn, so that a search need not look through them all.
+        self._by_letter = np.argsort(self._letters, kind="stable").astype(np.int32)
+        self._tally = np.bincount(self._letters, minlength=256)
         self._word_at = np.cumsum(self._letters == ord("\n"), dtype=np.int32) - 1
 
         # Each pair is a word's number above a row's, so sorting lists the rows word by word.
@@ -53,12 +55,9 @@ class WordIndex:
 
     def find(self, pieces: Sequence[str]) -> tuple[Lanes, Lanes, Lanes]:
         """The rows that have one anywhere, at the start of a word, and as a whole word."""
-        present = [each for each in map(_encoded, pieces) if each in self._bytes]
-        if not present:
-            return 0, 0, 0
-        found = [self._places(each) for each in present]
-        places = np.concatenate(found)
-        ends = np.concatenate([at + len(each) for at, each in zip(found, present, strict=True)])
+        found = [(self._places(each), len(each)) for each in map(_encoded, pieces)]
+        places = np.concatenate([at for at, _ in found])
+        ends = np.concatenate([at + length for at, length in found])
         starts = ~_IS_LETTER[self._letters[places - 1]]
         whole = starts & ~_IS_LETTER[self._letters[ends]]
         marks, rows, answers = np.zeros(self._count, bool), 0, []
@@ -70,8 +69,14 @@ class WordIndex:
         return answers[2], answers[1], answers[0]
 
     def _places(self, piece: bytes) -> NDArray[np.intp]:
-        places = np.flatnonzero(self._letters == piece[0])
-        for offset, code in enumerate(piece[1:], 1):
+        rarest = min(piece, key=self._tally.__getitem__)
+        first = self._tally[:rarest].sum()
+        places = self._by_letter[first : first + self._tally[rarest]].astype(np.intp)
+        places -= piece.index(rarest)
+        places = places[(places >= 0) & (places + len(piece) < len(self._letters))]
+        for offset, code in enumerate(piece):
+            if not places.size:
+                break
             places = places[self._letters[offset:][places] == code]
         return places
 

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 import tracemalloc
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -10,8 +12,10 @@ import pytest
 
 from fourop.api import read_voices
 from fourop.cli.show import show_command
+from fourop.editing.block_files import sources_in
 from fourop.formats.contents import open_contents
 from fourop.formats.write_back import why_not_write_back
+from fourop.tx81z.tuning import OctaveTuning
 from tests.support import needs
 from tests.support.commands import run
 from tests.support.voices import BANK
@@ -128,3 +132,39 @@ def test_json_takes_less_memory_than_its_text():
 def test_one_of_a_v50s_banks_can_be_sent():
     Path("first.syx").write_bytes(case("relatives/v50_100_voices").read_bytes()[:4111])
     assert "Sent" in run("send first.syx --virtual --yes").stderr
+
+
+def test_find_says_that_it_skipped_only_what_is_missing():
+    Path("short.syx").write_bytes(BANK[:2000])
+    Path("no sum.syx").write_bytes(BANK[:-2])
+    [skipped] = run("find --in .").stderr.splitlines()
+    assert "Skipped part of short.syx" in skipped
+
+
+@pytest.mark.parametrize("output", ["out.syx", "out.mid", "out.scl"])
+def test_a_tuning_with_a_bad_checksum_is_converted_only_when_agreed(output):
+    message = bytearray(OctaveTuning.from_pitches(range(60, 72)).dumps()[0].message())
+    message[19] ^= 5
+    Path("tuning.syx").write_bytes(message)
+    refusal = run(f"convert tuning.syx -o {output}", status=1)
+    assert "puts the octave tuning in doubt" in refusal.stderr
+    assert not Path(output).exists()
+    run(f"convert tuning.syx -o {output} --yes")
+    assert Path(output).exists()
+    [source] = sources_in(Path("tuning.syx"), open_contents(Path("tuning.syx")), OctaveTuning.kind)
+    assert source.doubt
+
+
+def test_a_scale_of_no_notes_is_converted_with_a_warning():
+    Path("none.scl").write_text("! none.scl\nNothing\n0\n")
+    assert "every key plays the same pitch" in run("convert none.scl -o out.syx").stderr
+
+
+def test_plain_sysex_is_read_without_loading_the_text_readers():
+    script = (
+        "import sys, pathlib, fourop.cli.show, fourop.formats.contents as contents;"
+        "contents.open_contents(pathlib.Path('lost.syx')); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "fourop.formats.recognition" in loaded
+    assert "fourop.formats.logged_dumps" not in loaded

@@ -6,7 +6,7 @@ from typing import Any
 
 from fourop.core.errors import FileError, FormatError
 from fourop.editing.document import Document, Source
-from fourop.formats.contents import Contents, read_contents
+from fourop.formats.contents import Contents, doubt_about_setups, read_contents
 from fourop.formats.saving import encode_dumps, replace_dump
 from fourop.formats.write_back import check_write_back
 from fourop.storage.files import read_file
@@ -28,17 +28,19 @@ def _places(contents: Contents, kind: Kind) -> list[tuple[Block, int, int]]:
 
 
 def sources_in(path: Path, contents: Contents, kind: Kind) -> list[Source[Any]]:
-    blocks = [block for block, _, _ in _places(contents, kind)]
-    doubts = contents.performance_doubts if kind is Kind.PCED else {}
+    places = _places(contents, kind)
+    doubts = contents.performance_doubts
+    if kind is not Kind.PCED:
+        doubts = dict(enumerate(doubt_about_setups([contents.dumps[at]]) for _, at, _ in places))
     return [
         Source(
             block,
-            f"{path.name} #{index + 1}" if blocks[1:] else path.name,
+            f"{path.name} #{index + 1}" if places[1:] else path.name,
             path,
             index,
             doubt=doubts.get(index, ""),
         )
-        for index, block in enumerate(blocks)
+        for index, (block, _, _) in enumerate(places)
     ]
 
 

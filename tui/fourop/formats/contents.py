@@ -60,6 +60,12 @@ class _Lazy(Sequence[_Item]):
         """An item that is not kept."""
         return self._make(index)
 
+    def __iter__(self) -> Iterator[_Item]:
+        for index in self._indexes:
+            if index not in self._made:
+                self._made[index] = self._make(index)
+            yield self._made[index]
+
     def __len__(self) -> int:
         return len(self._indexes)
 
@@ -108,6 +114,12 @@ class Contents:
         """The dumps that are not voices: performances, tunings and settings."""
         return [dump for dump in self.dumps if dump.kind not in _VOICE_KINDS]
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether something was lost with a cut. A realigned bank may still have every voice."""
+        short = any(len(dump.data) < dump.kind.size for dump in self.dumps)
+        return self.cut_off and (short or all(dump.whole for dump in self.dumps))
+
     def entries_at(self, indexes: Iterable[int]) -> Iterator[Entry]:
         """For one pass over many voices, without keeping them all in memory."""
         entries = self.entries
@@ -127,6 +139,13 @@ def doubt_about(entries: Iterable[Entry]) -> str:
     if len(doubtful) == 1:
         return f"{first} is doubtful. {doubtful[0].doubt}"
     return f"{len(doubtful):,} voices are doubtful, beginning with {first}. {doubtful[0].doubt}"
+
+
+def doubt_about_setups(dumps: Iterable[Dump]) -> str:
+    """The same for any tunings and settings among these."""
+    setups = (dump for dump in dumps if dump.kind not in (*_VOICE_KINDS, Kind.PMEM, Kind.PCED))
+    titles = dict.fromkeys(dump.kind.title for dump in setups if not dump.sound)
+    return f"A bad checksum puts the {' and the '.join(titles)} in doubt." if titles else ""
 
 
 def open_contents(path: Path) -> Contents:

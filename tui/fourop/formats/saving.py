@@ -9,8 +9,8 @@ from fourop.core.errors import FormatError
 from fourop.core.midi import wire_time
 from fourop.core.text import Encoding, counted
 from fourop.formats.contents import Contents, Entry
-from fourop.formats.recognition import SysexFile, recognise
-from fourop.formats.wrappers import Wrapper
+from fourop.formats.recognition import recognise
+from fourop.formats.wrappers import SysexFile, Wrapper
 from fourop.tx81z.archive import (
     TITLE,
     Archive,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted, decode, tabulated
-from fourop.formats.contents import read_contents
+from fourop.formats.contents import doubt_about_setups, read_contents
 from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import SCALA
 from fourop.formats.saving import encode_dumps
@@ -98,10 +98,13 @@ def import_files(sources: Sequence[InputFile], table: str | None) -> Imported:
 
 
 def scale_warnings(scale: ScalaScale, name: str) -> list[str]:
-    if not scale.surplus:
-        return []
-    declared, surplus = counted(len(scale.degrees), "note"), scale.surplus
-    return [f"{name} declares {declared} and lists {surplus} more, which are ignored."]
+    warnings = [] if scale.degrees else [f"{name} has no notes, so every key plays the same pitch."]
+    if scale.surplus:
+        declared = counted(len(scale.degrees), "note")
+        warnings.append(
+            f"{name} declares {declared} and lists {scale.surplus} more, which are ignored."
+        )
+    return warnings
 
 
 def _repeats_by_octave(wanted: Sequence[float | None], pitches: Sequence[float]) -> bool:
@@ -196,6 +199,9 @@ def to_scala(job: Job) -> Output:
         wanted = TUNINGS[job.layout].noun if job.layout else "tuning"
         raise FormatError(f"There is no {wanted} in {source.name}: choose another file.")
     tuning, warnings = max(found, key=lambda each: len(each.keys)), list(file.warnings)
+    chosen = next(dump for dump in file.dumps if dump.kind is tuning.kind and dump.whole)
+    if doubt := doubt_about_setups([chosen]):
+        job.confirm(doubt)
     if len(found) > 1:
         advice = "" if job.layout else ": choose with --as octave or --as keyboard"
         warnings.append(f"Of {len(found)} tunings, this is the first {tuning.noun}{advice}.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.formats import tunings
-from fourop.formats.contents import Contents, Entry, read_contents
+from fourop.formats.contents import Contents, Entry, doubt_about_setups, read_contents
 from fourop.formats.conversion import Job, Output
 from fourop.formats.picking import doubts_about, joined, picked_sounds, select, sounds_in
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
@@ -26,6 +26,8 @@ class _Gathered(NamedTuple):
 
 def convert_voices(job: Job) -> Output:
     entries, dumps, sources = _gather(job)
+    if job.suffix != ".txt" and (doubt := doubt_about_setups(dumps)):
+        job.confirm(doubt)
     if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
         job.note(
             f"These {len(entries):,} voices make several banks, and the unit holds one at a time. "

@@ -6,6 +6,7 @@ Each gives up a plain stream of bytes, and can put changes to that stream back i
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 from fourop.core import smf
 from fourop.core.errors import FormatError
@@ -13,6 +14,7 @@ from fourop.core.hexadecimal import overwrite_hex, read_hex, start_of_byte, uses
 from fourop.core.midi import SYSEX
 from fourop.core.text import Encoding, line_ending
 from fourop.formats.hex_text import hex_lines
+from fourop.tx81z.stream import Survey
 
 Overwrites = Mapping[int, int]
 """New byte values, by position in the stream."""
@@ -120,3 +122,8 @@ class HexWrapper(_Pieces):
         lines = zip(self._lines, digits, strict=True)
         text = "".join(margin + new + rest for (margin, _, rest), new in lines)
         return Encoding.of(self.data).encode(text)
+
+
+class SysexFile(NamedTuple):
+    wrapper: Wrapper
+    survey: Survey

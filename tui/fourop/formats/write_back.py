@@ -13,8 +13,8 @@ from fourop.core.errors import FileError, FormatError
 from fourop.core.midi import END_OF_SYSEX, without_real_time
 from fourop.core.text import Encoding, decode
 from fourop.formats.kinds import kind_of
-from fourop.formats.recognition import SysexFile, recognise
-from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper
+from fourop.formats.recognition import recognise
+from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper, SysexFile
 from fourop.storage.files import (
     container_at,
     container_holding,

@@ -101,7 +101,7 @@ class _Reader:
             return
         for problem in contents.errors:
             self.skip(member, _clause(problem), "a voice in")
-        if contents.cut_off:
+        if contents.has_gaps:
             self.skip(member, "; ".join(map(_clause, contents.warnings)), "part of")
         source = source_from(self.file, member, contents)
         if source.records or source.performances:

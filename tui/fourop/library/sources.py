@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fourop.formats.contents import Contents
-from fourop.formats.picking import select
 from fourop.library.words import fold
 from fourop.tx81z.categories import NO_CATEGORY, Category
 from fourop.tx81z.notes import NO_SOURCE, Notes, notes_from, read_remarks
@@ -80,7 +79,7 @@ def source_from(file: str, member: str | None, contents: Contents) -> Source:
     if not contents.archive:
         performances = [
             StoredPerformance(each.data, contents.performance_doubts.get(index, ""))
-            for index, each in select(contents, None).performances.items()
+            for index, each in enumerate(contents.performances)
         ]
         return Source(file, member, records, performances, doubts)
     blocks = contents.archive.voices

@@ -155,7 +155,7 @@ def _tidy_voice(lines: Sequence[str], first: int) -> Block | None:
     start, comments = first + 1, [(first, lines[first].rstrip(_BLANK))]
     try:
         while (line := lines[start])[0] == "*":
-            if NAME_LINE.match(line):
+            if line[3:4] in "Nn" and NAME_LINE.match(line):
                 return None
             comments.append((start, line.rstrip(_BLANK)))
             start += 1

@@ -7,9 +7,9 @@ from fourop.core.errors import FormatError, FouropError, naming_limits
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.other_synths import identify
-from fourop.formats.recognition import SysexFile, recognise
+from fourop.formats.recognition import recognise
 from fourop.formats.waves import WAVE_ENDINGS, is_wave
-from fourop.formats.wrappers import HexWrapper, MidiFileWrapper
+from fourop.formats.wrappers import HexWrapper, MidiFileWrapper, SysexFile
 from fourop.storage.files import read_file
 from fourop.tx16w.files.kinds import has_tx16w_dump, is_disk_file
 from fourop.tx81z.stream import survey

@@ -186,6 +186,7 @@ def test_what_is_received_is_what_the_firmware_sends(virtual, tmp_path, what, fi
 
 def test_a_stand_in_is_never_passed_off_as_a_preset(virtual, tmp_path):
     assert "by name only" in run("receive", "C15", "-o", tmp_path / "x.syx", *virtual).stderr
+    assert b"Elast Bass" in (tmp_path / "x.syx").read_bytes()
     assert run("receive", "presets", *virtual).exit_code == 1
 
 
@@ -223,4 +224,4 @@ def test_a_whole_unit_goes_to_the_simulator_and_comes_back(jack, tmp_path):
         stored = run("send", data("random_bank"), "--pick", 7, "--store", "I32", *PORT)
         assert stored.exit_code == 0, stored.stderr
         run("receive", "bank-c", "-o", tmp_path / "c.syx", *PORT)
-        assert b"LatelyBass" in (tmp_path / "c.syx").read_bytes()
+        assert b"Elast Bass" in (tmp_path / "c.syx").read_bytes()

@@ -1,8 +1,10 @@
 import pytest
 
-from fourop.design.song_performance import performance_for
+from fourop.design.song_performance import performance_for, performance_on
 from fourop.song.timeline import Part
 from fourop.tx81z.slots import preset_name
+from fourop.tx81z.voice import Voice, bank_dump
+from fourop.unit.unit import Unit
 from tests.support.timelines import timeline, tone
 
 
@@ -53,3 +55,19 @@ def test_the_busiest_eight_channels_are_kept():
 
 def test_an_empty_song_gets_the_initial_layout():
     assert layout([]) == [(0, 8)]
+
+
+@pytest.mark.parametrize(
+    ("virtual", "own", "sound"),
+    [
+        (True, "Air Flute", "Air Flute"),
+        (True, "Jazz Flute", "Jazz Flute"),
+        (True, "Kazoo", "Flute"),
+        (False, "Air Flute", "Flute"),
+    ],
+)
+def test_voices_that_are_really_there_are_preferred(virtual, own, sound):
+    unit = Unit.holding([bank_dump([Voice.initial().set("name", own)] * 32)])
+    unit.virtual = virtual
+    built = performance_on(unit, timeline([tone(0, 5)], parts=[Part(0, "Flute")]))
+    assert unit.voice_name(built["inst1.voice"]) == sound

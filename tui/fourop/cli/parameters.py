@@ -6,12 +6,14 @@ import click
 
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.output import confirm, note, say, warn
+from fourop.cli.stand_ins import with_stand_ins
 from fourop.core.errors import ParameterError
 from fourop.core.fields import Changes, Field
 from fourop.core.progress import Progress
 from fourop.core.record import Record, fields_meant
 from fourop.link.edits import block_edits, changes_setting
 from fourop.link.link import Link
+from fourop.sound.stand_ins import stand_in
 from fourop.transfers.borrowing import read_voice, voice_to_edit
 from fourop.transfers.connection import Connection
 from fourop.transfers.fetching import fetch_record
@@ -47,6 +49,8 @@ def get_command(patterns: tuple[str, ...], connection: Connection, yes: bool) ->
     named = named or [(Voice, field) for field in VOICE if field not in UNUSED]
     with connected(connection) as link:
         records = _fetch(link, {cls for cls, _ in named})
+    if isinstance(voice := records.get(Voice), Voice):
+        [records[Voice]] = with_stand_ins([voice])
     _print(records, named)
 
 
@@ -77,7 +81,9 @@ def _change(link: Link, values: Mapping[type[Record], Changes]) -> dict[type[Rec
     """Returns the records as they are read back."""
     before = _fetch(link, values.keys() - {Voice})
     if Voice in values:
-        before[Voice] = voice_to_edit(link)
+        before[Voice] = voice = voice_to_edit(link)
+        if stand_in(voice):
+            warn(f"The virtual TX81Z knows {voice.name} by name only: this changes an INIT VOICE.")
     elif link.may_be_comparing:
         read_voice(link)  # A change would only hide Compare, or fail to reach the performance.
     pairs = [(before[cls], before[cls].patched(values[cls])) for cls in _RECORDS if cls in values]

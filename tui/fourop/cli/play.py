@@ -16,7 +16,7 @@ from fourop.cli.output import note, warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import LinkError, ParameterError
 from fourop.core.text import counted
-from fourop.design.song_performance import performance_for
+from fourop.design.song_performance import performance_on
 from fourop.formats.songs import open_song
 from fourop.link.link import Link
 from fourop.link.player import Player
@@ -119,13 +119,13 @@ def _span(timeline: Timeline, text: str) -> tuple[int, int]:
 
 
 def _send_performance(link: Link, timeline: Timeline) -> None:
-    built = performance_for(timeline, link.twin.voice_name)
+    built = performance_on(link.twin, timeline)
     if link.two_way and answers(link, Kind.SYSTEM, link.channel):
         write_buffer(link, built)
     else:
         link.send_block(built)
     link.settle()
-    list_instruments(built, link.twin.voice_name)
+    list_instruments(built, link.twin)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from fourop.cli.output import warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.midi import SYSEX, note_off, note_on
-from fourop.design.song_performance import performance_for
+from fourop.design.song_performance import performance_on
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.picking import one_record
@@ -64,10 +64,10 @@ def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Render
     except FormatError:
         carried = None
     unit = _unit_for(memory, carried)
-    unit.side, unit.performance = Side.PERFORMANCE, performance_for(timeline, unit.voice_name)
+    unit.side, unit.performance = Side.PERFORMANCE, performance_on(unit, timeline)
     warn(*opened.warnings, *_omissions(timeline, unit.performance))
     muted = hidden_voices(timeline)
-    list_instruments(unit.performance, unit.voice_name)
+    list_instruments(unit.performance, unit)
     return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)
 
 

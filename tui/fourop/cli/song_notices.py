@@ -1,11 +1,11 @@
 """What `play` and `render` tell the user about how a song will sound."""
 
-from collections.abc import Callable
-
 from fourop.cli.output import note, warn
 from fourop.song.timeline import Timeline
+from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.slots import slot_name
+from fourop.unit.unit import Unit
 
 
 def hidden_voices(timeline: Timeline) -> frozenset[int]:
@@ -16,8 +16,10 @@ def hidden_voices(timeline: Timeline) -> frozenset[int]:
     return hidden
 
 
-def list_instruments(performance: Performance, voice_name: Callable[[int], str]) -> None:
+def list_instruments(performance: Performance, unit: Unit) -> None:
     for number in performance.sounding:
         slot, channel = (performance[f"inst{number}.{part}"] for part in ("voice", "channel"))
-        sound = f"{slot_name(slot)} {voice_name(slot).strip()}"
+        sound = f"{slot_name(slot)} {unit.voice_name(slot).strip()}"
+        if other := stand_in_at(unit, slot):
+            sound += f" ({other.name} stands in)"
         note(f"Instrument {number}: {sound} on channel {channel + 1}")

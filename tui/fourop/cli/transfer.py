@@ -8,6 +8,7 @@ from fourop.cli.dumping import check_output
 from fourop.cli.midi_options import connected, midi_options
 from fourop.cli.options import output_option
 from fourop.cli.output import note, warn, watched
+from fourop.cli.stand_ins import with_stand_ins
 from fourop.core.errors import ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted
@@ -63,8 +64,7 @@ def receive_command(
     if file is None:
         note("Fetched banks A to D. They are kept for later runs.")
         return
-    if any(map(fetching.is_stand_in, voices)):
-        warn("The virtual TX81Z knows the presets by name only, so these are not their sounds.")
+    voices = with_stand_ins(voices)
     encoded = encode_entries([Entry(voice) for voice in voices], file.suffix, dumps=dumps)
     warn(*encoded.warnings)
     save_file(file, encoded.data)

@@ -3,11 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate
 
 from fourop.song.timeline import Note, Timeline
+from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.performance import INSTRUMENTS, POLYPHONY, Performance
-from fourop.tx81z.slots import FIRST_PERFORMANCE, PRESET_SLOTS
+from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, PRESET_SLOTS
+from fourop.tx81z.voice import Voice
+from fourop.unit.unit import Unit
 
 _PIANO = "GrandPiano"
 _SHORTEST_CLUE = 4
@@ -37,8 +41,18 @@ _SOUNDS = {
 # fmt: on
 
 
-def performance_for(timeline: Timeline, name_of: Callable[[int], str]) -> Performance:
-    """An instrument for each voice that plays. `name_of` names the voices in the unit's slots.
+def performance_on(unit: Unit, timeline: Timeline) -> Performance:
+    """With voices that `unit` really has, where it can be."""
+    return performance_for(timeline, unit.voice_name, partial(stand_in_at, unit))
+
+
+def performance_for(
+    timeline: Timeline,
+    name_of: Callable[[int], str],
+    stand_in: Callable[[int], Voice | None] = lambda _: None,
+) -> Performance:
+    """An instrument for each voice that plays. `name_of` names the voices in the unit's slots,
+    and `stand_in` tells which of those are not really there.
 
     It is for playing `timeline.spread`. Of more than eight channels, the busiest are kept.
     """
@@ -57,7 +71,9 @@ def performance_for(timeline: Timeline, name_of: Callable[[int], str]) -> Perfor
         numbers |= {
             f"inst{number}.notes": share,
             f"inst{number}.channel": channel,
-            f"inst{number}.voice": _slot_for(_plain(wanted), names),
+            f"inst{number}.voice": _really_there(
+                _slots_for(_plain(wanted), names), names, stand_in
+            ),
         }
     title = re.sub("[^ -}]", "", timeline.title).strip()[:10].strip() or "Song"
     return Performance.initial().with_numbers(numbers).set("performance.name", title)
@@ -67,10 +83,22 @@ def _plain(name: str) -> str:
     return re.sub("[^a-z0-9]", "", name.lower())
 
 
-def _slot_for(wanted: str, names: Sequence[str]) -> int:
-    """A voice of that very name, else a preset of that kind, else a name that contains it."""
-    if wanted and wanted in names:
-        return names.index(wanted)
+def _really_there(
+    slots: Sequence[int], names: Sequence[str], stand_in: Callable[[int], Voice | None]
+) -> int:
+    """The first that the unit holds, or whose stand-in it holds. Failing that, the first."""
+    for slot in slots:
+        other = stand_in(slot)
+        if other is None:
+            return slot
+        if _plain(other.name) in names[:FIRST_PRESET]:
+            return names.index(_plain(other.name))
+    return slots[0]
+
+
+def _slots_for(wanted: str, names: Sequence[str]) -> list[int]:
+    """Voices of that very name, then presets of that kind, then names that contain it."""
+    named = [slot for slot, name in enumerate(names) if wanted and name == wanted]
     fitting = [PRESET_SLOTS[sound] for stems, sound in _SOUNDS.items() if re.search(stems, wanted)]
     if len(wanted) >= _SHORTEST_CLUE:
         # A preset's name that was cut short to fit a song still means that preset.
@@ -78,7 +106,7 @@ def _slot_for(wanted: str, names: Sequence[str]) -> int:
         holding = [slot for slot, name in enumerate(names) if wanted in name]
         starting = [slot for slot in holding if cut_short and names[slot].startswith(wanted)]
         fitting = starting + fitting + holding
-    return fitting[0] if fitting else PRESET_SLOTS[_PIANO]
+    return named + fitting or [PRESET_SLOTS[_PIANO]]
 
 
 def _most_at_once(notes: Sequence[Note]) -> int:

@@ -8,6 +8,7 @@ from fourop.core.errors import FouropError
 from fourop.editing.document import Document, Neighbours, Source, Step
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import open_contents
+from fourop.sound.stand_ins import stand_in_at
 from fourop.transfers.readback import same_sound
 from fourop.tx81z.slots import BANKS, FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.voice import BANK_SIZE, Voice
@@ -41,7 +42,8 @@ class FileVoices:
 class UnitVoices:
     def __init__(self, twin: Unit, slot: int) -> None:
         self._twin, self.first = twin, slot - slot % BANK_SIZE
-        self.title = f"Bank {BANKS[slot // BANK_SIZE]}"
+        lacking = stand_in_at(twin, slot) is not None
+        self.title = f"Bank {BANKS[slot // BANK_SIZE]}" + " stand-ins" * lacking
 
     def __len__(self) -> int:
         return BANK_SIZE

@@ -18,6 +18,8 @@ _SHORT_WINDOW = 4096
 _SILENCE = 1e-4
 _PROMINENT = 0.1
 _CYCLES = 2
+_FULL = -18
+"""In decibels: about as loud as one note gets."""
 
 
 class Analysis:
@@ -64,6 +66,19 @@ class Analysis:
         frames = self._samples[starts[:, None] + np.arange(_SHORT_WINDOW)]
         levels: list[list[float]] = _levels(_magnitudes(frames), bands).T.tolist()
         return levels
+
+    def loudness(self, moments: int) -> list[float]:
+        """At each moment, 0 to 1 on a scale of decibels that is the same for every note."""
+        slices = np.array_split(np.square(self._samples, dtype=np.float64), moments)
+        decibels = 10 * np.log10(np.array([each.mean() for each in slices]) + 1e-20)
+        levels: list[float] = np.clip(1 + (decibels - _FULL) / DECIBELS, 0, 1).tolist()
+        return levels
+
+    @property
+    def brightness(self) -> float:
+        """The spectrum's centre of gravity, in octaves."""
+        weights = self._partials + 1e-12
+        return float(np.log2(np.average(np.arange(1, len(weights) + 1), weights=weights)))
 
     def _lowest_partial(self) -> float:
         partials = self._partials

@@ -4,9 +4,10 @@ from functools import cache
 from importlib import resources
 
 from fourop.tx81z.dumps import read_dump
-from fourop.tx81z.slots import PRESET_SLOTS, slot_name
+from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, PRESET_SLOTS, slot_name
 from fourop.tx81z.voice import Voice, unpack_bank
 from fourop.unit.memory import named_only
+from fourop.unit.unit import Unit
 
 _STANDS_FOR = {
     "GlassHarp": "C30 D05 D06 D16",
@@ -50,6 +51,14 @@ def stand_in(voice: Voice) -> Voice | None:
     if slot is None or voice.as_loaded().data != named_only(slot).data:
         return None
     return _demo_voices()[slot_name(slot)]
+
+
+def stand_in_at(unit: Unit, slot: int) -> Voice | None:
+    """What sounds for a slot of the virtual unit, if it is a preset that has not been fetched."""
+    missing = (
+        unit.virtual and FIRST_PRESET <= slot < FIRST_PERFORMANCE and not unit.knows_voice(slot)
+    )
+    return _demo_voices()[slot_name(slot)] if missing else None
 
 
 @cache

@@ -73,11 +73,6 @@ def fetch_presets(link: Link, progress: Progress) -> dict[str, bytes]:
     return presets
 
 
-def is_stand_in(voice: Voice) -> bool:
-    """Whether it is what the virtual unit has in place of a preset: the name and no more."""
-    return any(voice.packed in stand_in_bank(letter) for letter in PRESET_BANKS)
-
-
 def performance_with_voices(link: Link, performance: Performance, progress: Progress) -> list[Dump]:
     """The performance, after whichever of bank I, the effects and the tunings it depends on."""
     kinds = [Kind.VMEM] * bool(user_voices(performance)) + setups_used(performance)

@@ -12,7 +12,7 @@ from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import frame
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.lists import ListView
-from fourop.ui.pictures.summary import paint_entry
+from fourop.ui.pictures.summary import paint_voice
 
 # The frequency's own row says all that these do.
 _FREQUENCY_PARTS = (".coarse", ".fine", ".range", ".fixed")
@@ -70,7 +70,8 @@ class Differences(Dialog[None]):
             style = "accent bold reverse" if side == self._heard else "accent bold"
             column.text(1, 0, shorten(entry.title, column.width - 2), style)
             if pictures:
-                paint_entry(column.part(0, 1, height=pictures - 1), Entry(entry.voice))
+                spot = column.part(1, 1, column.width - 2, pictures - 1)
+                paint_voice(spot, entry.voice, beside=self._entries[1 - side].voice)
         table = inside.part(0, 1 + pictures)
         self._view.paint(table, self._paint_row, active=False)
         if not self._rows:

@@ -4,17 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from random import Random
+from threading import Thread
 
 from fourop.design import macros
 from fourop.design.variations import GROUPS, breed, morph, mutate
 from fourop.editing.session import Session
-from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS
-from fourop.ui.kit.canvas import CURSOR, Area
+from fourop.ui.kit.canvas import CURSOR, Area, shorten
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.plot import bar
-from fourop.ui.pictures.operator import paint_envelope
+from fourop.ui.pictures.variation import Sketch, paint_card
 
 _SIDEWAYS = {"left": -1, "h": -1, "-": -1, "right": 1, "l": 1, "+": 1, "=": 1}
 _LEAPS = {"pagedown": -5, "pageup": 5}
@@ -165,6 +164,8 @@ class Breeder(_Trial):
         self._generations: list[list[Voice]] = []
         self._liked: list[int] = []
         self._index = 0
+        self._sketches: dict[Voice, Sketch] = {}
+        self._sketching = False
 
     def opened(self) -> None:
         self._breed([self.original])
@@ -191,13 +192,14 @@ class Breeder(_Trial):
         area = self.strip(screen, title, screen.height - 4)
         self._mutation.paint(area)
         width, height = area.width // self._COLUMNS, (area.height - 2) // self._ROWS
-        for index, voice in enumerate(self._generations[-1]):
+        for index in range(len(self._generations[-1])):
             row, column = divmod(index, self._COLUMNS)
             spot = area.part(column * width, 2 + row * height, width, height)
             spot.on(partial(self._hear, index))
-            name = f"{index or 'parent'}{' ★' * (index in self._liked)}"
-            here = index == self._index
-            _paint_card(spot.box(name, "accent" if here else "line", CURSOR if here else ""), voice)
+            self._paint_card(spot, index)
+        key = " spectrum, then loudness over time: lit where stronger than the parent "
+        screen.right(screen.height - 2, key, "dim", margin=2)
+        self._sketch_next()
 
     def _breed(self, parents: list[Voice]) -> None:
         chance, count = self._mutation.chance, self._COLUMNS * self._ROWS - 1
@@ -210,15 +212,35 @@ class Breeder(_Trial):
         self._index = index
         self.try_out(self._generations[-1][index])
 
+    def _paint_card(self, spot: Area, index: int) -> None:
+        voice, parent = self._generations[-1][index], self._generations[-1][0]
+        sketch, parents = self._sketches.get(voice), self._sketches.get(parent)
+        here, name = index == self._index, f"{index or 'parent'}{' ★' * (index in self._liked)}"
+        inside = spot.box(name, "accent" if here else "line", CURSOR if here else "")
+        if sketch and parents and (verdict := sketch.against(parents)):
+            room = spot.width - len(name) - 6
+            verdict = verdict if len(verdict) <= room else verdict.partition(",")[0]
+            spot.text(len(name) + 3, 0, f"{shorten(verdict, room + 1)} ", "bold")
+        margin = inside.width > 24
+        paint_card(
+            inside.part(margin, 0, inside.width - 2 * margin), voice, parent, sketch, parents
+        )
 
-def _paint_card(area: Area, voice: Voice) -> None:
-    listed = area.height >= len(OPERATORS)
-    for number in OPERATORS:
-        style = "carrier" if number in voice.algorithm.carriers else "modulator"
-        y, x = (number - 1, 0) if listed else divmod(number - 1, 2)
-        row = area.part(x * area.width // 2, y, area.width // (2 - listed), 1)
-        x = row.text(0, 0, f"{voice.get(f'op{number}.ratio'):>5} ", style)
-        x = row.text(x, 0, f"{voice.get(f'op{number}.wave')} " * listed, "dim")
-        row.text(x, 0, bar(voice[f"op{number}.out"] / 99, row.width - x), style)
-    if area.height >= 8:
-        paint_envelope(area.part(0, 5), Envelope.of(voice, 1), "carrier")
+    def _sketch_next(self) -> None:
+        """Only painting asks for a sketch, so the work stops when the dialog closes."""
+        missing = [voice for voice in self._generations[-1] if voice not in self._sketches]
+        if missing and not self._sketching:
+            self._sketching = True
+            thread = Thread(target=self._sketch, args=missing[:1], name="Sketching", daemon=True)
+            self.flow.post(thread.start)  # After this frame.
+
+    def _sketch(self, voice: Voice) -> None:
+        try:
+            sketch = Sketch.of(voice, self.session.test_note, self.session.test_velocity)
+        except Exception as error:  # raised again in the action that waits
+            self.flow.post(partial(self.fail, error))
+        else:
+            self.flow.post(partial(self._sketched, voice, sketch))
+
+    def _sketched(self, voice: Voice, sketch: Sketch) -> None:
+        self._sketches[voice], self._sketching = sketch, False

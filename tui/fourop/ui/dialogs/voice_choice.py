@@ -2,6 +2,7 @@
 
 from fourop.editing.session import Session
 from fourop.editing.voice_lists import UnitVoices, edit_of
+from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.slots import FIRST_PERFORMANCE, FIRST_PRESET, slot_name
 from fourop.tx81z.voice import BANK_SIZE, Voice
@@ -58,4 +59,4 @@ def _voice_in(session: Session, slot: int) -> Voice | None:
     if source := UnitVoices(session.twin, slot).source(slot % BANK_SIZE):
         edit = edit_of(session.voice, source)
         return edit.value if edit else source.saved
-    return session.twin.voice_from(slot)
+    return stand_in_at(session.twin, slot)

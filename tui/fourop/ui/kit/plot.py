@@ -5,6 +5,7 @@ from itertools import pairwise
 
 _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _EIGHTHS = " ▏▎▍▌▋▊▉"
+_RISING = " ▁▂▃▄▅▆▇█"
 
 
 def plot(points: Iterable[tuple[float, float]], width: int, height: int) -> list[str]:
@@ -32,6 +33,15 @@ def dots(
 
 def braille(bits: int) -> str:
     return chr(0x2800 + bits)
+
+
+def columns(levels: Iterable[float], height: int) -> list[str]:
+    """Upright bars, one cell wide, for levels from 0 to 1."""
+    eighths = [round(level * height * 8) for level in levels]
+    return [
+        "".join(_RISING[max(0, min(8, each - 8 * row))] for each in eighths)
+        for row in reversed(range(height))
+    ]
 
 
 def bar(share: float, width: int) -> str:

@@ -7,6 +7,7 @@ from fourop.core.fields import Field, Parameter, Text
 from fourop.core.record import Record
 from fourop.editing.document import Document
 from fourop.editing.voice_lists import FROM_UNIT
+from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.slots import SLOT, slot_name
 from fourop.ui.context import Context
 from fourop.ui.dialogs.committing import commit
@@ -175,7 +176,10 @@ class FieldPage(CellPage):
         await self.context.shared(Knobs).learn(self.field, self.record)
 
     def option_text(self, field: Parameter, value: int) -> str:
-        return self.slot_text(value) if field.display is SLOT else field.display.show(value)
+        if field.display is not SLOT:
+            return field.display.show(value)
+        other = stand_in_at(self.session.twin, value)
+        return self.slot_text(value) + (f" ({other.name} stands in)" if other else "")
 
     async def type_value(self, first: str = "") -> None:
         field, record = self.field, self.record

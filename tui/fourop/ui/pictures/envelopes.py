@@ -70,7 +70,11 @@ class Lit(NamedTuple):
 
 
 def paint_envelopes(
-    area: Area, axes: Axes, envelopes: Sequence[Envelope], styles: Sequence[str], lit: Lit
+    area: Area,
+    axes: Axes,
+    envelopes: Sequence[Envelope],
+    styles: Sequence[str],
+    lit: Lit | None,
 ) -> None:
     area.paste(_picture(axes, tuple(envelopes), tuple(styles), lit))
 
@@ -85,10 +89,10 @@ def _times(envelopes: tuple[Envelope, ...]) -> tuple[float, float]:
 
 @lru_cache(maxsize=16)
 def _picture(
-    axes: Axes, envelopes: tuple[Envelope, ...], styles: tuple[str, ...], lit: Lit
+    axes: Axes, envelopes: tuple[Envelope, ...], styles: tuple[str, ...], lit: Lit | None
 ) -> Canvas:
     canvas = Canvas(axes.width, axes.height + 1)
-    area, own = canvas.area, envelopes[lit.operator - 1]
+    area = canvas.area
     _paint_time(area, axes)
 
     drawn: dict[tuple[Cell, str], int] = {}
@@ -100,25 +104,28 @@ def _picture(
                 shared = drawn[(x, y), style] = drawn.get(((x, y), style), 0) | bits
                 canvas.characters[y][x], canvas.styles[y][x] = braille(shared), style
 
-    others = [number for number in (4, 3, 2, 1) if number != lit.operator]
-    for number in others:
-        trace(envelopes[number - 1], styles[number - 1])
-    if lit.saved != own:
-        trace(lit.saved, "line")
-    trace(own, "bold")
-    if lit.stage:
-        trace(own, "accent bold", [lit.stage])
-    for number, cell in labels(axes, envelopes, lit.operator).items():
+    operator = lit.operator if lit else None
+    for number in (4, 3, 2, 1):
+        if number != operator:
+            trace(envelopes[number - 1], styles[number - 1])
+    if lit:
+        own = envelopes[lit.operator - 1]
+        if lit.saved != own:
+            trace(lit.saved, "line")
+        trace(own, "bold")
+        if lit.stage:
+            trace(own, "accent bold", [lit.stage])
+        for stage, cell in sorted(axes.corners(own).items(), key=lambda at: at[0] == lit.stage):
+            area.text(*cell, *(("●", "accent") if stage == lit.stage else ("○", "bold")))
+    for number, cell in labels(axes, envelopes, operator).items():
         area.text(*cell, str(number), f"{styles[number - 1]} bold")
-    for stage, cell in sorted(axes.corners(own).items(), key=lambda each: each[0] == lit.stage):
-        area.text(*cell, *(("●", "accent") if stage == lit.stage else ("○", "bold")))
     return canvas
 
 
 @lru_cache(maxsize=16)
-def labels(axes: Axes, envelopes: tuple[Envelope, ...], lit: int) -> dict[int, Cell]:
+def labels(axes: Axes, envelopes: tuple[Envelope, ...], lit: int | None) -> dict[int, Cell]:
     """Each curve's number goes at the end of its first decay, or as near as is free."""
-    taken, found = {*axes.corners(envelopes[lit - 1]).values()}, {}
+    taken, found = {*axes.corners(envelopes[lit - 1]).values()} if lit else set(), {}
     for number, envelope in enumerate(envelopes, 1):
         x, y = axes.corners(envelope)["d1r"]
         found[number] = next((at, y) for at in range(x, x + 9) if (at, y) not in taken)

@@ -1,10 +1,8 @@
-"""An operator's waveform and envelope."""
+"""An operator's waveform, and the labels of a time axis."""
 
 import math
 from functools import lru_cache
 
-from fourop.tx81z.envelope import FULL_RANGE, Envelope, curve
-from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.plot import plot
 
 
@@ -20,26 +18,11 @@ def wave_picture(wave: int, width: int, height: int) -> list[str]:
     return plot([(at, (1 - wave_height(wave, at)) / 2) for at in phases], width, height)
 
 
-@lru_cache(maxsize=64)
-def _envelope_picture(envelope: Envelope, width: int, height: int) -> tuple[list[str], str]:
-    shape = curve(envelope)
-    points = [(time / shape.seconds, level / FULL_RANGE) for time, level in shape.points]
-    held, total = seconds_label(shape.key_up), seconds_label(shape.seconds)
-    return plot(points, width, height), time_axis(shape.key_up / shape.seconds, held, total, width)
-
-
 def time_axis(key_up: float, held: str, total: str, width: int) -> str:
     """`key_up` is from 0 to 1, and the labels are for that moment and for the end."""
     mark = min(round(key_up * (width - 1)), width - len(total) - 2)
     label = f" key up {held} ▴" if mark > len(held) + 10 else "▴"
     return label.rjust(mark + 1, "─").ljust(width - len(total) - 1, "─") + f" {total}"
-
-
-def paint_envelope(area: Area, envelope: Envelope, style: str) -> None:
-    """Level in decibels over a time axis, which marks the lifting of the key and the end."""
-    lines, axis = _envelope_picture(envelope, area.width, area.height - 1)
-    area.lines(lines, style)
-    area.text(0, area.height - 1, axis, "dim")
 
 
 def wave_height(wave: int, phase: float) -> float:

@@ -2,9 +2,8 @@
 
 from fourop.sound.analysis import DECIBELS, HOLD, SECONDS, Analysis, place_of
 from fourop.ui.kit.canvas import Area
-from fourop.ui.kit.plot import plot
+from fourop.ui.kit.plot import columns, plot
 
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
 _SHADES = (
     (" ", ""), ("░", "line"), ("░", "modulator"), ("▒", "modulator"), ("▒", "carrier"),
     ("▓", "carrier"), ("█", "carrier"), ("█", "accent"),
@@ -58,10 +57,8 @@ def _paint_spectrum(area: Area, analysis: Analysis) -> None:
             label = f"{-round(DECIBELS * y / rows) or '0dB':>3}"
             area.text(0, y, label, "dim")
         area = area.part(_SCALE_WIDTH, 0)
-    eighths = [round(level * rows * 8) for level in analysis.spectrum(area.width)]
-    for row in range(rows):
-        line = "".join(_EIGHTHS[max(0, min(8, height - 8 * row))] for height in eighths)
-        area.text(0, rows - 1 - row, line, _ink((row + 0.5) / rows))
+    for y, line in enumerate(columns(analysis.spectrum(area.width), rows)):
+        area.text(0, y, line, _ink(1 - (y + 0.5) / rows))
     area.text(0, rows, "─" * area.width, "dim")
     for hertz, label in _HERTZ.items():
         area.text(int(place_of(hertz) * area.width), rows, f"┴{label}", "dim")

@@ -4,12 +4,15 @@ from fourop.core.text import tabulated
 from fourop.formats.contents import Entry
 from fourop.tx81z.envelope import Envelope
 from fourop.tx81z.performance import Performance
+from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.plot import bar
 from fourop.ui.pictures.algorithm import paint_algorithm
-from fourop.ui.pictures.operator import paint_envelope
+from fourop.ui.pictures.envelopes import Axes, paint_envelopes
+
+_FEWEST_ROWS, _MOST_ROWS = 4, 14
 
 
 def paint_performance(area: Area, performance: Performance) -> None:
@@ -25,7 +28,7 @@ def paint_performance(area: Area, performance: Performance) -> None:
 
 def paint_entry(area: Area, entry: Entry) -> None:
     """The notes come first; the pictures take what room is left."""
-    area, voice = area.part(1, 0, area.width - 2), entry.voice
+    area = area.part(1, 0, area.width - 2)
     notes = [*entry.notes.fields, *(("", comment) for comment in entry.notes.comments)]
     if entry.category:
         notes.insert(0, ("Category", str(entry.category)))
@@ -38,7 +41,11 @@ def paint_entry(area: Area, entry: Entry) -> None:
         area.part(0, y).lines(lines, "" if name else "dim")
         area.text(0, y, label, "dim")
         y += len(lines)
-    area = area.part(0, y + bool(y))
+    paint_voice(area.part(0, y + bool(y)), entry.voice)
+
+
+def paint_voice(area: Area, voice: Voice, beside: Voice | None = None) -> None:
+    """Its time axis also fits the voice that it is shown `beside`, so the two can be compared."""
 
     def style(operator: int) -> str:
         return "carrier" if operator in voice.algorithm.carriers else "modulator"
@@ -46,15 +53,13 @@ def paint_entry(area: Area, entry: Entry) -> None:
     area.text(0, 0, f"ALG {voice.get('alg')}", "dim")
     area.text(0, 1, f" FB {voice.get('feedback')}", "dim")
     paint_algorithm(area.part(7, 0, height=3), voice["alg"], style)
-    rows = min(8, (area.height - 8) // 2)
     for number in OPERATORS:
         ratio, wave, out = (voice.get(f"op{number}.{part}") for part in ("ratio", "wave", "out"))
         area.text(0, 2 + number, str(number), f"{style(number)} bold")
         x = area.text(2, 2 + number, f"{ratio:>7} {wave} {out:>2} ")
         area.text(x, 2 + number, bar(int(out) / 99, min(24, area.width - x)), style(number))
-        if rows >= 3 and not area.canvas.hurried:
-            row, column = divmod(number - 1, 2)
-            spot = area.part(
-                column * (area.width // 2 + 1), 8 + row * rows, area.width // 2 - 1, rows
-            )
-            paint_envelope(spot, Envelope.of(voice, number), style(number))
+    spot = area.part(0, 8, height=_MOST_ROWS)
+    if spot.height >= _FEWEST_ROWS and spot.width and not area.canvas.hurried:
+        both = [Envelope.of(each, n) for each in (voice, beside or voice) for n in OPERATORS]
+        styles = [style(number) for number in OPERATORS]
+        paint_envelopes(spot, Axes.fitting(both, spot), both[: len(OPERATORS)], styles, None)

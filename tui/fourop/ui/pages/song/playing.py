@@ -4,7 +4,7 @@ import threading
 from functools import partial
 from typing import Any
 
-from fourop.design.song_performance import performance_for
+from fourop.design.song_performance import performance_on
 from fourop.editing.document import Document, Source
 from fourop.link.player import Player
 from fourop.link.sequencer import Options
@@ -170,7 +170,7 @@ class PlayingPage(EditingPage):
         session = self.session
         await unit_memory.read_missing(self.context, [session.performance])
         await unit_memory.read_memory(self.context, Kind.VMEM)
-        performance = performance_for(self.timeline, self.session.name_in)
+        performance = performance_on(session.twin, self.timeline)
         self._built, self._one_channel = Source(performance, "the song"), False
         session.open_block(session.performance, self._built)
         self._ready_unit()

@@ -168,3 +168,8 @@ def test_plain_sysex_is_read_without_loading_the_text_readers():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "fourop.formats.recognition" in loaded
     assert "fourop.formats.logged_dumps" not in loaded
+
+
+def test_a_bank_that_lost_all_its_zeros_is_called_that():
+    Path("text.syx").write_bytes(BANK.replace(b"\0", b""))
+    assert "lost every zero byte" in run("show text.syx", status=1).stderr

@@ -120,6 +120,8 @@ def test_the_shared_logs(name):
         ),
         lambda text: f"<html><body>{html.escape(text).replace(chr(10), '<br>')}</body></html>",
         lambda text: f"[code]{text.strip()}[/code]",
+        lambda text: f"[code]\n{text.strip()}[/code]",
+        lambda text: "sed 's/^X//' > voices << 'END'\nX" + text.replace("\n", "\nX") + "\nEND\n",
         lambda text: uuencoded(text.encode()),
     ],
 )

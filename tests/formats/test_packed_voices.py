@@ -69,8 +69,22 @@ def test_other_files_have_no_voices():
 def test_a_voice_beside_lost_bytes_is_doubtful():
     data = b"".join(voice.packed for voice in VOICES[:9])
     contents = read_contents(data[: 3 * 128 + 75] + data[3 * 128 + 77 :], "file")
-    assert [bool(entry.doubt) for entry in contents.entries] == [n == 3 for n in range(9)]
+    assert [bool(entry.doubt) for entry in contents.entries] == [n in (3, 4) for n in range(9)]
     assert "voice 4" in contents.warnings[0]
+
+
+@pytest.mark.parametrize("change", [-40, -3, 2, 30])
+def test_no_packed_voice_is_garbled_and_clean(change):
+    data, true = b"".join(voice.packed for voice in VOICES[:9]), {each.data for each in VOICES}
+    for at in range(3 * 128, 4 * 128):
+        damaged = data[:at] + bytes(max(0, change)) + data[at - min(0, change) :]
+        entries = read_contents(damaged, "file").entries
+        assert all(each.doubt or each.voice.data in true for each in entries), at
+
+
+def test_packed_voices_are_found_in_hex():
+    text = "\n".join(voice.packed.hex(" ") for voice in VOICES[:9])
+    assert [entry.voice for entry in read_contents(text.encode(), "file").entries] == VOICES[:9]
 
 
 def test_a_recording_that_happens_to_spell_a_banks_header_has_no_voices():

@@ -7,6 +7,7 @@ import re
 from contextlib import suppress
 
 from fourop.core.errors import FormatError, LimitError
+from fourop.core.hexadecimal import read_hex
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
@@ -26,6 +27,7 @@ from fourop.tx81z.archive import NAME_LINE, Archive, read_archive
 from fourop.tx81z.stream import survey
 
 _SYSEX_IN_HEX = re.compile(r"(?<![0-9a-f])f0h?[\s,]*(?:0x|\$)?[0-7][0-9a-f]", re.IGNORECASE)
+_DUMP_WITHOUT_ZEROS = re.compile(rb"\xf0\x43[\1-\x0f]?(?:\x04 |\x03\x5d|\x7e..?LM  8976)")
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x1f]")
 _LINES_OF_HEX = re.compile(r"[0-9a-fA-F][0-9a-fA-Fxh$\s,]{31}")
 # A pattern is far quicker to search for if it begins with fixed text, so these are kept apart.
@@ -49,6 +51,10 @@ def dig(data: bytes, name: str, others: list[bytes]) -> SysexFile | Archive:
         archive = read_archive(text)
         if any(resembles_voice(block.data) for block in archive.voices):
             return archive
+        if found := _unframed(read_hex(text) or b""):
+            return found._replace(wrapper=Extracted(data, b"", found.wrapper.description))
+    if _DUMP_WITHOUT_ZEROS.match(data) and b"\0" not in data:
+        raise FormatError(f"{name} lost every zero byte in a transfer as text: find a whole copy.")
 
     if title := unread_layout(data):
         raise FormatError(f"{name} is {title}, which fourop cannot read: export it as SysEx.")
@@ -74,7 +80,8 @@ def _in_text(data: bytes, text: str) -> SysexFile | Archive | None:
     """Text is read as it stands if that finds everything, since only then can it be saved into."""
     if NAME_LINE.search(text):
         archive = read_archive(text)
-        if any(sign.search(text) for sign in _SIGNS_OF_QUOTING):
+        is_flawed = archive.errors or archive.cut_off
+        if is_flawed or any(sign.search(text) for sign in _SIGNS_OF_QUOTING):
             return max(archive, read_archive(unquoted(text)), key=lambda each: len(each.voices))
         return archive
     readings = []

@@ -22,7 +22,7 @@ _DX21_SIZE, _TX81Z_SIZE = 73, 84
 _NAME_AT, _BEND_AT = 57, 47
 _CONVINCING = 2
 _LARGEST_SLIP = 16
-_DOUBT = "Bytes were lost or added in it or just after it, so it may be garbled."
+_DOUBT = "Bytes were lost or added in or beside it, so it may be garbled."
 
 _IN_RANGE = re.compile(
     rb"(?:[\0-\x1f]{3}[\0-\x0f]{2}[\0-c][\0-\x7f][\0-c][\0-?][\0-\x7f]){4}"
@@ -67,20 +67,36 @@ def survey_packed(data: bytes) -> Survey:
     places = _with_neighbours(data, anchors, step)
     size = _size(data, places, step)
     result = Survey()
-    for number, (at, end) in enumerate(pairwise([*places, len(data)]), 1):
-        if number == len(places):
-            is_doubtful = end - at < min(size, _TX81Z_SIZE) and end - at != _DX21_SIZE
-        else:  # Empty slots, and gaps between banks, are usual. A step that is slightly out is not.
-            slip = min((end - at) % step, -(end - at) % step)
-            is_doubtful = 0 < slip < _LARGEST_SLIP and number % BANK_SIZE > 0
+    doubtful = _beside_slips(places, step)
+    if _DX21_SIZE != len(data) - places[-1] < min(size, _TX81Z_SIZE):
+        doubtful.add(len(places) - 1)
+    for index, (at, end) in enumerate(pairwise([*places, len(data)])):
         record = seven_bit(data[at : min(at + size, end)]).ljust(PACKED_SIZE, b"\0")
         found = Found(Dump(Kind.VMEM, record), at, ())
-        result.slots.append(Slot((found,), 0, _DOUBT * is_doubtful))
-    if doubtful := [number for number, slot in enumerate(result.slots, 1) if slot.doubt]:
-        result.problems.append(f"bytes were lost or added at voice {doubtful[0]}")
+        result.slots.append(Slot((found,), 0, _DOUBT * (index in doubtful)))
+    if doubtful:
+        result.problems.append(f"bytes were lost or added at voice {min(doubtful) + 1}")
     elif len(places) == BANK_SIZE:
         return survey_bare_bank(b"".join(slot.record() for slot in result.slots))
     return result
+
+
+def _beside_slips(places: list[int], step: int) -> set[int]:
+    """The voices on both sides, since damage near either end of one can leave its shape intact.
+
+    Empty slots are usual, and so is another header after a bank of 32.
+    """
+    beside: set[int] = set()
+    bank = places[0]
+    for index, (at, after) in enumerate(pairwise(places)):
+        if not (after - at) % step:
+            continue
+        ends_bank = (index + 1) % BANK_SIZE == 0 or after - bank >= BANK_SIZE * step
+        if after - at > step and ends_bank:
+            bank = after
+        elif after - at < 3 * step or min((after - at) % step, (at - after) % step) < _LARGEST_SLIP:
+            beside |= {index, index + 1}
+    return beside
 
 
 def _anchors(data: bytes) -> list[int]:

@@ -28,6 +28,8 @@ _BASE64 = re.compile(
 
 def unquoted(text: str) -> str:
     text = LINE_END.sub("\n", text) if "\r" in text else text
+    if "s/^X//" in text:  # A shell archive, as posted to Usenet.
+        text = text.replace("\nX", "\n")
     if "=\n" in text or "=20\n" in text:
         text = _QUOTED_PRINTABLE.sub(_unescaped, text)
     text = _TAG.sub(lambda tag: " " * tag[0].lower().startswith("<td"), _BREAK.sub("\n", text))

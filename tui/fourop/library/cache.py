@@ -13,7 +13,7 @@ from fourop.library.sources import Source, StoredPerformance
 from fourop.library.walking import Skipped
 from fourop.tx81z.categories import Category
 
-VERSION = 6
+VERSION = 7
 """Raise this whenever the same file would give a different reading."""
 
 

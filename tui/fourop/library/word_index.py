@@ -33,7 +33,7 @@ class WordIndex:
         # The places of each letter in turn, so that a search need not look through them all.
         self._by_letter = np.argsort(self._letters, kind="stable").astype(np.int32)
         self._tally = np.bincount(self._letters, minlength=256)
-        self._word_at = np.cumsum(self._letters == ord("\n"), dtype=np.int32) - 1
+        self._line_ends = np.flatnonzero(self._letters == ord("\n"))
 
         # Each pair is a word's number above a row's, so sorting lists the rows word by word.
         ordered = np.frombuffer(pairs, np.int64)
@@ -63,7 +63,7 @@ class WordIndex:
         marks, rows, answers = np.zeros(self._count, bool), 0, []
         for kind in (whole, starts & ~whole, ~starts):
             if kind.any():
-                self._mark(marks, self._word_at[places[kind]])
+                self._mark(marks, np.searchsorted(self._line_ends, places[kind]) - 1)
                 rows = int.from_bytes(marks.tobytes(), "little")
             answers.append(rows)
         return answers[2], answers[1], answers[0]
@@ -80,7 +80,7 @@ class WordIndex:
             places = places[self._letters[offset:][places] == code]
         return places
 
-    def _mark(self, marks: NDArray[np.bool_], words: NDArray[np.int32]) -> None:
+    def _mark(self, marks: NDArray[np.bool_], words: NDArray[np.intp]) -> None:
         chosen = np.zeros(len(self._sizes), bool)
         chosen[words] = True
         bits = np.zeros(self._bits.shape[1], np.uint8)

@@ -81,7 +81,7 @@ def run(line, **options):
         [*FOUROP, *line.split()], stderr=subprocess.PIPE, text=True, timeout=60, **options
     )
     assert "Traceback" not in result.stderr
-    assert "has a fault" not in result.stderr
+    assert "has hit a bug" not in result.stderr
     return result
 
 

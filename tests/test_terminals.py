@@ -23,11 +23,11 @@ TOUR = (
     ("f7 D right", "Tine electric piano"),
     ("/ p i a down", "Reed Piano"),
     ("f8", "Greensleeves"),
-    ("b", "a new list"),
+    ("b", "the left bank"),
     ("ctrl+p", "type to narrow"),
     ("ctrl+c :", "Tab complete"),
     ("ctrl+c f1", "q close"),
-    ("q f6", "Each key is one button"),
+    ("q f6", "Each key presses a button"),
 )
 TERMINALS = {
     "256 colours": ({"TERM": "xterm-256color"}, [], ""),

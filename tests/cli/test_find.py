@@ -75,7 +75,7 @@ def test_performances_are_in_json_only_when_asked_for(find, tmp_path):
     (tmp_path / "readme").write_text("Hello")
     result = find("split")
     assert result.stdout == "SPLIT       PF03  p.syx\n"
-    assert "Passed over 1 file " in result.stderr
+    assert "Ignored 1 file " in result.stderr
     assert json.loads(find("split", "--json").stdout) == []
     [found] = json.loads(find("split", "is:performance", "--json").stdout)
     assert (found["kind"], found["index"]) == ("performance", 3)

@@ -64,7 +64,7 @@ def test_set_prints_the_nearest_legal_ratio():
         ("receive voice -o x.wav", "use .syx"),
         ("receive I33 -o x.syx", "a slot such as"),
         ("receive system -o x.txt", "use .syx or .mid"),
-        ("restore nothing", "no file or snapshot"),
+        ("restore nothing", "not a file or a snapshot"),
         ("get --in cable", "--out"),
         ("get --virtual --port cable", "choose one"),
     ],

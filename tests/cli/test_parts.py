@@ -9,11 +9,13 @@ from fourop.core.errors import LinkError
 from fourop.core.progress import Progress
 from fourop.formats.contents import open_contents
 from fourop.formats.parts import lone_ensemble
+from fourop.formats.saving import encode_dumps
 from fourop.transfers import placing
 from fourop.transfers.snapshots import snapshots
 from fourop.tx81z.dumps import Kind, read_dump
 from fourop.tx81z.setup import Effects
 from fourop.tx81z.tuning import TUNINGS
+from fourop.tx81z.voice import bank_dump
 from fourop.unit.unit import Unit
 from tests.support.bench import Bench
 from tests.support.commands import run
@@ -148,4 +150,17 @@ def test_a_scale_is_sent_with_its_map(connect):
     assert dumps_sent(bench) == [Kind.KEYBOARD]
     tuning = bench.unit.record(TUNINGS["keyboard"])
     assert [round(tuning.pitch(key)) for key in (60, 61, 62)] == [69, 76, 81]
-    assert "no Scala scale" in run("send pad.syx a.kbm", status=1).stderr
+    assert "not a Scala scale" in run("send pad.syx a.kbm", status=1).stderr
+
+
+def test_a_snapshot_is_named_for_what_was_done(connect):
+    connect()
+    Path("bank.syx").write_bytes(encode_dumps([bank_dump(THEIRS)], ".syx"))
+    run("send bank.syx")
+    run("send bank.syx --pick 1 --pick 2 --store I05")
+    run("restore bank.syx --only I07")
+    run("restore last")
+    assert [path.stem.split("_", 2)[2] for path in reversed(snapshots())] == [
+        "before_send_voice_bank", "before_store_I05_I06", "before_restore_I07",
+        "before_restore_voice_bank",
+    ]  # fmt: skip

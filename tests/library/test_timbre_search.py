@@ -119,7 +119,7 @@ def test_it_works_with_no_voices_and_with_nowhere_to_keep_a_cache(tmp_path, home
 def test_a_worker_that_dies_is_reported_and_prints_nothing(tmp_path, monkeypatch, capfd):
     (tmp_path / "numpy.py").write_text("raise ImportError")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with pytest.raises(FouropError, match="has died"):
+    with pytest.raises(FouropError, match="stopped unexpectedly"):
         list(timbre_workers.measured([0], lambda _: MANY[0].packed, Progress()))
     assert capfd.readouterr() == ("", "")
 

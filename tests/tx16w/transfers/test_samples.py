@@ -170,7 +170,7 @@ def test_either_end_can_cancel(transfer):
 @pytest.mark.parametrize("transfer", [send, receive])
 def test_a_port_that_vanishes_ends_it(transfer):
     bench = bench_with(SHORT, answers=False, faults=Faults(delay=[12]))
-    with pytest.raises(LinkError, match=r"has gone|Cannot send"):
+    with pytest.raises(LinkError, match=r"is disconnected|Cannot send"):
         transfer(bench, progress=at_share(0.5, lambda _: bench.close()))
 
 

@@ -60,7 +60,7 @@ def test_random_tries_are_one_piece_of_work_and_the_edit_before_them_is_another(
 def test_a_replaced_voice_comes_back_after_a_restart(start, folder):
     old = open_contents(folder / "bank.syx").entries[1].voice
     first = start().press("X").command("w bank.syx").press("down enter")
-    assert "U gets the old one back for 30 days" in first.words
+    assert "U brings the old one back within 30 days" in first.words
     first.shell.close()
     second = start().press("U")
     assert "Tine Piano in bank.syx #2" in second.text
@@ -76,7 +76,7 @@ def test_other_saves_keep_the_old_file(start, folder, name, keys):
     editor = start(path).press(keys)
     if name == "voices.txt":
         editor.press("e enter").type(name).press("enter d w")
-    assert "gets the old one back" in editor.words
+    assert "brings the old one back" in editor.words
     assert [each.copy.read_bytes() for each in replaced_files()] == [
         (demo_folder() / name).read_bytes()
     ]

@@ -132,11 +132,11 @@ def test_rendering_can_be_stopped_and_carried_on(search, monkeypatch):
         while editor.shell.page.like.ranking is None:
             time.sleep(0.005)
             editor.settle()
-        assert "Rendering" in editor.text
-        assert "Rendering stopped" in editor.press("escape end").text
+        assert "Comparing" in editor.text
+        assert "Comparing stopped" in editor.press("escape end").text
         assert (editor.shell.page.busy, editor.shell.page.hit.distance) == (False, None)
     assert indexed(editor.press("r")).press("end").shell.page.hit.distance > 0
-    assert "Rendering" not in editor.text
+    assert "Comparing" not in editor.text
 
 
 def test_a_voice_in_a_zip_opens_with_nowhere_to_save_back(search, folder):

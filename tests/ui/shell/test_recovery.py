@@ -102,7 +102,7 @@ def test_a_crash_is_one_sentence_and_keeps_the_work(start):
         terminal.wait_for("GlassHarp")
         terminal.type(":name=Crashed\r\t")
         assert terminal.exit_status() == 1
-        assert "fourop has a fault" in terminal.text
+        assert "fourop has hit a bug" in terminal.text
         assert "Traceback" not in terminal.text
     assert start().press("r").voice.name == "Crashed"
 

@@ -69,9 +69,9 @@ def restore_command(
     confirm_sounds(taken.sounds, yes)
     with connected(connection) as link:
         if taken.slots:
-            write_slots(link, taken.slots, taken.dumps, yes)
+            write_slots(link, taken.slots, taken.dumps, yes, "restore")
         else:
-            write_dumps(link, taken.dumps, yes)
+            write_dumps(link, taken.dumps, yes, "restore")
 
 
 def _file_or_snapshot(name: str) -> Path:
@@ -81,6 +81,6 @@ def _file_or_snapshot(name: str) -> Path:
     matches = [path for path in kept if name in (path.name, path.stem)]
     matches = matches or (kept[:1] if name == "last" else [p for p in kept if name in p.stem])
     if len(matches) != 1:
-        problem = "could mean several snapshots" if matches else "is no file or snapshot"
+        problem = "could mean several snapshots" if matches else "is not a file or a snapshot"
         raise FileError(f"'{name}' {problem}: 'fourop restore' alone lists the snapshots.")
     return matches[0]

@@ -64,7 +64,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
     help="Write a file for each voice, in the folder OUT. DIR/NAME.txt sets a prefix and format.",
 )
 @click.option("--unique", is_flag=True, help="Drop voices that sound the same as an earlier one.")
-@channel_option("The MIDI channel in the dumps; else 1.")
+@channel_option("The MIDI channel in the dumps; by default 1.")
 @click.option(
     "--rate",
     metavar="HZ",
@@ -74,7 +74,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
 @click.option(
     "--bits", metavar="N", type=int, help="A wave's depth: 8, 16 or 24, or 8 to 28 in an .sds."
 )
-@yes_option("Replace OUT, and go ahead despite damage, unasked.")
+@yes_option("Replace OUT, and go ahead despite damage, without asking.")
 def convert_command(
     inputs: Sequence[Path],
     output: Path,
@@ -93,7 +93,9 @@ def convert_command(
         output, prefix = output / "voice.syx", ""
     able = _conversions_to(output)
     if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
-        raise FouropError(f"--rate and --bits are for waves, and {output} is none: leave them out.")
+        raise FouropError(
+            f"--rate and --bits are for waves, and {output} is not one: leave them out."
+        )
     sources = [InputFile(str(path), read_file(path)) for path in inputs]
     suited = (way for way in able if not way.reads or all(map(load(way.reads), sources)))
     conversion = next(suited, able[-1])

@@ -32,7 +32,7 @@ def whole_dumps(contents: Contents) -> list[Dump]:
     name, voices = contents.name, [entry.voice for entry in contents.entries]
     if contents.cut_off or not all(dump.whole for dump in contents.dumps):
         raise FormatError(
-            f"{name} is cut off or damaged, so it cannot go whole: find a whole copy, "
+            f"{name} is cut off or damaged, so it cannot be sent whole: find a whole copy, "
             "or choose a voice with 'send --pick'."
         )
     if len(voices) > BANK_SIZE:
@@ -58,24 +58,26 @@ def whole_dumps(contents: Contents) -> list[Dump]:
     return dumps
 
 
-def write_dumps(link: Link, dumps: Sequence[Dump], yes: bool) -> None:
+def write_dumps(link: Link, dumps: Sequence[Dump], yes: bool, verb: str = "send") -> None:
     if storing.memory_dumps(dumps):
         confirm_risks(link, dumps, yes)
     with watched() as progress:
-        snapshot = storing.restore(link, dumps, progress)
+        snapshot = storing.restore(link, dumps, progress, verb=verb)
     report(link, f"Sent {list_dumps(d for d in dumps if d.kind is not Kind.ACED)}", snapshot)
 
 
-def write_slots(link: Link, slots: Mapping[int, Sound], dumps: Sequence[Dump], yes: bool) -> None:
+def write_slots(
+    link: Link, slots: Mapping[int, Sound], dumps: Sequence[Dump], yes: bool, verb: str = "store"
+) -> None:
     """Fill some slots, and write any whole `dumps` along with them."""
     records = {slot: record_of(sound) for slot, sound in slots.items()}
     (slot, record), *more = records.items()
     confirm_risks(link, [*dumps, *record.dumps()], yes)
     with watched() as progress:
         if more or dumps:
-            snapshot = storing.store_several(link, records, dumps, progress)
+            snapshot = storing.store_several(link, records, dumps, progress, verb=verb)
         else:
-            snapshot = storing.store(link, slot, record, progress)
+            snapshot = storing.store(link, slot, record, progress, verb)
     stored = ", ".join(f"{each.name} in {slot_name(at)}" for at, each in records.items())
     report(link, f"Stored {stored}" + f", and sent {list_dumps(dumps)}" * bool(dumps), snapshot)
 

@@ -69,7 +69,7 @@ def find_command(
     for skipped in index.skipped:
         warn(f"Skipped {skipped.in_words(folder)}.")
     if index.passed_over:
-        note(f"Passed over {counted(index.passed_over, 'file')} with no voices or performances.")
+        note(f"Ignored {counted(index.passed_over, 'file')} with no voices or performances.")
     # Scripts take each `index` for a voice's.
     hits = index.search(query, order, group, performances=not as_json)[:limit]
     if as_json:

@@ -29,23 +29,23 @@ from fourop.storage.files import safe_name
     "--notes",
     default="24-96/6",
     metavar="LIST",
-    help="The MIDI notes to sample, such as 48,60,72; else 24-96/6, every sixth.",
+    help="The MIDI notes to sample, such as 48,60,72; by default 24-96/6, every sixth.",
 )
 @click.option(
     "--velocities",
     default="48,88,127",
     metavar="LIST",
-    help="The top of each velocity layer; else 48,88,127.",
+    help="The top of each velocity layer; by default 48,88,127.",
 )
 @click.option(
-    "--longest", default=4.0, metavar="SECONDS", help="The most that a wave may last; else 4."
+    "--longest", default=4.0, metavar="SECONDS", help="The most that a wave may last; by default 4."
 )
 @LOOP_ALL_OPTION
 @rate_option()
 @click.option(
-    "--bits", type=click.Choice([16, 24]), default=16, help="The bits in a sample; else 16."
+    "--bits", type=click.Choice([16, 24]), default=16, help="The bits in a sample; by default 16."
 )
-@yes_option("Replace files in DIR unasked.")
+@yes_option("Replace files in DIR without asking.")
 def multisample_command(
     file: Path,
     output: Path,

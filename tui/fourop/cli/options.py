@@ -47,7 +47,7 @@ def rate_option(default: int = 44100, highest: int = 96000) -> Option:
         type=click.IntRange(8000, highest),
         default=default,
         metavar="HZ",
-        help=f"The sample rate; else {default}.",
+        help=f"The sample rate; by default {default}.",
     )
 
 

@@ -68,7 +68,7 @@ def fail_with_report(error: Exception, comfort: str = "") -> NoReturn:
         advice = f"Please report it, with {fault_report()}."
     except FileError:
         advice = "Please report it."
-    fail(f"fourop has a fault ({type(error).__name__}: {error}). {advice} {comfort}".strip())
+    fail(f"fourop has hit a bug ({type(error).__name__}: {error}). {advice} {comfort}".strip())
 
 
 def confirm(question: str, yes: bool) -> None:

@@ -110,7 +110,7 @@ def _change_unheard(
 def _holding_only(cls: type[Record], values: Changes) -> Record:
     if issubclass(cls, Tuning) and any(offset ^ 1 not in values for offset in values):
         raise ParameterError(
-            "A key's note and fine travel together, and a one-way cable cannot read the other: "
+            "A key's note and fine are sent together, and a one-way cable cannot read the other: "
             "set both, as in octave.c=C3+10."
         )
     blank = cls.table.defaults() if cls is Voice else bytes(cls.table.size)

@@ -88,7 +88,9 @@ def play_command(
             link.wait(lambda: not player.playing, _GLANCE)
             if not link.port_present():  # During a rest, no message would find that out.
                 link.lose_port()
-                raise LinkError(f"{link.name} has gone, so the song has stopped: connect it again.")
+                raise LinkError(
+                    f"{link.name} is disconnected, so the song has stopped: connect it again."
+                )
         player.stop()
         if link.virtual and not caught:
             link.drain()

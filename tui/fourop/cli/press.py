@@ -36,7 +36,7 @@ def press_command(
                 _show(link)
         _show(link)
         if not link.twin.in_step:
-            note("The unit's panel is not fully known (? marks the gaps): --sync finds it.")
+            note("Parts of the unit's display are unknown (shown as ?): --sync puts that right.")
 
 
 def lcd_line(lcd: tuple[str, str]) -> str:

@@ -31,7 +31,7 @@ def _key_named(text: str) -> int:
     try:
         return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
     except ParameterError:
-        raise click.BadParameter(f"'{text}' is no note: use 0 to 127, or C-2 to G8.") from None
+        raise click.BadParameter(f"'{text}' is not a note: use 0 to 127, or C-2 to G8.") from None
 
 
 @click.command("render")
@@ -50,10 +50,12 @@ def _key_named(text: str) -> int:
     "key",
     type=_key_named,
     metavar="NOTE",
-    help=f"A MIDI number or a name; else {_KEY}, which is {note_name(_KEY)}.",
+    help=f"A MIDI number or a name; by default {_KEY}, which is {note_name(_KEY)}.",
 )
-@click.option("--velocity", type=click.IntRange(1, 127), metavar="N", help=f"Else {_VELOCITY}.")
-@click.option("--hold", type=float, metavar="SECONDS", help=f"Until key up; else {_HOLD:g}.")
+@click.option(
+    "--velocity", type=click.IntRange(1, 127), metavar="N", help=f"By default {_VELOCITY}."
+)
+@click.option("--hold", type=float, metavar="SECONDS", help=f"Until key up; by default {_HOLD:g}.")
 @rate_option()
 @click.option(
     "--memory",
@@ -61,7 +63,7 @@ def _key_named(text: str) -> int:
     metavar="FILE",
     help="Voices for a performance or song, in place of the virtual TX81Z's.",
 )
-@yes_option("Replace OUT unasked.")
+@yes_option("Replace OUT without asking.")
 def render_command(
     file: Path,
     output: str,

@@ -74,11 +74,11 @@ def send_command(
     with_voices = with_voices or bool(chosen)
     if sources := _scala_files(file, kbm):
         if picks or slots or with_voices:
-            raise FouropError("A scale goes whole into a tuning table: give only --as.")
+            raise FouropError("A scale fills a whole tuning table: give only --as.")
         _send_scale(sources, table, connection, yes)
         return
     if kbm or table:
-        raise FouropError(f"{file} is no Scala scale, so it takes no second file and no --as.")
+        raise FouropError(f"{file} is not a Scala scale, so it takes no second file and no --as.")
     contents = _open(file)
     if not (picks or slots or with_voices or lone_ensemble(contents)):
         _send_whole(contents, connection, yes)

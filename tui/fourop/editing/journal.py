@@ -200,5 +200,7 @@ class Journal:
                 self._failing = False
             except FileError as error:
                 if not self._failing:
-                    self._failed(FileError(f"Unsaved work is not safe from a hang-up. {error}"))
+                    self._failed(
+                        FileError(f"Unsaved work would be lost if the terminal closed. {error}")
+                    )
                 self._failing = True

@@ -126,7 +126,7 @@ def ensemble_of(entry: PerformanceEntry, contents: Contents) -> Ensemble:
     for number, slot in user_voices(entry.performance).items():
         if not isinstance(voice := slots.get(slot), Entry):
             raise FormatError(
-                f"{entry.title.strip()} plays {slot_name(slot)}, and {contents.name} has no one "
+                f"{entry.title.strip()} plays {slot_name(slot)}, and {contents.name} has no single "
                 "bank to take that from: send the performance alone."
             )
         voices[number] = voice

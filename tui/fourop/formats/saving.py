@@ -175,7 +175,9 @@ def _rewrite_archive(data: bytes, entries: Sequence[Entry], origins: Sequence[in
     old, voices = encoding.decode(data), [(entry.voice, entry.notes) for entry in entries]
     new = rearrange_voices(old, voices, origins)
     if [block.data for block in read_archive(new).voices] != [v.packed for v, _ in voices]:
-        raise FormatError("Damaged text in the archive would swallow a voice: correct it first.")
+        raise FormatError(
+            "Damaged text in the archive would make a voice unreadable: correct it first."
+        )
     return data if new == old else encoding.encode(new)
 
 

@@ -60,7 +60,7 @@ class Timbres:
                 sounds = [sound for sound, _ in batch]
                 distances[sounds] = example.distances(self._timbres[sounds])
                 left -= len(batch)
-                progress.report(1 - left / len(self._rows), "Rendering voices")
+                progress.report(1 - left / len(self._rows), "Analysing voices")
                 if not left or time.monotonic() - ranked >= _SECONDS_BETWEEN_RANKINGS:
                     yield self._ranking(distances, apart)
                     ranked = time.monotonic()

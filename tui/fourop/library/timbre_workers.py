@@ -54,7 +54,7 @@ def measured(
                 left -= len(batch)
                 yield batch
             if any(worker.failed for worker in workers):
-                raise FouropError("A process that renders voices has died: search again to go on.")
+                raise FouropError("Comparing sounds stopped unexpectedly: search again to go on.")
     finally:
         for worker in workers:
             worker.stop()
@@ -79,7 +79,7 @@ class _Worker:
                 env=os.environ | _ONE_THREAD,
             )
         except OSError as error:
-            raise FouropError(f"Cannot start rendering voices: {reason(error)}.") from error
+            raise FouropError(f"Cannot start comparing sounds: {reason(error)}.") from error
         self._thread = threading.Thread(target=self._feed, name="Timbres", daemon=True)
         self._thread.start()
 

@@ -62,12 +62,14 @@ class PortWatcher:
         if link.failure or not link.port_present():
             link.lose_port()
             self._on_news(
-                f"{link.name} has gone. Edits are kept, and it reconnects when it returns."
+                f"{link.name} is disconnected. Edits are kept, and it reconnects when it returns."
             )
         elif not link.keyboard_present():
             self._absent_keyboard, self._keyboard_api = link.keyboard, None
             link.merge_from(None)
-            self._on_news(f"{self._absent_keyboard} has gone. It plays again when it returns.")
+            self._on_news(
+                f"{self._absent_keyboard} is disconnected. It plays again when it returns."
+            )
 
     def _seek_keyboard(self) -> None:
         if (name := self._absent_keyboard) and not self._link.lost:

@@ -50,9 +50,11 @@ def _passes(path: Path) -> bool:
 @nitro_command.command("build")
 @click.argument("file", type=PATH)
 @output_option(
-    "DIR", "The folder to write to, which is made if need be; else the bank's own.", required=False
+    "DIR",
+    "The folder to write to, which is made if need be; by default the bank's own.",
+    required=False,
 )
-@yes_option("Replace files that no earlier build made, unasked.")
+@yes_option("Replace files that no earlier build made, without asking.")
 def build_command(file: Path, output: Path | None, yes: bool) -> None:
     """Compile a .bnk and its waves to .sbnk, .swar and .spdl files."""
     text, folder = read_text(read_file(file), file), output or file.parent
@@ -96,7 +98,7 @@ def _list_faults(path: Path, faults: Sequence[Fault], write: Callable[[str], Non
     "kind",
     type=click.Choice(["adpcm", "pcm8", "pcm16"], case_sensitive=False),
     default="adpcm",
-    help="How the DS will hold the waves; else adpcm, the smallest.",
+    help="How the DS will hold the waves; by default adpcm, the smallest.",
 )
 @rate_option(22050, highest=48000)
 @click.option(
@@ -104,12 +106,12 @@ def _list_faults(path: Path, faults: Sequence[Fault], write: Callable[[str], Non
     type=click.IntRange(1, 8),
     default=5,
     metavar="N",
-    help="The waves in a voice's key split; else 5, an octave apart.",
+    help="The waves in a voice's key split; by default 5, an octave apart.",
 )
 @click.option(
-    "--longest", default=1.0, metavar="SECONDS", help="The most that a wave may last; else 1."
+    "--longest", default=1.0, metavar="SECONDS", help="The most that a wave may last; by default 1."
 )
-@yes_option("Replace files in DIR unasked.")
+@yes_option("Replace files in DIR without asking.")
 def export_command(
     inputs: Sequence[Path],
     output: Path,

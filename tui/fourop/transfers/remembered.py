@@ -128,7 +128,7 @@ class SavedUnit:
             in_order = [dumps[kind] for kind in MEMORY_KINDS if kind in dumps]
             data = _joined(in_order) if changed else self._original
             if any(clash for _, clash in merges.values()):
-                keep_copy(self._path, data, "the virtual unit's memory, as another copy left it")
+                keep_copy(self._path, data, "the virtual unit's memory, as another fourop left it")
             write_file(self._path, data)
         self._saved = memory
 

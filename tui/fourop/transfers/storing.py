@@ -90,11 +90,16 @@ def memory_dumps(dumps: Iterable[Dump]) -> list[Dump]:
 
 
 def restore(
-    link: Link, dumps: Iterable[Dump], progress: Progress, held: Mapping[Kind, Dump] | None = None
+    link: Link,
+    dumps: Iterable[Dump],
+    progress: Progress,
+    held: Mapping[Kind, Dump] | None = None,
+    verb: str = "restore",
 ) -> Path | None:
     """Write memory, then load any lone voice or performance. Returns the snapshot.
 
-    `held` is what these replace, if that has only just been read.
+    `held` is what these replace, if that has only just been read. `verb` is what the user did,
+    and names the snapshot.
     """
     dumps = list(dumps)
     memory, buffers, snapshot = memory_dumps(dumps), _lone_buffers(dumps), None
@@ -109,7 +114,8 @@ def restore(
         if link.two_way:
             kinds = [dump.kind for dump in memory]
             old = [held[k] for k in kinds] if held else read_dumps(link, kinds, progress, share=0.3)
-            snapshot = save_snapshot(old, "before restore")
+            what = "" if held or kinds[1:] else f" {kinds[0].title}"
+            snapshot = save_snapshot(old, f"before {verb}{what}")
         _write(link, memory, snapshot, progress)
     for record in buffers:
         with _at_risk(f"The {record.noun} in the edit buffer", snapshot):
@@ -127,7 +133,9 @@ def check_slot(slot: int, record: Voice | Performance) -> None:
         raise ParameterError(f"A performance cannot be stored in {slot_name(slot)}: use PF01-PF24.")
 
 
-def store(link: Link, slot: int, record: Voice | Performance, progress: Progress) -> Path | None:
+def store(
+    link: Link, slot: int, record: Voice | Performance, progress: Progress, verb: str = "store"
+) -> Path | None:
     """Put a voice or a performance in one slot. Returns the snapshot."""
     check_slot(slot, record)
     name = slot_name(slot)
@@ -141,7 +149,7 @@ def store(link: Link, slot: int, record: Voice | Performance, progress: Progress
         [old] = read_dumps(
             link, [Kind.VMEM if isinstance(record, Voice) else Kind.PMEM], progress, 0.5
         )
-        snapshot = save_snapshot([old], f"before store {name}")
+        snapshot = save_snapshot([old], f"before {verb} {name}")
         if isinstance(record, Voice):
             _store_voice(link, slot, record, old, snapshot, progress)
         else:
@@ -156,6 +164,7 @@ def store_several(
     dumps: Sequence[Dump],
     progress: Progress,
     expected: Dump | None = None,
+    verb: str = "store",
 ) -> Path | None:
     """Fill some slots and `restore` some dumps, under one snapshot, which is returned.
 
@@ -177,7 +186,8 @@ def store_several(
         if expected and old[Kind.VMEM] != expected:
             raise LinkError("Bank I has just changed on the unit, so nothing is sent: try again.")
         banks = [_filled(old[kind], records) for kind in kinds]
-        return restore(link, [*banks, *dumps], progress, held=old)
+        slots = " ".join(map(slot_name, records)) if len(records) <= 4 else f"{len(records)} slots"
+        return restore(link, [*banks, *dumps], progress, old, f"{verb} {slots}")
 
 
 def _filled(bank: Dump, records: Mapping[int, Voice | Performance]) -> Dump:

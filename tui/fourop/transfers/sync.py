@@ -29,7 +29,7 @@ def synchronise(link: Link, progress: Progress) -> None:
     stages: list[tuple[str, Callable[[], object]]] = []
     if link.two_way:
         stages += [(f"Reading the {k.title}", partial(fetch, link, k)) for k in MEMORY_KINDS]
-    stages.append(("Finding the panel", partial(_to_first_pages, link)))
+    stages.append(("Checking the unit's display", partial(_to_first_pages, link)))
     if link.two_way and not link.virtual:
         stages.append(("Finding the performance", partial(_find_performance, link)))
         stages.append(("Finding the voice", partial(_find_voice, link)))

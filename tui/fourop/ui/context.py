@@ -85,7 +85,7 @@ class Context:
         self.say(f"{text} {self.way_back('the old one')}" if replaced else text)
 
     def way_back(self, what: str) -> str:
-        return f"{self.key_for('app.get-back')} gets {what} back for {DAYS_KEPT} days."
+        return f"{self.key_for('app.get-back')} brings {what} back within {DAYS_KEPT} days."
 
     def key_for(self, id: str) -> str:
         """The key to name in a message; failing that, the way by the command line."""

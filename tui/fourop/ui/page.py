@@ -116,7 +116,7 @@ class Page(Actor):
 
     @action("ctrl+r ctrl+y", "Redo")
     def redo(self) -> None:
-        self._retrace(redo_earliest, "Redid", "On to", "Nothing to redo.")
+        self._retrace(redo_earliest, "Redid", "Forward to", "Nothing to redo.")
 
     def _retrace(
         self, move: Callable[[list[Document[Any]]], str | None], did: str, went: str, stuck: str
@@ -125,7 +125,11 @@ class Page(Actor):
         label = move(self.documents)
         for document, source in sources.items():
             if document.source is not source:
-                name = getattr(document.value, "name", "") or document.source.label or "the start"
+                name = (
+                    getattr(document.value, "name", "")
+                    or document.source.label
+                    or "where you started"
+                )
                 self.context.say(f"{went} {name}.")
                 return
         self.context.say(f"{did} {label}." if label else stuck)

@@ -85,7 +85,7 @@ def restore(unit: Unit, plain: Any) -> None:
             _require(len(top) == len(bottom) == WIDTH and (top + bottom).isprintable())
             unit.leave_on_lcd((top, bottom))
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise FormatError("The remembered panel is damaged.") from error
+        raise FormatError("The saved state of the unit's display is damaged.") from error
 
 
 def _defaults(plain: Any) -> dict[str, object]:

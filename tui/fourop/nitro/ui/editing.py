@@ -119,7 +119,7 @@ class EditingPage(TablePage):
     @action("a", "Add a program, starting from this sound")
     async def add(self) -> None:
         answers = {"s": "single sound", "k": "key split", "d": "drum set"}
-        answer = await Question("Add a program", "What is it to be?", answers)
+        answer = await Question("Add a program", "What kind of program?", answers)
         edit = row_edits.with_program(self.text, self.row_if_any, _LAYOUTS[answer])
         self.commit(edit, f"adding program {edit.place.number}")
 
@@ -153,10 +153,10 @@ class EditingPage(TablePage):
     async def faults(self) -> None:
         await self.check_waves()
         if not (faults := self.survey.faults):
-            self.context.say("There are no faults.")
+            self.context.say("There are no errors or warnings.")
             return
         options = [Option(f, f"{f.line}: {f.message}", "warning" * f.warning) for f in faults]
-        fault = await Picker("Faults, by line", options)
+        fault = await Picker("Errors and warnings, by line", options)
         if row := self.survey.rows.on_line(fault.line):
             self.go_to(row.place)
             self.context.warn(f"Line {fault.line}: {fault.message}")

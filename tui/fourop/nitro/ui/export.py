@@ -31,7 +31,7 @@ async def export_bank(page: Page) -> None:
     if path.is_dir() or not path.suffix:
         path /= f"{stem}.bnk"
     if path.suffix.lower() != ".bnk":
-        raise FileError(f"{path.name} is no name for a DS bank: end it with .bnk.")
+        raise FileError(f"{path.name} cannot be a DS bank's name: end it with .bnk.")
 
     exported = await Job("Exporting", partial(_export, voices, path, kind))
     await write_export(path.parent, exported.files)

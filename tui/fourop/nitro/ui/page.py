@@ -114,7 +114,10 @@ class NitroPage(EditingPage):
         folder = await ask_path("Build in folder:", short_path(offer))
         check_writable(folder / f"{path.stem}.sbnk")
         if others := [each.name for each in in_the_way(path, text, folder)]:
-            await confirm("Replace?", f"This replaces {_some(others)}, which no build made. Go on?")
+            await confirm(
+                "Replace?",
+                f"This replaces {_some(others)}, which did not come from a build. Go on?",
+            )
         built = await Job("Building", partial(build, path, text, folder))
         self._built_in[path] = folder
         groups = "".join(f"; group {each.number}, {each.size:,}" for each in built.groups)

@@ -30,27 +30,27 @@ from fourop.tx16w.waves.from_voice import Recipe, sample_voice
     "--notes",
     default="36-96/6",
     metavar="LIST",
-    help="The MIDI notes to sample, such as 48,60,72; else 36-96/6, every sixth.",
+    help="The MIDI notes to sample, such as 48,60,72; by default 36-96/6, every sixth.",
 )
 @click.option(
     "--number",
     type=click.IntRange(0, WAVES - 1),
     default=0,
     metavar="N",
-    help="The first wave's sample number; else 0, which is .W01.",
+    help="The first wave's sample number; by default 0, which is .W01.",
 )
 @click.option(
     "--rate",
     type=click.Choice([16667, 33333, 50000]),
     default=33333,
     metavar="HZ",
-    help="16667, 33333 or 50000; else 33333.",
+    help="16667, 33333 or 50000; by default 33333.",
 )
 @click.option(
     "--longest",
     type=float,
     metavar="SECONDS",
-    help="The most that a wave may last; else as long as lets the set fit a disk.",
+    help="The most that a wave may last; by default as long as lets the set fit a disk.",
 )
 @LOOP_ALL_OPTION
 @sampler_options

@@ -72,7 +72,7 @@ def _next_step(link: Link, side: Side, heard: deque[bytes], deadline: float) -> 
         if step := message and side.hear(message):
             return step
     if not link.port_present():
-        raise LinkError(f"{link.name} has gone: plug it in, and start the transfer again.")
+        raise LinkError(f"{link.name} is disconnected: plug it in, and start the transfer again.")
     return side.silence() if link.now() >= deadline else None
 
 

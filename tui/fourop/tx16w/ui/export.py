@@ -52,7 +52,7 @@ async def _send(context: Context, voice: Voice, recipe: Recipe) -> None:
     places = [Option(first, place(first, recipe.count).capitalize()) for first in recipe.starts]
     first = await Picker("Where in the sampler (the numbering is experimental)", places)
     wave_set = await _sampling(voice, replace(recipe, first=first))
-    await confirm("Send?", f"{cost_of_sending(wave_set)} Go on?")
+    await confirm("Send to the sampler?", f"{cost_of_sending(wave_set)} Go on?")
     warnings = await Transfer("Sending", partial(send_set, link, wave_set, sampler_device()))
     await _report(context, "Sent", wave_set, warnings)
 

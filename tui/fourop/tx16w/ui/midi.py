@@ -91,7 +91,7 @@ class MidiPage(EditingPage):
         if len(self.file.dumps) > 1:
             answers["a"] = f"send all {len(self.file.dumps)} dumps"
         text = f"This replaces the sampler's {self.dump.item.title}."
-        if dumps := choices.get(await Question("Send?", text, answers)):
+        if dumps := choices.get(await Question("Send to the sampler?", text, answers)):
             link = await sampler_link(self.context)
             await Transfer("Sending", partial(send_dumps, link, dumps, sampler_device()))
             self.context.say(f"Sent {summary(dumps)}. {UNANSWERED}")

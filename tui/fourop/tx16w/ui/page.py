@@ -88,7 +88,7 @@ class SamplerPage(MidiPage):
     async def add(self) -> None:
         taken = {dump.item for dump in self.file.dumps}
         free = (item for kind in _KNOWN_THROUGHOUT for item in kind.items if item not in taken)
-        item = await Picker("Add", [Option(item, item.title) for item in free])
+        item = await Picker("Add a dump", [Option(item, item.title) for item in free])
         assert item.kind.record
         dump = BulkDump.of(item, item.kind.record.initial(), self.context.settings.tx16w_model)
         self.include([dump], f"the addition of {item.title}")

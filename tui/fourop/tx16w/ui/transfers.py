@@ -80,7 +80,7 @@ async def choose_ports(page: FilesPage) -> None:
 
 
 async def send_wave(context: Context, path: Path) -> None:
-    wave = await Work("Fitting the wave", partial(_fitted, path))
+    wave = await Work("Converting the wave", partial(_fitted, path))
 
     link = await sampler_link(context)
     label = "Replace the sampler's sample number (from 0): "

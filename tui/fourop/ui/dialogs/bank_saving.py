@@ -97,7 +97,7 @@ async def send_bank(context: Context, document: Document[Bank]) -> None:
     noun = Performance.noun if performing else Voice.noun
     if not 0 < len(bank.rows) <= room:
         raise FormatError(
-            f"{title} takes 1 to {room} {noun}s and this list has {len(bank.rows)}: "
+            f"{title} takes 1 to {room} {noun}s and this has {len(bank.rows)}: "
             "add or delete some, or save it to files."
         )
     await unit_memory.confirm_sounds(bank.sounds)
@@ -133,6 +133,9 @@ async def _wants(repairs: Repairs, bank: Bank) -> bool:
         return False
     moved = f"{bank.noun}s"
     text = (
-        f"{moved.title()} have moved. Repair {repairs.summary} to play the same {moved} as before?"
+        f"{moved.title()} have moved. Update {repairs.summary} to play the same {moved} as before?"
     )
-    return await Question("Repair?", text, {"y": "repair", "n": "leave as they are"}) == "y"
+    return (
+        await Question("Update what plays them?", text, {"y": "update", "n": "leave as they are"})
+        == "y"
+    )

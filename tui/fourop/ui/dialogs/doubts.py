@@ -19,7 +19,7 @@ async def confirm_doubtful(entries: Iterable[Entry], verb: str = "Use") -> None:
 async def confirm_source(source: Source[Any], verb: str) -> None:
     """The same for a voice or performance that is being opened or edited."""
     if source.doubt:
-        text = f"{source.label} is doubtful. {source.doubt} {verb} anyway?"
+        text = f"{source.label} may be damaged. {source.doubt} {verb} anyway?"
         await confirm("Damaged file", text, surprise=True)
 
 

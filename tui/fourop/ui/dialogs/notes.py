@@ -116,7 +116,7 @@ async def edit_notes(context: Context, path: Path, index: int) -> None:
 
 async def annotate_copy(context: Context, entry: Entry, reason: str) -> None:
     """For a voice whose own place cannot hold notes. `reason` is a sentence that says why."""
-    await confirm("Notes need an archive", f"{reason} Write notes on a copy in a .txt archive?")
+    await confirm("Notes need a .txt archive", f"{reason} Write notes on a copy in a .txt archive?")
     await _save_copy(context, replace(entry, notes=await NotesForm(entry)))
 
 

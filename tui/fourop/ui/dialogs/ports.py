@@ -38,7 +38,7 @@ async def ask_ports(context: Context, noun: str, *others: Option[Connection]) ->
         raise LinkError(f"There is no MIDI output: plug in the {noun}'s interface.")
     extras: list[Option[Connection | str | None]] = [Option(*other) for other in others]
     if noun == "unit" and any(not port.loops_back for port in outputs):
-        extras.append(Option(_LOOK, _LOOK, "changes nothing"))
+        extras.append(Option(_LOOK, _LOOK, "safe: it only asks"))
     title, answers = f"Which port goes to the {noun}'s MIDI IN?", _Answers()
     while True:
         marks = {port: _mark(heard) for port, heard in answers.items()}
@@ -64,7 +64,7 @@ async def ask_keyboard(api: str | None) -> tuple[str | None, str | None]:
 
 async def _look(context: Context, outputs: list[PortInfo], inputs: list[PortInfo]) -> _Answers:
     real = [port for port in outputs if not port.loops_back]
-    answers = await Job("Looking", partial(search_ports, real, inputs))
+    answers = await Job("Looking for the unit", partial(search_ports, real, inputs))
     if not any(answers.values()):
         context.warn("No TX81Z answered: check its power, both cables and that Exclusive is on.")
     return answers

@@ -103,4 +103,4 @@ async def write_export(folder: Path, files: Mapping[str, bytes]) -> None:
     if clashes := replaced_by(folder, files):
         some = counted(len(clashes), "file")
         await confirm("Replace?", f"{some} in {short_path(folder)} would be replaced. Go on?")
-    await Job("Writing", lambda _: write_files(folder, files))
+    await Job("Saving", lambda _: write_files(folder, files))

@@ -100,21 +100,27 @@ async def select(context: Context, slot: int) -> None:
 
 
 async def write(
-    context: Context, dumps: Sequence[Dump], what: str, doubts: Sequence[str] = ()
+    context: Context,
+    dumps: Sequence[Dump],
+    what: str,
+    doubts: Sequence[str] = (),
+    verb: str = "send",
 ) -> None:
     """Overwrite parts of the unit's memory, once the user has agreed."""
     link, parts = context.session.link, ", ".join(dict.fromkeys(d.kind.title for d in dumps))
     if not dumps:
-        raise FormatError(f"There are no dumps in {what} to send.")
+        raise FormatError(f"There is nothing in {what} that the unit can take.")
     question = f"This replaces the unit's {parts} with {what}."
     await confirm_overwrite([question, *doubts, *storing.risks(link, dumps)])
-    await run_write(context, partial(storing.restore, link, dumps), f"Wrote {what} to the unit")
+    await run_write(
+        context, partial(storing.restore, link, dumps, verb=verb), f"Wrote {what} to the unit"
+    )
 
 
 async def run_write(context: Context, work: Callable[[Progress], Path | None], done: str) -> None:
     """`work` returns its snapshot."""
     try:
-        kept = await Job("Writing", work)
+        kept = await Job("Writing to the unit", work)
     finally:
         context.session.catch_up()
     context.session.answering = context.session.link.two_way
@@ -144,7 +150,7 @@ async def confirm_overwrite(sentences: Sequence[str]) -> None:
 def report(context: Context, done: str, snapshot: Path | None) -> None:
     key = context.key_for("unit.restore")
     if context.session.link.failure:
-        context.warn(f"{context.session.link.name} has gone, so nothing reached the unit.")
+        context.warn(f"{context.session.link.name} is disconnected, so nothing reached the unit.")
     elif not context.session.link.two_way:
         context.warn(f"{done}, though a one-way cable cannot confirm it.")
     elif not context.session.answering:

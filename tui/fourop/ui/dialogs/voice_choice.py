@@ -41,7 +41,7 @@ async def choose_voice(context: Context) -> None:
             return "edited"
         if slot < FIRST_PRESET or session.twin.knows_voice(slot):
             return ""
-        return "a stand-in" if session.link.virtual else "heard on Enter"
+        return "a stand-in" if session.link.virtual else "Enter to hear"
 
     options = [
         Option(slot, f"{slot_name(slot)} {session.name_in(slot)}", aside(slot))

@@ -56,7 +56,9 @@ class BlockPage(FieldPage):
         contents = open_contents(path)
         found = {each: sources_in(path, contents, each.value.kind) for each in self.documents}
         if not any(found.values()):
-            raise FormatError(f"{path.name} is {contents.description}: nothing for this page.")
+            raise FormatError(
+                f"{path.name} is {contents.description}, which this page cannot open."
+            )
         for warning in contents.warnings:
             self.context.warn(warning)
         chosen = {each: await _pick(sources, "Open") for each, sources in found.items() if sources}
@@ -83,13 +85,17 @@ class BlockPage(FieldPage):
         ):
             await confirm_exclusive_off()
         if setups and not all(map(self.session.has_read, setups)):
-            text = "The unit's own settings have not been read, so they cannot be kept. Send these?"
-            await confirm("Overwrite?", text)
+            text = "The unit's own settings could not be read, so no snapshot can be saved."
+            await confirm("Overwrite the unit's settings?", text)
         elif setups:
             if not self.session.link.virtual:
                 nouns = ", ".join(each.value.noun for each in setups)
-                await confirm("Send?", f"This replaces the unit's {nouns}. A snapshot is kept.")
-            save_snapshot([dump for each in setups for dump in each.value.dumps()], "setup")
+                await confirm(
+                    "Send these settings?", f"This replaces the unit's {nouns}. A snapshot is kept."
+                )
+            save_snapshot(
+                [dump for each in setups for dump in each.value.dumps()], "before send settings"
+            )
         for document, source in sources.items():
             self.session.open_block(document, source)
 

@@ -148,7 +148,7 @@ class BrowsingPage(ListPage):
         else:
             if self.in_favourites or favourites.entry_for(entry.voice).notes != entry.notes:
                 question = f"The favourites may hold the only copy of {entry.title} or its notes."
-                await confirm("Remove?", f"{question} Remove it?")
+                await confirm("Remove from the favourites?", f"{question} Remove it?")
             favourites.remove(entry.voice)
             self.context.say(f"Removed {entry.title} from the favourites.")
         if self.in_favourites:

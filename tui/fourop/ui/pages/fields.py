@@ -62,7 +62,7 @@ class FieldPage(CellPage):
     def origin(self) -> str:
         label = self.document.source.label
         if not label:
-            return "a placeholder: the unit's has not been read"
+            return "default values: not read from the unit"
         return (
             label if label.startswith("a ") and not self.document.source.path else f"from {label}"
         )

@@ -71,11 +71,11 @@ class PanelPage(Page):
         elif twin.in_step and self.session.connected and self.session.link.seen_in_step:
             state.text(0, 0, "● In step with the unit", "good")
         elif twin.in_step:
-            state.text(0, 0, "○ As worked out here, but not checked", "warning")
+            state.text(0, 0, "○ Probably what the unit shows (unchecked)", "warning")
         else:
             state.text(0, 0, "? The unit may show something else", "warning")
         state.text(
-            2, 1, f"{self.context.key_for('panel.sync')} brings both to a known state", "dim"
+            2, 1, f"{self.context.key_for('panel.sync')} puts this and the unit in step", "dim"
         )
         for row, switches in enumerate(_ROWS):
             for column, switch in enumerate(switches):
@@ -96,7 +96,7 @@ class PanelPage(Page):
     def describe(self) -> str:
         if self._store_held:
             return f"STORE is held down. Press {self.context.key_for('panel.store')} to let it go."
-        return "Each key is one button. The display is a model: a TX81Z cannot report its own."
+        return "Each key presses a button. The display is simulated: a TX81Z cannot send it."
 
     def hidden(self) -> None:
         if self._store_held:
@@ -133,7 +133,9 @@ class PanelPage(Page):
         link = self.session.link
         await Job("Synchronising", partial(synchronise, link))
         if not link.two_way:
-            self.context.warn("Sent what leads to Play Single; a one-way cable cannot confirm it.")
+            self.context.warn(
+                "Pressed the buttons for Play Single; a one-way cable cannot confirm it."
+            )
             return
         self.session.answering = True
         self.context.say("The unit and the editor are in step.")

@@ -170,9 +170,11 @@ class TuningPage(BlockPage):
         document = self.session.performance
         await unit_memory.read_missing(self.context, [document])
         if document.blank:
-            text = "The unit's performance has not been read. Replace it with a plain one?"
+            text = "The unit's performance has not been read. Replace it with an initialised one?"
             await confirm("Replace?", text)
-            self.session.open_block(document, Source(Performance.initial(), "a plain performance"))
+            self.session.open_block(
+                document, Source(Performance.initial(), "an initialised performance")
+            )
         numbers = {f"inst{number}.microtune": 1 for number in document.value.sounding}
         numbers["microtune.table"] = self.documents.index(self.document)
         document.change(document.value.with_numbers(numbers), _HEARING)

@@ -62,7 +62,7 @@ class UtilityPage(BlockPage):
 
     @action("i", "Init the program change table")
     def init_programs(self) -> None:
-        self.session.programs.change(Programs.initial(), "init of the program change table")
+        self.session.programs.change(Programs.initial(), "resetting the program change table")
         self.context.say("Program 1 now picks I01, and so on up to C32.")
 
     def _paint_list(self, area: Area, title: str, names: list[str], width: int) -> None:

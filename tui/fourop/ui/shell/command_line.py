@@ -58,7 +58,7 @@ class CommandLine:
         if not _ASSIGNMENT.match(joined):
             own_names = self._pages.current.vocabulary
             advice = ": Tab completes a name" if own_names else ", such as op2.ratio=3.5"
-            raise ParameterError(f"Write an assignment as name=value{advice}.")
+            raise ParameterError(f"Type it as name=value{advice}.")
         return self._vocabulary.assigning(_assignments(joined), line.strip())
 
     def complete(self, line: str) -> list[str]:

@@ -103,7 +103,9 @@ class Connecting(Actor):
             self._watch.forget_keyboard()
         await Work("Opening the port", partial(self.session.link.merge, name, api))
         self.context.connection = replace(self.context.connection, keyboard=name)
-        self.context.say(f"{name} now plays the unit." if name else "No keyboard is merged.")
+        self.context.say(
+            f"{name} now plays the unit." if name else "No keyboard plays through to the unit now."
+        )
         remember_connection(self.context.connection)
 
     @action("\\", "Save the dumps that were sent from the unit's panel")
@@ -174,7 +176,9 @@ class Connecting(Actor):
                 await Work("Reading bank I", partial(fetch, link, Kind.VMEM, tries=1))
                 self.session.find_slot()
             if link.voices_only:
-                self.context.warn("This answers as a DX21, DX27 or DX100 does: it has voices only.")
+                self.context.warn(
+                    "This seems to be a DX21, DX27 or DX100: only voices can be edited."
+                )
         else:
             self.context.warn("One-way cable: changes are sent, but nothing can be read back.")
 

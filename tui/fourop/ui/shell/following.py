@@ -45,7 +45,11 @@ class Following:
         if not self._sets:
             raise LinkError("The unit has sent no dump from its panel (UTILITY, Midi Control?).")
         options = [Option(dumps, _titles(dumps), str(n)) for n, dumps in enumerate(self._sets, 1)]
-        dumps = options[0].value if len(options) == 1 else await Picker("Save which?", options)
+        dumps = (
+            options[0].value
+            if len(options) == 1
+            else await Picker("Save which dump from the unit?", options)
+        )
         path = await ask_new_path(f"Save the {_titles(dumps)} as:", f"tx81z-{date.today()}.syx")
         old = write_dumps(path, [*dumps.values()])
         if dumps in self._sets:
@@ -97,7 +101,7 @@ class Following:
 
         def ask() -> None:
             self._doubted.discard(kind)
-            self.session.send_queue.wait_for("Following the unit", read, take_in)
+            self.session.send_queue.wait_for("Reading what the unit now plays", read, take_in)
 
         if kind not in self._doubted and self.session.connected and self.session.link is link:
             self._doubted.add(kind)

@@ -36,7 +36,7 @@ class Recovery:
                     self._context.complain(error)
             if not (work := [each for rescued in found.values() for each in rescued]):
                 return
-            text = f"An earlier run ended with unsaved changes to {_titles(work)}."
+            text = f"fourop was closed with unsaved changes to {_titles(work)}."
             answers = {"r": "recover", "d": "discard", "l": "ask next time"}
             answer = await Question("Recover unsaved work?", text, answers, surprise=True)
             if answer == "r":
@@ -69,7 +69,7 @@ class Recovery:
             Option(choose, title, f"{fate} {time.strftime('%d %b %H:%M', time.localtime(when))}")
             for when, title, fate, choose in sorted(choices, key=lambda each: each[0], reverse=True)
         ]
-        await carry_out(await Picker("Get back", options))
+        await carry_out(await Picker("Bring back replaced or discarded work", options))
 
     async def _open_copy(self, replaced: Replaced) -> None:
         copy, index = replaced.copy, replaced.voice
@@ -78,7 +78,9 @@ class Recovery:
             self._pages.show("voice")
         else:
             await self._pages.open(copy)
-        self._context.say(f"This is {replaced.title} before the save. Save it to keep it.")
+        self._context.say(
+            f"This is {replaced.title} as it was before you saved over it. Save it to keep it."
+        )
 
     def _recover(self, work: list[UnsavedWork]) -> None:
         for each in work:
@@ -95,7 +97,7 @@ class Recovery:
             saved, value = draft.decode(work.source.saved), draft.decode(work.value)
         except (ValueError, TypeError, KeyError):
             raise FormatError(f"The unsaved changes to {work.title} cannot be read.") from None
-        label = work.source.label or "an earlier run"
+        label = work.source.label or "recovered work"
         source = replace(work.source, saved=saved, label=label)
         self._context.session.restore(draft.document, source, value)
 

@@ -46,8 +46,8 @@ class UnitActions(Actor):
         record: Voice | Performance = document.value
         await confirm_source(document.source, "Store it")
         if document.blank:
-            text = f"{record.name} is a placeholder, not what the unit is playing. Store it anyway?"
-            await confirm("Store?", text)
+            text = f"{record.name} was not read from the unit, which may be playing something else."
+            await confirm("Store it anyway?", text)
         slots = unit_memory.PERFORMANCES if performing else range(FIRST_PRESET)
         slot = await unit_memory.pick_slot(self.context, f"Store {record.name} in place of", slots)
         await unit_memory.confirm_overwrite(storing.risks(session.link, record.dumps()))
@@ -76,7 +76,7 @@ class UnitActions(Actor):
     async def restore(self) -> None:
         options: list[Option[Path | None]] = [Option(None, "A file…")]
         options += [Option(path, path.stem, "snapshot") for path in snapshots()]
-        path = await Picker("Restore from", options) or await ask_path("Restore from:")
+        path = await Picker("Restore the unit from", options) or await ask_path("Restore from:")
         await restore_file(self.context, path)
 
     @action("P", "Fetch the preset banks A to D from the unit")

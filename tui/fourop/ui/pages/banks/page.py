@@ -34,7 +34,7 @@ from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.kit.lists import ListView
 from fourop.ui.kit.paths import ask_path
 from fourop.ui.page import Voices
-from fourop.ui.pages.banks.pane import Pane, PaneVoices
+from fourop.ui.pages.banks.pane import NEW_BANK, Pane, PaneVoices
 from fourop.ui.pages.browsing import ListPage
 from fourop.ui.pictures.summary import paint_entry, paint_performance
 
@@ -48,7 +48,7 @@ _ORDERS: dict[str, Callable[[Sound], Any]] = {
 _OPENINGS = {
     "file": "A file…",
     "unit": "The unit's bank I",
-    "new": "A new, empty list",
+    "new": "A new, empty bank",
     "file's performances": "The performances in a file…",
     "unit's performances": "The unit's performances",
 }
@@ -77,7 +77,11 @@ class BanksPage(ListPage):
         super().__init__(context)
         self._pair = BankPair()
         self.panes = [
-            Pane(document, ListView(self._audition, self.choose, partial(self._focus, side)))
+            Pane(
+                _SIDES[side],
+                document,
+                ListView(self._audition, self.choose, partial(self._focus, side)),
+            )
             for side, document in enumerate(self._pair.documents)
         ]
         self.pane, self.other = self.panes
@@ -163,9 +167,9 @@ class BanksPage(ListPage):
         target = f"over {record_of(there).name.strip()} in" if there else "at the end of"
         if self.pane.performing:
             key = self.context.key_for("banks.send-with-voices")
-            return f"A copy goes {target} {self.other.title}. {key} sends with voices."
+            return f"Copying puts it {target} {self.other.title}. {key} sends with voices."
         audition = f"Audition is {'on' if self.auditioning else 'off'}."
-        return f"A copy goes {target} {self.other.title}. {audition}"
+        return f"Copying puts it {target} {self.other.title}. {audition}"
 
     async def choose(self) -> None:
         sound = self._sound()
@@ -204,7 +208,7 @@ class BanksPage(ListPage):
             read = read_unit_bank if choice == "unit" else read_unit_performances
             self._show(await read(self.context))
         else:
-            self._show(Source(Bank(), "a new list"))
+            self._show(Source(Bank(), NEW_BANK))
 
     @action("x", "Mark or unmark the voice")
     def mark(self) -> None:
@@ -246,7 +250,7 @@ class BanksPage(ListPage):
             }
             self._pair.change_both(changes, "the swap")
         else:
-            raise FouropError("A swap takes two: mark them, or put a cursor on each.")
+            raise FouropError("To swap, mark two in one bank, or put each pane's cursor on one.")
 
     @action("K shift+up", "Move the voice up the list")
     def earlier(self) -> None:
@@ -278,7 +282,7 @@ class BanksPage(ListPage):
         record = record_of(sound)
         rename = partial(record.set, record.table.texts[0].name)
         renamed = await Prompt("Name: ", rename, record.name.rstrip(), limit=10)
-        self._replace(_holding(sound, renamed), "the renaming")
+        self._replace(_holding(sound, renamed), "the new name")
 
     @action("z", "Sort the marked voices, or all")
     async def sort(self) -> None:
@@ -403,7 +407,7 @@ class BanksPage(ListPage):
     def _shift(self, by: int) -> None:
         pane = self.pane
         if (bank := pane.bank.shifted(self._chosen(), by)) != pane.bank:
-            pane.document.change(bank, "the reordering", gesture=by)
+            pane.document.change(bank, "the new order", gesture=by)
             pane.place(pane.at + by)
 
     def _deliver(self, there: Bank, count: int, noun: str, here: Bank | None = None) -> None:

@@ -17,12 +17,14 @@ from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.kit.lists import ListView
 
+NEW_BANK = "a new bank"
+
 
 class Pane:
     """The cursor can rest one past the last voice, which is where to append."""
 
-    def __init__(self, document: Document[Bank], view: ListView) -> None:
-        self.document, self.view = document, view
+    def __init__(self, side: str, document: Document[Bank], view: ListView) -> None:
+        self.side, self.document, self.view = side, document, view
         self.marks: set[str] = set()
         document.watchers.append(lambda _, new: view.reset(len(new.rows) + 1, view.index))
         view.reset(1)
@@ -56,7 +58,7 @@ class Pane:
     def check_takes(self, sound: Sound) -> None:
         if self.noun not in ("", noun := record_of(sound).noun):
             raise FouropError(
-                f"A {noun} cannot go among the {self.noun}s of {self.title}: open another list."
+                f"A {noun} cannot go among the {self.noun}s of {self.title}: open another bank."
             )
 
     @property
@@ -65,7 +67,8 @@ class Pane:
 
     @property
     def title(self) -> str:
-        return self.document.source.label or "a new list"
+        label = self.document.source.label
+        return f"the {self.side} bank" if label in ("", NEW_BANK) else label
 
     def place(self, index: int) -> None:
         """Move the cursor without auditioning."""

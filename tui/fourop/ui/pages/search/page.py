@@ -99,11 +99,11 @@ class SearchLayout:
         if page.indexing and page.reading:
             _paint_progress(row, "Indexing", page.indexing)
         elif like and like.rendering and like.busy:
-            x = _paint_progress(row, "Rendering", like.rendering)
+            x = _paint_progress(row, "Comparing sounds", like.rendering)
             row.text(x, 0, f" {key_for('search.back')} stops ", "dim")
         elif like and like.paused:
             row.text(
-                0, 0, f" Rendering stopped: {key_for('search.refresh')} carries on ", "warning"
+                0, 0, f" Comparing stopped: {key_for('search.refresh')} carries on ", "warning"
             )
         elif page.index.skipped:
             key = key_for("search.skipped")
@@ -132,9 +132,9 @@ class SearchLayout:
             row.text(x, 0, shorten(about, row.width - x), ink)
             return
         if wide and pending:
-            x = row.text(x, 0, "   not yet  ", ink)
+            x = row.text(x, 0, "   waiting  ", ink)
         elif wide and hit.distance is not None:
-            x = row.text(x, 0, f"{hit.distance:>5} away  ", style or "dim")
+            x = row.text(x, 0, f"{hit.distance:>5} apart ", style or "dim")
         place = f"{hit.file} {'' if hit.performance else '#'}{hit.number}"
         row.text(x, 0, shorten(place, row.width - x, keep_end=True), style or "dim")
 
@@ -192,7 +192,7 @@ class SearchPage(ResultsPage):
 
     async def rank_by_timbre(self, model: Entry | Path) -> None:
         """Against a voice, or the recording in a file."""
-        self._rank(await Work("Listening", partial(Similarity.by_timbre, model)))
+        self._rank(await Work("Analysing the recording", partial(Similarity.by_timbre, model)))
 
     def intercept(self, key: str) -> bool:
         line = self.line
@@ -337,7 +337,7 @@ class SearchPage(ResultsPage):
     def _chosen(self) -> Hit:
         if hit := self.hit:
             return hit
-        raise FouropError("No voice is listed: change the query or the folder.")
+        raise FouropError("No voice is listed: change the search or the folder.")
 
     async def _open_performance(self, hit: Hit, performance: Performance) -> None:
         path = hit.path / (hit.member or "")

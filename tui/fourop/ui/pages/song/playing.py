@@ -126,7 +126,7 @@ class PlayingPage(EditingPage):
         self.anchor = None
         self._tell_player()
         self.context.say(
-            f"Repeating bars {first + 1} to {last}." if self.loop else "Not repeating."
+            f"Repeating bars {first + 1} to {last}." if self.loop else "Repeat is off."
         )
 
     @action("<", "Play slower")

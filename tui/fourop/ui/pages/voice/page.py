@@ -149,7 +149,7 @@ class VoicePage(ShapingPage):
             raise ParameterError(
                 f"Copy an operator first, with {self.context.key_for('voice.copy')}."
             )
-        document, label = self.session.voice, f"{self._clipping.title} on to OP{self.operator}"
+        document, label = self.session.voice, f"{self._clipping.title} to OP{self.operator}"
         document.change(self._clipping.pasted(document.value, self.operator), f"pasting {label}")
         self.context.say(f"Pasted {label}.")
 
@@ -159,7 +159,7 @@ class VoicePage(ShapingPage):
 
     @action("i", "Init voice")
     def init(self) -> None:
-        self.session.start_new(self.session.voice, Voice.initial(), "init voice")
+        self.session.start_new(self.session.voice, Voice.initial(), "initialising the voice")
         self.context.say(
             f"Initialised the voice. Press {self.context.key_for('edit.undo')} to undo."
         )

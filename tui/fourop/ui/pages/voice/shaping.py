@@ -153,7 +153,7 @@ class ShapingPage(FieldPage):
 
 def _timing(envelope: Envelope, axes: Axes, operator: int, stage: str | None) -> str:
     if not stage:
-        return f"OP{operator} is lit. Drag its ○ corners, or another's number."
+        return f"OP{operator} is highlighted. Drag a ○ to shape it; click a number to switch."
     line = stages(envelope, axes.key_up)[stage]
     (began, high), (ended, low) = line[0], line[-1]
     name = f"OP{operator} {OPERATOR_WORDS[stage]}"

@@ -156,10 +156,10 @@ def test_a_scale_is_sent_with_its_map(connect):
 def test_a_snapshot_is_named_for_what_was_done(connect):
     connect()
     Path("bank.syx").write_bytes(encode_dumps([bank_dump(THEIRS)], ".syx"))
-    run("send bank.syx")
-    run("send bank.syx --pick 1 --pick 2 --store I05")
-    run("restore bank.syx --only I07")
-    run("restore last")
+    run("send bank.syx --yes")
+    run("send bank.syx --pick 1 --pick 2 --store I05 --yes")
+    run("restore bank.syx --only I07 --yes")
+    run("restore last --yes")
     assert [path.stem.split("_", 2)[2] for path in reversed(snapshots())] == [
         "before_send_voice_bank", "before_store_I05_I06", "before_restore_I07",
         "before_restore_voice_bank",

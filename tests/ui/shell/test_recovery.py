@@ -112,7 +112,7 @@ def test_discarded_work_can_be_got_back(start, ending):
     start().command("name=Regretted").press(ending or "").shell.close()
     second = start()
     if not ending:
-        assert "U gets it back for 30 days" in second.press("d").words
+        assert "U brings it back within 30 days" in second.press("d").words
     second.shell.close()
     assert start().press("U enter").voice.name.strip() == "Regretted"
 

@@ -1,7 +1,9 @@
 """The voices under one folder, kept up to date and ready to search."""
 
+import gc
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,6 +23,18 @@ if TYPE_CHECKING:
     from fourop.sound.timbre import Example
 
 _REPORTS = 100
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading an archive makes many objects but no cycles, so collecting only wastes time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 class Index:
@@ -52,7 +66,8 @@ class Index:
                 if done % (len(changed) // _REPORTS + 1) == 0:
                     progress.report(done / len(changed), "Reading voices")
                 try:
-                    fresh[file] = read(self.root, file, stamps[file], progress)
+                    with _collector_paused():
+                        fresh[file] = read(self.root, file, stamps[file], progress)
                 except OSError as error:
                     skipped.append(Skipped(file, reason(error)))
         finally:

@@ -57,14 +57,15 @@ class Searcher:
         self._matching = lru_cache(16)(self._match)
         self._passing = lru_cache(16)(self._pass)
         self._ranking = lru_cache(1)(self._rank)
+        self._sound_count = lru_cache(4)(self._count_sounds)
         self._letters: dict[str, tuple[Lanes, Lanes]] = {}
 
     def prepare(self) -> None:
         """Do now what the first keys would otherwise wait for."""
-        _ = self._shared, self._name_lengths, self._category_names
-        for texts in self._fields:
+        # Notes need the most memory while they are indexed, so go before the rest takes any.
+        for texts in (self._remarks, *self._fields):
             texts.prepare()
-        _ = self._vocabulary
+        _ = self._shared, self._name_lengths, self._category_names, self._vocabulary
         # Every word starts as one letter, which is in most rows and so the slowest to find.
         self._letters = self._letters or {each: self._match(each) for each in ascii_lowercase}
         self._prepared = True
@@ -91,7 +92,7 @@ class Searcher:
             rows = _highest_first(self._column(score & mask * 255 if score else mask))
         count = mask.bit_count()
         if group:
-            rows, count = self._one_of_each(rows), self._count_sounds(mask)
+            rows, count = self._one_of_each(rows), self._sound_count(mask)
         if ranking:
             return Hits(self.catalogue, count, rows, ranking.distance)
         return Hits(self.catalogue, count, rows)

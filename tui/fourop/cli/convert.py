@@ -34,7 +34,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
     if not able:
         endings = (suffix for each in (_VOICES, *listed) if each.run for suffix in each.suffixes)
         others = ", ".join(dict.fromkeys(endings))
-        raise FormatError(f"The ending of {output} picks no format: use {others}, {WAVE_ENDINGS}.")
+        raise FormatError(f"{output} needs a known ending: use {others}, {WAVE_ENDINGS}.")
     if able[0].refusal:
         raise FormatError(f"{output} {able[0].refusal}.")
     return able

@@ -53,7 +53,7 @@ def midi_options(command: Callable[..., None]) -> Callable[..., None]:
         )
         names_port = connection.port or connection.input or connection.output
         if names_port and (connection.virtual or connection.memory):
-            raise click.UsageError("--virtual and --memory cannot go with a port: choose one.")
+            raise click.UsageError("--virtual and --memory cannot be used with a port: choose one.")
         command(*arguments, connection=connection, **options)
 
     for option in reversed(_OPTIONS):

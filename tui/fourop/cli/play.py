@@ -58,7 +58,7 @@ def play_command(
 ) -> None:
     """Play a Lyra song or a MIDI file, to the unit or any other port."""
     if one_channel and performance:
-        raise click.UsageError("--one-channel cannot go with --performance: choose one.")
+        raise click.UsageError("--one-channel cannot be used with --performance: choose one.")
     if not _SLOWEST <= speed <= _FASTEST:
         raise ParameterError(f"The speed cannot be {speed:g}: use {_SLOWEST} to {_FASTEST}.")
     opened = open_song(song)

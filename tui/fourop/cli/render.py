@@ -121,7 +121,7 @@ def _destination(output: str) -> Path | None:
         return None
     path = Path(output)
     if path.suffix.lower() != ".wav":
-        raise FormatError(f"The ending of {output} picks no format: use .wav, or - for a pipe.")
+        raise FormatError(f"{output} needs a known ending: use .wav, or - for a pipe.")
     check_folder(path)
     return path
 

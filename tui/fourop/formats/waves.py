@@ -61,7 +61,7 @@ def check_wave_path(path: Path) -> None:
 
 def _format_for(suffix: str) -> kinds.WaveFormat:
     if suffix.lower() not in WAVE_SUFFIXES:
-        raise FormatError(f"The ending '{suffix}' picks no format for a wave: use {WAVE_ENDINGS}.")
+        raise FormatError(f"A wave cannot have the ending '{suffix}': use {WAVE_ENDINGS}.")
     return WAVE_SUFFIXES[suffix.lower()]
 
 

@@ -72,7 +72,7 @@ def export_command(
     the numbering is experimental: sample 0 is taken to be the sampler's wave 1.
     """
     if folder and connection.wants_port:
-        raise click.UsageError("-o cannot go with a port: choose one.")
+        raise click.UsageError("-o cannot be used with a port: choose one.")
     if not (folder or connection.wants_port or remembered_sampler().wants_port):
         raise click.UsageError("Name a folder with -o, or the sampler's MIDI port with --port.")
 

@@ -108,7 +108,10 @@ class SongPage(PlayingPage):
     @action("A", "Read the song's notes")
     async def about(self) -> None:
         lines = [line for line in self.timeline.annotation if line.strip()]
-        await Reader(self.timeline.title, [("", line) for line in lines or ["There are none."]])
+        await Reader(
+            self.timeline.title,
+            [("", line) for line in lines or ["Nothing is written about this song."]],
+        )
 
     def _open(self, path: Path) -> list[str]:
         opened = open_song(path)

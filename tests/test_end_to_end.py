@@ -55,7 +55,7 @@ def test_a_voice_from_a_bank_is_edited_and_saved(installed, aced_and_vced, tmp_p
 
         terminal.press("f6")
         terminal.wait_for("STORE")
-        terminal.press("p")
+        terminal.press("4")
         assert sent(2) == sysex("10 13 44 7F", "10 13 44 00")  # PLAY, down and up
         terminal.press("+")
         assert sent(2) == sysex("10 13 48 7F", "10 13 48 00")  # INC

@@ -154,7 +154,7 @@ def test_an_editor_that_is_never_asked_for_a_sound_loads_none_of_it(tap):
     code = """
 import sys, threading
 from tests.support.editor import Editor
-editor = Editor().press("+ down - u i f3 + f4 f5 f6 e f7 f8 f2 !")
+editor = Editor().press("+ down - u i f3 + f4 f5 f6 3 f7 f8 f2 !")
 loaded = {"numpy", "miniaudio", "soundfile", "soxr"} & {*sys.modules}
 print(sorted(loaded), sorted(thread.name for thread in threading.enumerate()))
 editor.shell.close()

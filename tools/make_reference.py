@@ -17,7 +17,7 @@ from fourop.tx16w.dumps.bulk import Kind
 from fourop.tx16w.dumps.fields import Byte, Name
 from fourop.tx81z.records import BLOCKS
 from fourop.tx81z.voice import Voice
-from fourop.ui.kit.actions import key_label
+from fourop.ui.kit.actions import Action, key_label
 from fourop.ui.shell.keymap import every_action
 
 REFERENCE = Path(__file__).parents[1] / "docs/reference"
@@ -55,16 +55,24 @@ def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 def keys_page() -> Iterator[str]:
     yield "# Keys"
     yield (
-        "A page's own keys come before those of every page. Any action can be run from the palette "
-        "(Ctrl-P), by its id on the `:` line, or given other keys in [config.toml](settings.md)."
+        "`;` opens a menu of the page's actions, and `/` searches the help. The palette (Ctrl-P) "
+        "finds any action or parameter. An action also runs by its id on the `:` line, and can be "
+        "given [other keys](settings.md#keys). `g` goes to, and space plays, whatever a page holds."
     )
-    actions = every_action().values()
+    by_id = every_action()
+    actions = by_id.values()
+
+    def keys_of(action: Action) -> list[str]:
+        if action.export:
+            return [f"{by_id['app.export'].keys[0]} {action.export}"]
+        return [*map(key_label, action.keys)]
+
     scopes = list(dict.fromkeys([*SCOPES, *(each.id.split(".")[0] for each in actions)]))
     ordered = sorted(actions, key=lambda each: scopes.index(each.id.split(".")[0]))
     for scope, members in groupby(ordered, lambda each: each.id.split(".")[0]):
         yield f"## {SCOPES.get(scope, scope.capitalize())}"
         rows = (
-            (" ".join(f"`{key_label(key)}`" for key in each.keys), each.title, f"`{each.id}`")
+            (" ".join(f"`{key}`" for key in keys_of(each)), each.title, f"`{each.id}`")
             for each in members
         )
         yield table(("Keys", "Action", "Id"), rows)

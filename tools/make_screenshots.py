@@ -10,7 +10,7 @@ SHOTS = {
     "voice": ("f2", (80, 24)),
     "voice-large": ("f2", (160, 50)),
     "performance": ("f3", (80, 24)),
-    "panel": ("f6 e", (80, 24)),
+    "panel": ("f6 3", (80, 24)),
     "files": ("f7 end right", (80, 24)),
     "song": ("f8 l l l l l", (80, 24)),
     "sound": ("V =100Hz right left", (80, 24)),

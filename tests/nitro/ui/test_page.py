@@ -150,7 +150,7 @@ def test_a_missing_wave_is_marked_and_mended_by_completion(start, path):
     assert "1 error" in editor.text
     assert 'Line 4: There is no file "gone.wav"' in editor.press("f enter").words
     assert played(editor, "space") == []
-    assert "cannot be built" in editor.press("B").words
+    assert "cannot be built" in editor.press("C").words
     editor.command("file").press("enter b e tab enter")
     assert (data(editor), "no faults" in editor.text) == (KIT, True)
 
@@ -235,7 +235,7 @@ def test_quitting_asks_and_saves(kit, path):
 
 
 def test_building_takes_the_bank_as_it_is_on_the_screen(kit, folder):
-    assert "Built build/kit.sbnk" in kit.press("9 enter B enter").words
+    assert "Built build/kit.sbnk" in kit.press("9 enter C enter").words
     built = SBNK((folder / "build/kit.sbnk").read_bytes())
     assert built.instruments[0].noteDefinition.attack == 9
 

@@ -12,7 +12,7 @@ from tests.support.voices import write_trio
 
 
 def test_the_voice_being_edited_is_written_mapped_and_shown(editor):
-    editor.command("name=Mine").press("% enter down down enter enter")
+    editor.command("name=Mine").press("E t enter down down enter enter")
     assert "5 MINE060.W05 C3 (60) A#2 to D#3" in editor.words
     assert open_wave(Path("Mine-tx16w/MINE060.W05")).rate == 50000
     editor.press("q")
@@ -20,7 +20,7 @@ def test_the_voice_being_edited_is_written_mapped_and_shown(editor):
 
 
 def test_the_files_page_offers_the_voice_under_the_cursor_but_not_the_file(start):
-    editor = start(write_trio()).press("down %")
+    editor = start(write_trio()).press("down E t")
     assert "Two under the cursor" in editor.words and "All of" not in editor.words
     editor.press("enter enter enter enter")
     assert Path("Two-tx16w/TWO.TXT").is_file()
@@ -29,7 +29,7 @@ def test_the_files_page_offers_the_voice_under_the_cursor_but_not_the_file(start
 def test_replacing_is_asked_about(editor):
     Path("Mine-tx16w").mkdir()
     Path("Mine-tx16w/MINE.TXT").write_text("mine")
-    assert "would be replaced" in editor.command("name=Mine").press("% enter enter enter").words
+    assert "would be replaced" in editor.command("name=Mine").press("E t enter enter enter").words
     editor.press("n")
     assert [path.read_text() for path in Path("Mine-tx16w").iterdir()] == ["mine"]
 
@@ -40,7 +40,7 @@ def test_the_waves_go_over_midi_once_the_user_agrees(jack, editor, monkeypatch, 
     monkeypatch.setattr("fourop.tx16w.ui.export.Recipe", small)
     remember_sampler(Connection(input=NAME, output=NAME, channel=3, api="jack"))
     with sampler_on_jack(sampler := Sampler(device=3)):
-        editor.press("% down enter down enter down enter")
+        editor.press("E t down enter down enter down enter")
         assert "replaces samples 1 to 2 (waves 2 to 3)" in editor.words
         editor.press(answer)
         assert set(sampler.samples) == numbers

@@ -30,7 +30,7 @@ def sampler(jack):
 
 def heard(sampler, editor):
     """All that was sent, which is complete once a last change has followed it."""
-    editor.press("c").type("crossfade").press("enter 9 enter")
+    editor.press("#").type("crossfade").press("enter 9 enter")
     return [message.hex(" ") for message in sampler.wait_for(MARKER)[:-1]]
 
 
@@ -116,10 +116,10 @@ def test_request_and_send(sampler, editor):
 
 def test_nothing_is_sent_live_until_the_switch_is_on(sampler, page):
     page.press("]").command("slot1.volume=1")
-    assert "never been tried" in page.press("X").words
-    page.press("n c n").command("slot1.volume=2").press("X y").command("slot1.volume=3")
+    assert "has never" in page.press("ctrl+l").words
+    page.press("n # n").command("slot1.volume=2").press("ctrl+l y").command("slot1.volume=3")
     assert "no message is known" in page.command("slot1.channel=off").text
-    page.press("u ] u ctrl+r x u X").command("slot1.volume=4").press("X y")
+    page.press("u ] u ctrl+r x u ctrl+l").command("slot1.volume=4").press("ctrl+l y")
     assert [each[9:-3] for each in heard(sampler, page)] == [
         "21 31 03", "21 11 00", "21 31 02", "21 31 03",
     ]  # fmt: skip
@@ -138,4 +138,6 @@ def test_random_keys_do_no_harm(start, path, folder, seed):
     keys = "up down left right ] ] [ + - K J enter escape 1 9 delete u ctrl+r x a g N L : w"
     for _ in range(400):
         editor.press(random.choice(keys.split()))
+        if editor.shell.pages.current_name == "voice":  # Esc has left the page.
+            editor.press("$")
     assert editor.shell.pages.current_name == "sampler"

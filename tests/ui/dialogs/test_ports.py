@@ -30,7 +30,7 @@ def listing(monkeypatch):
 
 def test_each_socket_is_offered_once_and_midi_through_last(editor, listing):
     listing([THROUGH, INTERFACE], [RAW])
-    for keys in ("o", "enter", "escape I"):
+    for keys in ("o", "enter", "escape ctrl+n"):
         words = editor.press(keys).words
         assert words.index("UM-ONE MIDI 1") < words.index("Midi Through")
         assert "hw:1,0" not in words

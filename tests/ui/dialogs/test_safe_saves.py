@@ -75,7 +75,7 @@ def test_other_saves_keep_the_old_file(start, folder, name, keys):
     path = shutil.copyfile(demo_folder() / name, folder / name)
     editor = start(path).press(keys)
     if name == "voices.txt":
-        editor.press("e enter").type(name).press("enter d w")
+        editor.press("e enter").type(name).press("enter delete w")
     assert "brings the old one back" in editor.words
     assert [each.copy.read_bytes() for each in replaced_files()] == [
         (demo_folder() / name).read_bytes()
@@ -134,7 +134,7 @@ def test_a_voice_from_a_container_or_a_damaged_file_is_saved_elsewhere(start, fo
     assert "so it is left as it is" in despite_damage(editor).words
     editor.press("enter")
     assert open_contents(folder / "Changed.syx").entries[0].voice.name.strip() == "Changed"
-    despite_damage(editor.press("b e enter").type(path.name).press("enter n w"))
+    despite_damage(editor.press("b e enter").type(path.name).press("enter N w"))
     assert "Save as" in editor.text
     assert "Save under another name" in editor.type(path.name).press("enter").words
     assert path.read_bytes() == before

@@ -1,6 +1,6 @@
 import pytest
 
-TOOLS = ["x + m", "a right right down right", "z down down down enter pageup", "v l f j f b"]
+TOOLS = ["G + m", "a right right down right", "z down down down enter pageup", "v l f j f b"]
 
 
 @pytest.mark.parametrize("keys", TOOLS)

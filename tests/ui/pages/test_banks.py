@@ -34,15 +34,15 @@ def whole(tmp_path):
 
 
 def test_a_move_is_one_undo_and_is_never_half_redone(start, whole):
-    editor = opened(start(), whole).press("x x m")
+    editor = opened(start(), whole).press("m m ctrl+x")
     assert (listed(editor)[0][0], listed(editor)[1]) == ("V02", ["V00", "V01"])
     assert list(map(len, listed(editor.press("u")))) == [32, 0]
     assert list(map(len, listed(editor.press("ctrl+r")))) == [30, 2]
-    assert list(map(len, listed(editor.press("u right n ctrl+r")))) == [32, 1]
+    assert list(map(len, listed(editor.press("u right N ctrl+r")))) == [32, 1]
 
 
 def test_copy_swap_rename_and_sort(start, whole):
-    editor = opened(start(), whole).press("c down i down right home s")
+    editor = opened(start(), whole).press("y down i down right home s")
     assert listed(editor)[1] == ["V02", "V01"]
     assert listed(editor.press("down r Z enter home J"))[1] == ["Z", "V02"]
     assert listed(editor.press("z enter"))[1] == ["V02", "Z"]
@@ -79,7 +79,7 @@ def test_a_long_list_is_split_and_padded_on_quitting(start, tmp_path):
 
 
 def test_a_changed_file_is_not_overwritten_unasked(start, whole):
-    editor = opened(start(), whole).press("d")
+    editor = opened(start(), whole).press("delete")
     whole.write_bytes(theirs := bank_dump(VOICES[::-1]).message())
     assert "has changed since" in editor.press("w").words
     editor.press("n")
@@ -95,7 +95,7 @@ def test_archive_voices_keep_their_bytes_when_moved(start, tmp_path, ending):
     editor = opened(start(), path).press("J w")
     assert names(path) == [old[1], old[0], *old[2:]]
     assert sorted(path.read_bytes().splitlines(True)) == sorted(before.splitlines(True))
-    editor.press("end n w d w u u u w")
+    editor.press("end N w delete w u u u w")
     assert path.read_bytes() == before
 
 
@@ -103,7 +103,7 @@ def test_single_voices_are_rearranged_round_other_messages(start, tmp_path):
     path = tmp_path / "singles.syx"
     first, second = (encode_dumps(voice.dumps(), ".syx") for voice in VOICES[:2])
     path.write_bytes(first + FOREIGN + second)
-    opened(start(), path).press("d w")
+    opened(start(), path).press("delete w")
     assert path.read_bytes() == second + FOREIGN
 
 
@@ -140,7 +140,7 @@ def test_it_follows_the_voice_and_does_not_save_the_lists_other_changes(start, w
 
 
 def test_it_explains_when_the_voice_has_left_the_list(start, whole):
-    editor = opened(start(), whole).press("enter - b d f2 w")
+    editor = opened(start(), whole).press("enter - b delete f2 w")
     assert "no longer has the voice" in editor.words
     assert "Save as (" in editor.press("y").words
 

@@ -30,7 +30,7 @@ def names(path):
 def test_they_are_rearranged_in_their_file_and_the_rest_is_kept(editor, folder):
     path = folder / "all.syx"
     before, data = open_contents(path).dumps, path.read_bytes()
-    opened(editor).press("J r").type("Mine").press("enter down d w")
+    opened(editor).press("J r").type("Mine").press("enter down delete w")
     assert names(path)[:3] == ["Layer23", "Mine", "Layer21"] and names(path)[23] == "SINGLE"
     pairs = zip(before, open_contents(path).dumps, strict=True)
     assert [new.kind for old, new in pairs if old != new] == [Kind.PMEM]
@@ -49,18 +49,18 @@ def test_the_units_are_reordered_and_its_program_table_follows(editor):
 
 
 def test_a_long_list_becomes_files_of_24(editor, folder):
-    opened(editor).press("X c c X c right W").type("long").press("enter")
+    opened(editor).press("* y y * y right W").type("long").press("enter")
     assert names(folder / "long.syx") == names(folder / "all.syx")
     assert names(folder / "long-2.syx")[0] == "Layer24"
 
 
 def test_single_performances_are_added_to(editor, folder):
-    opened(editor, "pad.syx").press("n w")
+    opened(editor, "pad.syx").press("N w")
     assert names(folder / "pad.syx") == ["SINGLE", "Pad"]
     assert len(open_contents(folder / "pad.syx").entries) == 32
 
 
-@pytest.mark.parametrize("key", "cims")
+@pytest.mark.parametrize("key", ["y", "i", "ctrl+x", "s"])
 def test_they_do_not_mix_with_voices(editor, key):
     opened(editor).press("right e enter").type("all.syx").press("enter left")
     assert "cannot go among the voices" in editor.press(key).words

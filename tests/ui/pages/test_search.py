@@ -50,7 +50,7 @@ def test_categories_are_browsed_in_a_file_and_in_search(start, folder):
     assert editor.press("}").shell.page.entry.voice.name == "Test 03"
     assert editor.press("{").shell.page.entry.voice.name == "Test 01"
     assert editor.press("c").type("wind").press("enter").shell.page.entry.voice.name == "Test 03"
-    indexed(editor.press("/")).press("right C").type("drum").press("enter")
+    indexed(editor.press("/")).press("right c").type("drum").press("enter")
     assert [hit.name for hit in editor.shell.page.hits] == ["Test 01", "Test 02"]
 
 
@@ -85,7 +85,7 @@ def test_a_bad_filter_is_explained_and_the_results_stay(search):
 def test_duplicates_are_grouped_and_can_be_listed(search):
     editor = search("GlassHarp")
     assert "x2" in editor.text
-    text = editor.press("right c").text
+    text = editor.press("right #").text
     assert "bank.syx #1" in text
     assert "archive.txt #1" in text
     assert "x2" in editor.press("escape").text
@@ -106,15 +106,15 @@ def recording(folder):
 
 
 def test_a_recording_can_be_named_or_chosen_among_the_files(search, recording):
-    editor = indexed(search().press("right w").type("take.wav").press("enter"))
+    editor = indexed(search().press("right ctrl+f").type("take.wav").press("enter"))
     assert "Sounds like take.wav" in editor.text
     assert editor.shell.page.hit.name == "Reed Piano"
-    assert "This is a recording" in editor.press("escape escape end").words
+    assert "This is a recording" in editor.press("escape f7 end").words
     assert indexed(editor.press("s")).shell.page.hit.name == "Reed Piano"
 
 
 def test_a_file_that_is_no_recording_is_refused(search):
-    editor = search().press("right w").type("bank.syx").press("enter")
+    editor = search().press("right ctrl+f").type("bank.syx").press("enter")
     assert "WAV" in editor.shell.context.notices[0].text
     assert "Sounds like" not in editor.text
 
@@ -135,7 +135,7 @@ def test_rendering_can_be_stopped_and_carried_on(search, monkeypatch):
         assert "Comparing" in editor.text
         assert "Comparing stopped" in editor.press("escape end").text
         assert (editor.shell.page.busy, editor.shell.page.hit.distance) == (False, None)
-    assert indexed(editor.press("r")).press("end").shell.page.hit.distance > 0
+    assert indexed(editor.press("R")).press("end").shell.page.hit.distance > 0
     assert "Comparing" not in editor.text
 
 
@@ -160,7 +160,7 @@ def test_skipped_files_are_listed(search, folder):
     (folder / "broken.zip").write_bytes(b"PK\3\4 and no more")
     editor = search()
     assert "1 file skipped" in editor.text
-    assert "broken.zip" in editor.press("right x").words
+    assert "broken.zip" in editor.press("right ctrl+e").words
 
 
 def test_a_file_changed_since_it_was_indexed_is_not_mistaken(search, folder):
@@ -183,9 +183,9 @@ def test_a_result_goes_to_the_bank_builder(search):
 
 
 def test_the_list_of_copies_follows_a_refresh(search, folder):
-    editor = search("GlassHarp").press("right c")
+    editor = search("GlassHarp").press("right #")
     (folder / "more.syx").write_bytes((folder / "bank.syx").read_bytes())
-    assert "more.syx #1" in indexed(editor.press("r")).text
+    assert "more.syx #1" in indexed(editor.press("R")).text
 
 
 def test_a_file_that_was_partly_read_is_counted_apart(search, folder):
@@ -193,4 +193,4 @@ def test_a_file_that_was_partly_read_is_counted_apart(search, folder):
     (folder / "short.syx").write_bytes((folder / "bank.syx").read_bytes()[:1000])
     editor = search()
     assert "1 file and part of 1 file skipped" in editor.text
-    assert "part of short.syx: " in editor.press("right x").words
+    assert "part of short.syx: " in editor.press("right ctrl+e").words

@@ -88,7 +88,7 @@ def test_typed_notes(blank):
         (".", [(0, 72, 60), (72, 120, 62)]),
         ("3", [(0, 32, 60), (32, 80, 62)]),
         ("r", [(48, 96, 62)]),
-        ("a t", [(0, 96, 60), (96, 144, 62)]),
+        ("a _", [(0, 96, 60), (96, 144, 62)]),
         ("l i", [(0, 48, 60), (48, 96, 62), (96, 144, 62)]),
         ("x end p", [(0, 48, 62), (48, 96, 60)]),
         ("l y home p", [(0, 48, 62), (48, 96, 60), (96, 144, 62)]),
@@ -104,8 +104,10 @@ def test_edits_and_their_undoing(blank, keys, expected):
 
 
 def test_events_and_settings_reach_the_roll(blank):
-    blank.press("a E").type("dynamic fff").press("enter E enter").type("150").press("enter")
-    blank.press("S").type("line1").press("enter").type("[b]Air").press("enter escape")
+    blank.press("a ctrl+e").type("dynamic fff").press("enter ctrl+e enter").type("150").press(
+        "enter"
+    )
+    blank.press(",").type("line1").press("enter").type("[b]Air").press("enter escape")
     timeline = blank.shell.page.timeline
     assert timeline.notes[0].velocity == 127
     assert timeline.seconds_at(48) == pytest.approx(0.4, rel=0.03)
@@ -134,7 +136,7 @@ def test_quitting_saves_a_song_that_a_midi_file_is_hiding(midi, folder):
 def test_a_midi_file_is_converted_before_editing_and_can_be_exported(midi, folder):
     assert "E3, velocity 64" in midi.press("l").text
     assert "press C to convert" in midi.press("+").words
-    midi.press("C escape end left + X").type("out").press("enter")
+    midi.press("C escape end left + E m").type("out").press("enter")
     played = [each.note for each in mido.MidiFile(folder / "out.mid") if each.type == "note_on"]
     assert played == [60, 64, 68]
 
@@ -147,7 +149,7 @@ def test_the_files_page_previews_and_opens_songs(tune):
 
 def test_playing_starts_at_the_cursor_and_leaves_out_what_is_muted(tune):
     with tune.listening() as sent:
-        tune.press("> " * 30 + "L s space")
+        tune.press("0 " * 30 + "} s space")
         wait_for(lambda: tune.shell.page.playhead is None)
     assert struck(sent) == ["90 43", "90 45", "90 47", "90 48"]
 
@@ -155,7 +157,7 @@ def test_playing_starts_at_the_cursor_and_leaves_out_what_is_muted(tune):
 def test_a_loop_plays_on_behind_another_page_until_the_port_changes(tune):
     page = tune.shell.page
     with tune.listening() as sent:
-        tune.press("> " * 30 + "v R c space f2")
+        tune.press("0 " * 30 + "v | c space f2")
         wait_for(lambda: struck(sent).count("90 39") >= 2)
     assert "90 43" not in struck(sent)
     tune.shell.run(lambda: tune.shell.connecting._open(Connection(virtual=True)))
@@ -166,7 +168,7 @@ def test_a_loop_plays_on_behind_another_page_until_the_port_changes(tune):
 
 
 def test_the_roll_turns_to_follow_and_then_falls_idle(tune):
-    tune.press("> " * 30 + "z z l l space")
+    tune.press("0 " * 30 + ") ) l l space")
     wait_for(lambda: tune.settle().shell.page.window.start > 0)
     wait_for(lambda: tune.shell.page.playhead is None)
     time.sleep(0.25)

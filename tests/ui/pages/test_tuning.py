@@ -29,7 +29,7 @@ def test_steps_and_typed_values_reach_the_unit(page):
 
 
 def test_the_keyboard_scrolls_and_plays_the_key_under_the_cursor(page):
-    page.press("o ] ] j")
+    page.press("V ] ] j")
     with page.listening() as sent:
         page.press("space t")
     assert [int(message.split()[1], 16) for message in sent] == [85, 85, 89, 92]
@@ -49,14 +49,14 @@ def test_quarter_tones_take_the_full_keyboard_and_undo_follows(page):
     before = on_unit(page, KeyboardTuning)
     page.press("p").type("1/4 Tone").press("enter")
     assert on_unit(page, KeyboardTuning).pitch(61) == 66.5
-    page.press("o u")
+    page.press("V u")
     assert on_unit(page, KeyboardTuning) == before
     assert page.shell.page.cursor.startswith("keyboard")
 
 
 def test_one_key_makes_it_audible_and_is_undone(page):
     before = on_unit(page, Performance)
-    page.press("o a")
+    page.press("V a")
     after = on_unit(page, Performance)
     assert (after.get("microtune.table"), after.get("inst1.microtune")) == ("Full", "on")
     assert page.unit.side.name == "PERFORMANCE"
@@ -79,7 +79,7 @@ def test_a_scale_is_imported_with_its_map_and_reports_its_range(page):
 
 
 def test_an_export_opens_as_the_same_tuning(page, start):
-    page.press("p").type("Werck").press("enter x enter")
+    page.press("p").type("Werck").press("enter E s enter")
     assert "Exported tuning.scl and tuning.kbm." in page.words
     other = start(Path("tuning.scl")).press("enter")
     assert on_unit(other, OctaveTuning) == OctaveTuning.from_scale(SCALES[5])

@@ -108,14 +108,14 @@ def test_exclusive_is_not_turned_off_unasked(editor):
 
 
 def test_a_panel_press_shows_on_the_lcd_and_in_the_editor_and_can_be_undone(editor):
-    editor.press("f6 e ] +")
+    editor.press("f6 3 ] +")
     assert "Feedback(OP4)= 4" in editor.text
     assert editor.voice["feedback"] == 4
     assert editor.press("u").unit.voice["feedback"] == 3
 
 
 def test_the_panel_asks_before_a_cassette_page_strands_the_user(editor):
-    editor.press("f6 U ] ] ] ] +")
+    editor.press("f6 2 ] ] ] ] +")
     with editor.listening() as sent:
         assert "Press INC?" in editor.press("+").text
         editor.press("n")
@@ -123,7 +123,7 @@ def test_the_panel_asks_before_a_cassette_page_strands_the_user(editor):
 
 
 def test_sync_keeps_the_edit(editor):
-    editor.press("- f6 U ] ] y")
+    editor.press("- f6 2 ] ] y")
     assert "In step" in editor.text
     assert editor.unit.voice["op1.out"] == editor.voice["op1.out"] == 89
 

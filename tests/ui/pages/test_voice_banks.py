@@ -37,7 +37,7 @@ def test_reopening_from_the_files_page_keeps_the_edit_until_it_is_discarded(edit
     saved = editor.command("e bank.syx").press("enter").voice
     edited = editor.press("-").voice
     assert editor.press("f7 down enter f7 up enter").voice == edited
-    assert editor.press("D").voice == saved and not editor.session.voice.unsaved()
+    assert editor.press("ctrl+d").voice == saved and not editor.session.voice.unsaved()
 
 
 def test_edited_voices_are_marked_in_the_list_and_a_click_opens_one(start):

@@ -81,7 +81,7 @@ def test_an_audition_gives_back_the_owners_silent_edit(studio, connect, folder):
 def test_an_edit_made_while_the_panel_page_compares_is_kept(studio, connect, start, virtual):
     editor = start(connection=Connection(virtual=True)) if virtual else connect()
     unit = editor.unit if virtual else studio.unit
-    editor.press("f6 y f2").command("alg=6").press("f6 e f2").command("op1.ar=5").press("f6 e")
+    editor.press("f6 y f2").command("alg=6").press("f6 3 f2").command("op1.ar=5").press("f6 3")
     if not virtual:
         studio.settle(editor)
     for voice in (editor.voice, owners_voice(unit)):
@@ -89,7 +89,7 @@ def test_an_edit_made_while_the_panel_page_compares_is_kept(studio, connect, sta
 
 
 def test_presses_are_followed_during_a_hidden_compare(editor):
-    editor.press("f5 f6 e - e")
+    editor.press("f5 f6 3 - 3")
     editor.session.link.change(
         *(editor.session.octave.value.set("octave.c", t) for t in ("C3", "C3+1"))
     )
@@ -117,12 +117,12 @@ def test_mutes_shown_are_the_units(studio, connect):
         (lambda: studio.press("edit"), muted),
         (lambda: editor.press("M enter"), ALL_ON),
         (lambda: editor.press("m"), muted),
-        (lambda: editor.press("f6 p f2"), ALL_ON),
+        (lambda: editor.press("f6 4 f2"), ALL_ON),
         (lambda: editor.press("m"), muted),
         (lambda: studio.press("play inc"), ALL_ON),
     ]:
         step()
-        studio.settle(editor).press("f6 c c f2")  # Presses end the time in which dumps are doubted.
+        studio.settle(editor).press("f6 5 5 f2")  # Presses end the time in which dumps are doubted.
         assert studio.settle(editor).session.operators == unit.operators == operators
 
 
@@ -134,7 +134,7 @@ def test_a_voice_chosen_just_after_a_send_is_followed(studio, connect):
 
 def test_the_end_of_compare_comes_back_to_the_file(studio, connect, folder):
     editor = connect().command("e bank.syx").press("enter -")
-    studio.settle(editor.press("f6 c c f2"))
+    studio.settle(editor.press("f6 5 5 f2"))
     for _ in range(2):
         studio.press("edit")
         studio.settle(editor)
@@ -143,7 +143,7 @@ def test_the_end_of_compare_comes_back_to_the_file(studio, connect, folder):
 
 def test_a_channel_that_only_the_twin_changed_is_taken_back(studio, connect):
     editor = studio.settle(connect().press("f6 y"))
-    studio.settle(editor.press("U ] +"))
+    studio.settle(editor.press("2 ] +"))
     assert "Rcv.Ch" in studio.unit.lcd[1]
     studio.press("prev")
     studio.settle(editor.press("+"))
@@ -173,7 +173,7 @@ _KEYS = {
     "f2": "+ + - - h j k l j l m s f c u u ctrl+r space i X S R p y",
     "f3": "+ + - - h j k l u space S R",
     "f5": "+ - h j k l u space",
-    "f6": "e e p U [ ] + - + c h l u",
+    "f6": "3 3 4 2 [ ] + - + 5 h l u",
 }
 _PRESSES = [Button.EDIT, Button.EDIT, Button.PLAY, Button.UTILITY, Button.NEXT, Button.PREV]
 _PRESSES += [Button.INC, Button.INC, Button.DEC, Button.RIGHT]

@@ -18,13 +18,13 @@ def test_a_missing_port_falls_back_to_the_virtual_unit(start):
 
 def test_panel_keys_press_all_twelve_switches(editor):
     with editor.press("f6").listening() as sent:
-        editor.press("s s U e p [ ] - + left right c X y")
+        editor.press("1 1 2 3 4 [ ] - + left right 5 0 y")
     pressed = {int(message[12:14], 16) for message in sent if message.endswith("7f f7")}
     assert pressed == set(range(64, 76))
 
 
 def test_a_voice_chosen_on_the_unit_is_followed_and_the_edit_kept(editor):
-    editor.press("- f6 p +")
+    editor.press("- f6 4 +")
     assert editor.voice.name != "GlassHarp"
     assert editor.press("u").voice["op1.out"] == 89
 
@@ -37,13 +37,16 @@ def test_keys_can_be_rebound_and_mistakes_are_named(start):
 
 
 def test_help_lists_the_live_keys(start):
-    assert "F9 Compare" in start(config='[keys]\n"voice.compare" = "f9"').press("?").words
+    editor = start(config='[keys]\n"voice.compare" = "f9"')
+    assert "F9 Compare" in editor.press("?").type("compare").words
 
 
 def test_every_action_has_a_key_that_survives_ssh_and_tmux():
     taken = {f"ctrl+{letter}" for letter in "abhijmos"} | {"escape"}
     for each in every_action().values():
-        assert any(key not in taken and "alt+" not in key for key in each.keys), each.id
+        keys = each.keys or each.export
+        if each.id != "app.back":  # Any tab's key leaves a sub-page too.
+            assert any(key not in taken and "alt+" not in key for key in keys), each.id
 
 
 @pytest.mark.parametrize("name", ["dark", "light", "lcd", "high-contrast", "terminal"])

@@ -16,6 +16,8 @@ class NamedAction(NamedTuple):
     title: str
     function: str
     """Takes the page that is showing."""
+    export: str = ""
+    """Its letter in the Export menu, if it belongs there."""
 
 
 class NamedPage(NamedTuple):
@@ -25,6 +27,8 @@ class NamedPage(NamedTuple):
     cls: str
     under: str = ""
     """For a page with no tab of its own, the tab that it is reached from."""
+    label: str = ""
+    """On its tab, if that is not its name."""
 
 
 class Addon(NamedTuple):

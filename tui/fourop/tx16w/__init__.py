@@ -9,7 +9,11 @@ ADDON = Addon(
             "Exchange waves and dumps with a Yamaha TX16W sampler.",
         )
     },
-    pages=(NamedPage("sampler", "$", "TX16W sampler page", "tx16w.ui.page:SamplerPage", "files"),),
+    pages=(
+        NamedPage(
+            "sampler", "$", "TX16W sampler page", "tx16w.ui.page:SamplerPage", "files", "TX16W"
+        ),
+    ),
     actions=(
         NamedAction(
             "files.receive", "R", "Receive a wave from a TX16W", "tx16w.ui.transfers:receive_wave"
@@ -17,11 +21,15 @@ ADDON = Addon(
         NamedAction(
             "files.sampler-ports",
             "C",
-            "Choose the TX16W's MIDI ports and device number",
+            "Choose the TX16W's MIDI ports and number",
             "tx16w.ui.transfers:choose_ports",
         ),
         NamedAction(
-            "app.tx16w-export", "%", "Export a voice as TX16W waves", "tx16w.ui.export:export_waves"
+            "app.tx16w-export",
+            "",
+            "Export a voice as TX16W waves",
+            "tx16w.ui.export:export_waves",
+            export="t",
         ),
     ),
     file_kinds="tx16w.files.kinds:KINDS",

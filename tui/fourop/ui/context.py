@@ -13,7 +13,7 @@ from fourop.sound.audio.speaker import Speaker
 from fourop.storage.replaced import DAYS_KEPT
 from fourop.storage.settings import Settings
 from fourop.transfers.connection import Connection
-from fourop.ui.kit.actions import Binding, key_label
+from fourop.ui.kit.actions import Binding
 from fourop.ui.kit.flow import Flow, Post
 from fourop.ui.kit.theme import Theme
 
@@ -34,6 +34,9 @@ class Navigator(Protocol):
     def bindings(self) -> list[Binding]: ...
 
     def show(self, name: str) -> None: ...
+
+    def back(self) -> None:
+        """From a page with no tab of its own, to the tab that was showing before."""
 
     async def open(self, path: Path) -> None:
         """On whichever page suits it."""
@@ -89,5 +92,5 @@ class Context:
 
     def key_for(self, id: str) -> str:
         """The key to name in a message; failing that, the way by the command line."""
-        keys = (key for each in self.pages.bindings if each.action.id == id for key in each.keys)
-        return key_label(next(keys, "")) or f":{id}"
+        labels = (each.label for each in self.pages.bindings if each.action.id == id)
+        return next(labels, "") or f":{id}"

@@ -35,6 +35,9 @@ class Page(Actor):
     hints: tuple[tuple[str, str], ...] = ()
     """For the foot of the screen: action ids, with spaces between, and a word for them."""
 
+    least_height = 0
+    """The rows that it cannot do without. The row of sub-tabs gives way to them."""
+
     typing = False
     """Whether letters go to a line on the page, rather than to actions."""
 
@@ -110,11 +113,11 @@ class Page(Actor):
     def close(self) -> None:
         """The editor is ending: stop any thread."""
 
-    @action("u ctrl+z", "Undo")
+    @action("u ctrl+z", "Undo", "Edit")
     def undo(self) -> None:
         self._retrace(undo_latest, "Undid", "Back to", "Nothing to undo.")
 
-    @action("ctrl+r ctrl+y", "Redo")
+    @action("ctrl+r ctrl+y", "Redo", "Edit")
     def redo(self) -> None:
         self._retrace(redo_earliest, "Redid", "Forward to", "Nothing to redo.")
 

@@ -116,14 +116,14 @@ class EditingPage(TablePage):
             prompt.line.set(first)
         self.commit(await prompt, self._label())
 
-    @action("a", "Add a program, starting from this sound")
+    @action("a", "Add a program like this one", "Edit")
     async def add(self) -> None:
         answers = {"s": "single sound", "k": "key split", "d": "drum set"}
         answer = await Question("Add a program", "What kind of program?", answers)
         edit = row_edits.with_program(self.text, self.row_if_any, _LAYOUTS[answer])
         self.commit(edit, f"adding program {edit.place.number}")
 
-    @action("z", "Add a zone to this key split or drum set")
+    @action("z", "Add a zone to this split or drum set", "Edit")
     async def zone(self) -> None:
         row = self.row
         if row.program.layout is Layout.SINGLE:
@@ -137,7 +137,7 @@ class EditingPage(TablePage):
         edit = await Prompt(label, partial(row_edits.with_zone, self.text, row), key_name(self.key))
         self.commit(edit, f"adding {edit.row.title}")
 
-    @action("x", "Delete this program or zone")
+    @action("x", "Delete this program or zone", "Edit")
     def delete(self) -> None:
         row = self.row
         self.document.change(self.text.without(row.line), f"deleting {row.title}")
@@ -145,11 +145,11 @@ class EditingPage(TablePage):
             f"Deleted {row.title}. {self.context.key_for('edit.undo')} brings it back."
         )
 
-    @action("E", "Edit this row's line as text")
+    @action("ctrl+e", "Edit this row's line as text", "Edit")
     async def line(self) -> None:
         await self._edit_line(self.row.line)
 
-    @action("f", "List the faults, with the waves checked afresh")
+    @action("f", "Check the bank for faults", "View")
     async def faults(self) -> None:
         await self.check_waves()
         if not (faults := self.survey.faults):

@@ -32,17 +32,16 @@ class NitroPage(EditingPage):
     hints = (
         ("field.increase field.decrease", "change"),
         ("app.note", "play"),
-        ("nitro.key-down nitro.key-up", "key"),
         ("nitro.add", "add"),
         ("field.save", "save"),
-        ("nitro.build", "build"),
-        ("nitro.zone", "zone"),
+        ("nitro.build", "compile"),
+        ("nitro.key-down nitro.key-up", "key"),
+        ("nitro.zone", "add zone"),
         ("nitro.delete", "delete"),
         ("nitro.previous nitro.next", "program"),
-        ("nitro.line", "edit line"),
+        ("nitro.line", "edit as text"),
         ("app.piano", "piano"),
         ("edit.undo", "undo"),
-        ("app.files", "files"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -98,7 +97,7 @@ class NitroPage(EditingPage):
         write_files(path.parent, files)
         self._saved(path, copy, len(files) - 1)
 
-    @action("B", "Build: compile the bank and its waves for a DS")
+    @action("C", "Compile the bank and waves for a DS", "File")
     async def build(self) -> None:
         await self.check_waves()
         if not all(fault.warning for fault in self.survey.faults):
@@ -125,15 +124,15 @@ class NitroPage(EditingPage):
         for warning in built.warnings:
             self.context.warn(warning)
 
-    @action("N", "New bank")
+    @action("N", "New bank", "File")
     def new(self) -> None:
         self.document.open(Source(BankText(EMPTY_BANK), "untitled"))
 
-    @action("e", "Open a file")
+    @action("e", "Open a file", "File")
     async def open(self) -> None:
         await self.context.pages.open(await ask_path("Open:"))
 
-    @action("R", "Read the file again")
+    @action("R", "Read the file again", "File")
     async def read(self) -> None:
         source = self.document.source
         if source.path is None:

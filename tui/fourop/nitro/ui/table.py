@@ -162,42 +162,42 @@ class TablePage(CellPage):
             self.context.flow.run(partial(self._play_key, note))
         return True
 
-    @action("]", "Next program")
+    @action("]", "Next program", "Go to")
     def next(self) -> None:
         if self.row_if_any:
             self._view.go(self.survey.rows.program_after(self._view.index, 1))
 
-    @action("[", "Previous program")
+    @action("[", "Previous program", "Go to")
     def previous(self) -> None:
         self._view.go(self.survey.rows.program_after(self._view.index, -1))
 
-    @action("home", "To the first program")
+    @action("home", "To the first program", "Move")
     def top(self) -> None:
         self._view.go(0)
 
-    @action("end", "To the last row")
+    @action("end", "To the last row", "Move")
     def bottom(self) -> None:
         self._view.go(self._view.count - 1)
 
-    @action("g", "Go to a program, by number or name")
+    @action("g", "Go to a program", "Go to", instead_of="unit.choose")
     async def go(self) -> None:
         programs = self.survey.rows.programs
         options = [Option(each.number, f"{each.number} {program_name(each)}") for each in programs]
         self.go_to(Place(await Picker("Programs", options, programs.index(self.row.program))))
 
-    @action(",", "Play the key below")
+    @action(",", "Play the key below", "Listen")
     def key_down(self) -> None:
         self._play_key(self.key - 1)
 
-    @action(".", "Play the key above")
+    @action(".", "Play the key above", "Listen")
     def key_up(self) -> None:
         self._play_key(self.key + 1)
 
-    @action("<", "Play the key an octave lower")
+    @action("<", "Play the key an octave lower", "Listen", instead_of="app.note-lower")
     def octave_down(self) -> None:
         self._play_key(self.key - 12)
 
-    @action(">", "Play the key an octave higher")
+    @action(">", "Play the key an octave higher", "Listen", instead_of="app.note-higher")
     def octave_up(self) -> None:
         self._play_key(self.key + 12)
 

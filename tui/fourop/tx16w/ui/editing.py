@@ -130,21 +130,21 @@ class EditingPage(FieldPage):
     def go_to(self, index: int) -> None:
         self._list.reset(len(self.file.dumps), index)
 
-    @action("[", "Previous dump")
+    @action("[", "Previous dump", "Go to")
     def previous(self) -> None:
         self._list.move(-1)
 
-    @action("]", "Next dump")
+    @action("]", "Next dump", "Go to")
     def next(self) -> None:
         self._list.move(1)
 
-    @action("g", "Go to a dump")
+    @action("g", "Go to a dump", "Go to", instead_of="unit.choose")
     async def go(self) -> None:
         dumps = enumerate(self.file.dumps)
         options = [Option(index, dump.item.title, dump.name) for index, dump in dumps]
         self.go_to(await Picker("Go to", options, self.index))
 
-    @action("x", "Remove this dump from the file")
+    @action("x", "Remove this dump from the file", "Edit")
     def remove(self) -> None:
         title = self.dump.item.title
         self._document.change(self.file.without(self.index), f"the removal of {title}")

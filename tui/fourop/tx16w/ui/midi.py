@@ -68,7 +68,7 @@ class MidiPage(EditingPage):
         if notes:
             self.context.flow.run(play)
 
-    @action("R", "Request a dump from the sampler (experimental)")
+    @action("R", "Request a dump (experimental)", "MIDI")
     async def request(self) -> None:
         kinds = [Option(kind, kind.noun.capitalize()) for kind in Kind]
         start = list(Kind).index(self.dump.kind) if self.file.dumps else 0
@@ -84,7 +84,7 @@ class MidiPage(EditingPage):
         self.include(dumps, f"the request for {summary(dumps)}")
         self.context.say(f"Received {summary(dumps)}.")
 
-    @action("S", "Send this dump, or all of them, to the sampler")
+    @action("S", "Send dumps to the sampler", "MIDI")
     async def send(self) -> None:
         choices = {"y": [self.dump], "a": list(self.file.dumps)}
         answers = {"y": "yes", "n": "no"}
@@ -98,7 +98,7 @@ class MidiPage(EditingPage):
             if goes_unpaused(dumps):
                 self.context.warn(UNPAUSED)
 
-    @action("X", "Turn live changes on or off (experimental)")
+    @action("ctrl+l", "Live changes: on or off (experimental)", "MIDI")
     async def experimental(self) -> None:
         if self.live:
             self.live = False
@@ -106,7 +106,7 @@ class MidiPage(EditingPage):
             await self._go_live()
         self.context.say(f"Live changes are {'on' if self.live else 'off'}.")
 
-    @action("c", "Send one parameter change, such as a voice's (experimental)")
+    @action("#", "Send one parameter (experimental)", "MIDI")
     async def parameter(self) -> None:
         link = await self._go_live()
         options = [Option(n, each.parameter.title) for n, each in enumerate(CHANGES)]
@@ -117,7 +117,7 @@ class MidiPage(EditingPage):
         link.send_foreign(change.message(value, sampler_device()), _PAUSE_AFTER_CHANGE)
         self.context.say(f"Sent {field.title}: {field.display.show(value)}. No dump has changed.")
 
-    @action("C", "Choose the TX16W's MIDI ports and device number")
+    @action("C", "Choose the TX16W's ports and number", "MIDI")
     async def ports(self) -> None:
         await choose_sampler(self.context)
 

@@ -26,6 +26,7 @@ _KNOWN_THROUGHOUT = (Kind.PERFORMANCE, Kind.WAVE_NAME)
 
 class SamplerPage(MidiPage):
     scope = "sampler"
+    least_height = 20
     hints = (
         ("field.increase field.decrease", "change"),
         ("sampler.previous sampler.next", "dump"),
@@ -39,7 +40,6 @@ class SamplerPage(MidiPage):
         ("sampler.remove", "remove"),
         ("sampler.ports", "ports"),
         ("edit.undo", "undo"),
-        ("app.files", "files"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -76,15 +76,15 @@ class SamplerPage(MidiPage):
         await confirm_replacing(path)
         self._write(path)
 
-    @action("e", "Open a file")
+    @action("e", "Open a file", "File")
     async def open(self) -> None:
         await self.context.pages.open(await ask_path("Open:"))
 
-    @action("N", "New file of dumps")
+    @action("N", "New file of dumps", "File")
     def new(self) -> None:
         self.document.open(Source(DumpFile(), "untitled"))
 
-    @action("a", "Add a performance or a wave name, with its initial values")
+    @action("a", "Add a performance or a wave name", "Edit")
     async def add(self) -> None:
         taken = {dump.item for dump in self.file.dumps}
         free = (item for kind in _KNOWN_THROUGHOUT for item in kind.items if item not in taken)

@@ -4,13 +4,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from operator import methodcaller
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar, get_args
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
+Group = Literal[
+    "Go to", "Edit", "Create", "Buttons", "Listen", "Find", "View", "File", "Export", "MIDI",
+    "Values", "Move", "Pages", "Editor",
+]  # fmt: skip
+GROUPS: tuple[Group, ...] = get_args(Group)
+"""The headings in the menu and the help, in order."""
+
 _KEY_LABELS = {
     "left": "←", "right": "→", "up": "↑", "down": "↓", "pageup": "PgUp", "pagedown": "PgDn",
-    "escape": "Esc", "space": "space",
+    "escape": "Esc", "space": "space", "delete": "Del", "backspace": "Bksp",
 }  # fmt: skip
 
 
@@ -22,13 +29,20 @@ class Action:
     title: str
     run: Callable[[Any], object]
     """Takes the object that it acts on."""
+    group: Group
+    export: str = ""
+    """Its letter in the Export menu."""
+    instead_of: str = ""
+    """The action of every page whose job, and so whose key, it takes on its own page."""
 
 
-def action(keys: str, title: str) -> Callable[[Method], Method]:
+def action(
+    keys: str, title: str, group: Group, export: str = "", instead_of: str = ""
+) -> Callable[[Method], Method]:
     """Declare a method of an `Actor` to be an action. It may be `async`, to await dialogs."""
 
     def declare(method: Method) -> Method:
-        vars(method)["declared"] = (tuple(keys.split()), title)
+        vars(method)["declared"] = (tuple(keys.split()), title, group, export, instead_of)
         return method
 
     return declare
@@ -47,9 +61,9 @@ class Actor:
         for owner in cls.__mro__:
             for name, member in vars(owner).items():
                 if declared := getattr(member, "declared", None):
-                    keys, title = declared
+                    keys, title, *rest = declared
                     id = f"{vars(owner)['scope']}.{name.replace('_', '-')}"
-                    found.append(Action(id, keys, title, methodcaller(name)))
+                    found.append(Action(id, keys, title, methodcaller(name), *rest))
         return found
 
 
@@ -60,9 +74,27 @@ class Binding:
     actor: Actor
     action: Action
     keys: tuple[str, ...]
+    by_menu: str = ""
+    """The keys that reach it through the Export menu."""
 
     def __call__(self) -> object:
         return self.action.run(self.actor)
+
+    @property
+    def labels(self) -> str:
+        return key_labels(self.keys) or self.by_menu
+
+    @property
+    def label(self) -> str:
+        return key_labels(self.keys[:1]) or self.by_menu
+
+
+def in_groups(bindings: Iterable[Binding]) -> list[Binding]:
+    """Less those whose job one of the others has taken, with its keys."""
+    bindings = list(bindings)
+    taken = {each.action.instead_of for each in bindings}
+    kept = (each for each in bindings if each.keys or each.action.id not in taken)
+    return sorted(kept, key=lambda each: GROUPS.index(each.action.group))
 
 
 def bind(
@@ -73,8 +105,14 @@ def bind(
     for _, each in sorted(offered, key=lambda pair: pair[1].id not in rebound):
         for key in rebound.get(each.id, each.keys):
             owners.setdefault(key, each)
+    menu = key_labels([key for key, owner in owners.items() if owner.id == "app.export"][:1])
     return [
-        Binding(actor, each, tuple(key for key, owner in owners.items() if owner is each))
+        Binding(
+            actor,
+            each,
+            tuple(key for key, owner in owners.items() if owner is each),
+            f"{menu} {each.export}" if menu and each.export else "",
+        )
         for actor, each in offered
     ]
 

@@ -240,7 +240,7 @@ class Reader(Dialog[None]):
     hints = "↑↓ scroll  q close"
 
     def __init__(self, title: str, rows: Sequence[tuple[str, str]]) -> None:
-        self.title, self._rows = title, rows
+        self.title, self.rows = title, rows
         self._top, self._height = 0, 10
 
     def key(self, key: str) -> None:
@@ -253,10 +253,10 @@ class Reader(Dialog[None]):
             self.answer(None)
 
     def paint(self, screen: Area) -> None:
-        indent = max((len(term) + 2 for term, meaning in self._rows if term and meaning), default=0)
+        indent = max((len(term) + 2 for term, meaning in self.rows if term and meaning), default=0)
         lines = [
             (term if not number else "", line)
-            for term, meaning in self._rows
+            for term, meaning in self.rows
             for number, line in enumerate(wrap(meaning, 76 - indent))
         ]
         inside = frame(screen, self.title, 76, len(lines))

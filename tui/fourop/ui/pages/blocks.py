@@ -34,16 +34,16 @@ class BlockPage(FieldPage):
     def shown(self) -> None:
         self.context.flow.run(partial(unit_memory.read_missing, self.context, self.documents))
 
-    @action("e", "Open a file")
+    @action("e", "Open a file", "File")
     async def open(self) -> None:
         await self.load(await ask_path("Open:"))
 
-    @action("R", "Read again from the unit")
+    @action("R", "Read again from the unit", "MIDI")
     async def read(self) -> None:
         await unit_memory.read(self.context, self.documents)
         self.context.say("Read from the unit.")
 
-    @action("S", "Send the whole of this to the unit")
+    @action("S", "Send all of this to the unit", "MIDI")
     async def send(self) -> None:
         block = self.document.value
         await confirm_source(self.document.source, "Send it")

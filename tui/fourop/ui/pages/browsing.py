@@ -26,31 +26,31 @@ class ListPage(Page):
         """The list that has the cursor."""
         raise NotImplementedError
 
-    @action("enter", "Open, or edit the voice")
+    @action("enter", "Open, or edit the voice", "Go to")
     def choose(self) -> object:
         raise NotImplementedError
 
-    @action("up k", "Move up")
+    @action("up k", "Move up", "Move")
     def up(self) -> None:
         self.view.move(-1)
 
-    @action("down j", "Move down")
+    @action("down j", "Move down", "Move")
     def down(self) -> None:
         self.view.move(1)
 
-    @action("pageup", "Up a screen")
+    @action("pageup", "Up a screen", "Move")
     def page_up(self) -> None:
         self.view.move(-self.view.page)
 
-    @action("pagedown", "Down a screen")
+    @action("pagedown", "Down a screen", "Move")
     def page_down(self) -> None:
         self.view.move(self.view.page)
 
-    @action("home", "To the top")
+    @action("home", "To the top", "Move")
     def top(self) -> None:
         self.view.go(0)
 
-    @action("end", "To the bottom")
+    @action("end", "To the bottom", "Move")
     def bottom(self) -> None:
         self.view.go(self.view.count - 1)
 
@@ -126,18 +126,18 @@ class BrowsingPage(ListPage):
         elif voice in self.browsing.favourites:
             row.text(0, 0, "*", style or "warning bold")
 
-    @action("a", "Audition voices as the cursor moves: on or off")
+    @action("a", "Audition as you move: on or off", "Listen")
     def audition(self) -> None:
         self.browsing.auditioning = not self.auditioning
         self.session.end_trial()
         self.hear()
         self.context.say(f"Audition is {'on' if self.auditioning else 'off'}.")
 
-    @action("n", "Edit the voice's notes")
+    @action("n", "Write notes about this voice", "Edit")
     async def notes(self) -> None:
         raise NotImplementedError
 
-    @action("f", "Favourite: on or off")
+    @action("f", "Favourite: on or off", "Edit")
     async def favourite(self) -> None:
         entry, favourites = self.selected, self.browsing.favourites
         favourites.reload()
@@ -159,7 +159,7 @@ class BrowsingPage(ListPage):
         """Whether the voice under the cursor is in the favourites file itself."""
         raise NotImplementedError
 
-    @action("F", "Go to the favourites")
+    @action("F", "Go to the favourites", "Go to")
     def favourites(self) -> None:
         self.browsing.favourites.reload()
         if not self.browsing.favourites:
@@ -167,27 +167,27 @@ class BrowsingPage(ListPage):
             raise FouropError(f"There are no favourites yet: press {key} on a voice.")
         self.context.pages.reveal(self.browsing.favourites.path)
 
-    @action("s", "Find voices that sound like this one")
+    @action("s", "Find voices that sound like this", "Find")
     async def similar(self) -> None:
         await self.context.pages.find_by_timbre(self.selected)
 
-    @action("p", "Find voices with parameters like this one's")
+    @action("p", "Find voices with similar settings", "Find")
     def related(self) -> None:
         self.context.pages.find_by_parameters(self.selected)
 
-    @action("m", "Mark the voice, to show differences against: on or off")
+    @action("m", "Mark a voice to compare others with", "Find")
     def mark(self) -> None:
         self.browsing.marked = None if self.browsing.marked == self.selected else self.selected
         key = self.context.key_for("browse.differences")
         marked = f"Marked {self.selected.title}. Press {key} on another voice for the differences."
         self.context.say(marked if self.browsing.marked else "No voice is marked.")
 
-    @action("d", "Differences from the marked voice, or from the one being edited")
+    @action("d", "Compare with the marked or edited voice", "Find")
     async def differences(self) -> None:
         await Differences(self.session, self.browsing.marked or self.reference, self.selected)
         self.session.end_trial()
         self.hear()
 
-    @action("+ =", "Add the voice to the bank builder")
+    @action("+ =", "Collect it in the bank builder", "Edit")
     def collect(self) -> None:
         self.context.pages.collect(self.selected)

@@ -74,51 +74,51 @@ class CellPage(Page):
         if key in "0123456789.":
             await self.type_value(key)
 
-    @action("left h", "Move left")
+    @action("left h", "Move left", "Move")
     def left(self) -> None:
         self.move_across(-1)
 
-    @action("right l", "Move right")
+    @action("right l", "Move right", "Move")
     def right(self) -> None:
         self.move_across(1)
 
-    @action("up k", "Move up")
+    @action("up k", "Move up", "Move")
     def up(self) -> None:
         self.move_down(-1)
 
-    @action("down j", "Move down")
+    @action("down j", "Move down", "Move")
     def down(self) -> None:
         self.move_down(1)
 
-    @action("+ =", "One step up")
+    @action("+ =", "Increase", "Values")
     def increase(self) -> None:
         self.step(1)
 
-    @action("- _", "One step down")
+    @action("- _", "Decrease", "Values")
     def decrease(self) -> None:
         self.step(-1)
 
-    @action("pageup K", "A large step up")
+    @action("pageup K", "Increase by a large step", "Values")
     def increase_more(self) -> None:
         self.step(self.large_step)
 
-    @action("pagedown J", "A large step down")
+    @action("pagedown J", "Decrease by a large step", "Values")
     def decrease_more(self) -> None:
         self.step(-self.large_step)
 
-    @action("enter", "Type or choose a value (digits start typing too)")
+    @action("enter", "Type or choose a value", "Values")
     async def enter(self) -> None:
         await self.type_value()
 
-    @action("delete backspace", "Back to the initial value")
+    @action("delete backspace", "Reset to the initial value", "Values")
     def reset(self) -> None:
         raise NotImplementedError
 
-    @action("w ctrl+s", "Save")
+    @action("w ctrl+s", "Save to a file", "File")
     async def save(self) -> None:
         raise NotImplementedError
 
-    @action("W", "Save as")
+    @action("W", "Save as…", "File")
     async def save_as(self) -> None:
         await self.save_to(None)
 

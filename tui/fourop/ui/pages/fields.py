@@ -171,7 +171,7 @@ class FieldPage(CellPage):
         finally:
             self.cursor = before
 
-    @action("L", "Learn a controller knob for this parameter")
+    @action("L", "MIDI learn: assign a knob", "MIDI")
     async def learn(self) -> None:
         await self.context.shared(Knobs).learn(self.field, self.record)
 

@@ -30,7 +30,7 @@ from fourop.ui.previews.preview import Preview
 
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
-_CATEGORY_HINT = ("files.category files.previous-category files.next-category", "categories")
+_CATEGORY_HINT = ("files.category", "category")
 _WAVE_HINTS = (
     ("files.back", "back"),
     ("app.note", "play"),
@@ -47,16 +47,17 @@ class FilesPage(BrowsingPage):
     hints: tuple[tuple[str, str], ...] = (
         ("list.choose", "open"),
         ("files.back", "back"),
-        ("app.search", "search"),
+        ("browse.collect", "collect"),
+        ("files.send", "send"),
+        ("files.go", "go to"),
         ("browse.favourite", "favourite"),
         ("browse.notes", "notes"),
-        ("files.go", "go to"),
         ("files.demo", "demo"),
         ("browse.audition", "audition"),
         ("app.note", "play"),
         ("browse.similar", "sounds like"),
-        ("browse.differences", "differences"),
-        ("browse.collect", "to bank"),
+        ("browse.differences", "compare"),
+        ("app.export", "export"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -183,7 +184,7 @@ class FilesPage(BrowsingPage):
         else:
             await super().similar()
 
-    @action("right l", "Into the folder or file")
+    @action("right l", "Into the folder or file", "Move")
     def forward(self) -> None:
         if self.item and is_folder(self.item.path):
             self._enter(self.item.path, self.browsing.folder)
@@ -192,37 +193,37 @@ class FilesPage(BrowsingPage):
             self._focus_voices()
             self.hear()
 
-    @action("left h backspace", "Back to the files, or up a folder")
+    @action("left h backspace", "Back to the files, or up a folder", "Move")
     def back(self) -> None:
         if self._in_file:
             self._focus_files()
         else:
             self._enter(self.browsing.folder.parent, self.browsing.folder)
 
-    @action("c", "Go to a category in this archive")
+    @action("c", "Go to a category", "Go to")
     async def category(self) -> None:
         runs = self._categories()
         options = [Option(run.start, name, counted(len(run), "voice")) for name, run in runs]
         here = next(at for at, (_, run) in enumerate(runs) if self._voices.index in run)
         self._go_to_voice(await Picker("Categories", options, here))
 
-    @action("}", "To the next category")
+    @action("}", "Next category", "Go to")
     def next_category(self) -> None:
         starts = (run.start for _, run in self._categories() if run.start > self._voices.index)
         self._go_to_voice(min(starts, default=self._voices.index))
 
-    @action("{", "To the start of this category, or the one before")
+    @action("{", "Previous category", "Go to")
     def previous_category(self) -> None:
         starts = (run.start for _, run in self._categories() if run.start < self._voices.index)
         self._go_to_voice(max(starts, default=0))
 
-    @action("g", "Go to a file or folder")
+    @action("g", "Go to a file or folder", "Go to", instead_of="unit.choose")
     async def go(self) -> None:
         await self.context.pages.open(
             await ask_path("Go to:", f"{short_path(self.browsing.folder)}/")
         )
 
-    @action("S", "Send this file to the unit's memory, or this wave to a TX16W")
+    @action("S", "Send to the unit (a wave: to a TX16W)", "MIDI")
     async def send(self) -> None:
         if not self.item or self.item.is_folder:
             return
@@ -233,7 +234,7 @@ class FilesPage(BrowsingPage):
             self.session.end_trial()
             await send_file(self.context, self.item.path)
 
-    @action("D", "Go to the demo files")
+    @action("D", "Go to the demo files", "Go to")
     def demo(self) -> None:
         self.reveal(demo_folder() / "voices.txt")
 
@@ -280,7 +281,7 @@ class FilesPage(BrowsingPage):
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))
                 if (archive := self._contents.archive) and any(v.category for v in archive.voices):
-                    self.hints = (*self.hints[:2], _CATEGORY_HINT, *self.hints[2:])
+                    self.hints = (*self.hints[:4], _CATEGORY_HINT, *self.hints[4:])
             except FouropError as error:
                 self._trouble = str(error)
 

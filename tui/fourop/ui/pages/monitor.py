@@ -54,27 +54,27 @@ class MonitorPage(Page):
     def hidden(self) -> None:
         self._traffic.on_message = None
 
-    @action("up k", "Earlier message")
+    @action("up k", "Earlier message", "Move")
     def up(self) -> None:
         self._list.move(-1)
 
-    @action("down j", "Later message")
+    @action("down j", "Later message", "Move")
     def down(self) -> None:
         self._list.move(1)
 
-    @action("pageup", "A screen earlier")
+    @action("pageup", "A screen earlier", "Move")
     def page_up(self) -> None:
         self._list.move(-self._list.page)
 
-    @action("pagedown", "A screen later")
+    @action("pagedown", "A screen later", "Move")
     def page_down(self) -> None:
         self._list.move(self._list.page)
 
-    @action("f end", "Follow new messages")
+    @action("f end", "Follow new messages", "View")
     def follow(self) -> None:
         self._held = False
 
-    @action("x", "Clear the monitor")
+    @action("x", "Clear the monitor", "View")
     def clear(self) -> None:
         self._traffic.log.clear()
         self.follow()

@@ -127,7 +127,7 @@ class PanelPage(Page):
         link.press(button, repeat=name == self._last and 0.01 < now - self._pressed_at < 0.1)
         self._last, self._pressed_at = name, now
 
-    @action("y", "Bring the unit and this display to a known state")
+    @action("y", "Sync the unit and this display", "MIDI")
     async def sync(self) -> None:
         self._store_held = False
         link = self.session.link
@@ -144,51 +144,51 @@ class PanelPage(Page):
                 unit_memory.follow(self.context, record)
         self.session.catch_up()
 
-    @action("s", "Hold STORE, or let it go")
+    @action("1", "Hold or release STORE", "Buttons")
     def store(self) -> None:
         self._press(Button.RELEASE_STORE if self._store_held else Button.HOLD_STORE)
         self._store_held = not self._store_held
 
-    @action("U", "Press UTILITY")
+    @action("2", "Press UTILITY", "Buttons")
     def utility(self) -> None:
         self._press(Button.UTILITY)
 
-    @action("e", "Press EDIT")
+    @action("3", "Press EDIT", "Buttons")
     def edit(self) -> None:
         self._press(Button.EDIT)
 
-    @action("p", "Press PLAY")
+    @action("4", "Press PLAY", "Buttons")
     def play(self) -> None:
         self._press(Button.PLAY)
 
-    @action("c", "Press CURSOR")
+    @action("5", "Press CURSOR", "Buttons")
     def cursor(self) -> None:
         self._press(Button.CURSOR)
 
-    @action("[ up k", "Press PARAMETER back")
+    @action("[ up k", "Press PARAMETER back", "Buttons")
     def prev(self) -> None:
         self._press(Button.PREV)
 
-    @action("] down j", "Press PARAMETER forward")
+    @action("] down j", "Press PARAMETER forward", "Buttons")
     def next(self) -> None:
         self._press(Button.NEXT)
 
-    @action("- _", "Press DEC")
+    @action("- _", "Press DEC", "Buttons")
     def dec(self) -> None:
         self._press(Button.DEC)
 
-    @action("+ =", "Press INC")
+    @action("+ =", "Press INC", "Buttons")
     def inc(self) -> None:
         self._press(Button.INC)
 
-    @action("left h", "Press left: volume down, or the cursor")
+    @action("left h", "Press volume down (cursor left)", "Buttons")
     def left(self) -> None:
         self._press(Button.LEFT)
 
-    @action("right l", "Press right: volume up, or the cursor")
+    @action("right l", "Press volume up (cursor right)", "Buttons")
     def right(self) -> None:
         self._press(Button.RIGHT)
 
-    @action("X", "Restart the unit")
+    @action("0", "Restart the unit", "MIDI")
     def reset(self) -> None:
         self._press(Button.RESET)

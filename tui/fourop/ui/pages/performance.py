@@ -101,23 +101,23 @@ class PerformancePage(BlockPage):
         self.session.hear_performance()
         self.session.play(intervals, seconds, note, None if channel == _OMNI else [channel])
 
-    @action("v", "Edit this instrument's voice")
+    @action("v", "Edit this instrument's voice", "Go to")
     async def voice(self) -> None:
         if self.instrument is None:
             raise ParameterError("Move the cursor to an instrument's row first.")
         await unit_memory.select(self.context, self.performance[f"inst{self.instrument}.voice"])
 
-    @action("i", "Init performance: single, dual, split, mono8 or poly4")
+    @action("i", "Init: single, dual, split, mono8, poly4", "Edit")
     async def init(self) -> None:
         options = [Option(each, each.name) for each in INITIAL_PERFORMANCES]
         chosen = await Picker("Init performance", options)
         self.session.start_new(self.session.performance, chosen, "init")
 
-    @action("r", "Rename")
+    @action("r", "Rename", "Edit")
     async def rename(self) -> None:
         await self.enter_elsewhere("performance.name")
 
-    @action("V", "Save together with the voices that it uses")
+    @action("A", "Save with all its voices", "File")
     async def save_with_voices(self) -> None:
         performance = self.performance
         path = await ask_new_path("Save with voices as:", f"{safe_name(performance.name)}.syx")
@@ -126,7 +126,7 @@ class PerformancePage(BlockPage):
         self.session.performance.mark_saved(None, path.name)
         self.context.say_saved(f"Saved {performance.name} and its voices in {path.name}.", old)
 
-    @action("I", "Send together with the voices from its file, which go to free or chosen slots")
+    @action("I", "Send with the voices from its file", "MIDI")
     async def send_with_voices(self) -> None:
         source, performance = self.document.source, self.performance
         if not source.path:

@@ -49,12 +49,13 @@ class TuningPage(BlockPage):
     hints = (
         ("field.increase field.decrease", "change"),
         ("app.note", "play"),
-        ("tuning.switch", "table"),
-        ("tuning.preset", "presets"),
-        ("setup.open tuning.export", "open, export"),
+        ("tuning.preset", "scales"),
+        ("tuning.hear", "use it"),
+        ("setup.open", "open"),
+        ("tuning.switch", "octave or keyboard"),
+        ("app.export", "export"),
         ("tuning.lower tuning.higher", "octave"),
         ("tuning.go", "go to key"),
-        ("tuning.hear", "use in the performance"),
         ("edit.undo", "undo"),
         ("field.save", "save"),
     )
@@ -132,24 +133,24 @@ class TuningPage(BlockPage):
             self.session.hear_performance()
         self.session.play(intervals, seconds, note, sorted(channels - {_OMNI}) or None)
 
-    @action("o", "Switch between the octave and the full keyboard")
+    @action("V", "Octave or full-keyboard table", "View")
     def switch(self) -> None:
         self.turn_to(next(each for each in self.documents if each is not self.document))
 
-    @action("[", "An octave towards the lowest key")
+    @action("[", "Down an octave", "Go to")
     def lower(self) -> None:
         self._point(self.tuning, self.index - 12)
 
-    @action("]", "An octave towards the highest key")
+    @action("]", "Up an octave", "Go to")
     def higher(self) -> None:
         self._point(self.tuning, self.index + 12)
 
-    @action("g", "Go to a key")
+    @action("g", "Go to a key", "Go to", instead_of="unit.choose")
     async def go(self) -> None:
         key = await Prompt("Go to key (such as A3, or 69): ", _KEY.value_of)
         self._point(self.tuning, (key - self.tuning.keys.start) % len(self.tuning.keys))
 
-    @action("p", "Fill this table from a preset scale")
+    @action("p", "Load a preset scale", "Edit")
     async def preset(self) -> None:
         # Finer steps than a semitone need more than twelve keys to an octave.
         options = [
@@ -165,7 +166,7 @@ class TuningPage(BlockPage):
             self.turn_to(self.session.keyboard)
         await self._fill(self.tuning.from_scale(scale, key), scale.title(key))
 
-    @action("a", "Make this tuning audible: use it in the performance")
+    @action("a", "Audition: use it in the performance", "Listen")
     async def hear(self) -> None:
         document = self.session.performance
         await unit_memory.read_missing(self.context, [document])
@@ -184,7 +185,7 @@ class TuningPage(BlockPage):
         else:
             self.context.warn("No instrument in the performance has notes: give one some.")
 
-    @action("x", "Export as a Scala scale")
+    @action("", "Export as a Scala scale", "Export", export="s")
     async def export(self) -> None:
         path = self.document.source.path
         offer = path.stem if path else "tuning"

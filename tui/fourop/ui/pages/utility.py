@@ -60,7 +60,7 @@ class UtilityPage(BlockPage):
             self.cursor = name
         super().point_at(name)
 
-    @action("i", "Init the program change table")
+    @action("i", "Reset the program change table", "Edit")
     def init_programs(self) -> None:
         self.session.programs.change(Programs.initial(), "resetting the program change table")
         self.context.say("Program 1 now picks I01, and so on up to C32.")

@@ -75,7 +75,7 @@ class Connecting(Actor):
                 )
         await self._greet()
 
-    @action("o", "Choose MIDI ports")
+    @action("o", "Choose MIDI ports", "MIDI")
     async def ports(self) -> None:
         virtual = Option(Connection(virtual=True), "The virtual TX81Z", "no hardware")
         chosen = await ask_ports(self.context, "unit", virtual)
@@ -89,14 +89,14 @@ class Connecting(Actor):
         self.context.flow.run(partial(remember_connection, connection))
         await self._greet()
 
-    @action("O", "Choose the MIDI channel")
+    @action("O", "Choose the MIDI channel", "MIDI")
     async def channel(self) -> None:
         link = self.session.link
         options = [Option(channel, f"Channel {channel + 1}") for channel in range(16)]
         link.channel = await Picker("The unit's receive channel", options, link.channel)
         remember_channel(link)
 
-    @action("I", "Choose a keyboard's port, to play through to the unit")
+    @action("ctrl+n", "Choose a MIDI keyboard to play", "MIDI")
     async def keyboard(self) -> None:
         name, api = await ask_keyboard(self.context.connection.api)
         if self._watch:
@@ -108,7 +108,7 @@ class Connecting(Actor):
         )
         remember_connection(self.context.connection)
 
-    @action("\\", "Save the dumps that were sent from the unit's panel")
+    @action("\\", "Save dumps sent from the unit's panel", "MIDI")
     async def save_dumps(self) -> None:
         await self.following.save_dumps()
 

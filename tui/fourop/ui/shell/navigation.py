@@ -10,6 +10,7 @@ from fourop.formats.contents import Entry, open_contents
 from fourop.storage.files import read_file
 from fourop.storage.folders import is_folder
 from fourop.storage.locations import working_folder
+from fourop.storage.user_keys import UserKeys
 from fourop.tx81z.dumps import Kind
 from fourop.ui.context import Context
 from fourop.ui.kit.actions import Action, Actor, Binding, bind
@@ -31,11 +32,21 @@ _PAGES = (
     NamedPage("song", "f8", "Song page", "ui.pages.song.page:SongPage"),
     NamedPage("monitor", "f9 ~", "MIDI monitor", "ui.pages.monitor:MonitorPage", "panel"),
     NamedPage("search", "/", "Search for a voice", "ui.pages.search.page:SearchPage", "files"),
-    NamedPage("banks", "b", "Bank builder", "ui.pages.banks.page:BanksPage", "files"),
+    NamedPage(
+        "banks", "b", "Bank builder", "ui.pages.banks.page:BanksPage", "files", "Bank builder"
+    ),
     *(page for addon in addons() for page in addon.pages),
 )
 PAGES = {page.name: page for page in _PAGES}
 TABS = [page.name for page in _PAGES if not page.under]
+_FAMILIES = {tab: [page.name for page in _PAGES if tab in (page.name, page.under)] for tab in TABS}
+_BACK = Action(
+    "app.back",
+    ("escape",),
+    "Back to the page you came from",
+    lambda page: page.context.pages.back(),
+    "Pages",
+)
 _PAGE_FOR_DUMP = {
     Kind.PCED: "performance",
     Kind.PMEM: "performance",
@@ -49,7 +60,8 @@ class Pages:
         self._context = context
         self.actors: list[Actor] = []
         """Those whose actions work on every page."""
-        self.current_name = TABS[0]
+        self.current_name = self._last_tab = TABS[0]
+        self.keymap = UserKeys(context.settings.keys)
         self.loaded: dict[str, Page] = {}
         self._bindings: dict[str, list[Binding]] = {}
 
@@ -67,20 +79,44 @@ class Pages:
         return PAGES[self.current_name].under or self.current_name
 
     @property
+    def family(self) -> list[str]:
+        """The current tab's page, and those under it."""
+        return _FAMILIES[self.current_tab]
+
+    @property
     def bindings(self) -> list[Binding]:
-        name, page = self.current_name, self.current
+        return self.bindings_on(self.current_name)
+
+    def bindings_on(self, name: str) -> list[Binding]:
         if name not in self._bindings:
+            page = self[name]
             offered: list[tuple[Actor, Action]] = [(page, each) for each in actions_on(name)]
             offered += [(actor, each) for actor in self.actors for each in actor.actions()]
-            offered += [(page, each) for each in listed_actions()]
-            self._bindings[name] = bind(offered, self._context.settings.keys)
+            offered += [
+                (page, each) for each in listed_actions() if each is not _BACK or name not in TABS
+            ]
+            self._bindings[name] = bind(offered, self.keymap.keys)
         return self._bindings[name]
+
+    def standing_for(self, id: str) -> Binding:
+        """An action of every page, or the one that does its job on this page."""
+        return next(
+            each for each in self.bindings if id in (each.action.id, each.action.instead_of)
+        )
+
+    def keys_changed(self) -> None:
+        self._bindings.clear()
 
     def show(self, name: str) -> None:
         if name != self.current_name:
             self.current.hidden()
             self.current_name = name
+            if name in TABS:
+                self._last_tab = name
             self.current.shown()
+
+    def back(self) -> None:
+        self.show(self._last_tab)
 
     async def open(self, path: Path) -> None:
         path = working_folder() / path
@@ -117,15 +153,28 @@ def actions_on(name: str) -> list[Action]:
 def listed_actions() -> list[Action]:
     """Those for every page that come from the lists of pages and add-ons."""
     shows = [
-        Action(f"app.{page.name}", tuple(page.keys.split()), page.title, partial(_show, page.name))
+        Action(
+            f"app.{page.name}",
+            tuple(page.keys.split()),
+            page.title,
+            partial(_show, page.name),
+            "Pages",
+        )
         for page in _PAGES
     ]
-    return shows + _added_to("app")
+    return [_BACK, *shows, *_added_to("app")]
 
 
 def _added_to(scope: str) -> list[Action]:
     return [
-        Action(each.id, tuple(each.keys.split()), each.title, partial(_call, each))
+        Action(
+            each.id,
+            tuple(each.keys.split()),
+            each.title,
+            partial(_call, each),
+            "Export" if each.export else "MIDI",
+            each.export,
+        )
         for addon in addons()
         for each in addon.actions
         if each.id.startswith(f"{scope}.")

@@ -20,7 +20,13 @@ from fourop.ui.kit.theme import Theme
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.page import Page
 from fourop.ui.shell.app_actions import AppActions
-from fourop.ui.shell.chrome import SMALLEST, paint_foot, paint_tabs, paint_too_small
+from fourop.ui.shell.chrome import (
+    SMALLEST,
+    Chrome,
+    paint_dialog_hints,
+    paint_messages,
+    paint_too_small,
+)
 from fourop.ui.shell.connecting import Connecting
 from fourop.ui.shell.keymap import keymap_problems
 from fourop.ui.shell.navigation import Pages
@@ -51,7 +57,10 @@ class Shell:
             self.session.drafts, lambda error: context.post(partial(context.complain, error))
         )
         self.connecting = Connecting(context)
-        self._app_actions = AppActions(context, self.pages, self.journal, self._quit)
+        self._chrome = Chrome(self.pages, self.connecting)
+        self._app_actions = AppActions(
+            context, self.pages, self.journal, self._quit, lambda: self.paint(*self._size)
+        )
         self.pages.actors += [self._app_actions, UnitActions(context), self.connecting]
         self._quitting = False
         self._path = path
@@ -194,12 +203,15 @@ class Shell:
             self._size = width, height
             return canvas
         self._size = width, height
-        paint_tabs(screen, self.pages, self.connecting)
-        self.page.paint(screen.part(0, 1, height=height - 3))
-        paint_foot(screen, self.page, self.shown_dialog)
+        top = self._chrome.paint_tabs(screen)
+        self.page.paint(screen.part(0, top, height=height - top - 2))
+        paint_messages(screen, self.page)
         if dialog := self.shown_dialog:
             canvas.hotspots.clear()
+            paint_dialog_hints(screen, dialog)
             dialog.paint(screen)
+        else:
+            self._chrome.paint_hints(screen)
         if self.flow.dialog is not dialog:
             canvas.hotspots.clear()
         return canvas

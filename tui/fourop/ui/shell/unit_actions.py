@@ -29,7 +29,7 @@ class UnitActions(Actor):
     def __init__(self, context: Context) -> None:
         self.context, self.session = context, context.session
 
-    @action("g", "Choose a stored voice (on the Performance page, a performance)")
+    @action("g", "Choose a voice or performance", "Go to")
     async def choose(self) -> None:
         if self.context.pages.current_name != "performance":
             await choose_voice(self.context)
@@ -39,7 +39,7 @@ class UnitActions(Actor):
             self.context, await unit_memory.pick_slot(self.context, title, slots)
         )
 
-    @action("M", "Store the voice (on the Performance page, the performance) in the unit")
+    @action("M", "Store in the unit's memory", "MIDI")
     async def store(self) -> None:
         session, performing = self.session, self.context.pages.current_name == "performance"
         document = session.performance if performing else session.voice
@@ -62,7 +62,7 @@ class UnitActions(Actor):
         session.answering = session.link.two_way
         unit_memory.report(self.context, f"Stored {record.name} in {slot_name(slot)}", kept)
 
-    @action("B", "Back up the whole unit to a file")
+    @action("B", "Back up the unit to a file", "MIDI")
     async def backup(self) -> None:
         if not self.session.link.two_way:
             raise LinkError("A backup needs a cable from the unit's MIDI OUT, and a port for it.")
@@ -72,14 +72,14 @@ class UnitActions(Actor):
             f"Backed up the unit to {short_path(path)}.", write_dumps(path, dumps)
         )
 
-    @action("Z", "Restore the unit, or one part, from a snapshot or a file")
+    @action("Z", "Restore the unit from a backup", "MIDI")
     async def restore(self) -> None:
         options: list[Option[Path | None]] = [Option(None, "A file…")]
         options += [Option(path, path.stem, "snapshot") for path in snapshots()]
         path = await Picker("Restore the unit from", options) or await ask_path("Restore from:")
         await restore_file(self.context, path)
 
-    @action("P", "Fetch the preset banks A to D from the unit")
+    @action("P", "Fetch preset banks A to D", "MIDI")
     async def presets(self) -> None:
         await Job("Fetching the presets", partial(fetching.fetch_presets, self.session.link))
         self.context.say("Fetched banks A to D. They are kept for later runs.")

@@ -60,16 +60,15 @@ class BanksPage(ListPage):
         ("banks.open", "open"),
         ("banks.mark", "mark"),
         ("banks.copy", "copy"),
-        ("banks.move", "move"),
-        ("banks.swap", "swap"),
         ("banks.delete", "delete"),
         ("banks.save", "save"),
+        ("banks.send", "send"),
+        ("banks.move", "move"),
+        ("banks.swap", "swap"),
         ("banks.insert", "insert"),
         ("banks.earlier banks.later", "reorder"),
         ("banks.rename", "rename"),
         ("banks.sort", "sort"),
-        ("banks.put", "put voice"),
-        ("banks.send", "send"),
         ("edit.undo", "undo"),
     )
 
@@ -191,15 +190,15 @@ class BanksPage(ListPage):
     def redo(self) -> None:
         self.context.say(f"Redid {label}." if (label := self._pair.redo()) else "Nothing to redo.")
 
-    @action("left h", "To the left pane")
+    @action("left h", "To the left pane", "Move")
     def left(self) -> None:
         self._focus(0)
 
-    @action("right l", "To the right pane")
+    @action("right l", "To the right pane", "Move")
     def right(self) -> None:
         self._focus(1)
 
-    @action("e", "Open voices or performances in this pane: a file's, the unit's or a new list")
+    @action("e", "Open a file, the unit or a new list", "File")
     async def open(self) -> None:
         choice = await Picker("Open", [Option(*each) for each in _OPENINGS.items()])
         if choice.startswith("file"):
@@ -210,32 +209,32 @@ class BanksPage(ListPage):
         else:
             self._show(Source(Bank(), NEW_BANK))
 
-    @action("x", "Mark or unmark the voice")
+    @action("m", "Mark or unmark the voice", "Edit")
     def mark(self) -> None:
         if self.pane.sound:
             self.pane.marks ^= {self.pane.bank.rows[self.pane.at].tag}
             self.view.move(1)
 
-    @action("X", "Mark all, or none")
+    @action("*", "Mark all, or none", "Edit")
     def mark_all(self) -> None:
         self.pane.marks = set() if self.pane.marked else {row.tag for row in self.pane.bank.rows}
 
-    @action("c", "Copy to the other pane, over what is at its cursor")
+    @action("y", "Copy over a slot in the other pane", "Edit")
     def copy(self) -> None:
         entries = [row.entry for row in self._chosen_rows()]
         self._deliver(self.other.bank.overwritten(self.other.at, entries), len(entries), "copy")
 
-    @action("i", "Insert a copy in the other pane, above its cursor")
+    @action("i", "Insert a copy in the other pane", "Edit")
     def insert(self) -> None:
         rows = [Row(row.entry) for row in self._chosen_rows()]
         self._deliver(self.other.bank.inserted(self.other.at, rows), len(rows), "insertion")
 
-    @action("m", "Move to the other pane, above its cursor")
+    @action("ctrl+x", "Move to the other pane", "Edit")
     def move(self) -> None:
         rows, rest = self._chosen_rows(), self.pane.bank.without(self._chosen())
         self._deliver(self.other.bank.inserted(self.other.at, rows), len(rows), "move", rest)
 
-    @action("s", "Swap with the marked voice, or else the one at the other pane's cursor")
+    @action("s", "Swap with the marked or opposite voice", "Edit")
     def swap(self) -> None:
         pane, other = self.pane, self.other
         pair = pane.marked if len(pane.marked) != 1 else [*pane.marked, pane.at]
@@ -252,15 +251,15 @@ class BanksPage(ListPage):
         else:
             raise FouropError("To swap, mark two in one bank, or put each pane's cursor on one.")
 
-    @action("K shift+up", "Move the voice up the list")
+    @action("K shift+up", "Move the voice up the list", "Edit")
     def earlier(self) -> None:
         self._shift(-1)
 
-    @action("J shift+down", "Move the voice down the list")
+    @action("J shift+down", "Move the voice down the list", "Edit")
     def later(self) -> None:
         self._shift(1)
 
-    @action("n", "Insert an INIT VOICE, or among performances a SINGLE")
+    @action("N", "Insert an INIT VOICE or SINGLE", "Edit")
     def new(self) -> None:
         pane = self.pane
         sound = (
@@ -269,14 +268,14 @@ class BanksPage(ListPage):
         bank = pane.bank.inserted(pane.at, [Row(sound)])
         pane.document.change(bank, f"the new {bank.noun}")
 
-    @action("d delete", "Delete")
+    @action("delete", "Delete", "Edit")
     def delete(self) -> None:
         chosen = self._chosen()
         voices = counted(len(chosen), self.pane.noun)
         self.pane.document.change(self.pane.bank.without(chosen), f"deleting {voices}")
         self.context.say(f"Deleted {voices}.")
 
-    @action("r", "Rename")
+    @action("r", "Rename", "Edit")
     async def rename(self) -> None:
         sound = self._sound()
         record = record_of(sound)
@@ -284,7 +283,7 @@ class BanksPage(ListPage):
         renamed = await Prompt("Name: ", rename, record.name.rstrip(), limit=10)
         self._replace(_holding(sound, renamed), "the new name")
 
-    @action("z", "Sort the marked voices, or all")
+    @action("z", "Sort the marked voices, or all", "Edit")
     async def sort(self) -> None:
         options = [Option(key, name) for name, key in _ORDERS.items()]
         key = await Picker("Sort by", options[:1] if self.pane.performing else options)
@@ -292,34 +291,34 @@ class BanksPage(ListPage):
         indexes = self.pane.marked or range(len(bank.rows))
         self.pane.document.change(bank.ordered(indexes, key), "the sort")
 
-    @action("v", "Put the voice or performance that is being edited in this slot")
+    @action("v", "Put what you are editing in this slot", "Edit")
     def put(self) -> None:
         document = self.session.performance if self.pane.performing else self.session.voice
         self._put(document, self.pane, self.pane.at)
         name = document.value.name
         self.context.say(f"Put {name} in {self.pane.title} #{self.pane.at + 1}.")
 
-    @action("a", "Audition voices as the cursor moves: on or off")
+    @action("a", "Audition as you move: on or off", "Listen")
     def audition(self) -> None:
         self._auditioning = not self.auditioning
         self.session.end_trial()
         self._audition()
 
-    @action("w ctrl+s", "Save this pane to its file, or to the unit")
+    @action("w ctrl+s", "Save this pane where it came from", "File")
     async def save(self) -> None:
         self.session.end_trial()
         await save_bank(self.context, self.pane.document)
 
-    @action("W", "Save this pane as…")
+    @action("W", "Save this pane as…", "File")
     async def save_as(self) -> None:
         await save_bank_as(self.context, self.pane.document)
 
-    @action("S", "Send this pane to the unit's bank I, or its performances")
+    @action("S", "Send this pane to the unit", "MIDI")
     async def send(self) -> None:
         self.session.end_trial()
         await send_bank(self.context, self.pane.document)
 
-    @action("I", "Send the performance with its voices, from its file or else the other pane")
+    @action("I", "Send the performance with its voices", "MIDI")
     async def send_with_voices(self) -> None:
         sound, path = self._sound(), self.pane.document.source.path
         if isinstance(sound, Entry):

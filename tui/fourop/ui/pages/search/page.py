@@ -150,23 +150,22 @@ class SearchPage(ResultsPage):
     _typing_hints = (
         ("list.up list.down", "hear"),
         ("list.choose", "edit"),
-        ("search.results search.back", "leave the query, for more keys"),
+        ("search.results", "results"),
     )
     _list_hints = (
-        ("search.query", "query"),
+        ("list.choose", "edit"),
+        ("search.query", "search"),
+        ("browse.collect", "collect"),
         ("browse.similar", "sounds like"),
+        ("browse.favourite", "favourite"),
         ("search.recording", "like a WAV"),
         ("search.copies", "copies"),
         ("search.category", "category"),
-        ("browse.differences", "diff"),
-        ("browse.favourite", "favourite"),
+        ("browse.differences", "compare"),
         ("browse.notes", "notes"),
-        ("browse.collect", "to bank"),
-        ("browse.mark", "mark"),
-        ("browse.related", "like by parameters"),
+        ("browse.related", "similar settings"),
         ("search.locate", "show file"),
         ("search.folder", "folder"),
-        ("search.back", "back"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -243,17 +242,17 @@ class SearchPage(ResultsPage):
             await edit_notes(self.context, hit.path, hit.index)
         self.changed()
 
-    @action("/ i left h", "Type in the query")
+    @action("/ left h", "Type a search", "Find", instead_of="app.search")
     def query(self) -> None:
         self.line = Line(self.line.text, self.line.limit)
         self._focus(typing=True)
 
-    @action("right", "Leave the query line, so that letters are commands")
+    @action("right", "Stop typing and go to the results", "Move")
     def results(self) -> None:
         self._focus(typing=False)
         self.hear()
 
-    @action("escape backspace", "Back: out of the query, the copies, rendering or the likeness")
+    @action("escape backspace", "Go back a step", "Move", instead_of="app.back")
     def back(self) -> None:
         if self.typing:
             self.results()
@@ -269,9 +268,9 @@ class SearchPage(ResultsPage):
             self.like = None
             self.search_afresh()
         else:
-            self.context.pages.show("files")
+            self.context.pages.back()
 
-    @action("c", "List the copies of this voice")
+    @action("#", "List the copies of this voice", "Find")
     def copies(self) -> None:
         if self.copies_of:
             self.back()
@@ -279,7 +278,7 @@ class SearchPage(ResultsPage):
             self.copies_of, self._place_before_copies = self._chosen, self.view.index
             self.search()
 
-    @action("C", "Narrow to a category")
+    @action("c", "Narrow to a category", "Find")
     async def category(self) -> None:
         sizes: Counter[Category] = Counter()
         for category, count in self.index.categories().items():
@@ -293,19 +292,19 @@ class SearchPage(ResultsPage):
         self.search_afresh()
         self.hear()
 
-    @action("G", "Group duplicates: on or off")
+    @action("ctrl+g", "Group duplicates: on or off", "View")
     def group(self) -> None:
         self.grouped = not self.grouped
         self.search_afresh()
         self.context.say("Duplicates are grouped." if self.grouped else "Every copy is listed.")
 
-    @action("L", "Show the voice's file on the Files page")
+    @action("L", "Show its file on the Files page", "Find")
     def locate(self) -> None:
         hit = self._chosen
         self.context.pages.reveal(hit.path, 0 if hit.performance else hit.index)
         self._followed = self.browsing.search_folder
 
-    @action("g", "Choose the folder to search")
+    @action("g", "Go to another folder", "Find", instead_of="unit.choose")
     async def folder(self) -> None:
         folder = await ask_path("Search in:", f"{short_path(self.root)}/")
         if not is_folder(folder):
@@ -313,17 +312,17 @@ class SearchPage(ResultsPage):
         self.cover(folder)
         self.changed()
 
-    @action("w", "Find voices that sound like a WAV or AIFF file")
+    @action("ctrl+f", "Find voices like a WAV or AIFF file", "Find")
     async def recording(self) -> None:
         await self.rank_by_timbre(await ask_path("Sounds like the recording:"))
 
-    @action("r", "Look for new and changed files, and carry on rendering")
+    @action("R", "Rescan the folder", "Find")
     def refresh(self) -> None:
         if self.like:
             self.like.paused = False
         self.changed()
 
-    @action("x", "List what was skipped")
+    @action("ctrl+e", "List the files that were skipped", "View")
     async def skipped(self) -> None:
         if not (skipped := self.index.skipped):
             self.context.say("Nothing was skipped.")

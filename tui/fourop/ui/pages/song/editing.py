@@ -38,28 +38,28 @@ class EditingPage(RollPage):
         """Sound the note under the cursor."""
         raise NotImplementedError
 
-    @action("a", "Add a note after this one")
+    @action("a", "Add a note after this one", "Edit")
     def add(self) -> None:
         self._insert(self.index + 1, [self._model_note()], "a new note")
         self.hear()
 
-    @action("i insert", "Insert a note before this one")
+    @action("i insert", "Insert a note before this one", "Edit")
     def insert(self) -> None:
         self._insert(self.index, [self._model_note()], "a new note")
         self.hear()
 
-    @action("enter", "Type notes to insert: C3 E3/8 G3/2. r")
+    @action("enter", "Type notes: C3 E3/8 G3/2. r", "Edit")
     async def type(self) -> None:
         parse = partial(parse_notes, length=self._model_note().length, flats=self.song.flats)
         self._insert(self.index, await Prompt("Notes (C3 F#3/8 r/4.): ", parse), "the typed notes")
         self.right()
 
-    @action("E", "Insert an event: tempo, dynamic, instrument, octave, clock, macro or byte")
+    @action("ctrl+e", "Insert tempo, dynamic or other event", "Edit")
     async def event(self) -> None:
         event = await ask_event(self.song)
         self._insert(self.index, [event], event.describe())
 
-    @action("x delete", "Cut")
+    @action("x delete", "Cut", "Edit")
     def cut(self) -> None:
         self._clipboard = self._selected_cells()
         first = self.selection.start
@@ -67,7 +67,7 @@ class EditingPage(RollPage):
         self.anchor = None
         self.go(first)
 
-    @action("backspace", "Delete what is before the cursor")
+    @action("backspace", "Delete the note before", "Edit")
     def rub_out(self) -> None:
         if index := self.index:
             self.document.change(
@@ -76,64 +76,64 @@ class EditingPage(RollPage):
             self.anchor = None
             self.go(index - 1)
 
-    @action("y", "Copy")
+    @action("y", "Copy", "Edit")
     def copy(self) -> None:
         self._clipboard, self.anchor = self._selected_cells(), None
         self.context.say(f"Copied {len(self._clipboard)}.")
 
-    @action("p", "Paste before the cursor")
+    @action("p", "Paste before the cursor", "Edit")
     def paste(self) -> None:
         if not self._clipboard:
             raise FouropError(f"Nothing is copied yet: press {self.context.key_for('song.copy')}.")
         self._insert(self.index, self._clipboard, "the paste")
         self.right()
 
-    @action("+ =", "Up a semitone")
+    @action("+ =", "Up a semitone", "Edit")
     def sharpen(self) -> None:
         self._transpose(1)
 
-    @action("-", "Down a semitone")
+    @action("-", "Down a semitone", "Edit")
     def flatten(self) -> None:
         self._transpose(-1)
 
-    @action("pageup", "Up an octave")
+    @action("pageup", "Up an octave", "Edit")
     def octave_up(self) -> None:
         self._transpose(12)
 
-    @action("pagedown", "Down an octave")
+    @action("pagedown", "Down an octave", "Edit")
     def octave_down(self) -> None:
         self._transpose(-12)
 
-    @action("#", "Transpose by some semitones")
+    @action("#", "Transpose by some semitones", "Edit")
     async def transpose(self) -> None:
         self._selected_cells()
         self._transpose(await Prompt("Semitones: ", partial(whole_number, low=-96, high=96)))
 
-    @action("]", "Twice as long")
+    @action("]", "Twice as long", "Edit")
     def longer(self) -> None:
         self._edit(partial(edits.lengthen, by=1), "the change of length")
 
-    @action("[", "Half as long")
+    @action("[", "Half as long", "Edit")
     def shorter(self) -> None:
         self._edit(partial(edits.lengthen, by=-1), "the change of length")
 
-    @action(".", "Dotted: on or off")
+    @action(".", "Dotted: on or off", "Edit")
     def dot(self) -> None:
         self._edit(edits.toggle_dot, "the dot", repeats=False)
 
-    @action("3", "Triplet: on or off")
+    @action("3", "Triplet: on or off", "Edit")
     def triplet(self) -> None:
         self._edit(edits.toggle_triplet, "the triplet", repeats=False)
 
-    @action("t", "Tied to the note before: on or off")
+    @action("_", "Tie to the note before: on or off", "Edit")
     def tie(self) -> None:
         self._edit(edits.toggle_tie, "the tie", repeats=False)
 
-    @action("r", "Rest or note")
+    @action("r", "Turn into a rest, or a note", "Edit")
     def rest(self) -> None:
         self._edit(edits.toggle_rest, "the rest", repeats=False)
 
-    @action("S", "Settings: title, key, time, tempo, channels, instruments, macros")
+    @action(",", "Song settings: title, key, tempo…", "Edit")
     async def settings(self) -> None:
         name = ""
         while True:  # Until Esc, since settings are seldom changed alone.

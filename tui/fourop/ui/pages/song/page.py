@@ -28,18 +28,18 @@ class SongPage(PlayingPage):
     ending = ".lyr"
     hints = (
         ("song.play", "play"),
-        ("song.up song.down", "voice"),
-        ("song.add", "add"),
+        ("song.type", "type notes"),
+        ("song.perform", "instruments"),
+        ("song.save", "save"),
+        ("song.up song.down", "part"),
         ("song.sharpen song.flatten", "pitch"),
         ("song.shorter song.longer", "length"),
-        ("song.perform", "perform"),
-        ("song.repeat", "repeat"),
-        ("song.mute", "mute"),
-        ("song.solo", "solo"),
-        ("song.zoom-in song.zoom-out", "zoom"),
-        ("song.event", "event"),
+        ("song.repeat", "loop"),
+        ("song.mute song.solo", "mute, solo"),
         ("song.select", "select"),
+        ("song.zoom-out song.zoom-in", "zoom"),
         ("song.settings", "settings"),
+        ("app.export", "export"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -61,25 +61,25 @@ class SongPage(PlayingPage):
             self._document_changed()
         await self.save()
 
-    @action("N", "New song")
+    @action("N", "New song", "File")
     def new(self) -> None:
         self.document.open(Source(Song.new(), "a new song"))
 
-    @action("e", "Open a file")
+    @action("e", "Open a file", "File")
     async def open(self) -> None:
         await self.context.pages.open(await ask_path("Open:"))
 
-    @action("w ctrl+s", "Save")
+    @action("w ctrl+s", "Save", "File")
     async def save(self) -> None:
         if self.midi:
             raise self.read_only()
         await save_back(self, self._draft, self._write)
 
-    @action("W", "Save as")
+    @action("W", "Save as…", "File")
     async def save_as(self) -> None:
         await self.save_to(None)
 
-    @action("X", "Export as a MIDI file")
+    @action("", "Export as a MIDI file", "Export", export="m")
     async def export(self) -> None:
         await self.save_to(await ask_path("Export as:", self._offer(".mid"), ".mid"))
 
@@ -95,7 +95,7 @@ class SongPage(PlayingPage):
         else:
             self._write(path)
 
-    @action("C", "Convert the MIDI file to Lyra, for editing")
+    @action("C", "Convert this MIDI file for editing", "File")
     async def convert(self) -> None:
         if not self.midi:
             raise FouropError("This is a Lyra song already.")
@@ -105,7 +105,7 @@ class SongPage(PlayingPage):
         if report:
             await Reader("Converted to Lyra", [("", line) for line in report])
 
-    @action("A", "Read the song's notes")
+    @action("n", "Read about this song", "View")
     async def about(self) -> None:
         lines = [line for line in self.timeline.annotation if line.strip()]
         await Reader(

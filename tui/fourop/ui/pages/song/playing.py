@@ -92,7 +92,7 @@ class PlayingPage(EditingPage):
             channels = None if self._one_channel else [self._sounding.parts[note.voice].channel]
             self.session.play(seconds=0.25, note=note.key, channels=channels)
 
-    @action("space", "Play from the cursor, or stop")
+    @action("space", "Play from the cursor, or stop", "Listen", instead_of="app.note")
     async def play(self) -> None:
         if self.playhead is not None:
             self.stop()
@@ -115,7 +115,7 @@ class PlayingPage(EditingPage):
         self.following = True
         self.session.send_queue.take(play, self._watch)  # Once the unit has its sound.
 
-    @action("R", "Repeat the selected bars, or the whole song: on or off")
+    @action("|", "Loop the selection or song: on or off", "Listen")
     def repeat(self) -> None:
         bar, (start, end) = self.timeline.bar, self.selected_time
         if self.anchor is None:
@@ -129,20 +129,20 @@ class PlayingPage(EditingPage):
             f"Repeating bars {first + 1} to {last}." if self.loop else "Repeat is off."
         )
 
-    @action("<", "Play slower")
+    @action("9", "Play slower", "Listen")
     def slower(self) -> None:
         self._change_speed(-10)
 
-    @action(">", "Play faster")
+    @action("0", "Play faster", "Listen")
     def faster(self) -> None:
         self._change_speed(10)
 
-    @action("m", "Mute the voice: on or off")
+    @action("m", "Mute this part: on or off", "Listen")
     def mute(self) -> None:
         self.muted ^= {self.voice}
         self._tell_player()
 
-    @action("s", "Solo the voice: on or off")
+    @action("s", "Solo this part: on or off", "Listen")
     def solo(self) -> None:
         others = frozenset(range(len(self.timeline.parts))) - {self.voice}
         if self.muted == others:
@@ -153,11 +153,11 @@ class PlayingPage(EditingPage):
             self.muted = others
         self._tell_player()
 
-    @action("f", "Follow the playhead again")
+    @action("f", "Follow the playhead again", "View")
     def follow(self) -> None:
         self.following = True
 
-    @action("c", "Play every voice with the sound being edited: on or off")
+    @action("c", "Play all parts with the edited voice", "Listen")
     def one_channel(self) -> None:
         self._one_channel = not self._one_channel
         self._tell_player()
@@ -165,7 +165,7 @@ class PlayingPage(EditingPage):
         on, off = "Every voice plays on the unit's channel.", "Each voice has its own channel."
         self.context.say(on if self._one_channel else off)
 
-    @action("F", "Build a performance for the song")
+    @action("F", "Set up instruments for the song", "Listen")
     async def perform(self) -> None:
         session = self.session
         await unit_memory.read_missing(self.context, [session.performance])

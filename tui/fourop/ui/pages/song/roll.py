@@ -158,69 +158,69 @@ class RollPage(Page):
                 self._paint_voice(area.part(1 + voice * width, 1, width - 1, 1), voice)
             self._paint_roll(area.part(1, 2), _ONE_LANE)
 
-    @action("left h", "Previous note")
+    @action("left h", "Previous note", "Move")
     def left(self) -> None:
         self.go(self.index - 1)
 
-    @action("right l", "Next note")
+    @action("right l", "Next note", "Move")
     def right(self) -> None:
         self.go(self.index + 1)
 
-    @action("up k", "Previous voice")
+    @action("up k", "Previous part", "Move")
     def up(self) -> None:
         self._choose_voice(self.voice - 1)
 
-    @action("down j", "Next voice")
+    @action("down j", "Next part", "Move")
     def down(self) -> None:
         self._choose_voice(self.voice + 1)
 
-    @action("H shift+left", "Back a bar")
+    @action("{ shift+left", "Back a bar", "Go to")
     def previous_bar(self) -> None:
         self.go_to_tick((self.tick - 1) // self.timeline.bar * self.timeline.bar)
 
-    @action("L shift+right", "On a bar")
+    @action("} shift+right", "Forward a bar", "Go to")
     def next_bar(self) -> None:
         self.go(bisect_left(self._starts, (self.tick // self.timeline.bar + 1) * self.timeline.bar))
 
-    @action("home", "To the start")
+    @action("home", "To the start", "Move")
     def start(self) -> None:
         self.go(0)
 
-    @action("end", "To the end of the voice")
+    @action("end", "To the end of the part", "Move")
     def end(self) -> None:
         self.go(len(self._starts))
 
-    @action("g", "Go to a bar")
+    @action("g", "Go to a bar", "Go to", instead_of="unit.choose")
     async def bar(self) -> None:
         last = self.timeline.length // self.timeline.bar + 1
         number = await Prompt("Go to bar: ", partial(whole_number, low=1, high=last))
         self.go_to_tick((number - 1) * self.timeline.bar)
 
-    @action("K shift+up", "Show higher keys")
+    @action("K shift+up", "Show higher keys", "View")
     def scroll_up(self) -> None:
         self._scroll(2)
 
-    @action("J shift+down", "Show lower keys")
+    @action("J shift+down", "Show lower keys", "View")
     def scroll_down(self) -> None:
         self._scroll(-2)
 
-    @action("z", "Zoom in")
+    @action(")", "Zoom in", "View")
     def zoom_in(self) -> None:
         self._set_zoom(self._zoom + 1)
         self.window.turn_to(self.tick, self.timeline.bar)
 
-    @action("Z", "Zoom out")
+    @action("(", "Zoom out", "View")
     def zoom_out(self) -> None:
         self._set_zoom(self._zoom - 1)
 
-    @action("V", "One key to a row, or two")
+    @action("V", "Tall or compact piano roll", "View")
     def fold(self) -> None:
         window, note = self.window, self.note
         middle = note.key if note else (window.top + window.bottom) // 2
         window.fold = 3 - window.fold
         window.centre(middle)
 
-    @action("v", "Select from here: on or off")
+    @action("v", "Start or end a selection", "Edit")
     def select(self) -> None:
         self.anchor = self.index if self.anchor is None else None
 

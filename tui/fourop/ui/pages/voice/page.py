@@ -53,7 +53,7 @@ class VoicePage(ShapingPage):
         ("voice.variations", "variations"),
         ("voice.mute voice.solo", "mute, solo"),
         ("app.piano", "piano"),
-        ("app.command", "type a value"),
+        ("app.export", "export"),
         ("midi.ports", "ports"),
     )
     _clipping: CopiedOperator | None = None
@@ -91,14 +91,14 @@ class VoicePage(ShapingPage):
             return f"{start} It {role}: this sets brightness."
         return super().describe()
 
-    @action("c", "Compare with the saved voice")
+    @action("c", "Compare with the saved voice", "Listen")
     def compare(self) -> None:
         if self.session.voice.modified:
             self.session.compare()
         else:
             self.context.say("Nothing to compare: the voice has not been changed.")
 
-    @action("D", "Discard this voice's edits")
+    @action("ctrl+d", "Discard this voice's edits", "File")
     def discard(self) -> None:
         if not self.document.modified:
             raise ParameterError("This voice has no edits to discard.")
@@ -107,20 +107,20 @@ class VoicePage(ShapingPage):
             f"Back to the saved voice. {self.context.key_for('edit.undo')} undoes that."
         )
 
-    @action("A", "Keep all edited voices: save or store each where it came from")
+    @action("A", "Save or store all edited voices", "File")
     async def keep_all(self) -> None:
         await keep_edited_voices(self.context)
 
-    @action("V", "Waveform and spectrum: on or off")
+    @action("V", "Show or hide waveform and spectrum", "View")
     def view(self) -> None:
         view = self.sound_view
         view.wanted = not (self._roomy if view.wanted is None else view.wanted)
 
-    @action("m", "Mute or unmute this operator")
+    @action("m", "Mute or unmute this operator", "Listen")
     def mute(self) -> None:
         self.session.toggle_operator(self.operator)
 
-    @action("s", "Solo this operator, with those that carry it")
+    @action("s", "Solo this operator", "Listen")
     def solo(self) -> None:
         algorithm, kept = self.session.shown_voice.algorithm, [self.operator]
         for operator in kept:
@@ -128,22 +128,22 @@ class VoicePage(ShapingPage):
         alone = tuple(number in kept for number in OPERATORS)
         self.session.switch_operators(ALL_ON if self.session.operators == alone else alone)
 
-    @action("f", "Switch between a ratio and a fixed frequency")
+    @action("f", "Ratio or fixed frequency", "Edit")
     def fixed(self) -> None:
         name, voice = f"op{self.operator}.fixed", self.session.voice.value
         self.document.change(
             self.spread(voice.set(name, 1 - voice[name]), name), f"the change to {name}"
         )
 
-    @action("y", "Copy this operator")
+    @action("y", "Copy this operator", "Edit")
     def copy(self) -> None:
         self._copy(WHOLE)
 
-    @action("Y", "Copy this operator's envelope")
+    @action("Y", "Copy this operator's envelope", "Edit")
     def copy_envelope(self) -> None:
         self._copy(ENVELOPE)
 
-    @action("p", "Paste on to this operator")
+    @action("p", "Paste onto this operator", "Edit")
     def paste(self) -> None:
         if self._clipping is None:
             raise ParameterError(
@@ -153,61 +153,61 @@ class VoicePage(ShapingPage):
         document.change(self._clipping.pasted(document.value, self.operator), f"pasting {label}")
         self.context.say(f"Pasted {label}.")
 
-    @action("r", "Rename")
+    @action("r", "Rename", "Edit")
     async def rename(self) -> None:
         await self.enter_elsewhere("name")
 
-    @action("i", "Init voice")
+    @action("i", "Start again from INIT VOICE", "Create")
     def init(self) -> None:
         self.session.start_new(self.session.voice, Voice.initial(), "initialising the voice")
         self.context.say(
             f"Initialised the voice. Press {self.context.key_for('edit.undo')} to undo."
         )
 
-    @action("x", "Mutate")
+    @action("G", "Mutate: small random changes", "Create")
     async def mutate(self) -> None:
         await self._design(Mutator(self.session, self._mutation), "the mutation")
 
-    @action("v", "A grid of variations to hear and breed from")
+    @action("v", "Hear and breed variations", "Create")
     async def variations(self) -> None:
         await self._design(Breeder(self.session, self._mutation), "the variation")
 
-    @action("a", "Macros: brightness, attack and release")
+    @action("a", "Brightness, attack, release", "Create")
     async def macros(self) -> None:
         await self._design(macro_sliders(self.session), "the macros")
 
-    @action("z", "Morph towards another voice")
+    @action("z", "Morph towards another voice", "Create")
     async def morph(self) -> None:
         await self._design(morph_slider(self.session, await self._other_voice()), "the morph")
 
-    @action("X", "A random voice")
+    @action("X", "Make a random voice", "Create")
     def random(self) -> None:
         self.session.start_new(
             self.session.voice, random_voice(self._mutation.chance), "the random voice"
         )
         self.session.play()
 
-    @action("n", "Edit this voice's archive notes")
+    @action("n", "Write notes about this voice", "Edit")
     async def notes(self) -> None:
         source = self.session.voice.source
         if source.path is None:
             raise ParameterError("Notes live in an archive: save this voice as .txt first.")
         await edit_notes(self.context, source.path, source.index)
 
-    @action("]", "Next voice in the bank or file")
+    @action("]", "Next voice in the bank or file", "Go to")
     async def next(self) -> None:
         await self._open_neighbour(1)
 
-    @action("[", "Previous voice in the bank or file")
+    @action("[", "Previous voice in the bank or file", "Go to")
     async def previous(self) -> None:
         await self._open_neighbour(-1)
 
-    @action("S", "Send the whole voice to the unit")
+    @action("S", "Send the whole voice to the unit", "MIDI")
     async def send(self) -> None:
         await confirm_source(self.session.voice.source, "Send it")
         unit_memory.send_buffer(self.context, self.session.shown_voice)
 
-    @action("R", "Read the voice from the unit")
+    @action("R", "Read the voice from the unit", "MIDI")
     async def read(self) -> None:
         await unit_memory.read(self.context, self.documents)
         self.context.say(f"Read {self.session.voice.value.name} from the unit.")

@@ -107,7 +107,7 @@ class ShapingPage(FieldPage):
             for corner, cell in corners:
                 self._answer_corner(area, axes, cell, number, corner, reach)
 
-    @action("*", "Link changes across all operators, the carriers, the modulators, or none")
+    @action("*", "Link operators, to change together", "Edit")
     def link_operators(self) -> None:
         self.link = _LINKS[(_LINKS.index(self.link) + 1) % len(_LINKS)]
         if self.link and not self.linked:  # Algorithm 8 has no modulators.

@@ -30,7 +30,8 @@ def measure():
     with tempfile.TemporaryDirectory() as folder:
         short, long = (write_song(Path(folder, f"notes{n}.mid"), n) for n in (SHORT, LONG))
         yield from opening_and_scrolling(short, long)
-        yield from playing(long)
+        with jack_server(PERIOD):
+            yield from playing(long)
 
 
 def write_song(path, notes):
@@ -78,11 +79,10 @@ def oversleeping():
     return quantiles(late, n=100)[98]
 
 
-def playing(path):
+def playing(path, *options):
     with (
-        jack_server(PERIOD),
         Probe("synth") as probe,
-        started([*EDITOR, path, "--api", "jack", "--out", "synth"], SIZES[0]) as terminal,
+        started([*EDITOR, path, "--api", "jack", "--out", "synth", *options], SIZES[0]) as terminal,
     ):
         terminal.wait_for(lambda text: path.stem in text and "synth" in text)
         terminal.settle(1)

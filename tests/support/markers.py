@@ -8,7 +8,7 @@ import pytest
 SERIAL_FIXTURES = {"jack", "studio"}
 SERIAL = """
     alsa/* ports/test_ports.py ports/test_raw.py editing/test_killed_saves.py
-    test_end_to_end.py test_listening.py test_over_ssh.py test_terminals.py
+    test_end_to_end.py test_listening.py test_over_ssh.py test_remote.py test_terminals.py
     cli/test_play.py cli/test_press_and_simulate.py tx16w/cli/test_dumps.py
     tx16w/cli/test_transfer.py ui/pages/test_song.py ui/shell/test_midi_faults.py
     ui/shell/test_owner.py ui/dialogs/test_key_release.py ui/dialogs/test_ports.py
@@ -16,6 +16,7 @@ SERIAL = """
 """
 SLOW_FIXTURES = {"installed"}
 SLOW = """
+    ports/ssh/test_far_end.py
     test_bad_input.py test_packaging.py *timbre* cli/test_broken_settings.py cli/test_find.py
     cli/test_render.py link/test_load.py link/test_pacer.py unit/test_sequences.py
     transfers/test_owner.py transfers/test_storing.py transfers/test_sync.py

@@ -4,30 +4,25 @@ import os
 import select
 import threading
 import time
+import tty
 
-from fourop.core.midi import Splitter
+from fourop.core.midi import Splitter, wire_time
 from fourop.link.traffic import Direction, Traffic
 from tests.support.units import press
 
 
-class Studio:
-    def __init__(self, unit, path, monkeypatch):
-        self.unit, self.path, self.heard = unit, path, []
+class PluggedUnit:
+    """With `true_speed`, each message takes as long as it would on a MIDI cable."""
+
+    def __init__(self, unit, path, true_speed=False):
+        self.unit, self.path, self.true_speed = unit, path, true_speed
+        self.heard, self.times, self.wire = [], [], bytearray()
         self._lock = threading.RLock()
-        self._in_flight = {Direction.OUT: 0, Direction.IN: 0}
-        note = Traffic.note
-
-        def counted(traffic, now, way, message):
-            with self._lock:
-                self._in_flight[Direction.OUT if way is Direction.OUT else Direction.IN] += 1
-            note(traffic, now, way, message)
-
-        monkeypatch.setattr(Traffic, "note", counted)
         self.plug_in()
 
     def plug_in(self):
         self._far, self._near = os.openpty()
-        self._in_flight = dict.fromkeys(self._in_flight, 0)
+        tty.setraw(self._near)
         self.path.symlink_to(os.ttyname(self._near))
         self.plugged = True
         self._server = threading.Thread(target=self._serve, daemon=True)
@@ -46,6 +41,44 @@ class Studio:
             replies = press(self.unit, words)
         self._reply(replies)
 
+    def _serve(self):
+        splitter = Splitter()
+        while self.plugged:
+            if select.select([self._far], [], [], 0.02)[0]:
+                self.wire += (data := os.read(self._far, 9999))
+                for message in splitter.feed(data):
+                    with self._lock:
+                        self.times.append(time.monotonic())
+                        self.heard.append(message)
+                        replies = self.unit.receive(message)
+                    if self.true_speed and message[0] == 0xF0:
+                        time.sleep(wire_time(len(message) + sum(map(len, replies))))
+                    self._reply(replies, for_one=True)
+
+    def _reply(self, replies, for_one=False):
+        if self.plugged:
+            os.write(self._far, b"".join(replies))
+
+
+class Studio(PluggedUnit):
+    """It also knows when an editor in this process has nothing more on the cable."""
+
+    def __init__(self, unit, path, monkeypatch):
+        self._in_flight = {Direction.OUT: 0, Direction.IN: 0}
+        note = Traffic.note
+
+        def counted(traffic, now, way, message):
+            with self._lock:
+                self._in_flight[Direction.OUT if way is Direction.OUT else Direction.IN] += 1
+            note(traffic, now, way, message)
+
+        monkeypatch.setattr(Traffic, "note", counted)
+        super().__init__(unit, path)
+
+    def plug_in(self):
+        self._in_flight = dict.fromkeys(self._in_flight, 0)
+        super().plug_in()
+
     def settle(self, editor):
         """Until neither the editor, the unit nor the cable has anything left to do."""
         deadline, calm = time.monotonic() + 30, 0
@@ -56,19 +89,8 @@ class Studio:
             time.sleep(0 if calm else 0.001)
         return editor
 
-    def _serve(self):
-        splitter = Splitter()
-        while self.plugged:
-            if select.select([self._far], [], [], 0.02)[0]:
-                for message in splitter.feed(os.read(self._far, 9999)):
-                    with self._lock:
-                        self.heard.append(message)
-                        replies = self.unit.receive(message)
-                    self._reply(replies, for_one=True)
-
     def _reply(self, replies, for_one=False):
         with self._lock:
             self._in_flight[Direction.IN] -= len(replies)
             self._in_flight[Direction.OUT] -= for_one
-        if self.plugged:
-            os.write(self._far, b"".join(replies))
+        super()._reply(replies)

@@ -35,6 +35,7 @@ _COMMANDS = {
     "set": "cli.parameters:set_command",
     "press": "cli.press:press_command",
     "simulate": "cli.simulate:simulate_command",
+    "serve": "cli.serve:serve_command",
     "play": "cli.play:play_command",
     "render": _HEAVY["render"][0],
     "multisample": _HEAVY["multisample"][0],

@@ -16,6 +16,9 @@ from fourop.storage.settings import Settings, load_settings
 from fourop.transfers.connection import Connection, open_link, remember_channel
 from fourop.transfers.conversations import find_unit, finish
 
+SSH_OPTION = click.option(
+    "--ssh", metavar="HOST", help="Use the MIDI ports of this machine, which also has fourop."
+)
 PORT_OPTIONS = (
     click.option(
         "--port",
@@ -26,6 +29,7 @@ PORT_OPTIONS = (
     click.option(
         "--out", "output", metavar="NAME", help="The port to the unit; alone, a one-way cable."
     ),
+    SSH_OPTION,
 )
 YES_OPTION = yes_option("Answer yes to any question.")
 _OPTIONS = (
@@ -46,13 +50,14 @@ def midi_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(*arguments: Any, channel: int | None, **options: Any) -> None:
-        names = ("port", "input", "output", "api", "virtual", "memory", "keyboard")
+        names = ("port", "input", "output", "api", "virtual", "memory", "keyboard", "ssh")
         connection = Connection(
             channel=None if channel is None else channel - 1,
             **{name: options.pop(name) for name in names},
         )
-        names_port = connection.port or connection.input or connection.output
-        if names_port and (connection.virtual or connection.memory):
+        if connection.ssh and connection.memory:
+            raise click.UsageError("--memory is a file on this machine: leave out --ssh.")
+        if connection.names_port and (connection.virtual or connection.memory):
             raise click.UsageError("--virtual and --memory cannot be used with a port: choose one.")
         command(*arguments, connection=connection, **options)
 
@@ -68,7 +73,8 @@ def settings_for(connection: Connection) -> Settings:
     """
     settings = load_settings()
     given = {
-        "port": connection.wants_port,
+        "port": connection.names_port,
+        "ssh": connection.ssh is not None,
         "channel": connection.channel is not None,
         "api": connection.api,
     }

@@ -32,6 +32,10 @@ class LinkError(FouropError):
     """A MIDI port, or the instrument behind it, is not working as it should."""
 
 
+class LoginError(LinkError):
+    """Another machine refuses us, and will until the user does something about it."""
+
+
 class SilenceError(LinkError):
     """The instrument did not answer."""
 

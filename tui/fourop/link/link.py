@@ -7,6 +7,7 @@ from copy import deepcopy
 from functools import partial
 from typing import TYPE_CHECKING, Self
 
+from fourop.core.errors import LinkError
 from fourop.core.midi import ALL_NOTES_OFF, control, note_on
 from fourop.link.edits import (
     as_held,
@@ -192,6 +193,22 @@ class Link(Sender):
         with self._port_in_use:
             return not self.lost and self._port.present()
 
+    def confirm_sent(self) -> None:
+        """Raise unless all that has left the queue has left the port too."""
+        if self._remote:
+            self._remote.confirm()
+        # A port that has gone takes bytes without complaint.
+        if not self.port_present():
+            raise self.why_gone()
+
+    def why_gone(self) -> LinkError:
+        return (self._remote and self._remote.failure) or cannot_send(self.name)
+
+    def if_cut_off(self, messages: Sequence[bytes]) -> None:
+        """What the far end of a line is to send should it drop. Without a line, nobody can."""
+        if self._remote:
+            self._remote.if_cut_off(messages)
+
     def keyboard_present(self) -> bool:
         with self._keyboard_in_use:
             return not self._keyboard or self._keyboard.source.present()
@@ -199,7 +216,7 @@ class Link(Sender):
     def lose_port(self) -> None:
         """Let go of a port that has vanished. Whatever is sent from now on fails."""
         with self._queue() as pacer:
-            self.lost, self.failure = True, cannot_send(self.name)
+            self.lost, self.failure = True, self.why_gone()
             self._stop_song()
             pacer.clear()
         self.wait(lambda: True)  # A message may be on its way to the port.

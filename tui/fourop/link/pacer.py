@@ -119,6 +119,15 @@ class Pacer:
         """Whether nothing waits, apart from the ends of sounding notes."""
         return not (self._ordered or self._urgent or self._song)
 
+    @property
+    def idle_at(self) -> float:
+        """When the unit will have dealt with all that has been taken."""
+        return max(self.sent_by, self.unit_free_at, self._load.idle_at)
+
+    def sent_from_song(self, now: float) -> bool:
+        """Whether the unit is still at work on a song, whose last notes outlast its player."""
+        return now <= self._song_done_at
+
     def add(self, message: bytes, *then: bytes) -> None:
         """A message, and any that must follow it with no other edit between them."""
         if not _needs_pause(message):

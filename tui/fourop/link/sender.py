@@ -21,10 +21,12 @@ from fourop.link.sequencer import Sequencer
 from fourop.link.side_effects import Mutes
 from fourop.link.traffic import Direction, Traffic
 from fourop.ports.port import Port, VirtualPort, cannot_send
+from fourop.ports.ssh.port import RemotePort
 from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import (
     OMNI,
+    Change,
     Group,
     System,
     read_change,
@@ -85,11 +87,14 @@ class Sender:
         """Whether it is a DX21, DX27 or DX100, which has one voice, one bank and no more."""
         self.seen_in_step = self.virtual
         """Whether the twin has been checked against the unit, and no press heard of since."""
+        self.borrowed: list[Change] = []
+        """The changes that would put back the settings that a transfer is using."""
         self.traffic = Traffic()
         self.turn = threading.RLock()
         """Held for a conversation, so that two threads do not take each other's answers."""
 
         self._port = port
+        self._remote = port if isinstance(port, RemotePort) else None
         self._port_in_use = threading.Lock()
         self._clock = clock or Clock()
         self._pacer = Pacer(pauses, port.two_way)
@@ -127,6 +132,11 @@ class Sender:
         doubt = self._voice_unexplained or self.twin.comparing is not False
         return doubt and not self.voices_only
 
+    @property
+    def round_trip(self) -> float:
+        """What a line to another machine adds to the wait for an answer."""
+        return self._remote.round_trip if self._remote else 0
+
     def start(self) -> Self:
         self._thread.start()
         return self
@@ -153,8 +163,9 @@ class Sender:
             calls = self._take_in(now)
             while True:
                 calls += self._pass_on_song(now)
+                idle_at = self._pacer.idle_at
                 if messages := self._take_out(now):
-                    calls += self._transmit(messages, now) + self._take_in(now)
+                    calls += self._transmit(messages, now, idle_at) + self._take_in(now)
                 elif self._song_due() > now:
                     break
             for call in calls:
@@ -254,16 +265,20 @@ class Sender:
         for message in self._keyboard.held.let_go() if self._keyboard else []:
             self._pacer.add(message)
 
-    def _transmit(self, messages: list[bytes], now: float) -> _Calls:
+    def _transmit(self, messages: list[bytes], now: float, idle_at: float) -> _Calls:
         try:
             # The rest of a conversation must not follow a part that was lost.
             if self.lost or (self.failure and self._conversations):
                 raise self.failure or cannot_send(self.name)
-            for message in messages:
-                sent = for_early_firmware(message) if self.early_firmware else message
-                if sent:
-                    self._note_leaving(sent, now)
-                    self._port.send(sent)
+            adapted = map(for_early_firmware, messages) if self.early_firmware else messages
+            leaving = [message for message in adapted if message]
+            for message in leaving:
+                self._note_leaving(message, now)
+                if not self._remote:
+                    self._port.send(message)
+            if self._remote and leaving:
+                in_song = self._song is not None or self._pacer.sent_from_song(now)
+                self._remote.send_batch(leaving, now, idle_at, in_song)
         except LinkError as error:
             with self._state:
                 known, self.failure = self.failure, error

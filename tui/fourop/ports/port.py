@@ -95,6 +95,22 @@ class PortPair:
         self._sink.close()
 
 
+class NoOutput:
+    """For an input that is used alone."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def send(self, message: bytes) -> None:
+        """It goes nowhere."""
+
+    def present(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        """There is nothing to close."""
+
+
 class VirtualPort:
     name = "virtual TX81Z"
     two_way = True

@@ -59,6 +59,10 @@ def preset_folder() -> Path:
     return _FOLDERS.user_data_path / "presets"
 
 
+def lock_folder() -> Path:
+    return _FOLDERS.user_state_path / "locks"
+
+
 def panel_folder() -> Path:
     return _FOLDERS.user_state_path / "panels"
 

@@ -55,6 +55,10 @@ class Settings:
     """0-15, though the file counts from 1."""
     api: str | None = None
     keyboard: str | None = None
+    ssh: str | None = None
+    """The machine that has the ports."""
+    ssh_fourop: str | None = None
+    """Where fourop is on it."""
     audio: bool = True
     """Whether the computer may make sound."""
     tx16w_model: str = "8953"
@@ -63,7 +67,7 @@ class Settings:
     """Whether edits go to a TX16W as parameter changes."""
     problems: list[str] = field(default_factory=list)
     midi_problems: dict[str, str] = field(default_factory=dict)
-    """Those that leave it unknown which unit was meant, and for each: port, channel or api."""
+    """Those that leave it unknown which unit was meant, and for each: port, channel, api or ssh."""
     lines: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 
     def line_of(self, dotted_key: str) -> int | None:
@@ -99,6 +103,8 @@ _RULES = {
     "midi.in": _Rule("input", "a port's name in quotes", _is_text),
     "midi.out": _Rule("output", "a port's name in quotes", _is_text),
     "midi.keyboard": _Rule("keyboard", "a port's name in quotes", _is_text),
+    "midi.ssh": _Rule("ssh", "a host's name in quotes", _is_text),
+    "midi.ssh_fourop": _Rule("ssh_fourop", "a path in quotes", _is_text),
     "midi.channel": _Rule(
         "channel",
         "a number from 1 to 16",
@@ -151,7 +157,7 @@ def _midi_doubt(lines: list[str]) -> str | None:
     if "keys" in (*re.findall(r"\w+", table), *names):
         return None  # Some actions are called midi.something.
     if "midi" in table or "midi" in names or any(f"midi.{name}" in _RULES for name in names):
-        return next((name for name in ("channel", "api") if name in names), "port")
+        return next((name for name in ("channel", "api", "ssh") if name in names), "port")
     return None
 
 

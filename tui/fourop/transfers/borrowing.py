@@ -3,8 +3,8 @@
 Somebody may have been at its buttons, so nothing that can be asked for is taken from the twin.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 
 from fourop.core.errors import LinkError
 from fourop.core.midi import program_change
@@ -17,6 +17,7 @@ from fourop.transfers.conversations import (
     fetch_by_pressing,
     fetch_voice,
     finish,
+    messages_of,
     perform,
     require_tx81z,
 )
@@ -57,11 +58,20 @@ class BorrowedUnit:
         """The side to leave it playing on."""
         self.voice: Voice | None = None
         """The owner's voice, on a two-way cable."""
-        self.voice_replaced = False
-        """Set this before replacing the edit buffer, and the owner's voice is put back."""
+        self._voice_replaced = False
         self._old_settings: dict[System, Change] = {}
         self._program_entry: Change | None = None
         self._bank_offered: int | None = None
+
+    @property
+    def voice_replaced(self) -> bool:
+        """Set this before replacing the edit buffer, and the owner's voice is put back."""
+        return self._voice_replaced
+
+    @voice_replaced.setter
+    def voice_replaced(self, replaced: bool) -> None:
+        self._voice_replaced = replaced
+        self._note_what_is_borrowed()
 
     def begin(self) -> None:
         if self.link.two_way:
@@ -78,11 +88,13 @@ class BorrowedUnit:
     def override(self, setting: System, value: int) -> Change:
         """The change that sets this until `give_back`. It leads to the setting's Utility page."""
         self._old_settings[setting] = system_change(setting, self.settings[setting])
+        self._note_what_is_borrowed()
         return system_change(setting, value)
 
     def keep_settings(self, settings: bytes) -> None:
         """The unit has been given these on purpose, so none of the old ones goes back."""
         self.settings, self._old_settings = settings, {}
+        self._note_what_is_borrowed()
 
     def aim_program(self, slot: int) -> list[Step]:
         """The steps after which, in Play, the borrowed program change loads `slot` whole."""
@@ -91,6 +103,7 @@ class BorrowedUnit:
             data = fetch(link, Kind.PROGRAMS).data if link.two_way else _remembered(link, Programs)
             table = Programs(data).clamped().data
             self._program_entry = block_change(Kind.PROGRAMS, table, 2 * BORROWED_PROGRAM)
+            self._note_what_is_borrowed()
         steps: list[Step] = [Change(Group.PROGRAM, BORROWED_PROGRAM, divmod(slot, 128))]
         # Unheard, the unit may have any settings at all.
         if not self.settings[System.PROGRAM_CHANGE] or not link.two_way:
@@ -139,11 +152,30 @@ class BorrowedUnit:
         if last:
             perform(link, *last)
         link.settle()
+        link.confirm_sent()
+        link.borrowed = []
+        link.if_cut_off([])
         if owners and held and not same_sound(held, owners):
             raise LinkError(
                 f"{owners.name}, the voice that was being edited, did not go back into the unit's "
                 "edit buffer: try Recall Edit, in its Utility menu."
             )
+
+    def _note_what_is_borrowed(self) -> None:
+        """For whoever must put it back, if the port or the line goes first."""
+        link, owners = self.link, self.voice if self.voice_replaced else None
+        link.borrowed = list(filter(None, [self._program_entry, *self._old_settings.values()]))
+        steps: list[Step] = [*owners.dumps()] if owners else []
+        steps += [*link.borrowed, TO_EDIT_SINGLE, Button.PLAY]
+        steps += [Button.PLAY] * (self.side is Side.PERFORMANCE)
+        link.if_cut_off([*messages_of(steps, link.channel)])
+
+
+def put_back(link: Link, borrowed: Sequence[Change]) -> None:
+    """Return the settings that a transfer was using when an earlier link was lost."""
+    with borrow_unit(link) if link.two_way else nullcontext():
+        for change in borrowed:
+            _send_alone(link, change)
 
 
 @contextmanager

@@ -11,11 +11,12 @@ from fourop.link.keyboard import KeyboardAbsentError
 from fourop.link.link import Link
 from fourop.ports import cards
 from fourop.ports.names import stable_name
-from fourop.ports.opening import PortListing, last_opened, open_port, survey
-from fourop.ports.port import PortPair
+from fourop.ports.opening import PortListing, last_opened, open_input, open_port, survey
+from fourop.ports.port import NoOutput, Port, PortPair
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import Settings, recall, remember
 from fourop.transfers import remembered
+from fourop.transfers.remote import list_remote, open_remote
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,26 @@ class Connection:
     """What the virtual unit sounds through. A real one makes its own sound."""
     whole: bool = False
     """Whether the ports' names are whole, and so never to be taken for part of another's."""
+    ssh: str | None = None
+    """The machine that the ports or the virtual unit are on. Empty is this one, in spite of all."""
+
+    @property
+    def names_port(self) -> bool:
+        return bool(self.port or self.input or self.output)
 
     @property
     def wants_port(self) -> bool:
-        return not self.virtual and bool(self.port or self.input or self.output)
+        """Another machine that is named no port uses its own usual one."""
+        return bool(self.ssh) or (self.names_port and not self.virtual)
+
+    @property
+    def local_api(self) -> str | None:
+        return None if self.ssh else self.api
 
     def described(self) -> "Connection":
         """Once it has been opened: with names that lead to those very ports, and no others."""
+        if self.ssh:
+            return _far_names.get(_far_key(self), self)
         output, input = self.output or self.port, self.input or self.port
         sink = last_opened(output, output=True) if output else None
         source = last_opened(input, output=False) if input else None
@@ -54,11 +68,17 @@ class Connection:
     def resolved(self, settings: Settings) -> "Connection":
         """With the gaps filled in. The ports all come from one place, never a mixture."""
         keyboard = self.keyboard or settings.keyboard or recall("keyboard", "") or None
-        if self.virtual or (self.memory and not self.wants_port):
+        if self.virtual or (self.memory and not self.names_port):
             return replace(self, virtual=True, keyboard=keyboard)
-        configured = Connection(settings.port, settings.input, settings.output)
-        remembered = recall_ports("connection")
-        ports = next((c for c in (self, configured, remembered) if c.wants_port), self)
+        host = settings.ssh if self.ssh is None else self.ssh
+        configured = Connection(settings.port, settings.input, settings.output, ssh=settings.ssh)
+        usual = [
+            each
+            for each in (configured, recall_ports("connection"))
+            if host is None or (each.ssh or "") == host
+        ]
+        own = replace(self, ssh=host)
+        ports = next((c for c in (own, *usual) if c.names_port or c.virtual), own)
         channels = (self.channel, settings.channel, ports.channel)
         return replace(
             ports,
@@ -66,6 +86,10 @@ class Connection:
             api=self.api or settings.api or ports.api,
             keyboard=keyboard,
         )
+
+
+_far_names: dict[Connection, Connection] = {}
+"""What each connection to another machine has led to."""
 
 
 def remember_connection(connection: Connection) -> None:
@@ -80,7 +104,8 @@ def remember_ports(key: str, connection: Connection) -> None:
     ports = {way: stable_name(name) for way, name in names.items() if name}
     chosen = {**ports, "channel": connection.channel, "api": connection.api}
     chosen |= {"whole": True} if connection.whole else {}
-    remember(key, chosen if connection.wants_port else {})
+    chosen |= {"ssh": connection.ssh} if connection.ssh else {}
+    remember(key, chosen if connection.wants_port and not connection.virtual else {})
 
 
 def recall_ports(key: str) -> Connection:
@@ -89,7 +114,7 @@ def recall_ports(key: str) -> Connection:
     api = texts["api"] if texts.get("api") in APIS else None
     channel = _channel_or_none(state.get("channel"))
     ports = texts.get("port"), texts.get("in"), texts.get("out")
-    return Connection(*ports, channel, api, whole=state.get("whole") is True)
+    return Connection(*ports, channel, api, whole=state.get("whole") is True, ssh=texts.get("ssh"))
 
 
 def remember_channel(link: Link) -> None:
@@ -102,11 +127,11 @@ def open_link(connection: Connection, settings: Settings) -> Link:
     """A started link: to the ports that `connection` names, or else to the virtual unit."""
     link = _link_to_unit(connection, settings)
     try:
-        link.merge(connection.keyboard, connection.api)
+        link.merge(connection.keyboard, connection.local_api)
     except LinkError as error:
         # The unit can still be edited without it.
         name = connection.keyboard or ""
-        link.keyboard_failure = KeyboardAbsentError(error, name, connection.api)
+        link.keyboard_failure = KeyboardAbsentError(error, name, connection.local_api)
     return link
 
 
@@ -121,8 +146,14 @@ def reachable(connection: Connection) -> bool:
     return True
 
 
-def open_ports(connection: Connection) -> PortPair:
+def open_ports(connection: Connection, role: str = "unit", listening: bool = False) -> Port:
+    """When `listening`, an input alone will do, and what is sent then goes nowhere."""
+    if connection.ssh:
+        return _open_far_ports(connection.ssh, connection, role, listening)
     output = connection.output or connection.port
+    if listening and connection.input and not output:
+        source = open_input(connection.input, connection.api)
+        return PortPair(NoOutput(source.name), source)
     if not output:
         raise LinkError("An input alone cannot reach the unit: choose an output too (--out).")
     input = connection.input or connection.port
@@ -130,7 +161,29 @@ def open_ports(connection: Connection) -> PortPair:
         return open_port(output, input, connection.api, not connection.input, connection.whole)
 
 
-def list_ports(api: str | None) -> PortListing:
+def _open_far_ports(host: str, connection: Connection, role: str, listening: bool) -> Port:
+    names = ("port", "input", "output", "api", "whole", "virtual")
+    request = {name: getattr(connection, name) for name in names}
+    port, far = open_remote(host, role, listening=listening, **request)
+    channel = far.channel if connection.channel is None else connection.channel
+    _far_names[_far_key(connection)] = replace(
+        _far_key(connection),
+        port=None,
+        input=far.input,
+        output=far.output,
+        whole=far.whole,
+        channel=channel,
+    )
+    return port
+
+
+def _far_key(connection: Connection) -> Connection:
+    return replace(connection, speaker=None)
+
+
+def list_ports(api: str | None, host: str | None = None) -> PortListing:
+    if host:
+        return list_remote(host, api)
     with _remembering_duplicates():
         return survey(api)
 
@@ -150,7 +203,7 @@ def _link_to_unit(connection: Connection, settings: Settings) -> Link:
     if not connection.wants_port:
         return remembered.link_to_virtual(connection.memory, connection.speaker).start()
     port = open_ports(connection)
-    channel = connection.channel
+    channel = connection.described().channel
     if channel is None:
         # Earlier versions kept it under the name as given, or without the USB path.
         known = recall("channels", {})

@@ -4,14 +4,13 @@ The unit answers in order, so its reply to a system request shows that it has de
 came before. That request, a *fence*, paces a conversation in place of fixed pauses.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from fourop.core.errors import LinkError, SilenceError
 from fourop.core.midi import wire_time
 from fourop.link.link import Link
 from fourop.link.listener import Reply
-from fourop.ports.port import cannot_send
 from fourop.tx81z.dumps import Dump, Kind, request
 from fourop.tx81z.messages import OMNI, Button, Change, System
 from fourop.tx81z.voice import Voice
@@ -149,9 +148,7 @@ def messages_of(steps: Iterable[Step], channel: int) -> Iterable[bytes]:
 def finish(link: Link) -> None:
     """Block until everything queued has left, and raise if it may not have."""
     _drain(link)
-    # A port that has gone takes bytes without complaint.
-    if not link.port_present():
-        raise cannot_send(link.name)
+    link.confirm_sent()
 
 
 def require_two_way(link: Link) -> None:
@@ -180,7 +177,7 @@ def _await_fence(
 
     link.send_together(messages)
     _drain(link)
-    link.wait(fence, seconds)
+    _wait(link, fence, seconds)
     return fence()
 
 
@@ -225,8 +222,13 @@ def _ask(link: Link, reply: Reply, channel: int, seconds: float) -> None:
 
 
 def _await(link: Link, reply: Reply, seconds: float) -> None:
-    if not link.wait(lambda: reply.dumps, seconds):
+    if not _wait(link, lambda: reply.dumps, seconds):
         link.unanswered()
+
+
+def _wait(link: Link, done: Callable[[], object], seconds: float) -> bool:
+    link.wait(lambda: done() or link.lost, seconds + link.round_trip)
+    return bool(done())
 
 
 def _drain(link: Link) -> None:

@@ -11,6 +11,7 @@ from fourop.link.link import Link
 from fourop.transfers import remembered
 from fourop.transfers.borrowing import borrow_unit, read_voice
 from fourop.transfers.conversations import (
+    exchange,
     fetch,
     fetch_voice,
     require_two_way,
@@ -23,6 +24,7 @@ from fourop.tx81z.voice import BANK_SIZE, Voice, unpack_bank
 from fourop.unit.memory import MEMORY_KINDS, stand_in_bank
 
 PRESET_BANKS = BANKS[1:]
+_SHORT_LINE = 0.02
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -94,11 +96,18 @@ def select(link: Link, slot: int, progress: Progress) -> Voice | Performance | N
 
 def read_dumps(link: Link, kinds: Sequence[Kind], progress: Progress, share: float) -> list[Dump]:
     dumps: list[Dump] = []
+    asked_together: dict[Kind, Dump] = {}
     for kind in kinds:
         progress.check()
         done = sum(dump.kind.size for dump in dumps) / sum(each.size for each in kinds)
         progress.report(share * done, f"Reading the {kind.title}")
-        dumps.append(fetch(link, kind))
+        # Over a long line, each question by itself would cost a round trip.
+        if link.round_trip > _SHORT_LINE and len(dumps) == 1 and not link.voices_only:
+            runs = exchange(link, *kinds[1:]).runs
+            asked_together = {run[-1].kind: run[-1] for run in runs if run[-1].sound}
+        if dump := asked_together.get(kind):
+            link.learn([dump])
+        dumps.append(dump or fetch(link, kind))
     progress.check()
     return dumps
 

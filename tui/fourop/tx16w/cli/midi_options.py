@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 from fourop.cli.midi_options import PORT_OPTIONS, YES_OPTION
@@ -13,7 +14,6 @@ from fourop.storage.settings import load_settings
 from fourop.transfers.connection import Connection
 from fourop.transfers.conversations import finish
 from fourop.tx16w.transfers.connection import (
-    listen_to_sampler,
     open_sampler,
     resolved_sampler,
 )
@@ -26,7 +26,7 @@ def sampler_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(*arguments: Any, device: int | None, **options: Any) -> None:
-        ports = {name: options.pop(name) for name in ("port", "input", "output", "api")}
+        ports = {name: options.pop(name) for name in ("port", "input", "output", "api", "ssh")}
         connection = Connection(channel=None if device is None else device - 1, **ports)
         command(*arguments, connection=connection, **options)
 
@@ -41,11 +41,14 @@ def sampler_connected(connection: Connection, listening: bool = False) -> Iterat
 
     Everything queued in the block has left when it ends. An input alone will do for `listening`.
     """
-    opener = listen_to_sampler if listening else open_sampler
     settings = load_settings()
     for problem, setting in settings.midi_problems.items():
-        if setting == "api" and not connection.api:  # The rest of [midi] is the TX81Z's.
-            raise FileError(f"{problem} Correct that, or give --api.")
-    with closing(opener(resolved_sampler(connection, settings.api))) as link:
+        # The rest of [midi] is the TX81Z's.
+        if setting in ("api", "ssh") and getattr(connection, setting) is None:
+            raise FileError(f"{problem} Correct that, or give --{setting}.")
+    if connection.ssh is None and connection.names_port:
+        connection = replace(connection, ssh=settings.ssh)
+    resolved = resolved_sampler(connection, settings.api)
+    with closing(open_sampler(resolved, listening=listening)) as link:
         yield link
         finish(link)

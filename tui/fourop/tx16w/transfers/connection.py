@@ -9,8 +9,7 @@ from pathlib import Path
 
 from fourop.core.errors import LinkError
 from fourop.link.link import Link
-from fourop.ports.opening import open_input
-from fourop.ports.port import PortPair
+from fourop.ports.port import Port, PortPair
 from fourop.storage.settings import Pauses
 from fourop.transfers.connection import Connection, open_ports, recall_ports, remember_ports
 from fourop.tx16w.capacity import WAVES
@@ -31,30 +30,25 @@ def remember_sampler(connection: Connection) -> None:
 
 def resolved_sampler(asked: Connection, usual_api: str | None = None) -> Connection:
     """With the gaps filled in from the sampler that was last chosen in the editor."""
-    ports = asked if asked.wants_port else remembered_sampler()
-    if not ports.wants_port:
+    ports = asked if asked.names_port else remembered_sampler()
+    if not ports.names_port or asked.ssh not in (None, ports.ssh or ""):
         raise LinkError("Name the sampler's MIDI port with --port: 'fourop ports' lists them.")
     device = ports.channel if asked.channel is None else asked.channel
     return replace(ports, channel=device or 0, api=asked.api or ports.api or usual_api)
 
 
-def open_sampler(connection: Connection, through: Link | None = None) -> Link:
+def open_sampler(
+    connection: Connection, through: Link | None = None, listening: bool = False
+) -> Link:
     """A started link that sends nothing of its own accord.
 
     `through` is a link that already has the sampler's output open.
     """
-    if through:
-        source = open_input(connection.input, connection.api) if connection.input else None
-        return _started(PortPair(_Relay(through.name, through), source), connection)
-    return _started(open_ports(connection), connection)
-
-
-def listen_to_sampler(connection: Connection) -> Link:
-    """The same, but an input alone will do. What is sent then goes nowhere."""
-    if connection.output or connection.port or not connection.input:
-        return open_sampler(connection)
-    source = open_input(connection.input, connection.api)
-    return _started(PortPair(_Relay(source.name, None), source), connection)
+    if not through:
+        return _started(open_ports(connection, "sampler", listening), connection)
+    inward = replace(connection, port=None, output=None)
+    source = open_ports(inward, "sampler", listening=True) if connection.input else None
+    return _started(PortPair(_Relay(through), source), connection)
 
 
 def usual_number(path: Path) -> int:
@@ -70,24 +64,23 @@ def number_warning(number: int | None) -> str | None:
     return f"A TX16W has {WAVES} waves, 0-{WAVES - 1}, so it may refuse sample {number}."
 
 
-def _started(port: PortPair, connection: Connection) -> Link:
+def _started(port: Port, connection: Connection) -> Link:
     return Link(port, Pauses(), connection.channel or 0).start()
 
 
 class _Relay:
-    """An output that is another link's queue, or nothing at all."""
+    """An output that is another link's queue."""
 
-    def __init__(self, name: str, link: Link | None) -> None:
-        self.name, self._link = name, link
+    def __init__(self, link: Link) -> None:
+        self.name, self._link = link.name, link
 
     def send(self, message: bytes) -> None:
-        if self._link:
-            self._link.send_foreign(message)
-            if self._link.failure:
-                raise self._link.failure
+        self._link.send_foreign(message)
+        if self._link.failure:
+            raise self._link.failure
 
     def present(self) -> bool:
-        return not (self._link and self._link.lost)
+        return not self._link.lost
 
     def close(self) -> None:
         """The other link has its own owner."""

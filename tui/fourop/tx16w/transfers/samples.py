@@ -81,7 +81,7 @@ def _take(link: Link, step: Step) -> float:
     if step.message:
         link.send_foreign(step.message.message())
         finish(link)
-    return link.now() + step.patience
+    return link.now() + step.patience + link.round_trip
 
 
 class _Gauge:

@@ -133,7 +133,12 @@ async def _connect(context: Context, wanted: Connection) -> Link:
     """Some systems let a port be opened only once, so one that the TX81Z has is shared."""
     _disconnect(context)
     unit, its = context.session.link, context.connection
-    same_output = not unit.lost and bool(wanted.output and match_port(wanted.output, [unit.name]))
+    same_machine = (wanted.ssh or "") == (its.ssh or "")
+    same_output = (
+        same_machine
+        and not unit.lost
+        and bool(wanted.output and match_port(wanted.output, [unit.name]))
+    )
     its_input = stable_name(its.input or its.port or "").casefold()
     same_input = not wanted.input or (unit.two_way and its_input in wanted.input.casefold())
     if same_output and same_input:

@@ -1,33 +1,56 @@
 """Asking which ports lead to an instrument."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from fourop.core.errors import LinkError
+from fourop.core.errors import FileError, LinkError
 from fourop.ports.names import PortInfo
 from fourop.ports.opening import PortListing
+from fourop.ports.ssh.dialling import check_host
+from fourop.storage.settings import recall, remember
 from fourop.transfers.connection import Connection, list_ports
 from fourop.transfers.discovery import search_ports
+from fourop.transfers.remote import search_remote
 from fourop.ui.context import Context
-from fourop.ui.kit.dialogs import Option, Picker
-from fourop.ui.kit.flow import Cancelled
+from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.kit.work import Job, Work
 
 T = TypeVar("T")
 _Answers = dict[PortInfo, list[PortInfo] | None]
 _BRIDGES = ("a2j:", "Midi-Bridge:")  # Those of a2jmidid and PipeWire.
 _LOOK = "Look for the unit on every port"
+_ELSEWHERE, _HERE = "Ports on another machine, over SSH…", "Ports on this machine"
 
 
 async def ask_ports(context: Context, noun: str, *others: Option[Connection]) -> Connection:
     """The cables to and from the instrument that `noun` names, or else one of `others`."""
+    host = context.connection.ssh or ""
+    while isinstance(chosen := await _ask_on(context, host, noun, others), str):
+        host = await _ask_host(host or recall("host", "")) if chosen == _ELSEWHERE else ""
+    return chosen
+
+
+async def _ask_host(offer: str) -> str:
+    label = "Which machine (as you would name it to ssh)? "
+    host = await Prompt(label, lambda text: check_host(text.strip()), offer)
+    with suppress(FileError):
+        remember("host", host)
+    return host
+
+
+async def _ask_on(
+    context: Context, host: str, noun: str, others: Sequence[Option[Connection]]
+) -> Connection | str:
+    """Or else one of the choices that lead to another machine."""
+    api = context.connection.api if host == (context.connection.ssh or "") else None
     try:
-        found = await Work("Listing ports", partial(list_ports, context.connection.api))
+        found = await Work(
+            f"Listing ports{f' on {host}' * bool(host)}", partial(list_ports, api, host)
+        )
     except LinkError as error:
-        if not others:
-            raise
         context.complain(error)
         found = PortListing([], "")
     if found.advice:
@@ -35,22 +58,24 @@ async def ask_ports(context: Context, noun: str, *others: Option[Connection]) ->
     outputs = _each_once(port for ports in found.lists for port in ports.outputs)
     inputs = [port for ports in found.lists for port in ports.inputs]
     if not outputs and not others:
-        raise LinkError(f"There is no MIDI output: plug in the {noun}'s interface.")
-    extras: list[Option[Connection | str | None]] = [Option(*other) for other in others]
+        context.warn(f"There is no MIDI output: plug in the {noun}'s interface.")
+    extras: list[Option[Connection | str]] = [Option(*other) for other in others]
     if noun == "unit" and any(not port.loops_back for port in outputs):
         extras.append(Option(_LOOK, _LOOK, "safe: it only asks"))
-    title, answers = f"Which port goes to the {noun}'s MIDI IN?", _Answers()
+    extras.append(Option(_ELSEWHERE, _ELSEWHERE))
+    extras += [Option(_HERE, _HERE)] if host else []
+    title = f"Which port{f' on {host}' * bool(host)} goes to the {noun}'s MIDI IN?"
+    answers = _Answers()
     while True:
         marks = {port: _mark(heard) for port, heard in answers.items()}
         outputs.sort(key=lambda port: not answers.get(port))
-        chosen = await Picker(title, _options(outputs, extras or [Option(None, "None")], marks))
+        chosen = await Picker(title, _options(outputs, extras, marks))
         if isinstance(chosen, PortInfo):
-            return await _ask_input(noun, chosen, inputs, answers.get(chosen) or [])
-        if isinstance(chosen, Connection):
+            ports = await _ask_input(noun, chosen, inputs, answers.get(chosen) or [])
+            return replace(ports, ssh=host or None)
+        if chosen != _LOOK:
             return chosen
-        if chosen is None:
-            raise Cancelled
-        answers = await _look(context, outputs, _each_once(inputs))
+        answers = await _look(context, host, outputs, _each_once(inputs))
 
 
 async def ask_keyboard(api: str | None) -> tuple[str | None, str | None]:
@@ -62,9 +87,14 @@ async def ask_keyboard(api: str | None) -> tuple[str | None, str | None]:
     return (port.full_name, port.api) if port else (None, None)
 
 
-async def _look(context: Context, outputs: list[PortInfo], inputs: list[PortInfo]) -> _Answers:
+async def _look(
+    context: Context, host: str, outputs: list[PortInfo], inputs: list[PortInfo]
+) -> _Answers:
     real = [port for port in outputs if not port.loops_back]
-    answers = await Job("Looking for the unit", partial(search_ports, real, inputs))
+    if host:
+        answers = await Work("Looking for the unit", partial(search_remote, host, real, inputs))
+    else:
+        answers = await Job("Looking for the unit", partial(search_ports, real, inputs))
     if not any(answers.values()):
         context.warn("No TX81Z answered: check its power, both cables and that Exclusive is on.")
     return answers

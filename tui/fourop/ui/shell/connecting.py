@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fourop.core.errors import FileError, FouropError, LinkError
+from fourop.core.errors import FileError, FouropError, LinkError, LoginError
 from fourop.editing.document import Document
 from fourop.link.link import Link
 from fourop.link.watch import PortWatcher
-from fourop.transfers.borrowing import read_voice
+from fourop.transfers.borrowing import put_back, read_voice
 from fourop.transfers.connection import (
     Connection,
     open_link,
@@ -19,6 +19,7 @@ from fourop.transfers.connection import (
 )
 from fourop.transfers.conversations import fetch, find_unit
 from fourop.tx81z.dumps import Kind
+from fourop.tx81z.messages import Change
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.knobs import Knobs
@@ -39,6 +40,8 @@ class Connecting(Actor):
         self.knobs, self.following = context.shared(Knobs), Following(context)
         self._repaint_due = False
         self._watch: PortWatcher | None = None
+        self._borrowed: dict[str, list[Change]] = {}
+        """By port, what a transfer was using when the port was lost."""
         self._when_lost: dict[Document[Any], object] = {}
 
     def status(self, width: int) -> tuple[str, str]:
@@ -64,7 +67,8 @@ class Connecting(Actor):
             await self._open(asked)
         except (FouropError, Cancelled) as error:
             reason = str(error) or "Stopped opening the port."
-            awaited = None if isinstance(error, Cancelled) else asked
+            # Trying a refused login again and again could get this machine banned.
+            awaited = None if isinstance(error, Cancelled | LoginError) else asked
             await self._open(Connection(virtual=True), awaited)
             self.context.warn(f"{reason} This is the virtual TX81Z instead.")
         else:
@@ -98,7 +102,7 @@ class Connecting(Actor):
 
     @action("ctrl+n", "Choose a MIDI keyboard to play", "MIDI")
     async def keyboard(self) -> None:
-        name, api = await ask_keyboard(self.context.connection.api)
+        name, api = await ask_keyboard(self.context.connection.local_api)
         if self._watch:
             self._watch.forget_keyboard()
         await Work("Opening the port", partial(self.session.link.merge, name, api))
@@ -132,6 +136,7 @@ class Connecting(Actor):
             lambda news: post(partial(self._port_news, link, news)),
             partial(reachable, wanted),
             lambda: post(partial(self._reconnect, link, wanted)),
+            remote=bool(wanted.ssh),
         )
         self._watch.start()
         self._when_lost = {}
@@ -150,6 +155,7 @@ class Connecting(Actor):
         drafts = [draft.document for draft in session.drafts if draft.document.modified]
         edited = [each for each, value in self._when_lost.items() if each.value != value]
         if not old.virtual:
+            self._borrowed[old.name] = old.borrowed
             wanted = replace(wanted, channel=old.channel, keyboard=self.context.connection.keyboard)
         self.context.notices.clear()
         try:
@@ -180,13 +186,20 @@ class Connecting(Actor):
                     "This seems to be a DX21, DX27 or DX100: only voices can be edited."
                 )
         else:
+            await Work("Connecting", partial(self._put_back, link))
             self.context.warn("One-way cable: changes are sent, but nothing can be read back.")
 
     def _find(self, link: Link) -> Voice:
         find_unit(link)
+        self._put_back(link)
         with suppress(FileError):
             remember_channel(link)
         return read_voice(link)
+
+    def _put_back(self, link: Link) -> None:
+        if borrowed := self._borrowed.get(link.name):
+            put_back(link, borrowed)
+            del self._borrowed[link.name]
 
     def _twin_changed(self) -> None:
         """Called on the link's thread. One repaint serves for any number of changes."""

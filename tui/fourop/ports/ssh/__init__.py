@@ -1,0 +1,1 @@
+"""Reaching a MIDI port on another machine, through fourop there and the system's own ssh."""

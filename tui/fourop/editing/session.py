@@ -179,7 +179,8 @@ class Session:
                 if left and left.source.label and _alike(record, left.value):
                     document.return_to(left)  # As when Compare ends: it keeps its file.
                 else:
-                    document.open(Source(record, FROM_UNIT), found=True)
+                    slot = self.twin.performance_slot if document is self.performance else None
+                    document.open(Source(record, FROM_UNIT, slot=slot), found=True)
         if isinstance(record, Voice):
             self.find_slot()
             self.comparing, self._on_trial = False, None
@@ -264,6 +265,25 @@ class Session:
         edit = edit_of(self.voice, self.voice.source)
         if edit and edit is not self.voice.step:
             self.return_to(edit)
+
+    def performance_edits(self) -> dict[int | None, Step[Performance]]:
+        """The latest edit of each stored performance that has not since been replaced."""
+        edits = ((step.source.slot, step) for step in self.performance.edits())
+        return {
+            slot: step
+            for slot, step in edits
+            if slot
+            and (stored := self.twin.stored_performance(slot))
+            and _alike(stored, step.source.saved)
+        }
+
+    def resume_performance(self, slot: int) -> None:
+        """The unit has loaded this slot afresh, but an edit of it may be waiting here."""
+        document = self.performance
+        if edit := self.performance_edits().get(slot):
+            document.return_to(edit)
+        elif not document.modified and document.source.path is None:
+            document.source.slot = slot
 
     def _open_stand_in(self, voice: Voice, preset: Voice) -> None:
         """Show what sounds. The virtual unit is sent it with the first edit."""

@@ -89,6 +89,7 @@ def report_when_sent(context: Context, done: str) -> None:
 async def select(context: Context, slot: int) -> None:
     session, name = context.session, slot_name(slot)
     record = await Job(f"Choosing {name}", partial(fetching.select, session.link, slot))
+    left = session.performance.step
     if record is None:
         session.lose_track(session.performance if slot in PERFORMANCES else session.voice)
         context.warn(f"Chose {name}, but a one-way cable cannot read it back.")
@@ -96,6 +97,14 @@ async def select(context: Context, slot: int) -> None:
         session.follow(record)
         if isinstance(record, Voice):
             session.resume_edit()
+        else:
+            session.resume_performance(slot)
+            if (
+                left in session.performance.unsaved()
+                and left.source.slot not in session.performance_edits()
+            ):
+                key = context.key_for("edit.undo")
+                context.warn(f"Your edit of {left.value.name} is not saved. {key} brings it back.")
         context.pages.show("performance" if slot in PERFORMANCES else "voice")
 
 

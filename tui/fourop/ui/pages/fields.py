@@ -17,6 +17,7 @@ from fourop.ui.kit.canvas import CURSOR, Area
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 from fourop.ui.pages.cells import CellPage, ValuePrompt
 
+STANDS_IN = "≈"
 CHANGED = "warning underline"
 
 
@@ -128,7 +129,9 @@ class FieldPage(CellPage):
         return area.text(x, 0, " * " if document.modified else "   ", "warning")
 
     def slot_text(self, slot: int) -> str:
-        return f"{slot_name(slot)} {self.session.name_in(slot)}"
+        """A preset that only has a stand-in is marked."""
+        mark = STANDS_IN if stand_in_at(self.session.twin, slot) else " "
+        return f"{slot_name(slot)}{mark}{self.session.name_in(slot)}"
 
     def point_at(self, name: str) -> None:
         if name in self._places:

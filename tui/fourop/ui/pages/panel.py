@@ -14,6 +14,7 @@ from fourop.ui.kit.dialogs import confirm
 from fourop.ui.kit.work import Job, Work
 from fourop.ui.page import Page
 from fourop.ui.pictures.lcd import paint_lcd
+from fourop.ui.pictures.menu_map import paint_menu_map
 
 
 class Switch(NamedTuple):
@@ -41,6 +42,7 @@ _ROWS = (
     ),
 )
 _STRIDE = 12
+_FACE_HEIGHT = 16
 _WITH_LEDS = ("utility", "edit", "play", "cursor")
 
 
@@ -63,9 +65,11 @@ class PanelPage(Page):
 
     def paint(self, area: Area) -> None:
         twin = self.session.twin
-        face = area.middle(6 * _STRIDE + 5, 18).box("YAMAHA  FM TONE GENERATOR  TX81Z")
-        paint_lcd(face.part(2, 1, 22), twin, margin=2)
-        state = face.part(27, 2)
+        paint_menu_map(area.part(1, _FACE_HEIGHT + (area.height > 24), area.width - 2), twin.panel)
+        top = area.part(0, 0, height=_FACE_HEIGHT)
+        face = top.middle(6 * _STRIDE + 5, _FACE_HEIGHT).box("YAMAHA  FM TONE GENERATOR  TX81Z")
+        paint_lcd(face.part(2, 0, 22), twin, margin=2)
+        state = face.part(27, 1)
         if isinstance(self.context.flow.dialog, Job):
             state.text(0, 0, "… Working", "dim")
         elif twin.in_step and self.session.connected and self.session.link.seen_in_step:
@@ -79,7 +83,7 @@ class PanelPage(Page):
         )
         for row, switches in enumerate(_ROWS):
             for column, switch in enumerate(switches):
-                self._paint_switch(face.part(2 + column * _STRIDE, 6 + row * 5, 11, 4), switch)
+                self._paint_switch(face.part(2 + column * _STRIDE, 5 + row * 5, 11, 4), switch)
 
     def _paint_switch(self, spot: Area, switch: Switch) -> None:
         spot.centre(0, switch.caption, "dim")

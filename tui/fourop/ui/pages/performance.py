@@ -1,17 +1,15 @@
 """The Performance page: eight instruments, and the keys that each plays."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from fourop.core.display import note_name
 from fourop.core.errors import FouropError, ParameterError
-from fourop.core.midi import MIDDLE_C
 from fourop.editing.block_files import write_dumps
 from fourop.editing.document import Document
 from fourop.formats.contents import Contents, open_contents
 from fourop.formats.parts import ensemble_of, user_voices
 from fourop.formats.picking import PerformanceEntry
+from fourop.sound.stand_ins import stand_in_at
 from fourop.storage.files import safe_name
 from fourop.transfers import fetching
 from fourop.tx81z.dumps import Kind
@@ -19,12 +17,12 @@ from fourop.tx81z.performance import (
     HEADINGS,
     INITIAL_PERFORMANCES,
     INSTRUMENTS,
-    POLYPHONY,
     Performance,
 )
-from fourop.tx81z.slots import FIRST_PERFORMANCE, SLOT_COUNT, slot_name
+from fourop.tx81z.slots import FIRST_PERFORMANCE, slot_name
 from fourop.tx81z.tuning import SCALES
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.performance_choice import play_instrument
 from fourop.ui.dialogs.placing import send_ensemble
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
@@ -33,15 +31,26 @@ from fourop.ui.kit.paths import ask_new_path
 from fourop.ui.kit.plot import bar
 from fourop.ui.kit.work import Job
 from fourop.ui.pages.blocks import BlockPage
+from fourop.ui.pages.fields import first_row_for
+from fourop.ui.pictures.instruments import channel_lines, paint_notes, ranges_picture, voice_picture
 from fourop.ui.pictures.lcd import paint_lcd
 
-# In the order of the unit's pages: each column's parameter, heading and width.
-_WIDTHS = {
-    "notes": 5, "voice": -14, "channel": 4, "low": 5, "high": 5, "detune": 3, "shift": 5,
-    "volume": 3, "output": 4, "lfo": 6, "microtune": 6,
+# In the order of the unit's pages: each column's whole word, and the width of its values.
+_COLUMNS = {
+    "notes": ("Notes", 5), "voice": ("Voice", -14), "channel": ("Channel", 4),
+    "low": ("Lowest", 5), "high": ("Highest", 5), "detune": ("Detune", 3), "shift": ("Shift", 5),
+    "volume": ("Volume", 3), "output": ("Output", 4), "lfo": ("LFO", 6),
+    "microtune": ("Micro tune", 6),
 }  # fmt: skip
-_COLUMNS = tuple((part, HEADINGS[part], width) for part, width in _WIDTHS.items())
-_OMNI = 16
+_COMMON = {
+    "assign": ("Assign", 4), "effect": ("Effect", 5), "microtune.key": ("Tuning key", 2),
+    "microtune.table": ("Tuning table", 4),
+}  # fmt: skip
+_WORDS_WIDTH = 102
+"""Of the grid with whole words, before its volume bars."""
+_ROOMY, _TALL = 138, 32
+_LIST_WIDTH, _NOTES_WIDTH = 19, 39
+_FEWEST_VOICE_ROWS = 5
 
 
 class PerformancePage(BlockPage):
@@ -49,6 +58,7 @@ class PerformancePage(BlockPage):
     cursor = "inst1.voice"
     hints = (
         ("field.increase field.decrease", "change"),
+        ("performance.previous performance.next", "step"),
         ("unit.choose", "choose"),
         ("unit.store", "store"),
         ("performance.voice", "edit voice"),
@@ -74,32 +84,61 @@ class PerformancePage(BlockPage):
         async def read() -> None:
             await unit_memory.read_missing(self.context, self.documents)
             await unit_memory.read_memory(self.context, Kind.VMEM)
+            await unit_memory.read_memory(self.context, Kind.PMEM)
 
         self.context.flow.run(read)
 
     def paint_fields(self, area: Area) -> None:
+        if area.width >= _ROOMY:
+            self._paint_stored(area)
+            area = area.part(_LIST_WIDTH, 0)
         area = area.part(1, 0, area.width - 2)
-        roomy = area.height >= 32
+        words, tall = area.width >= _WORDS_WIDTH + 6, area.height >= _TALL
         self._paint_title(area)
-        self._paint_common(area.part(0, 1 + roomy))
-        top = 5 if roomy else 2
-        self._paint_grid(area.part(0, top))
-        top += 9 + (area.height > 20) + roomy
-        self._paint_ranges(area.part(0, top, height=9))
-        if roomy:
+        self._paint_common(area.part(0, 1 + tall), words)
+        top = 4 if tall else 2
+        self._paint_grid(area.part(0, top), words)
+        top += 9 + (area.height > 20)
+        if tall:
             paint_lcd(area, self.session.twin)
-            self._paint_stored(area.part(0, top + 11))
+        if tall and words:
+            top += self._paint_sharing(area.part(0, top))
+        else:
+            x = area.text(area.width - 15 - 20 * tall, 1, "NOTES ", "dim")
+            paint_notes(area.part(x, 1), self.performance, 1)
+            ranges = ranges_picture(self.performance, area.width)
+            if ranges.height <= area.height - top:
+                area.part(0, top).paste(ranges)
+            top += ranges.height
+        self._paint_voice(area.part(0, top + (area.height - top > _FEWEST_VOICE_ROWS)))
+
+    def describe(self) -> str:
+        if self.cursor.endswith(".voice"):
+            slot = self.performance[self.cursor]
+            if other := stand_in_at(self.session.twin, slot):
+                key, name = self.context.key_for("unit.presets"), self.session.name_in(slot)
+                return f"{other.name} stands in for {name}. {key} fetches presets from a real unit."
+        return super().describe()
 
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
-        """On the channel of the instrument under the cursor, inside its range."""
-        performance = self.performance
-        number = self.instrument if self.instrument in performance.sounding else 1
-        number = number or 1
-        channel, wanted = performance[f"inst{number}.channel"], self.session.test_note
-        keys = (key for key in range(121) if performance.plays(number, key))
-        note = min(keys, key=lambda key: abs(key - wanted), default=wanted)
         self.session.hear_performance()
-        self.session.play(intervals, seconds, note, None if channel == _OMNI else [channel])
+        play_instrument(self.session, self.performance, self.instrument, intervals, seconds)
+
+    @action("]", "Next performance in the unit")
+    async def next(self) -> None:
+        await self._step_through(1)
+
+    @action("[", "Previous performance in the unit")
+    async def previous(self) -> None:
+        await self._step_through(-1)
+
+    @action("ctrl+d", "Discard this performance's edits")
+    def discard(self) -> None:
+        if not self.document.modified:
+            raise ParameterError("This performance has no edits to discard.")
+        self.document.change(self.document.source.saved, "discarding your edits")
+        key = self.context.key_for("edit.undo")
+        self.context.say(f"Back to the saved performance. {key} undoes that.")
 
     @action("v", "Edit this instrument's voice", "Go to")
     async def voice(self) -> None:
@@ -148,69 +187,92 @@ class PerformancePage(BlockPage):
             return f" ({self.context.key_for('performance.send-with-voices')} sends its voices)"
         return ""
 
+    async def _step_through(self, by: int) -> None:
+        slots, current = unit_memory.PERFORMANCES, self.session.twin.performance_slot
+        index = min(0, by) if current is None else slots.index(current) + by
+        await unit_memory.select(self.context, slots[index % len(slots)])
+
+    def _paint_stored(self, area: Area) -> None:
+        area.part(_LIST_WIDTH - 1, 0).lines(["│"] * area.height, "line")
+        area.text(1, 0, "Performances", "bold")
+        session, source = self.session, self.document.source
+        current = None if source.path else source.slot
+        edited, rows = session.performance_edits(), area.height - 1
+        first = first_row_for(
+            (current or FIRST_PERFORMANCE) - FIRST_PERFORMANCE,
+            0,
+            len(unit_memory.PERFORMANCES),
+            rows,
+        )
+        for y, slot in enumerate(unit_memory.PERFORMANCES[first : first + rows], 1):
+            style = "text on surface" if slot == current else ""
+            label = f"{' ▸'[slot == current]}{slot_name(slot)} {session.name_in(slot)}"
+            area.text(0, y, label.ljust(_LIST_WIDTH - 1), style)
+            if slot in edited:
+                area.text(_LIST_WIDTH - 3, y, "*", style or "warning")
+            if area.canvas.mouse:
+                area.part(0, y, _LIST_WIDTH - 1, 1).on(
+                    partial(unit_memory.select, self.context, slot)
+                )
+
     def _paint_title(self, area: Area) -> None:
         x = self.paint_title(area, "performance.name", self.session.twin.performance_slot)
         area.text(x, 0, shorten(self.origin, 58 - x), "dim")
 
-    def _paint_common(self, area: Area) -> None:
-        performance = self.performance
-        x = self.labelled(area, 0, 0, assign=-4, effect=-5, microtune__key=-2, microtune__table=-4)
-        if (preset := performance["microtune.table"] - 2) >= 0:
+    def _paint_common(self, area: Area, words: bool) -> None:
+        x = 0
+        for name, (word, width) in _COMMON.items():
+            x = area.text(x, 0, word if words else self.performance.table[name].label, "dim")
+            x = self.cell(area, x + 1, 0, name, -width) + 2
+        if (preset := self.performance["microtune.table"] - 2) >= 0:
             area.text(x - 1, 0, SCALES[preset].name, "dim")
-        owners = [n for n in INSTRUMENTS for _ in range(performance[f"inst{n}.notes"])]
-        x = area.text(62, 0, "NOTES ", "dim")
-        for place in range(POLYPHONY):
-            owner = owners[place] if place < len(owners) else 0
-            area.text(x + place, 0, str(owner or "·"), f"series{owner} reverse" if owner else "dim")
 
-    def _paint_grid(self, area: Area) -> None:
-        gap, x = 1 + 2 * (area.width >= 118), 4
-        for part, heading, width in _COLUMNS:
+    def _paint_grid(self, area: Area, words: bool) -> None:
+        performance, x = self.performance, 4
+        sounding = performance.sounding
+        for part, (word, width) in _COLUMNS.items():
+            heading = word if words else HEADINGS[part]
+            width = max(width, len(heading)) if width > 0 else width
             area.text(x, 0, heading.rjust(width).ljust(-width), "dim")
             for number in INSTRUMENTS:
-                name, sounds = f"inst{number}.{part}", number in self.performance.sounding
-                text = self.slot_text(self.performance[name]) if part == "voice" else ""
-                self.cell(area, x, number, name, width, "" if sounds else "dim", text)
-            x += abs(width) + gap
+                name = f"inst{number}.{part}"
+                text = self.slot_text(performance[name]) if part == "voice" else ""
+                self.cell(area, x, number, name, width, "" if number in sounding else "dim", text)
+            x += abs(width) + 1 + words
+            if part == "volume" and words:
+                room = min(30, area.width - _WORDS_WIDTH)
+                for number in sounding:
+                    level = bar(performance[f"inst{number}.volume"] / 99, room)
+                    area.text(x - 1, number, level, f"series{number}")
+                x += room
         for number in INSTRUMENTS:
-            sounds = number in self.performance.sounding
-            area.text(0, number, f"{'●' if sounds else '·'} {number}", f"series{number} bold")
-            if sounds and gap > 1:
-                level = bar(self.performance[f"inst{number}.volume"] / 99, min(30, area.width - x))
-                area.text(x, number, level, f"series{number}")
+            mark = "●" if number in sounding else "·"
+            area.text(0, number, f"{mark} {number}", f"series{number} bold")
 
-    def _paint_ranges(self, area: Area) -> None:
-        keys = area.part(4, 0)
-        for number in INSTRUMENTS:
-            sounds = number in self.performance.sounding
-            style = f"series{number}" if sounds else "line"
-            area.text(2, number - 1, str(number), style)
-            if sounds:
-                line = key_range(partial(self.performance.plays, number), keys.width)
-                keys.text(0, number - 1, line, style)
-        paint_octaves(keys.part(0, len(INSTRUMENTS)))
+    def _paint_sharing(self, area: Area) -> int:
+        """Returns how many rows it took."""
+        performance = self.performance
+        keys, notes = (
+            area.part(0, 0, area.width - _NOTES_WIDTH - 3),
+            area.part(area.width - _NOTES_WIDTH, 0),
+        )
+        keys.text(0, 0, "Keys", "bold")
+        keys.part(0, 2).paste(ranges_picture(performance, keys.width))
+        x = notes.text(0, 0, "Notes", "bold")
+        paint_notes(notes.part(x + 2, 0), performance, 4)
+        notes.part(0, 2).lines(channel_lines(performance))
+        return len(performance.sounding) + 3
 
-    def _paint_stored(self, area: Area) -> None:
-        area.text(0, 0, "Stored performances", "bold")
-        for index, slot in enumerate(range(FIRST_PERFORMANCE, SLOT_COUNT)):
-            spot = area.part(index // 6 * 19, 1 + index % 6, 15, 1)
-            current = slot == self.session.twin.performance_slot
-            x = spot.text(0, 0, slot_name(slot), "accent" if current else "dim")
-            spot.text(x + 1, 0, self.session.name_in(slot))
-            spot.on(partial(unit_memory.select, self.context, slot))
-
-
-def key_range(plays: Callable[[int], bool], width: int) -> str:
-    """A line under the keys that `plays`, at two places to a cell."""
-    places = 2 * width
-
-    def any_at(place: int) -> bool:
-        first = place * 128 // places
-        return any(map(plays, range(first, max(first + 1, (place + 1) * 128 // places))))
-
-    return "".join(" ╺╸━"[2 * any_at(2 * x) + any_at(2 * x + 1)] for x in range(width))
-
-
-def paint_octaves(row: Area) -> None:
-    for key in range(0, 128, 12):
-        row.text(key * row.width // 128, 0, f"▏{note_name(key)}", "" if key == MIDDLE_C else "dim")
+    def _paint_voice(self, area: Area) -> None:
+        """That of the instrument under the cursor."""
+        number, twin = self.instrument or 1, self.session.twin
+        slot = self.performance[f"inst{number}.voice"]
+        other = stand_in_at(twin, slot)
+        voice = other or twin.stored_voice(slot)
+        heading = f"Instrument {number}: {self.slot_text(slot)}"
+        aside = f"{other.name} stands in for it. " if other else ""
+        aside += f"{self.context.key_for('performance.voice')} edits it."
+        if voice and area.height >= _FEWEST_VOICE_ROWS:
+            area.paste(voice_picture(voice, heading, aside, area.width, area.height))
+        elif area.height >= _FEWEST_VOICE_ROWS:
+            area.text(area.text(0, 0, heading, "bold") + 2, 0, "has not been read.", "dim")

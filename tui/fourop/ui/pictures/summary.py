@@ -1,5 +1,7 @@
 """A voice at a glance, with its archive notes, or a performance."""
 
+from functools import partial
+
 from fourop.core.text import tabulated
 from fourop.formats.contents import Entry
 from fourop.tx81z.envelope import Envelope
@@ -46,20 +48,41 @@ def paint_entry(area: Area, entry: Entry) -> None:
 
 def paint_voice(area: Area, voice: Voice, beside: Voice | None = None) -> None:
     """Its time axis also fits the voice that it is shown `beside`, so the two can be compared."""
+    _paint_algorithm(area.part(0, 0, height=3), voice)
+    _paint_operators(area.part(0, 3), voice)
+    _paint_envelopes(area.part(0, 8, height=_MOST_ROWS), voice, beside or voice)
 
-    def style(operator: int) -> str:
-        return "carrier" if operator in voice.algorithm.carriers else "modulator"
 
+def paint_voice_wide(area: Area, voice: Voice) -> None:
+    """The same, with the envelopes at the side."""
+    rows = 0 if area.height < 8 else 3 if area.height < 15 else 9
+    left = area.part(0, 0, 48 if rows > 3 else 34 if rows else 24)
+    _paint_operators(left, voice)
+    if rows:
+        _paint_algorithm(left.part(0, 5, height=rows), voice)
+    _paint_envelopes(area.part(left.width + 3, 0), voice, voice)
+
+
+def _paint_algorithm(area: Area, voice: Voice) -> None:
     area.text(0, 0, f"ALG {voice.get('alg')}", "dim")
     area.text(0, 1, f" FB {voice.get('feedback')}", "dim")
-    paint_algorithm(area.part(7, 0, height=3), voice["alg"], style)
-    for number in OPERATORS:
+    paint_algorithm(area.part(7, 0), voice["alg"], partial(_style, voice))
+
+
+def _paint_operators(area: Area, voice: Voice) -> None:
+    for y, number in enumerate(OPERATORS):
         ratio, wave, out = (voice.get(f"op{number}.{part}") for part in ("ratio", "wave", "out"))
-        area.text(0, 2 + number, str(number), f"{style(number)} bold")
-        x = area.text(2, 2 + number, f"{ratio:>7} {wave} {out:>2} ")
-        area.text(x, 2 + number, bar(int(out) / 99, min(24, area.width - x)), style(number))
-    spot = area.part(0, 8, height=_MOST_ROWS)
-    if spot.height >= _FEWEST_ROWS and spot.width and not area.canvas.hurried:
-        both = [Envelope.of(each, n) for each in (voice, beside or voice) for n in OPERATORS]
-        styles = [style(number) for number in OPERATORS]
-        paint_envelopes(spot, Axes.fitting(both, spot), both[: len(OPERATORS)], styles, None)
+        area.text(0, y, str(number), f"{_style(voice, number)} bold")
+        x = area.text(2, y, f"{ratio:>7} {wave} {out:>2} ")
+        area.text(x, y, bar(int(out) / 99, min(24, area.width - x)), _style(voice, number))
+
+
+def _paint_envelopes(area: Area, voice: Voice, beside: Voice) -> None:
+    if area.height >= _FEWEST_ROWS and area.width and not area.canvas.hurried:
+        both = [Envelope.of(each, number) for each in (voice, beside) for number in OPERATORS]
+        styles = [_style(voice, number) for number in OPERATORS]
+        paint_envelopes(area, Axes.fitting(both, area), both[: len(OPERATORS)], styles, None)
+
+
+def _style(voice: Voice, operator: int) -> str:
+    return "carrier" if operator in voice.algorithm.carriers else "modulator"

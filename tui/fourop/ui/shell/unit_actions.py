@@ -15,6 +15,7 @@ from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.dialogs.doubts import confirm_source
+from fourop.ui.dialogs.performance_choice import choose_performance
 from fourop.ui.dialogs.restoring import restore_file
 from fourop.ui.dialogs.voice_choice import choose_voice
 from fourop.ui.kit.actions import Actor, action
@@ -31,13 +32,8 @@ class UnitActions(Actor):
 
     @action("g", "Choose a voice or performance", "Go to")
     async def choose(self) -> None:
-        if self.context.pages.current_name != "performance":
-            await choose_voice(self.context)
-            return
-        slots, title = unit_memory.PERFORMANCES, "Choose a performance in the unit"
-        await unit_memory.select(
-            self.context, await unit_memory.pick_slot(self.context, title, slots)
-        )
+        performing = self.context.pages.current_name == "performance"
+        await (choose_performance if performing else choose_voice)(self.context)
 
     @action("M", "Store in the unit's memory", "MIDI")
     async def store(self) -> None:
@@ -56,7 +52,7 @@ class UnitActions(Actor):
             # Work counts as saved only once the unit has been seen to hold it.
             if document.source.path is None and session.link.two_way and document.value == record:
                 document.mark_saved(None, slot_name(slot) if performing else FROM_UNIT)
-                document.source.slot = None if performing else slot
+                document.source.slot = slot
         finally:
             session.catch_up()
         session.answering = session.link.two_way

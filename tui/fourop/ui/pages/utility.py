@@ -5,12 +5,14 @@ from typing import Any
 
 from fourop.core.display import note_name
 from fourop.editing.document import Document
+from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.effects import chord, chord_name
 from fourop.tx81z.setup import EFFECTS, KEY_NAMES, SYSTEM, UNUSED_CHORD_NOTE, Programs
+from fourop.tx81z.slots import FIRST_PRESET
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.pages.blocks import BlockPage
-from fourop.ui.pages.fields import first_row_for
+from fourop.ui.pages.fields import STANDS_IN, first_row_for
 from fourop.ui.pictures.effects import chords_picture, delay_picture, pan_picture
 from fourop.ui.pictures.lcd import LCD_WIDTH, paint_lcd
 
@@ -46,6 +48,12 @@ class UtilityPage(BlockPage):
     @property
     def saved_together(self) -> list[Document[Any]]:
         return self.documents
+
+    def document_of(self, name: str) -> Document[Any]:
+        """Without searching, since a frame asks hundreds of times."""
+        if name in SYSTEM.fields:
+            return self.session.system
+        return self.session.effects if name in EFFECTS.fields else self.session.programs
 
     def paint_fields(self, area: Area) -> None:
         area = area.part(1, 0, area.width - 2)
@@ -113,7 +121,13 @@ class UtilityPage(BlockPage):
 
     def _paint_programs(self, area: Area) -> None:
         x = area.text(0, 0, "Program change table", "bold")
-        area.text(x + 2, 0, shorten(self.origin, area.width - x - 2), "dim")
+        key = (
+            f"{STANDS_IN} a demo voice stands in"
+            if stand_in_at(self.session.twin, FIRST_PRESET)
+            else ""
+        )
+        room = area.right(0, key, "dim") - x - 3
+        area.text(x + 2, 0, shorten(self.origin, room), "dim")
         columns, table = min(8, (area.width + 1) // _STRIDE), area.part(0, 1)
         group, _, number = self.cursor.partition(".")
         row = (int(number) - 1) // columns if group == "program" else None

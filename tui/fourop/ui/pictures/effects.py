@@ -58,18 +58,18 @@ def chords_picture(effects: Effects, width: int) -> Canvas:
     """Under a row for headings, each key's chord by name, by its notes and on a keyboard."""
     area = Canvas(width, 1 + len(KEY_NAMES)).area
     keyboard = area.part(_KEYBOARD_AT, 0)
-    cells = min(2, keyboard.width // len(_CHORD_KEYS))
-    for key in _CHORD_KEYS[::12] if cells else ():
-        keyboard.text(_CHORD_KEYS.index(key) * cells, 0, note_name(key), "dim")
+    fits = keyboard.width >= len(_CHORD_KEYS)
+    for key in _CHORD_KEYS[::12] if fits else ():
+        keyboard.text(_CHORD_KEYS.index(key), 0, note_name(key), "dim")
     for y in range(1, area.height):
         keys = chord(effects, y - 1)
         area.text(0, y, chord_name(keys), "bold")
         notes = " ".join(map(note_name, keys)) or "silent"
         area.text(8, y, notes * (width >= _KEYBOARD_AT - 1), "dim")
-        for x, key in enumerate(_CHORD_KEYS if cells else ()):
+        for x, key in enumerate(_CHORD_KEYS if fits else ()):
             if key in keys:
                 mark, style = "●", "accent" if key == MIDDLE_C + y - 1 else "carrier"
             else:
                 mark, style = "▪" if key % 12 in _BLACK_KEYS else "·", "line"
-            keyboard.text(x * cells, y, mark, style)
+            keyboard.text(x, y, mark, style)
     return area.canvas

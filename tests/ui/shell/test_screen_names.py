@@ -62,7 +62,7 @@ def test_every_painted_label_means_its_value(editor, places, size, title):
         meant[name] = said[1] if said else f"{label} is refused"
         editor.press("escape" * (not said))
     # Two labels are the very names of other parameters, and names come first.
-    taken = {"delay.feedback": "feedback", "porta.mode": "mode" if size[0] > 80 else "porta.mode"}
+    taken = {"porta.mode": "mode"} if size[0] > 80 else {"delay.feedback": "feedback"}
     assert meant == {name: taken.get(name, name) for name in labels}
 
 

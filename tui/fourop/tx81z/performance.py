@@ -78,7 +78,11 @@ HEADINGS = {
     "detune": "DET", "shift": "SHIFT", "volume": "VOL", "output": "OUT", "lfo": "LFO",
     "microtune": "MICTUN",
 }
-_WORDS = {f"inst{n}.{part}": [word] for n in INSTRUMENTS for part, word in HEADINGS.items()}
+_ALSO = {"low": ["lowest"], "high": ["highest"]}
+_WORDS = {
+    f"inst{n}.{part}": [word, *_ALSO.get(part, [])]
+    for n in INSTRUMENTS for part, word in HEADINGS.items()
+}
 
 PERFORMANCE = Table(110, [
     Text("performance.name", "NAME", "Performance name", "", 100, 10, "SINGLE", packed_at=66),

@@ -70,6 +70,6 @@ def chords_picture(effects: Effects, width: int) -> Canvas:
             if key in keys:
                 mark, style = "●", "accent" if key == MIDDLE_C + y - 1 else "carrier"
             else:
-                mark, style = "▪" if key % 12 in _BLACK_KEYS else "·", "line"
+                mark, style = "░" if key % 12 in _BLACK_KEYS else "·", "line"
             keyboard.text(x, y, mark, style)
     return area.canvas

@@ -81,10 +81,10 @@ def _paint_strip(row: Area, pages: tuple[Page, ...], lit: int | None, style: str
     names, first = [f" {_name(page)} " for page in pages], 0
     while lit and first < lit and len("".join(names[first : lit + 2])) > row.width - 2:
         first += 1
-    x = row.text(0, 0, "‹" * bool(first), "dim")
+    x = row.text(0, 0, "◄" * bool(first), "dim")
     for index, name in enumerate(names[first:], first):
         if x + len(name) >= row.width:
-            row.text(x, 0, "›", "dim")
+            row.text(x, 0, "►", "dim")
             return
         x = row.text(x, 0, name, style if index == lit else "dim")
 

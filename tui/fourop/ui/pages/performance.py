@@ -124,15 +124,15 @@ class PerformancePage(BlockPage):
         self.session.hear_performance()
         play_instrument(self.session, self.performance, self.instrument, intervals, seconds)
 
-    @action("]", "Next performance in the unit")
+    @action("]", "Next performance in the unit", "Go to")
     async def next(self) -> None:
         await self._step_through(1)
 
-    @action("[", "Previous performance in the unit")
+    @action("[", "Previous performance in the unit", "Go to")
     async def previous(self) -> None:
         await self._step_through(-1)
 
-    @action("ctrl+d", "Discard this performance's edits")
+    @action("ctrl+d", "Discard this performance's edits", "File")
     def discard(self) -> None:
         if not self.document.modified:
             raise ParameterError("This performance has no edits to discard.")

@@ -9,6 +9,9 @@ from fourop.ui.kit.canvas import CURSOR, Area, shorten
 from fourop.ui.kit.flow import Dialog
 
 _NARROWEST, _WIDEST = 39, 50
+_LOWEST = 16
+_UNSPLIT = 8
+"""The fewest of a group's rows that are worth starting at the foot of a column."""
 Row = str | Binding
 """A heading, or an action."""
 
@@ -38,8 +41,12 @@ class Menu(Dialog[Binding]):
 
     def paint(self, screen: Area) -> None:
         room = screen.part(0, 1, height=screen.height - 2)
-        columns = self._columns = self._in_columns(room.height - 2)
-        shown = min(len(columns), (room.width - 2) // _NARROWEST)
+        across, tallest = (room.width - 2) // _NARROWEST, room.height - 2
+        # As low as will show everything, so that the page stays in sight above it.
+        layouts = map(self._in_columns, range(min(_LOWEST, tallest), tallest))
+        fitting = (each for each in layouts if len(each) <= across)
+        columns = self._columns = next(fitting, self._in_columns(tallest))
+        shown = min(len(columns), across)
         width = min(_WIDEST, (room.width - 2) // shown)
         height = max(map(len, columns)) + 2
         box = room.part(room.width - shown * width - 2, room.height - height)
@@ -73,8 +80,9 @@ class Menu(Dialog[Binding]):
 
     def _in_columns(self, height: int) -> list[list[Row]]:
         columns: list[list[Row]] = [[]]
-        for heading, members in groupby(self._bindings, lambda each: each.action.group):
-            if len(columns[-1]) > height - 4:
+        for heading, group in groupby(self._bindings, lambda each: each.action.group):
+            members = list(group)
+            if columns[-1] and len(columns[-1]) + 2 + min(len(members), _UNSPLIT) > height:
                 columns.append([])
             columns[-1] += [""] * bool(columns[-1]) + [heading] * (heading != self.title)
             for member in members:

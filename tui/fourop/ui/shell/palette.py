@@ -51,7 +51,7 @@ class Palette(Picker[Command]):
         self._repaint()  # A page knows where its values are once it has been painted.
         page.point_at(name)
         self._repaint()
-        if name not in (page.cursor, page.cursor.rpartition(".")[0]):  # It is not on the screen.
+        if page.cursor != name:  # It is not on the screen.
             await page.enter_elsewhere(name)
 
     async def _rebind(self, binding: Binding) -> None:

@@ -84,7 +84,7 @@ def playing(path, *options):
         Probe("synth") as probe,
         started([*EDITOR, path, "--api", "jack", "--out", "synth", *options], SIZES[0]) as terminal,
     ):
-        terminal.wait_for(lambda text: path.stem in text and "synth" in text)
+        terminal.wait_for(lambda text: path.stem in text and "ch 1" in text)
         terminal.settle(1)
         terminal.press("space")
         with ThreadPoolExecutor() as pool:

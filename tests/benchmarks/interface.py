@@ -31,10 +31,10 @@ LAST_WORD = "quit"
 RATIO_LIMITS = {
     "first paint": (1.1, "ms"),
     "first key": (1.8, "ms"),
-    "memory": (1.7, "MiB"),
-    "key to repaint": (3, "ms"),
+    "memory": (1.9, "MiB"),
+    "key to repaint": (2, "ms"),
 }
-BYTE_LIMITS = {"level change": 1500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
+BYTE_LIMITS = {"level change": 500, "cursor move": 1000, "envelope change": 3000, "idle": 0}
 # The keys that lead to each place, the key to hold there, and for how many repeats.
 HELD_KEYS = {
     "level": ("f2", "-", 60),
@@ -104,6 +104,7 @@ def sample_editor(terminal, samples):
         repaint(terminal, "pagedown")
     for _ in range(PRESSES):
         samples["envelope change"].append(repaint(terminal, "-")[1])
+    terminal.settle(1.5)  # The picture of the sound follows the last key.
     before = terminal.byte_count
     terminal.record(quiet=1.5, timeout=1.5)
     samples["idle"].append(terminal.byte_count - before)

@@ -18,7 +18,10 @@ SHORTEST_ANSWER = 0.002
 
 
 def worst_lag(terminal, key, repeats):
-    """Milliseconds from a press until the next whole frame has crossed the line, at worst."""
+    """Milliseconds from a press until the next whole frame has crossed the line, at worst.
+
+    The picture of the sound, which waits for the keys to rest, is not counted.
+    """
     presses = []
 
     def hold():
@@ -30,7 +33,7 @@ def worst_lag(terminal, key, repeats):
 
     finger = threading.Thread(target=hold)
     finger.start()
-    frames = list(relayed(terminal.record(quiet=1)))
+    frames = list(relayed(terminal.record(quiet=0.5)))
     finger.join()
     if not frames:
         sys.exit(f"Holding {key} changed nothing:\n{terminal.text}")

@@ -59,34 +59,65 @@ def as_text(screen):
 
 
 def as_svg(screen):
-    return svg_around(screen, svg_cells(screen))
+    return _framed(screen, "".join(_svg_row(screen, y) for y in range(screen.lines)))
 
 
-def svg_around(screen, body):
-    width, height = screen.columns * _WIDTH + 2 * _MARGIN, screen.lines * _HEIGHT + 2 * _MARGIN
+class Film:
+    """Screens in turn, as one SVG that plays in a loop. Each row is drawn once for each look."""
+
+    def __init__(self):
+        self._shown, self._starts, self._seconds = {}, [], 0.0
+
+    def add(self, screen, caption, seconds):
+        self._screen = screen
+        y = (screen.lines + 1) * _HEIGHT
+        rows = [_svg_row(screen, y) for y in range(screen.lines)]
+        rows.append(
+            f'<text y="{y}" fill="#ffd75f" font-style="italic">{html.escape(caption)}</text>'
+        )
+        for row in filter(None, rows):
+            self._shown.setdefault(row, set()).add(len(self._starts))
+        self._starts.append(self._seconds)
+        self._seconds += seconds
+
+    def as_svg(self):
+        times = ";".join(f"{start / self._seconds:.4f}" for start in self._starts)
+        groups = []
+        for row, frames in self._shown.items():
+            states = ["inline" if n in frames else "none" for n in range(len(self._starts))]
+            groups.append(
+                f'<g display="{states[0]}"><animate attributeName="display" calcMode="discrete" '
+                f'values="{";".join(states)}" keyTimes="{times}" dur="{self._seconds:g}s" '
+                f'repeatCount="indefinite"/>\n{row}</g>\n'
+            )
+        return _framed(self._screen, "".join(groups), more_rows=1.4)
+
+
+def _framed(screen, body, more_rows=0):
+    width = screen.columns * _WIDTH + 2 * _MARGIN
+    height = (screen.lines + more_rows) * _HEIGHT + 2 * _MARGIN
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" '
         f'font-family="{_FONT}" font-size="16">\n'
         f'<rect width="100%" height="100%" rx="6" fill="#{_background(screen)}"/>\n'
         f'<g transform="translate({_MARGIN} {_MARGIN})">\n{body}</g></svg>\n'
     )
 
 
-def svg_cells(screen):
+def _svg_row(screen, y):
     """Each word and symbol is placed by itself, so that columns line up in any font."""
     out = []
-    for y in range(screen.lines):
-        for x, text, (ink, paper, bold, underline) in runs(screen, y):
-            if paper != _background(screen):
-                size = f'width="{len(text) * _WIDTH:.1f}" height="{_HEIGHT}"'
-                out.append(f'<rect x="{x * _WIDTH:.1f}" y="{y * _HEIGHT}" {size} fill="#{paper}"/>')
-            words = "".join(
-                f'<text x="{(x + word.start()) * _WIDTH:.1f}">{html.escape(word[0])}</text>'
-                for word in re.finditer(r"[!-~]+|\S", text)
-            )
-            look = ' font-weight="bold"' * bold + ' text-decoration="underline"' * underline
-            place = f'transform="translate(0 {y * _HEIGHT + 15})"'
-            out += [f'<g fill="#{ink}"{look} {place}>{words}</g>'] * bool(words)
+    for x, text, (ink, paper, bold, underline) in runs(screen, y):
+        if paper != _background(screen):
+            size = f'width="{len(text) * _WIDTH:.1f}" height="{_HEIGHT}"'
+            out.append(f'<rect x="{x * _WIDTH:.1f}" y="{y * _HEIGHT}" {size} fill="#{paper}"/>')
+        words = "".join(
+            f'<text x="{(x + word.start()) * _WIDTH:.1f}">{html.escape(word[0])}</text>'
+            for word in re.finditer(r"[!-~]+|\S", text)
+        )
+        look = ' font-weight="bold"' * bold + ' text-decoration="underline"' * underline
+        place = f'transform="translate(0 {y * _HEIGHT + 15})"'
+        out += [f'<g fill="#{ink}"{look} {place}>{words}</g>'] * bool(words)
     return "".join(f"{line}\n" for line in out)
 
 

@@ -187,3 +187,9 @@ def test_the_port_dialog_offers_another_machine_and_it_is_remembered(jack, relay
         editor.shell.close()
         start().press("space")
         probe.wait_for(b"\x90\x3c\x64")
+
+
+def test_a_host_with_no_port_chosen_is_where_the_dialog_opens(jack, relay, start):
+    editor = start(connection=Connection(ssh="studio"))
+    assert "No MIDI port is chosen" in editor.words
+    assert "Which port on studio" in editor.press("o").text

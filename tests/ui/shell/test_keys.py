@@ -18,6 +18,7 @@ ARROW_LETTERS = set("hjklJK")
 SEVERAL_MEANINGS = {
     "a": {"add", "audition", "macros"},
     "c": {"category", "compare", "one-channel"},
+    "e": {"edit", "open"},
     "f": {"faults", "favourite", "fixed", "follow"},
     "i": {"init", "insert"},
     "m": {"mark", "mute"},

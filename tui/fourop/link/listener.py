@@ -63,7 +63,7 @@ class Listener:
         self._crossing: Kind | None = None
         self._last_request: Reply | None = None
 
-    def note_sent(self, message: bytes, now: float) -> None:
+    def note_sent(self, message: bytes, now: float, round_trip: float = 0) -> None:
         if message[0] == SYSEX or message[0] & 0xF0 == PROGRAM:
             self._last_request = None
         if kind := read_request(message):
@@ -75,7 +75,7 @@ class Listener:
         elif (change := read_change(message)) and change.group is Group.SWITCH:
             self._unclear_until = -inf
         elif message[0] == SYSEX:
-            self._unclear_until = now + wire_time(len(message)) + _UNCLEAR_SECONDS
+            self._unclear_until = now + wire_time(len(message)) + round_trip + _UNCLEAR_SECONDS
 
     def note_crossing(self, side: Side) -> None:
         """A change that switches sides provokes a dump of how things were before it."""

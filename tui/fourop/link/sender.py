@@ -288,7 +288,7 @@ class Sender:
         with self._state:
             self.failure = None
             for message in messages:
-                self._listener.note_sent(message, now)
+                self._listener.note_sent(message, now, self.round_trip)
             change = read_change(messages[0])
             exchanging = self._listener.recording is not None and messages[-1][0] == SYSEX
             if change and change.group is Group.SWITCH and not exchanging:

@@ -25,9 +25,11 @@ _LOOK = "Look for the unit on every port"
 _ELSEWHERE, _HERE = "Ports on another machine, over SSH…", "Ports on this machine"
 
 
-async def ask_ports(context: Context, noun: str, *others: Option[Connection]) -> Connection:
+async def ask_ports(
+    context: Context, noun: str, *others: Option[Connection], host: str = ""
+) -> Connection:
     """The cables to and from the instrument that `noun` names, or else one of `others`."""
-    host = context.connection.ssh or ""
+    host = host or context.connection.ssh or ""
     while isinstance(chosen := await _ask_on(context, host, noun, others), str):
         host = await _ask_host(host or recall("host", "")) if chosen == _ELSEWHERE else ""
     return chosen

@@ -157,7 +157,7 @@ class PanelPage(Page):
     def utility(self) -> None:
         self._press(Button.UTILITY)
 
-    @action("3", "Press EDIT", "Buttons")
+    @action("3 e", "Press EDIT", "Buttons")
     def edit(self) -> None:
         self._press(Button.EDIT)
 

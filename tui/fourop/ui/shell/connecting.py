@@ -38,6 +38,7 @@ class Connecting(Actor):
     def __init__(self, context: Context) -> None:
         self.context, self.session = context, context.session
         self.knobs, self.following = context.shared(Knobs), Following(context)
+        self._awaited_host = ""
         self._repaint_due = False
         self._watch: PortWatcher | None = None
         self._borrowed: dict[str, list[Change]] = {}
@@ -82,7 +83,7 @@ class Connecting(Actor):
     @action("o", "Choose MIDI ports", "MIDI")
     async def ports(self) -> None:
         virtual = Option(Connection(virtual=True), "The virtual TX81Z", "no hardware")
-        chosen = await ask_ports(self.context, "unit", virtual)
+        chosen = await ask_ports(self.context, "unit", virtual, host=self._awaited_host)
         connection = replace(chosen, keyboard=self.context.connection.keyboard)
         try:
             await self._open(connection)
@@ -131,6 +132,7 @@ class Connecting(Actor):
         if link.keyboard_failure:
             context.warn(str(link.keyboard_failure))
         wanted = awaited or connection.described()
+        self._awaited_host = wanted.ssh or ""
         self._watch = PortWatcher(
             link,
             lambda news: post(partial(self._port_news, link, news)),

@@ -4,7 +4,9 @@ import shlex
 import time
 from contextlib import closing
 
+import numpy as np
 import pytest
+import soundfile
 
 from fourop.core.midi import ends_note, starts_note
 from fourop.formats.contents import open_contents
@@ -19,8 +21,10 @@ from tests.support.commands import run
 from tests.support.cut_line import faults_after_a_cut
 from tests.support.jack import Probe
 from tests.support.relay import Relay
+from tests.support.sounding_studio import INPUT, plug_in, ports, sine_synth
 from tests.support.ssh import ssh_server
 from tests.support.studio import PluggedUnit
+from tests.support.tap import Tap
 from tests.support.timelines import hanging, save_midi
 from tests.support.units import random_unit
 
@@ -193,3 +197,45 @@ def test_a_host_with_no_port_chosen_is_where_the_dialog_opens(jack, relay, start
     editor = start(connection=Connection(ssh="studio"))
     assert "No MIDI port is chosen" in editor.words
     assert "Which port on studio" in editor.press("o").text
+
+
+@pytest.fixture
+def tap(tmp_path, monkeypatch):
+    tap = Tap(tmp_path)
+    for name, value in tap.environment.items():
+        monkeypatch.setenv(name, value)
+    return tap
+
+
+@pytest.mark.parametrize("host", ["", "studio"])
+def test_the_model_plays_a_one_way_unit_and_is_remembered(studio_unit, tap, start, host):
+    connection = Connection(output=str(studio_unit.path), ssh=host)
+    start(connection=connection).press("H").type("model").press("enter").shell.close()
+    editor = start(connection=connection).press("space")
+    assert "model" in editor.text.splitlines()[0]
+    until(lambda: len(tap.sound()) > 10_000, editor)
+
+
+def test_the_real_sound_is_heard_recorded_and_resumed(jack, relay, tap, start, tmp_path):
+    def header_says(word):
+        until(lambda: word in editor.press("escape").text.splitlines()[0], editor)
+
+    with sine_synth():
+        editor = start(connection=Connection(output="midisine", api="jack", ssh="studio"))
+        editor.press("H").type("real").press("enter").type(INPUT)
+        assert "fourop-input" not in ports()
+        editor.press("enter")
+        plug_in()
+        header_says("real ")
+        editor.command("hear.record").press("ctrl+u").type(str(take := tmp_path / "a.wav"))
+        editor.press("enter V space")
+        until(lambda: "the real unit" in editor.text and len(tap.sound()) > 10_000, editor)
+        relay.cut()
+        until(lambda: "sound is lost" in editor.words, editor)
+        samples, rate = soundfile.read(take)
+        assert np.abs(np.fft.rfft(samples[:, 0])).argmax() * rate / len(samples) == pytest.approx(
+            262, abs=4
+        )
+        header_says("REC ")
+        editor.press("H").type("nothing").press("enter")
+        until(lambda: "fourop-input" not in ports())

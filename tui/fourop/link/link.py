@@ -217,6 +217,7 @@ class Link(Sender):
         """Let go of a port that has vanished. Whatever is sent from now on fails."""
         with self._queue() as pacer:
             self.lost, self.failure = True, self.why_gone()
+            self._sound([])
             self._stop_song()
             pacer.clear()
         self.wait(lambda: True)  # A message may be on its way to the port.

@@ -22,6 +22,7 @@ from fourop.link.side_effects import Mutes
 from fourop.link.traffic import Direction, Traffic
 from fourop.ports.port import Port, VirtualPort, cannot_send
 from fourop.ports.ssh.port import RemotePort
+from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import Pauses
 from fourop.tx81z.dumps import Dump, Kind, read_dump
 from fourop.tx81z.messages import (
@@ -95,6 +96,7 @@ class Sender:
 
         self._port = port
         self._remote = port if isinstance(port, RemotePort) else None
+        self._speaker: Speaker | None = None
         self._port_in_use = threading.Lock()
         self._clock = clock or Clock()
         self._pacer = Pacer(pauses, port.two_way)
@@ -137,6 +139,16 @@ class Sender:
         """What a line to another machine adds to the wait for an answer."""
         return self._remote.round_trip if self._remote else 0
 
+    def sound_through(self, speaker: Speaker | None) -> None:
+        """Play what the unit is sent. For a real one, the twin says how it sounds."""
+        with self._state:
+            if isinstance(self._port, VirtualPort):
+                old, self._port.speaker = self._port.speaker, speaker
+            else:
+                old, self._speaker = self._speaker, speaker
+            if old and old is not speaker:
+                old.unplug()
+
     def start(self) -> Self:
         self._thread.start()
         return self
@@ -165,7 +177,9 @@ class Sender:
                 calls += self._pass_on_song(now)
                 idle_at = self._pacer.idle_at
                 if messages := self._take_out(now):
-                    calls += self._transmit(messages, now, idle_at) + self._take_in(now)
+                    calls += self._transmit(messages, now, idle_at)
+                    self._sound(messages)
+                    calls += self._take_in(now)
                 elif self._song_due() > now:
                     break
             for call in calls:
@@ -182,6 +196,8 @@ class Sender:
             with self._queue():
                 self._stop_song()
                 self._closed = True
+                if self._speaker:
+                    self._speaker.unplug()
 
     def _await_work(self) -> bool:
         with self._state:
@@ -297,6 +313,14 @@ class Sender:
                 return self._follow_playing(messages)
             self._follow_exclusive(messages)
         return _calls_to(self.on_change)
+
+    def _sound(self, messages: list[bytes]) -> None:
+        with self._state:
+            if self._speaker and self.failure:
+                self._speaker.unplug()  # The ends of its notes will never come.
+            elif self._speaker:
+                for message in messages:
+                    self._speaker.follow(self.twin, message)
 
     def _note_leaving(self, message: bytes, now: float) -> None:
         """Beforehand, since an echo can arrive before the port returns."""

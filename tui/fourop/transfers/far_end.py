@@ -1,4 +1,4 @@
-"""The far end of `--ssh`. It opens ports and sends MIDI, and takes no file's name or command."""
+"""The far end of `--ssh`. It carries MIDI and sound, and takes no file's name or command."""
 
 import re
 import time
@@ -72,10 +72,21 @@ def _relay(line: Line, request: _Request) -> None:
         _Relay(line, port).run()
 
 
+def _sound(line: Line, request: _Request) -> None:
+    from fourop.transfers import far_sound
+
+    if request["want"] == "inputs":
+        far_sound.name_inputs(line)
+    else:
+        far_sound.send_sound(line, _text(request, "input") or "")
+
+
 _SERVICES: dict[str, Callable[[Line, _Request], None]] = {
     "list": _list,
     "search": _search,
     "midi": _relay,
+    "inputs": _sound,
+    "sound": _sound,
 }
 
 

@@ -16,6 +16,7 @@ from fourop.ports.ssh.line import Line
 from fourop.ports.ssh.port import RemotePort
 from fourop.storage.settings import load_settings
 
+_MOST_INPUTS = 200
 _callers: dict[object, str] = {}
 """What tells the far end that a new line takes the place of one that dropped."""
 
@@ -50,6 +51,12 @@ def list_remote(host: str, api: str | None) -> PortListing:
         ]
         cards.duplicates.update(map(str, answer["duplicates"]))
         return PortListing(lists, printable(answer["advice"]))
+
+
+def list_remote_inputs(host: str) -> list[str]:
+    """The names of its audio inputs."""
+    with _answer(host, "inputs") as answer:
+        return [str(name) for name in answer["inputs"][:_MOST_INPUTS]]
 
 
 def search_remote(

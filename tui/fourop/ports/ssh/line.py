@@ -38,6 +38,9 @@ class Kind(IntEnum):
     IF_CUT_OFF = 6
     """Messages to send should the line drop."""
     GOODBYE = 7
+    SOUND = 8
+    """A packet from an audio input."""
+    SOUND_RECEIVED = 9
 
 
 class Frame(NamedTuple):

@@ -12,11 +12,12 @@ from queue import Empty, SimpleQueue
 
 import miniaudio
 
+from fourop.sound.audio.inputs import backends
 from fourop.sound.audio.mixer import Mixer
 from fourop.sound.audio.speaker import LONGEST_TAIL, NO_CARD, READY, AudioEvent, Command
 from fourop.sound.chip.tables import RATE
 
-PERIOD_MS, PERIODS = 11, 4
+PERIOD_MS, PERIODS = 7, 4
 _REST_AFTER = 3.0
 _GLANCE = 0.05
 
@@ -50,7 +51,7 @@ class Card:
 
     def open(self) -> None:
         """Tries each system in turn: ALSA may be there, but its card in JACK's hands."""
-        for backend in _backends():
+        for backend in backends():
             with suppress(miniaudio.MiniaudioError):
                 device = miniaudio.PlaybackDevice(
                     miniaudio.SampleFormat.FLOAT32,
@@ -81,13 +82,6 @@ class Card:
                 count = yield self._mixer.render(count, now).tobytes()
         except Exception as error:  # miniaudio's thread could only print it.
             self._fault = error
-
-
-def _backends() -> list[miniaudio.Backend]:
-    null, custom = miniaudio.Backend.NULL, miniaudio.Backend.CUSTOM
-    if os.environ.get("FOUROP_AUDIO") == "null":
-        return [null]
-    return sorted(miniaudio.get_enabled_backends() - {null, custom}, key=lambda each: each.value)
 
 
 def _read(events: SimpleQueue[AudioEvent | None]) -> None:

@@ -1,4 +1,4 @@
-"""What the sound card plays: the virtual unit and a wave, each event at its own moment."""
+"""What the sound card plays: the model, a wave and a stream, each event at its own moment."""
 
 from collections import deque
 from typing import TYPE_CHECKING
@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourop.core.midi import starts_note
-from fourop.sound.audio.speaker import AudioEvent, Command
+from fourop.sound.audio.speaker import AudioEvent, Command, Streamed
+from fourop.sound.audio.stream import Stream
 from fourop.sound.chip.tables import RATE
 from fourop.sound.patch import Patch
 from fourop.sound.synth import Synth
@@ -25,6 +26,7 @@ _LOOPED_SECONDS = 2.0
 _FADE_SECONDS = 0.05
 _WAVE_LEVEL = 0.5
 """Leaves room for the unit, one of whose notes reaches a quarter of full scale."""
+_MOST_STREAMED = 40
 _NOTHING: Frames = np.zeros((0, 2), np.float32)
 
 
@@ -35,15 +37,24 @@ class Mixer:
         self._events: deque[tuple[float, bytes | Patch | Command | Frames]] = deque()
         self._synth: Synth | None = None
         self._wave = _NOTHING
+        self._stream: Stream | None = None
+        self._streamed: deque[Streamed] = deque(maxlen=_MOST_STREAMED)
         self._lag = 0.0
         """How late events are played, so that those kept waiting by loading keep their rhythm."""
 
     @property
     def silent(self) -> bool:
-        return not self._events and self._quiet
+        return not (self._events or self._stream) and self._quiet
 
     def add(self, event: AudioEvent) -> None:
         what = event.what
+        if isinstance(what, Streamed):
+            self._stream = self._stream or Stream()
+            self._streamed.append(what)
+            return
+        if what is Command.END_STREAM:
+            self._stream = None
+            return
         self._events.append(
             (event.time, what if isinstance(what, bytes | Patch | Command) else _frames_of(what))
         )
@@ -69,7 +80,12 @@ class Mixer:
                 parts.append(self._mix(place - done))
                 done = place
             self._obey(what)
-        return np.concatenate([*parts, self._mix(count - done)])
+        block = np.concatenate([*parts, self._mix(count - done)])
+        if stream := self._stream:
+            while self._streamed:
+                stream.add(self._streamed.popleft().block)
+            block += stream.render(count)
+        return block
 
     @property
     def _quiet(self) -> bool:

@@ -21,6 +21,7 @@ from fourop.core.midi import BEND, CONTROL, PRESSURE, SYSEX, starts_note
 from fourop.unit.unit import Unit
 
 if TYPE_CHECKING:
+    from fourop.sound.audio.packets import Block
     from fourop.sound.audio.waves import Wave
     from fourop.sound.patch import Patch
 
@@ -29,20 +30,26 @@ READY, NO_CARD = b"ready\n", 3
 LONGEST_TAIL = 3.0
 _LONGEST_START = 10.0
 _LONGEST_WAVE = 60.0
+_MOST_WAITING = 100
 
 
 class Command(Enum):
     STOP_WAVE = auto()
     UNPLUG = auto()
     """Silence the unit at once, and forget its controllers."""
+    END_STREAM = auto()
     FINISH = auto()
     """Let the sound die away, and end."""
+
+
+class Streamed(NamedTuple):
+    block: "Block"
 
 
 class AudioEvent(NamedTuple):
     time: float
     """By `time.monotonic`, which all processes share."""
-    what: "bytes | Patch | Wave | Command"
+    what: "bytes | Patch | Wave | Streamed | Command"
 
 
 class Speaker:
@@ -63,7 +70,7 @@ class Speaker:
         self._process: Popen[bytes] | None = None
 
     def follow(self, unit: Unit, message: bytes) -> None:
-        """Make the sound of a virtual unit that has just received `message`."""
+        """Make the sound of a unit that has just received `message`."""
         if not self._working or not message:
             return
         kind = message[0] & 0xF0
@@ -98,6 +105,14 @@ class Speaker:
             wave = replace(wave, samples=wave.samples[: int(_LONGEST_WAVE * wave.rate)], loop=None)
         self.wake()
         self._send(wave)
+
+    def stream(self, block: "Block") -> None:
+        """The next of an input's sound."""
+        if self._events.qsize() < _MOST_WAITING:
+            self._send(Streamed(block))
+
+    def end_stream(self) -> None:
+        self._send(Command.END_STREAM)
 
     def stop(self) -> None:
         """Stop the wave."""
@@ -140,7 +155,7 @@ class Speaker:
             )
         self._stood_in.update(stand_ins)
 
-    def _send(self, what: "bytes | Patch | Wave | Command") -> None:
+    def _send(self, what: "bytes | Patch | Wave | Streamed | Command") -> None:
         if self._working and self._thread:
             self._events.put(AudioEvent(time.monotonic(), what))
 

@@ -15,8 +15,8 @@ _TALL = 9
 _SCALE_WIDTH = 4
 
 
-def paint_sound(area: Area, analysis: Analysis, note: str) -> None:
-    """`note` says what was played."""
+def paint_sound(area: Area, analysis: Analysis, note: str, live: bool = False) -> None:
+    """`note` says what was played. In `live` sound, nobody knows when the key rose."""
     if analysis.silent:
         area.centre(area.height // 2, f"This voice makes no sound at {note}.", "dim")
         return
@@ -24,7 +24,7 @@ def paint_sound(area: Area, analysis: Analysis, note: str) -> None:
     wave, rest = area.part(0, 0, third), area.part(third + _GAP, 0)
     if area.width >= _WIDE and area.height >= _TALL:
         history, rest = rest.part(rest.width - third, 0), rest.part(0, 0, rest.width - third - _GAP)
-        _paint_history(_headed(history, "Over time", "denser is stronger"), analysis)
+        _paint_history(_headed(history, "Over time", "denser is stronger"), analysis, live)
     moment = f"at its loudest, {analysis.moment:.2f}s in"
     _paint_wave(_headed(wave, "Waveform", note), analysis, note * (area.height < _TALL))
     _paint_spectrum(_headed(rest, "Spectrum", moment), analysis)
@@ -68,7 +68,7 @@ def _ink(level: float) -> str:
     return "accent" if level > 0.85 else "carrier" if level > 0.45 else "modulator"
 
 
-def _paint_history(area: Area, analysis: Analysis) -> None:
+def _paint_history(area: Area, analysis: Analysis, live: bool) -> None:
     rows = area.height - 1
     for hertz in (100, 1000, 10_000):
         label = _HERTZ[hertz].removesuffix("Hz")
@@ -77,6 +77,6 @@ def _paint_history(area: Area, analysis: Analysis) -> None:
     for band, levels in enumerate(analysis.history(rows, area.width)):
         for x, level in enumerate(levels):
             area.text(x, rows - 1 - band, *_SHADES[round(level * (len(_SHADES) - 1))])
-    axis = " key up ▴".rjust(round(HOLD / SECONDS * area.width) + 1, "─")
+    axis = "" if live else " key up ▴".rjust(round(HOLD / SECONDS * area.width) + 1, "─")
     area.text(0, rows, axis.ljust(area.width, "─"), "dim")
     area.right(rows, f" {SECONDS}s", "dim")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from rich.cells import cell_len
 
 from fourop.ui.context import Notice
+from fourop.ui.dialogs.hearing import Hearing
 from fourop.ui.kit.actions import key_label
 from fourop.ui.kit.canvas import Area, Canvas, Click, shorten
 from fourop.ui.kit.dialogs import wrap
@@ -19,7 +20,7 @@ from fourop.ui.shell.navigation import PAGES, TABS, Pages
 SMALLEST = (80, 23)
 _ALWAYS_HINTED = (("app.menu", "menu"), ("app.help", "help"), ("app.quit", "quit"))
 _SHORT_NAMES = {"performance": "Perf", "utility": "Util", "tuning": "Tune"}
-_ROOM_FOR_LINK = 18
+_ROOM_FOR_LINK, _ROOM_FOR_BOTH = 18, 36
 _DIALOG_KEYS = {
     "Enter": "enter",
     "Esc": "escape",
@@ -68,8 +69,14 @@ class Chrome:
     def paint_tabs(self, screen: Area) -> int:
         """Returns how many rows they take."""
         x = self._paint_row(screen, self._tabs)
-        text, style = self._connecting.status(screen.width - x - 1)
-        screen.part(screen.right(0, text, style, margin=1), 0, height=1).on(self._connecting.ports)
+        hearing, room = self._connecting.context.shared(Hearing), screen.width - x - 1
+        heard, heard_style = hearing.status(room >= _ROOM_FOR_BOTH)
+        text, style = self._connecting.status(room - len(heard) - bool(heard))
+        x = screen.right(0, text, style, margin=1)
+        screen.part(x, 0, height=1).on(self._connecting.ports)
+        if heard:
+            screen.text(x := x - len(heard) - 1, 0, heard, heard_style)
+            screen.part(x, 0, len(heard), 1).on(hearing.choose)
         if len(self._pages.family) == 1 or screen.height - 4 < self._pages.current.least_height:
             return 1
         self._paint_row(screen.part(0, 1), self._sub_tabs)

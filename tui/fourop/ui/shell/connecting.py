@@ -22,6 +22,7 @@ from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import Change
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
+from fourop.ui.dialogs.hearing import Hearing
 from fourop.ui.dialogs.knobs import Knobs
 from fourop.ui.dialogs.ports import ask_keyboard, ask_ports
 from fourop.ui.kit.actions import Actor, action
@@ -129,6 +130,7 @@ class Connecting(Actor):
         link.on_error = lambda error: post(partial(context.complain, error))
         self.session.attach(link)
         self.context.connection = connection
+        context.shared(Hearing).follow_link()
         if link.keyboard_failure:
             context.warn(str(link.keyboard_failure))
         wanted = awaited or connection.described()

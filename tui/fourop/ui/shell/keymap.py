@@ -5,6 +5,7 @@ from collections.abc import Set
 from itertools import chain
 
 from fourop.storage.settings import Settings
+from fourop.ui.dialogs.hearing import Hearing
 from fourop.ui.kit.actions import Action, Actor
 from fourop.ui.shell.app_actions import AppActions
 from fourop.ui.shell.connecting import Connecting
@@ -14,7 +15,7 @@ from fourop.ui.shell.unit_actions import UnitActions
 
 def every_action(wanted: Set[str] | None = None) -> dict[str, Action]:
     """Once the `wanted` ids are found, no more pages are loaded."""
-    everywhere: list[type[Actor]] = [AppActions, UnitActions, Connecting]
+    everywhere: list[type[Actor]] = [AppActions, UnitActions, Connecting, Hearing]
     groups = [*(actor.actions() for actor in everywhere), listed_actions()]
     actions: dict[str, Action] = {}
     for group in chain(groups, map(actions_on, PAGES)):

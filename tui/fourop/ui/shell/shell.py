@@ -13,6 +13,7 @@ from fourop.editing.journal import Journal
 from fourop.storage.settings import Settings, recall
 from fourop.transfers.connection import Connection
 from fourop.ui.context import Context
+from fourop.ui.dialogs.hearing import Hearing
 from fourop.ui.kit.canvas import Canvas, Hotspot, Pull
 from fourop.ui.kit.dialogs import Question
 from fourop.ui.kit.flow import Cancelled, Dialog
@@ -62,6 +63,7 @@ class Shell:
             context, self.pages, self.journal, self._quit, lambda: self.paint(*self._size)
         )
         self.pages.actors += [self._app_actions, UnitActions(context), self.connecting]
+        self.pages.actors.append(context.shared(Hearing))
         self._quitting = False
         self._path = path
         self._question: Question | None = None
@@ -122,6 +124,7 @@ class Shell:
                 page.close()
             with suppress(FouropError):
                 self.session.close()
+            self.context.shared(Hearing).close()
             self.context.speaker.close()
             self.journal.close(discard=self._quitting)
 

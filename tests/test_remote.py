@@ -210,8 +210,10 @@ def tap(tmp_path, monkeypatch):
 @pytest.mark.parametrize("host", ["", "studio"])
 def test_the_model_plays_a_one_way_unit_and_is_remembered(studio_unit, tap, start, host):
     connection = Connection(output=str(studio_unit.path), ssh=host)
-    start(connection=connection).press("H").type("model").press("enter").shell.close()
-    editor = start(connection=connection).press("space")
+    editor = start(connection=connection).press("H").type("model").press("enter")
+    assert "until the unit is sent a whole voice" in editor.words
+    editor.shell.close()
+    editor = start(connection=connection).press("S space")
     assert "model" in editor.text.splitlines()[0]
     until(lambda: len(tap.sound()) > 10_000, editor)
 
@@ -234,7 +236,8 @@ def test_the_real_sound_is_heard_recorded_and_resumed(jack, relay, tap, start, t
         until(lambda: "sound is lost" in editor.words, editor)
         samples, rate = soundfile.read(take)
         assert np.abs(np.fft.rfft(samples[:, 0])).argmax() * rate / len(samples) == pytest.approx(
-            262, abs=4
+            523,
+            abs=4,  # jack_midisine plays an octave high.
         )
         header_says("REC ")
         editor.press("H").type("nothing").press("enter")

@@ -26,6 +26,7 @@ SCOPES = {
     "app": "Every page",
     "unit": "The unit's memory",
     "midi": "Ports",
+    "hear": "Hearing",
     "edit": "Undo",
     "field": "Pages of parameters",
     "setup": "Performance, Utility and Tuning pages",

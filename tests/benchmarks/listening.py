@@ -26,7 +26,7 @@ def measure():
         yield Figure("first key to sound", key_to_sound(terminal, tap), 1000, "ms", "with loading")
         delays = [key_to_sound(terminal, tap) for _ in range(PRESSES)]
         detail = f"most {max(delays):.0f}; with all {BUFFER * 1000:.0f} ms of the buffer"
-        yield Figure("key to sound", median(delays), 60, "ms", detail)
+        yield Figure("key to sound", median(delays), 40, "ms", detail)
         terminal.record(quiet=4, timeout=4)
         yield Figure("key to sound, after a rest", key_to_sound(terminal, tap), 60, "ms")
     for name, size, keys in (("80x24", (80, 24), ""), ("160x50 with view", (160, 50), "V")):
@@ -42,17 +42,24 @@ def measure():
 
 
 @contextmanager
-def editing(size):
+def editor_with_tap(size, *options):
     with tempfile.TemporaryDirectory() as home:
         tap = Tap(home)
         folders = {f"XDG_{name}_HOME": home for name in ("CONFIG", "DATA", "STATE", "CACHE")}
         environment = folders | tap.environment | {"PYTHONDONTWRITEBYTECODE": ""}
-        with Terminal([sys.executable, "-m", "fourop"], size, environment, home) as terminal:
-            terminal.wait_for("GlassHarp")
-            terminal.type("i" + "".join(f":{setting}\r" for setting in HEAVY))
-            terminal.wait_for(f"Set {HEAVY[-1]}")
-            terminal.settle(0.5)
+        command = [sys.executable, "-m", "fourop", *options]
+        with Terminal(command, size, environment, home) as terminal:
             yield terminal, tap
+
+
+@contextmanager
+def editing(size):
+    with editor_with_tap(size) as (terminal, tap):
+        terminal.wait_for("GlassHarp")
+        terminal.type("i" + "".join(f":{setting}\r" for setting in HEAVY))
+        terminal.wait_for(f"Set {HEAVY[-1]}")
+        terminal.settle(0.5)
+        yield terminal, tap
 
 
 def key_to_sound(terminal, tap):

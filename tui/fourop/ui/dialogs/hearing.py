@@ -70,9 +70,11 @@ class Hearing(Actor):
             self.close()
             self._sound_model(choice == "model")
             remember(self._remembered_as, self._model)
+            self.context.say(f"This computer plays {'the model' if self._model else 'nothing'}.")
             if self._model:
                 self.context.speaker.wake()
-            self.context.say(f"This computer plays {'the model' if self._model else 'nothing'}.")
+                if not self.session.link.twin.voice:
+                    self.context.warn("It is silent until the unit is sent a whole voice.")
 
     @action("", "Record the real unit to a WAV, or stop", "Listen")
     async def record(self) -> None:

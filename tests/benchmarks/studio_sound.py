@@ -60,7 +60,9 @@ def delay(terminal, tap):
 
 def gaps(terminal, tap):
     """Silences of a millisecond or more, and times that the card would have run dry."""
-    terminal.type("@ a")
+    terminal.type("@ ")
+    terminal.record(quiet=0.5, timeout=0.5)  # jack_midisine misses the second of two at once.
+    terminal.press("a")
     tap.hear(0.3)
     began = time.monotonic()
     while (left := began + SECONDS - time.monotonic()) > 0:

@@ -135,9 +135,9 @@ def test_the_palette_jumps_to_a_parameter(editor, typed, page, name):
 
 def test_a_changed_key_lasts_until_the_settings_file_says_otherwise(start):
     text = '# Mine\n[keys]\n"unit.store" = "Q"  # why not\n'
-    editor = start(config=text).press("ctrl+p").type("store in").press("tab H")
-    assert "H store" in footer(editor)
-    assert "H store" in footer(start())
+    editor = start(config=text).press("ctrl+p").type("store in").press("tab %")
+    assert "% store" in footer(editor)
+    assert "% store" in footer(start())
     assert config_file().read_text() == text
     assert "N store" in footer(start(config=text.replace("Q", "N")))
 

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from fourop.sound.audio import packets
 from fourop.sound.chip.tables import RATE
 
-_MARGIN = round(0.025 * packets.RATE)
+_MARGIN = round(0.022 * packets.RATE)
 """What should still be in hand at the leanest moment."""
-_TOO_MUCH = round(0.015 * packets.RATE)
+_TOO_MUCH = round(0.01 * packets.RATE)
 _MOST = round(0.4 * packets.RATE)
 _WATCH = 2 * RATE
 _NUDGE = 0.0005

@@ -106,3 +106,17 @@ def test_set_prints_the_proper_names():
     assert result.stdout == "feedback=6\ninst2.volume=7\nalg=3\n"
     result = CliRunner().invoke(fourop, ["get", "--virtual", "depth"])
     assert "'depth' could mean lfo.pmd or lfo.amd" in result.output
+
+
+@pytest.mark.parametrize(
+    "line", ["BEND 7", "op2 out 50", "middle c C2", "wheel pitch 20", "SPD 3", "name Low"]
+)
+def test_a_space_will_do_for_the_equals_sign(editor, line):
+    before = editor.voice
+    wanted = editor.command("=".join(line.rsplit(" ", 1))).voice
+    assert editor.press("u").voice == before != wanted
+    assert editor.command(line).voice == wanted
+
+
+def test_a_mistyped_name_is_quoted_without_its_value(editor):
+    assert "called 'op1 d1x': did you mean op1.d1r?" in editor.command("op1 d1x 5").words

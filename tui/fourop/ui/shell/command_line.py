@@ -51,7 +51,7 @@ class CommandLine:
         if word in _WRITE:
             return partial(self._saver.save_to, typed_path(rest, self._saver.ending))
         if "=" not in line:
-            return self._vocabulary.pointing(line.strip())
+            return self._without_equals(line.strip())
         joined = line.strip()
         if first := _FIRST_NAME.match(joined):
             joined = re.sub("[ →]+", "_", first[0]) + joined[first.end() :]
@@ -73,6 +73,22 @@ class CommandLine:
             options = [f"{name}=" for name in self._vocabulary.names()]
             options += [] if space else self._actions
         return [before + space + option for option in options if option.startswith(last)]
+
+    def _without_equals(self, line: str) -> Callable[[], object]:
+        """A name to go to, or else a name and then its value, as the screen has them: `BEND 7`."""
+        words, mistakes = line.split(), []
+        for count in range(len(words), 0, -1):
+            name, value = words[:count], " ".join(words[count:])
+            try:
+                point = self._vocabulary.pointing(" ".join(name))
+            except ParameterError as error:
+                mistakes.append(error)
+                continue
+            if not value:
+                return point
+            return self._vocabulary.assigning([Assignment("_".join(name), value)], line)
+        ends_in_value = words[1:] and re.match(r"[+-]?\d", words[-1])
+        raise mistakes[1 if ends_in_value else 0]
 
     async def _save_and_quit(self) -> None:
         await self._saver.save()

@@ -95,10 +95,14 @@ async def send_bank(context: Context, document: Document[Bank]) -> None:
     else:
         title, room, filler = "Bank I", BANK_SIZE, Voice.initial().name
     noun = Performance.noun if performing else Voice.noun
-    if not 0 < len(bank.rows) <= room:
+    if not bank.rows:
+        raise FormatError(
+            f"There is nothing to send: this bank is empty. {title} takes 1 to {room} {noun}s."
+        )
+    if len(bank.rows) > room:
         raise FormatError(
             f"{title} takes 1 to {room} {noun}s and this has {len(bank.rows)}: "
-            "add or delete some, or save it to files."
+            "delete some, or save it to files."
         )
     await unit_memory.confirm_sounds(bank.sounds)
     voices = (entry.voice for entry in bank.entries)

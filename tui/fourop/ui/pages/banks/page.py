@@ -108,6 +108,8 @@ class BanksPage(ListPage):
         count = len(pane.bank.rows)
         pane.document.change(pane.bank.inserted(count, [Row(entry)]), f"adding {entry.title}")
         pane.place(count + 1)
+        if not self.pane.bank.rows:  # Sending and saving act on the pane with the cursor.
+            self._focus(self.panes.index(pane))
         key = self.context.key_for("app.banks")
         self.context.say(
             f"Added {entry.title} to {pane.title} as {pane.noun} {count + 1}. {key} shows it."

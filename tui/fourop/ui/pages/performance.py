@@ -51,6 +51,13 @@ _WORDS_WIDTH = 102
 _ROOMY, _TALL = 138, 32
 _LIST_WIDTH, _NOTES_WIDTH = 19, 39
 _FEWEST_VOICE_ROWS = 5
+_LAYOUTS = {
+    "SINGLE": "one voice, eight notes",
+    "DUAL": "two voices layered",
+    "SPLIT": "two voices, divided at C3",
+    "MONO8": "eight voices, one note each",
+    "POLY4": "four voices, two notes each",
+}
 
 
 class PerformancePage(BlockPage):
@@ -132,7 +139,7 @@ class PerformancePage(BlockPage):
     async def previous(self) -> None:
         await self._step_through(-1)
 
-    @action("ctrl+d", "Discard this performance's edits", "File")
+    @action("ctrl+d", "Discard its edits", "File")
     def discard(self) -> None:
         if not self.document.modified:
             raise ParameterError("This performance has no edits to discard.")
@@ -146,9 +153,9 @@ class PerformancePage(BlockPage):
             raise ParameterError("Move the cursor to an instrument's row first.")
         await unit_memory.select(self.context, self.performance[f"inst{self.instrument}.voice"])
 
-    @action("i", "Init: single, dual, split, mono8, poly4", "Edit")
+    @action("i", "Start anew: single, dual, split…", "Edit")
     async def init(self) -> None:
-        options = [Option(each, each.name) for each in INITIAL_PERFORMANCES]
+        options = [Option(each, each.name, _LAYOUTS[each.name]) for each in INITIAL_PERFORMANCES]
         chosen = await Picker("Init performance", options)
         self.session.start_new(self.session.performance, chosen, "init")
 

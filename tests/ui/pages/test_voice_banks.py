@@ -2,6 +2,7 @@
 
 import pytest
 
+from fourop.editing.voice_lists import slot_of
 from fourop.formats.contents import open_contents
 from fourop.transfers.readback import same_sound
 from fourop.tx81z.dumps import Kind
@@ -122,3 +123,40 @@ def test_a_voice_from_the_bank_builder_steps_through_its_list(editor, folder):
     editor.press("b e enter").type("bank.syx").press("enter enter ] - ] [ w")
     saved = open_contents(folder / "bank.syx").entries[1].voice
     assert saved == editor.voice and not editor.session.voice.unsaved()
+
+
+def test_edits_that_go_out_of_sight_are_mentioned(editor):
+    editor.command("e bank.syx").press("enter")
+    assert "GlassHarp has unsaved edits: A keeps all." in editor.press("- ]").words
+    assert "2 other voices have unsaved edits" in editor.press("- ]").words
+    assert "#3. 2 other voices have unsaved edits" in editor.press("- w").words
+    assert "unsaved edits" not in editor.press("A y - w").words
+
+
+def test_a_voice_heard_in_the_chooser_does_not_take_the_open_voices_slot(start):
+    editor = start(size=WIDE).press("- g down")
+    title = editor.text.splitlines()[1]
+    assert "Tine Piano   trying it out" in title and "I01" not in title and "*" not in title
+    assert "I01 GlassHarp  *" in editor.press("escape").text
+
+
+def test_a_voice_named_like_a_preset_is_not_taken_for_its_stand_in(editor):
+    twin = editor.session.twin
+    assert slot_of(editor.voice.set("name", twin.voice_name(64)), twin) == twin.slot == 0
+
+
+def test_saving_into_a_read_only_file_asks_for_another_name(editor, folder):
+    (folder / "bank.syx").chmod(0o444)
+    edited = editor.command("e bank.syx").press("enter -").voice
+    assert "read-only" in editor.press("w").words and "Save as" in editor.words
+    editor.press("enter")
+    assert open_contents(folder / "GlassHarp.syx").entries[0].voice == edited
+
+
+def test_undo_names_a_value_in_words(editor):
+    assert "Undid the change to OP1 output level." in editor.press("- u").text
+
+
+def test_collected_voices_are_the_ones_that_the_builder_sends(editor):
+    editor.command("e bank.syx").press("+ down + b S")
+    assert "fills the last 30 slots" in editor.words

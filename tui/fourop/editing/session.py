@@ -107,6 +107,10 @@ class Session:
         return self._link.operators if self._link else ALL_ON
 
     @property
+    def showing_trial(self) -> bool:
+        return self._on_trial is not None and self._trial_shown
+
+    @property
     def shown_voice(self) -> Voice:
         if self._on_trial and self._trial_shown:
             return self._on_trial

@@ -9,7 +9,7 @@ from fourop.editing.document import Document, Source, Step
 from fourop.formats.contents import Contents, Entry, open_contents, read_contents
 from fourop.formats.saving import encode_entries, replace_entries
 from fourop.formats.write_back import check_write_back, why_not_write_back
-from fourop.storage.files import container_holding, read_file
+from fourop.storage.files import check_writable, container_holding, read_file
 from fourop.storage.locks import updating
 from fourop.storage.replaced import save_file
 from fourop.tx81z.voice import Voice
@@ -27,7 +27,17 @@ def source_of(path: Path, contents: Contents, index: int) -> Source[Voice]:
 
 
 def can_save_back(source: Source[Any]) -> bool:
-    return source.path is not None and not why_not_write_back(source.path)
+    return source.path is not None and not why_not_save_back(source.path)
+
+
+def why_not_save_back(path: Path) -> str | None:
+    if why := why_not_write_back(path):
+        return why
+    try:
+        check_writable(path)
+    except FileError as error:
+        return str(error)
+    return None
 
 
 def entry_of(document: Document[Voice] | Step[Voice]) -> Entry:

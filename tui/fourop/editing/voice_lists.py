@@ -80,6 +80,13 @@ def edit_of(document: Document[Voice], source: Source[Voice]) -> Step[Voice] | N
     return next((each for each in edits if same_sound(each.source.saved, source.saved)), None)
 
 
+def other_edits(document: Document[Voice]) -> list[Step[Voice]]:
+    """The latest edit for each place but the open voice's."""
+    edits = {place_of(step.source): step for step in document.edits()}
+    edits.pop(place_of(document.source), None)
+    return list(edits.values())
+
+
 def place_of(source: Source[Voice]) -> Hashable:
     if source.path:
         return source.path, source.index
@@ -91,7 +98,12 @@ def place_of(source: Source[Voice]) -> Hashable:
 def slot_of(voice: Voice, twin: Unit) -> int | None:
     """No dump says which slot an edit buffer came from, so this goes by likeness."""
     slots = sorted(range(FIRST_PERFORMANCE), key=lambda slot: slot != twin.slot)
-    named = [slot for slot in slots if twin.voice_name(slot) == voice.name]
+    # A stand-in goes by its own name, so a voice with the preset's name came from elsewhere.
+    named = [
+        slot
+        for slot in slots
+        if twin.voice_name(slot) == voice.name and not stand_in_at(twin, slot)
+    ]
 
     def edited_bytes(slot: int) -> float:
         stored = twin.stored_voice(slot)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+from fourop.core.fields import Field
 from fourop.core.record import Record
 from fourop.editing.document import Document
 from fourop.tx81z.setup import SystemSettings
@@ -21,6 +22,12 @@ async def confirm_exclusive_off() -> None:
         "The unit will then ignore this editor until someone at its front panel turns Exclusive "
         "back on (UTILITY, Midi Control?).",
     )
+
+
+def change_to(field: Field) -> str:
+    """What undo calls it."""
+    first, second = field.title[:1], field.title[1:2]
+    return f"the change to {first.lower() if second.islower() else first}{field.title[1:]}"
 
 
 def commit(

@@ -8,7 +8,7 @@ from fourop.core.fields import Field, Parameter
 from fourop.core.record import Record
 from fourop.storage.settings import recall, remember
 from fourop.ui.context import Context
-from fourop.ui.dialogs.committing import commit, turns_exclusive_off
+from fourop.ui.dialogs.committing import change_to, commit, turns_exclusive_off
 from fourop.ui.kit.dialogs import Question
 
 _HIGHEST = 127
@@ -55,7 +55,13 @@ class Knobs:
                 record = _turned_to(document.value, name, value / _HIGHEST)
                 with suppress(ParameterError):
                     if not turns_exclusive_off(document.value, record):
-                        commit(self.context, document, record, f"the change to {name}", controller)
+                        commit(
+                            self.context,
+                            document,
+                            record,
+                            change_to(record.table[name]),
+                            controller,
+                        )
 
 
 def _remembered() -> dict[int, str]:

@@ -8,10 +8,17 @@ from fourop.core.errors import FouropError
 from fourop.core.text import counted
 from fourop.editing.document import Source
 from fourop.editing.drafts import Draft
-from fourop.editing.voice_files import Saved, can_save_back, save_alone, save_into
+from fourop.editing.voice_files import (
+    Saved,
+    can_save_back,
+    save_alone,
+    save_into,
+    why_not_save_back,
+)
+from fourop.editing.voice_lists import other_edits
 from fourop.formats.contents import open_contents
 from fourop.formats.saving import check_suffix
-from fourop.formats.write_back import check_write_back, why_not_write_back
+from fourop.formats.write_back import check_write_back
 from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
 from fourop.storage.locations import working_folder
 from fourop.ui.context import Context
@@ -39,7 +46,7 @@ async def path_to_save(
 ) -> Path:
     """Asks if no path is given, and says why if the source's own file will not do."""
     prompt = ask_path(label, offer, ending)
-    if not given and source.path and (why := why_not_write_back(source.path)):
+    if not given and source.path and (why := why_not_save_back(source.path)):
         prompt.remark(why)
     path = given or await prompt
     check_writable(path)
@@ -83,10 +90,20 @@ async def save_voice_as(context: Context, path: Path | None = None) -> None:
     _report(context, save_alone(document, path))
 
 
+def edits_waiting(context: Context) -> str:
+    """A sentence, if voices that are out of sight have been edited."""
+    names = [step.value.name.strip() for step in other_edits(context.session.voice)]
+    if not names:
+        return ""
+    who = f"{len(names)} other voices have" if names[1:] else f"{names[0]} has"
+    return f"{who} unsaved edits: {context.key_for('voice.keep-all')} keeps all."
+
+
 def _report(context: Context, saved: Saved) -> None:
     document = context.session.voice
     document.source.doubt = ""  # The user has taken it as it is.
-    context.say_saved(f"Saved {document.value.name} in {document.source.label}.", saved.copy)
+    done = f"Saved {document.value.name} in {document.source.label}."
+    context.say_saved(f"{done} {edits_waiting(context)}".strip(), saved.copy)
     for warning in saved.warnings:
         context.warn(warning)
 

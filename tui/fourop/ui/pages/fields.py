@@ -10,7 +10,7 @@ from fourop.editing.voice_lists import FROM_UNIT
 from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.slots import SLOT, slot_name
 from fourop.ui.context import Context
-from fourop.ui.dialogs.committing import commit
+from fourop.ui.dialogs.committing import change_to, commit
 from fourop.ui.dialogs.knobs import Knobs
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import CURSOR, Area
@@ -141,7 +141,7 @@ class FieldPage(CellPage):
         return f"{self.field.title}, {self.field.span}. {self.field.help}"
 
     def change(self, record: Record, gesture: object = None) -> None:
-        commit(self.context, self.document, record, f"the change to {self.cursor}", gesture)
+        commit(self.context, self.document, record, change_to(self.field), gesture)
 
     def set_to(self, record: Record) -> None:
         """The value under the cursor has been typed, chosen or reset."""

@@ -60,6 +60,10 @@ class VoiceLayout:
 
     def _title(self, area: Area) -> None:
         page = self.page
+        paint_lcd(area, page.session.twin)
+        if page.session.showing_trial:  # The slot, the star and the origin are another voice's.
+            area.text(page.cell(area, 0, 0, "name", -10, "bold") + 3, 0, "trying it out", "dim")
+            return
         x = page.paint_title(area, "name", page.document.source.slot)
         if page.link:
             x = area.text(x, 0, f" {page.link} linked ", "accent reverse") + 1
@@ -67,7 +71,6 @@ class VoiceLayout:
             area.text(x, 0, " COMPARE ", "warning reverse")
         else:
             area.text(x, 0, shorten(page.origin, area.width - x - LCD_WIDTH - 1), "dim")
-        paint_lcd(area, page.session.twin)
 
     def _algorithm(self, area: Area, x: int) -> None:
         page = self.page

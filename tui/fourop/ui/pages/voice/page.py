@@ -20,10 +20,11 @@ from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
+from fourop.ui.dialogs.committing import change_to
 from fourop.ui.dialogs.doubts import confirm_doubtful, confirm_source, open_voice
 from fourop.ui.dialogs.keeping import keep_edited_voices
 from fourop.ui.dialogs.notes import edit_notes
-from fourop.ui.dialogs.saving import save_voice, save_voice_as
+from fourop.ui.dialogs.saving import edits_waiting, save_voice, save_voice_as
 from fourop.ui.dialogs.sound_design import Breeder, Mutation, Mutator, macro_sliders, morph_slider
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
@@ -132,7 +133,7 @@ class VoicePage(ShapingPage):
     def fixed(self) -> None:
         name, voice = f"op{self.operator}.fixed", self.session.voice.value
         self.document.change(
-            self.spread(voice.set(name, 1 - voice[name]), name), f"the change to {name}"
+            self.spread(voice.set(name, 1 - voice[name]), name), change_to(voice.table[name])
         )
 
     @action("y", "Copy this operator", "Edit")
@@ -279,8 +280,10 @@ class VoicePage(ShapingPage):
     async def _go_to(self, index: int) -> None:
         """A real unit is sent the voice if it is known, which is far quicker than choosing it."""
         voices = neighbours_of(self.document.source, self.session.twin)
-        source = voices.source(index)
+        source, edited = voices.source(index), self.document.modified
         if isinstance(voices, UnitVoices) and (source is None or self.session.link.virtual):
             await unit_memory.select(self.context, voices.first + index)
         elif source:
             await open_voice(self.session, source)
+        if edited and (waiting := edits_waiting(self.context)):
+            self.context.say(waiting)

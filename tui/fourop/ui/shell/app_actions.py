@@ -94,7 +94,7 @@ class AppActions(Actor):
         lettered = [replace(each, keys=(each.action.export,)) for each in exports]
         await carry_out(await Menu("Export", lettered))
 
-    @action("ctrl+p", "Find an action or parameter by name", "Editor")
+    @action("ctrl+p", "Find by name, or rebind a key", "Editor")
     async def palette(self) -> None:
         await carry_out(await Palette(self.context, self.pages, self._repaint))
 

@@ -1,4 +1,4 @@
-"""Edits of many parameters at once: brightness, attack and release, and copying an operator."""
+"""Edits of many parameters at once: brightness, envelope times, and copying an operator."""
 
 from dataclasses import dataclass
 
@@ -29,6 +29,12 @@ def brightness(voice: Voice, by: int) -> Voice:
 def attack(voice: Voice, by: int) -> Voice:
     """Slower for a positive `by`. Only carriers move, so the tone keeps its own timing."""
     return _shifted(voice, "ar", dict.fromkeys(voice.algorithm.carriers, -by), lowest=1)
+
+
+def decay(voice: Voice, by: int) -> Voice:
+    """Longer for a positive `by`: how a held note dies away. One that sustains still does."""
+    steps = dict.fromkeys(voice.algorithm.carriers, -by)
+    return _shifted(_shifted(voice, "d1r", steps, lowest=1), "d2r", steps, lowest=1)
 
 
 def release(voice: Voice, by: int) -> Voice:

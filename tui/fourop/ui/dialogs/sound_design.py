@@ -10,7 +10,7 @@ from fourop.design import macros
 from fourop.design.variations import GROUPS, breed, morph, mutate
 from fourop.editing.session import Session
 from fourop.tx81z.voice import Voice
-from fourop.ui.kit.canvas import CURSOR, Area, shorten
+from fourop.ui.kit.canvas import CURSOR, Area, Pull, shorten
 from fourop.ui.kit.flow import Dialog
 from fourop.ui.kit.plot import bar
 from fourop.ui.pictures.variation import Sketch, paint_card
@@ -18,6 +18,7 @@ from fourop.ui.pictures.variation import Sketch, paint_card
 _SIDEWAYS = {"left": -1, "h": -1, "-": -1, "right": 1, "l": 1, "+": 1, "=": 1}
 _LEAPS = {"pagedown": -5, "pageup": 5}
 _VERTICAL = {"up": -1, "k": -1, "down": 1, "j": 1}
+_TRACK = 50
 _AMOUNTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1.0)
 
 
@@ -127,9 +128,22 @@ class Sliders(_Trial):
             position = self._positions[y]
             value = f"{position:+}" if span.start else f"{position}%"
             area.text(0, y, label, CURSOR if y == self._row else "")
-            area.text(13, y, f"{value:>4} " + "─" * 51, "dim")
-            area.text(18 + span.index(position) * 50 // (len(span) - 1), y, "●", "accent")
+            area.text(13, y, f"{value:>4} " + "─" * (_TRACK + 1), "dim")
+            area.text(18 + span.index(position) * _TRACK // (len(span) - 1), y, "●", "accent")
             area.part(0, y, height=1).on(wheel=partial(self._slide, y))
+            for x in range(_TRACK + 1) if area.canvas.mouse else ():
+                area.part(18 + x, y, 1, 1).on(
+                    partial(self._put, y, x), drag=partial(self._pull, y, x)
+                )
+
+    def _pull(self, row: int, start: int, pull: Pull) -> None:
+        self._put(row, start + pull.x)
+
+    def _put(self, row: int, x: int) -> None:
+        """Bring a slider to column `x` of its track."""
+        span, self._row = list(self._spans.values())[row], row
+        if by := round(x * (len(span) - 1) / _TRACK) - span.index(self._positions[row]):
+            self._slide(row, by)
 
     def _slide(self, row: int, by: int) -> None:
         span = list(self._spans.values())[row]
@@ -138,11 +152,11 @@ class Sliders(_Trial):
 
 
 def macro_sliders(session: Session) -> Sliders:
-    def shape(brightness: int, attack: int, release: int) -> Voice:
+    def shape(brightness: int, attack: int, decay: int, release: int) -> Voice:
         voice = macros.brightness(session.voice.value, brightness)
-        return macros.release(macros.attack(voice, attack), release)
+        return macros.release(macros.decay(macros.attack(voice, attack), decay), release)
 
-    spans = {"Brightness": range(-25, 26), "Attack time": range(-25, 26)}
+    spans = dict.fromkeys(("Brightness", "Attack time", "Decay time"), range(-25, 26))
     return Sliders(session, "Macros", spans | {"Release time": range(-14, 15)}, shape)
 
 

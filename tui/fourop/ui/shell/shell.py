@@ -70,6 +70,7 @@ class Shell:
         self._quiet_from = 0.0
         self._size = SMALLEST
         self._pressed: Hotspot | None = None
+        self._pressed_in: object = None
         self._pointer = (0, 0)
         self._closing = threading.Lock()
 
@@ -172,6 +173,7 @@ class Shell:
     def press(self, x: int, y: int) -> None:
         spots = (spot for spot in self._spots_at(x, y) if spot.click or spot.drag or spot.release)
         self._pressed, self._pointer = next(spots, None), (x, y)
+        self._pressed_in = self.flow.dialog
         if self._pressed:
             self.context.notices.clear()
             if self._pressed.click:
@@ -180,7 +182,11 @@ class Shell:
     def drag(self, x: int, y: int) -> bool:
         """Returns whether anything is being dragged."""
         spot, (last_x, last_y) = self._pressed, self._pointer
-        if not (spot and spot.drag) or (x, y) == self._pointer or self.flow.dialog:
+        if (
+            not (spot and spot.drag)
+            or (x, y) == self._pointer
+            or self.flow.dialog is not self._pressed_in
+        ):
             return False
         self._pressed, self._pointer = spot._replace(release=None), (x, y)
         pull = Pull(x - spot.area.left, y - spot.area.top, x - last_x, y - last_y)

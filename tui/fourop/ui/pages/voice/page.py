@@ -173,7 +173,7 @@ class VoicePage(ShapingPage):
     async def variations(self) -> None:
         await self._design(Breeder(self.session, self._mutation), "the variation")
 
-    @action("a", "Brightness, attack, release", "Create")
+    @action("a", "Brightness, attack, decay, release", "Create")
     async def macros(self) -> None:
         await self._design(macro_sliders(self.session), "the macros")
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from fourop.core.errors import LinkError
 from fourop.core.midi import ends_note, starts_note
 from fourop.formats.contents import open_contents
 from fourop.ports.ssh import dialling
@@ -15,6 +16,7 @@ from fourop.storage.locations import config_file
 from fourop.storage.settings import Settings
 from fourop.transfers import storing
 from fourop.transfers.connection import Connection, open_link
+from fourop.transfers.remote import call
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import System
 from tests.support.commands import run
@@ -216,6 +218,11 @@ def test_the_model_plays_a_one_way_unit_and_is_remembered(studio_unit, tap, star
     editor = start(connection=connection).press("S space")
     assert "model" in editor.text.splitlines()[0]
     until(lambda: len(tap.sound()) > 10_000, editor)
+
+
+def test_an_input_that_is_not_there_is_named_as_the_cause(relay):
+    with pytest.raises(LinkError, match="On studio: That audio input is not there"):
+        call("studio", "sound", input="JACK: nothing of the kind")
 
 
 def test_the_real_sound_is_heard_recorded_and_resumed(jack, relay, tap, start, tmp_path):

@@ -23,6 +23,7 @@ _HEAVY = {
         "cli.multisample:multisample_command",
         "Sample a voice across keys and velocities, as looped WAV files with an SFZ.",
     ),
+    "match": ("cli.match:match_command", "Design a voice that sounds like one recorded note."),
     **{name: command for addon in addons() for name, command in addon.commands.items()},
 }
 _COMMANDS = {
@@ -39,6 +40,7 @@ _COMMANDS = {
     "play": "cli.play:play_command",
     "render": _HEAVY["render"][0],
     "multisample": _HEAVY["multisample"][0],
+    "match": _HEAVY["match"][0],
     "send": "cli.send:send_command",
     "receive": "cli.transfer:receive_command",
     "backup": "cli.backup:backup_command",

@@ -5,6 +5,9 @@ from pathlib import Path
 
 import click
 
+from fourop.core.display import NOTE
+from fourop.core.errors import ParameterError
+from fourop.core.fields import Parameter
 from fourop.core.midi import APIS
 from fourop.formats.conversion import lone_pick
 
@@ -16,6 +19,13 @@ PATH = click.Path(path_type=Path, readable=False)
 LOOP_ALL_OPTION = click.option(
     "--loop-all", is_flag=True, help="Loop even the notes that die away."
 )
+
+
+def key_named(text: str) -> int:
+    try:
+        return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
+    except ParameterError:
+        raise click.BadParameter(f"'{text}' is not a note: use 0 to 127, or C-2 to G8.") from None
 
 
 def output_option(metavar: str, help: str, name: str = "output", required: bool = True) -> Option:

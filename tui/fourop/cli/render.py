@@ -7,13 +7,12 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH, pick_option, rate_option, yes_option
+from fourop.cli.options import PATH, key_named, pick_option, rate_option, yes_option
 from fourop.cli.output import confirm, note, warn, watched
 from fourop.cli.picking import warn_of_damage
 from fourop.cli.renderings import LONGEST, one_note, whole_song
-from fourop.core.display import NOTE, note_name
+from fourop.core.display import note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError
-from fourop.core.fields import Parameter
 from fourop.core.midi import MIDDLE_C
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
@@ -25,13 +24,6 @@ from fourop.storage.files import check_folder, read_file, write_file
 _KEY, _VELOCITY, _HOLD = MIDDLE_C, 100, 1.0
 _WORTH_REPORTING = 5
 """Seconds of playing."""
-
-
-def _key_named(text: str) -> int:
-    try:
-        return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
-    except ParameterError:
-        raise click.BadParameter(f"'{text}' is not a note: use 0 to 127, or C-2 to G8.") from None
 
 
 @click.command("render")
@@ -48,7 +40,7 @@ def _key_named(text: str) -> int:
 @click.option(
     "--note",
     "key",
-    type=_key_named,
+    type=key_named,
     metavar="NOTE",
     help=f"A MIDI number or a name; by default {_KEY}, which is {note_name(_KEY)}.",
 )

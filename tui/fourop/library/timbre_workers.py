@@ -1,11 +1,8 @@
 """Measuring timbres on every core, in processes that run this module.
 
-A worker reads packed voices from one pipe and writes their timbres to another. It has no terminal
-to write on, and it ends when its pipes close, which they do however the program ends.
+A worker reads packed voices from one pipe and writes their timbres to another.
 """
 
-import os
-import subprocess
 import sys
 import threading
 import time
@@ -14,6 +11,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from fourop.core.errors import FouropError
+from fourop.core.processes import cores, give_way, start_worker
 from fourop.core.progress import Progress
 from fourop.sound import timbre
 from fourop.storage.files import reason
@@ -23,15 +21,8 @@ from fourop.tx81z.voice_table import PACKED_SIZE
 # Starting a worker takes about as long as rendering this many voices.
 _FEWEST_VOICES_EACH = 4
 _SECONDS_BETWEEN_BATCHES = 0.1
-_NICENESS = 10
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "VECLIB_MAXIMUM_THREADS": "1"}
 
 Measured = tuple[int, bytes]
-
-
-def cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def measured(
@@ -70,14 +61,7 @@ class _Worker:
         self.failed = False
         self._waiting, self._record, self._answers = waiting, record, answers
         try:
-            self._process = subprocess.Popen(
-                # -P: a Python file among someone's voices must not be imported.
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | _ONE_THREAD,
-            )
+            self._process = start_worker(__name__)
         except OSError as error:
             raise FouropError(f"Cannot start comparing sounds: {reason(error)}.") from error
         self._thread = threading.Thread(target=self._feed, name="Timbres", daemon=True)
@@ -107,8 +91,7 @@ class _Worker:
 
 
 def _serve() -> None:
-    if sys.platform != "win32":
-        os.nice(_NICENESS)  # The sound card and the keys come first.
+    give_way()
     while record := sys.stdin.buffer.read(PACKED_SIZE):
         sys.stdout.buffer.write(timbre.of_voice(Voice.from_packed(record)))
         sys.stdout.buffer.flush()

@@ -1,0 +1,140 @@
+"""The pieces of work that a search is cut into. Each depends only on its own seed."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from fourop.design.matching import genes as g
+from fourop.design.matching.distance import Floats, Yardstick
+from fourop.design.matching.estimate import Estimator
+from fourop.design.matching.genes import Rows
+from fourop.design.matching.moves import Moves
+from fourop.design.matching.target import Target
+from fourop.tx81z.voice import Voice
+
+_BATCH = 64
+_RENDER_COST, _STEP_COST = 14_000, 600
+"""In the estimator's rough microseconds."""
+
+Spectrograms = list[list[Floats]]
+"""For each target and resolution."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    targets: tuple[Target, ...]
+    template: Voice
+    """Gives whatever the rows leave out."""
+    moves: Moves
+
+
+class Task(Enum):
+    SCATTER = auto()
+    """Try random voices, then climb from the best of them and from the rows given."""
+    CLIMB = auto()
+    POLISH = auto()
+    """Climb with the real engine as the judge."""
+    MEASURE = auto()
+
+
+class Job(NamedTuple):
+    task: Task
+    rows: Rows
+    work: float = 0
+    seed: tuple[int, ...] = ()
+    climbers: int = 1
+
+
+class Scored(NamedTuple):
+    distance: float
+    row: Rows
+
+
+class Climber:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._moves = problem, problem.moves
+        self._estimators = [Estimator(each, problem.template) for each in problem.targets]
+        self._rough = [Yardstick(each, rough=True) for each in problem.targets]
+        self._exact = [Yardstick(each) for each in problem.targets]
+        self._wanted = [each.wanted for each in self._estimators]
+        self._cost = 0.0
+
+    def do(self, job: Job) -> list[Scored]:
+        chance, self._cost = np.random.default_rng(job.seed), 0
+        if job.task is Task.MEASURE:
+            return [Scored(self._heard(row, self._exact)[0], row) for row in job.rows]
+        if job.task is Task.POLISH:
+            return [self._polish(job.rows[0], job.work, chance)]
+        rows = self._scatter(job, chance) if job.task is Task.SCATTER else job.rows
+        return self._climb(rows, self._wanted, job.work, chance, boldness=0.4)
+
+    def _guessed(self, rows: Rows, aims: Spectrograms) -> Floats:
+        total = np.zeros(len(rows), np.float32)
+        for estimator, aim in zip(self._estimators, aims, strict=True):
+            estimator.cost = 0
+            total += estimator.distances(rows, aim)
+            self._cost += estimator.cost + _STEP_COST
+        # Processors differ in the last digits, which must not decide anything.
+        return np.round(total / len(aims), 3)
+
+    def _heard(self, row: Rows, yardsticks: list[Yardstick]) -> tuple[float, Spectrograms]:
+        voice = g.voice_of(row, self._problem.template)
+        pairs = zip(yardsticks, self._problem.targets, strict=True)
+        heard = [yardstick.spectrograms(target.played(voice)) for yardstick, target in pairs]
+        self._cost += _RENDER_COST * len(heard)
+        return round(float(np.mean(list(map(Yardstick.gap, yardsticks, heard)))), 3), heard
+
+    def _scatter(self, job: Job, chance: Generator) -> Rows:
+        tried: list[Rows] = []
+        distances = []
+        while not tried or self._cost < job.work / 5:
+            tried.append(self._moves.random(2 * _BATCH, chance))
+            distances.append(self._guessed(tried[-1], self._wanted))
+        best = np.concatenate(tried)[np.concatenate(distances).argsort(kind="stable")]
+        return np.concatenate([job.rows, best])[: job.climbers]
+
+    def _climb(
+        self, rows: Rows, aims: Spectrograms, until: float, chance: Generator, boldness: float
+    ) -> list[Scored]:
+        rows, each = rows.copy(), np.arange(len(rows))
+        distances, children = self._guessed(rows, aims), max(8, _BATCH // len(rows))
+        merged = None
+        while self._cost < until:
+            tried = self._moves.changed(rows.repeat(children, axis=0), chance, boldness)
+            if merged is not None:
+                tried[::children] = self._moves.playable(merged, rows)
+            scores = self._guessed(tried, aims).reshape(len(rows), children)
+            tried = tried.reshape(len(rows), children, -1)
+            order = scores.argsort(axis=1, kind="stable")
+            # The next step also tries this one's best improvements together.
+            merged = rows.copy()
+            for rank in (2, 1, 0):
+                child, helps = tried[each, order[:, rank]], scores[each, order[:, rank]] < distances
+                merged = np.where(helps[:, None] & (child != rows), child, merged)
+            best = order[:, 0]
+            better = scores[each, best] <= distances
+            rows[better], distances[better] = tried[each, best][better], scores[each, best][better]
+        return list(map(Scored, distances.tolist(), rows))
+
+    def _polish(self, row: Rows, work: float, chance: Generator) -> Scored:
+        """By turns, climb the model as the engine corrects it, and try what the model lacks."""
+        distance, heard = self._heard(row, self._rough)
+        turn = 0
+        while self._cost < work:
+            if turn % 3:
+                tried = self._moves.finely_changed(row, chance)
+            else:
+                pairs = zip(self._estimators, heard, strict=True)
+                aims = [estimator.corrected(row, real) for estimator, real in pairs]
+                until = min(work, self._cost + 2 * _RENDER_COST)
+                tried = self._climb(row[None], aims, until, chance, boldness=0.1)[0].row
+            turn += 1
+            self._cost += _STEP_COST
+            if (tried != row).any():
+                new_distance, new_heard = self._heard(tried, self._rough)
+                if new_distance < distance:
+                    row, distance, heard = tried, new_distance, new_heard
+        return Scored(distance, row)

@@ -1,0 +1,212 @@
+"""A quick model of the chip: one cycle of a voice's wave at each of a few moments.
+
+With whole ratios the wave repeats at the note's pitch, so a hundred or so samples give every
+harmonic. Other ratios are rounded to fit a longer cycle. Detune survives as each operator's phase
+at that moment. There is no LFO and no reverb.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fourop.design.matching import genes as g
+from fourop.design.matching.distance import HIGHEST_HZ, Floats
+from fourop.design.matching.genes import Rows
+from fourop.design.matching.target import Target
+from fourop.sound.chip.registers import (
+    Controls,
+    chip_pitch,
+    key_code,
+    registers_of,
+    total_levels,
+)
+from fourop.sound.chip.tables import (
+    DETUNE_STEPS,
+    HEIGHTS,
+    PHASE_STEPS,
+    QUIETEST,
+    RATE,
+    WAVE_SIZE,
+    WAVES,
+)
+from fourop.tx81z.algorithms import ALGORITHMS
+from fourop.tx81z.envelope import FULL_RANGE, INSTANT_ATTACK, fall_speed
+from fourop.tx81z.voice import Voice
+
+Doubles = NDArray[np.float64]
+
+_SHAPES = (HEIGHTS[WAVES] / HEIGHTS[0]).astype(np.float32)
+_DEEPEST = int(HEIGHTS[0]) / 2
+"""How far a modulator at full level moves the phase."""
+# Two modulators reach eight cycles each way, and with this many there is no wrapping.
+_TURNS, _MIDDLE_TURN = 19, 8
+_TILED = np.tile(_SHAPES, _TURNS).ravel()
+_STRENGTHS, _STRENGTHS_AN_OCTAVE, _WEAKEST = 49, 6, 8
+_SPEEDS = np.array([fall_speed(rate) for rate in range(64)]) * QUIETEST / FULL_RANGE + 1e-9
+_LOWEST_RATE = 27_000
+_FINE_HZ = 48
+_SAMPLES_AT_ONCE = 50_000
+_LONGEST_MATRIX = 320
+"""Up to this many samples, multiplying by a matrix is quicker than an FFT."""
+
+
+@cache
+def _fed_back() -> Floats:
+    """Two turns of the cycle on which each wave settles, at each strength of feedback."""
+    strengths = _WEAKEST * 2 ** (np.arange(_STRENGTHS) / _STRENGTHS_AN_OCTAVE) / 2
+    strengths[0] = 0
+    waves, lead = np.arange(8)[:, None], WAVE_SIZE // 8
+    samples = [np.zeros((8, _STRENGTHS), np.float32)] * 2
+    for phase in range(-lead, WAVE_SIZE + 1):
+        places = np.floor(phase + strengths * (samples[-1] + samples[-2])).astype(int)
+        samples.append(_SHAPES[waves, places % WAVE_SIZE])
+    cycles = np.stack(samples[-WAVE_SIZE - 2 :], axis=-1)
+    # Strong feedback rings at a third of the chip's rate, far above what is compared.
+    smooth = (cycles[..., :-2] + cycles[..., 1:-1] + cycles[..., 2:]) / 3
+    return np.tile(smooth, 2).ravel().astype(np.float32)
+
+
+class Cycle:
+    """A stretch of `periods` of the note, and the partials that fit it."""
+
+    def __init__(self, pitch: float, periods: int) -> None:
+        self.hertz = pitch / periods
+        least = min(2048, max(32, _LOWEST_RATE / self.hertz))
+        self.size = min(n << max(0, math.ceil(math.log2(least / n))) for n in (4, 5, 6))
+        count = max(1, min(self.size // 2 - 1, int(HIGHEST_HZ / self.hertz)))
+        self.partials = self.hertz * np.arange(1, count + 1, dtype=np.float64)
+        turns = np.arange(self.size)[:, None] * np.arange(self.size) % self.size
+        self.ramps = (turns * (WAVE_SIZE / self.size)).astype(np.float32)
+        """The phases of each harmonic."""
+        angles = self.ramps[:, 1 : count + 1] * np.float32(math.tau / WAVE_SIZE)
+        short = self.size <= _LONGEST_MATRIX
+        self._fourier = np.hstack([np.cos(angles), np.sin(angles)]) if short else None
+
+    def powers(self, samples: Floats) -> Floats:
+        count = len(self.partials)
+        if self._fourier is None:
+            return np.square(np.abs(np.fft.rfft(samples)[..., 1 : count + 1]), dtype=np.float32)
+        squares = np.square(samples.reshape(-1, self.size) @ self._fourier)
+        powers: Floats = squares[:, :count] + squares[:, count:]
+        return powers.reshape(*samples.shape[:-1], count)
+
+
+class Model:
+    def __init__(self, target: Target, template: Voice, times: Doubles) -> None:
+        self._times, self._hold = times, target.hold
+        pitch = chip_pitch(template, target.note)
+        self._key_code = key_code(pitch)
+        self._tune(pitch)
+        self._weigh(pitch, target.velocity)
+        self.pitch = float(PHASE_STEPS[pitch]) * RATE / 2**20
+        periods = (1, 2, max(4, 2 * round(self.pitch / _FINE_HZ / 2)))
+        self.cycles = [Cycle(self.pitch, count) for count in periods]
+
+    def _tune(self, pitch: int) -> None:
+        probes = (Voice.initial().with_numbers({"op1.coarse": coarse}) for coarse in range(64))
+        every = [registers_of(probe, 1) for probe in probes]
+        self._sixteenths = np.array([each.sixteenths for each in every])
+        self._steps = PHASE_STEPS.take([pitch + each.offset for each in every], mode="clip")
+        steps = [DETUNE_STEPS[abs(detune)][self._key_code >> 2] for detune in range(-3, 4)]
+        self._detunes = np.array(steps) * np.sign(np.arange(-3, 4))
+
+    def _weigh(self, pitch: int, velocity: int) -> None:
+        """Asks the engine what each setting adds to an operator's attenuation."""
+        plain = Voice.initial().with_numbers({"op1.out": 99})
+
+        def added(name: str, count: int) -> Rows:
+            probes = (plain.with_numbers({name: value}) for value in range(count))
+            return np.array([total_levels(each, pitch, velocity, Controls())[1] for each in probes])
+
+        outs = added("op1.out", 100)
+        self._outs, self._allowances = outs - outs[-1], added("alg", 8)
+        self._touches, self._slopes = (
+            added("op1.kvs", 8) - outs[-1],
+            added("op1.ls", 100) - outs[-1],
+        )
+
+    def frequencies(self, rows: Rows) -> Doubles:
+        parts = g.operators(rows)
+        coarse, fine = parts[..., g.COARSE], parts[..., g.FINE]
+        steps = self._steps[coarse] + self._detunes[parts[..., g.DETUNE]]
+        keyed = (steps * (self._sixteenths[coarse] | fine) >> 4) * (RATE / 2**20)
+        fixed = np.maximum(8, 16 * (coarse >> 2)) + fine << parts[..., g.RANGE]
+        return np.where(parts[..., g.FIXED], fixed, keyed)
+
+    def cycle_numbers(self, frequencies: Doubles) -> Rows:
+        """The shortest of `cycles` that suits each voice."""
+        ratios = frequencies / self.pitch
+
+        def misfit(periods: int) -> Rows:
+            away = np.abs(ratios - np.rint(ratios * periods) / periods)
+            return np.asarray((away > 0.008 * ratios).any(axis=1), np.int64)
+
+        return misfit(1) * (1 + misfit(2))
+
+    def amplitudes(self, rows: Rows) -> Floats:
+        """By moment, row and operator, from 0 to 1."""
+        parts = g.operators(rows)
+        scaling = self._key_code >> 2 >> 3 - parts[..., g.RS]
+
+        def rate(raw: Rows) -> Rows:
+            return np.where(raw, np.minimum(63, raw + scaling), 0)
+
+        attack = rate(2 * parts[..., g.AR])
+        attack_speed = np.where(attack >= INSTANT_ATTACK, 1e9, _SPEEDS[attack])
+        first, second = (_SPEEDS[rate(2 * parts[..., part])] for part in (g.D1R, g.D2R))
+        floor = 32 * np.where(parts[..., g.D1L], 15 - parts[..., g.D1L], 31)
+        times = self._times[:, None, None]
+        held = np.minimum(times, self._hold)
+        # An attack closes a sixteenth of the gap at each step, and takes about 73 of them.
+        level = np.maximum(0, 1031 * np.exp(-np.minimum(held * attack_speed, 99) / 15) - 8)
+        decaying = np.maximum(0, held - 73 / attack_speed)
+        level += np.minimum(floor, decaying * first)
+        level += np.maximum(0, decaying - floor / first) * second
+        level += (times - held) * _SPEEDS[rate(4 * parts[..., g.RR] + 2)]
+        total = self._outs[parts[..., g.OUT]] + self._touches[parts[..., g.KVS]]
+        total += self._slopes[parts[..., g.LS]]
+        total += g.CARRIERS[rows[:, g.ALG]] * self._allowances[rows[:, g.ALG], None]
+        level = np.minimum(level, QUIETEST) / (1 << parts[..., g.SHIFT]) + 8 * total
+        amplitudes: Floats = np.exp2(np.minimum(level, QUIETEST) / -64).astype(np.float32)
+        return amplitudes
+
+    def powers(self, rows: Rows, frequencies: Doubles, cycle: Cycle) -> Floats:
+        """By moment, row and partial. A sine at full level has a power of 1."""
+        amplitudes, waves = self.amplitudes(rows), g.operators(rows)[..., g.WAVE]
+        harmonics = np.rint(frequencies / cycle.hertz).astype(int) % cycle.size
+        starts = self._times[:, None, None] * frequencies % 1 * WAVE_SIZE
+        feedback = rows[:, g.FEEDBACK]
+        strength = amplitudes[..., 3] * (feedback > 0) * _DEEPEST * 2.0 ** (feedback - 8)
+        strength = np.rint(_STRENGTHS_AN_OCTAVE * np.log2(np.maximum(1, strength / _WEAKEST)))
+        starts[..., :3] += (waves[:, :3] * _TURNS + _MIDDLE_TURN) * WAVE_SIZE
+        starts[..., 3] += (waves[:, 3] * _STRENGTHS + strength) * 2 * WAVE_SIZE
+        places = starts.astype(np.float32)
+        amplitudes *= np.where(g.CARRIERS[rows[:, g.ALG]], 2 / cycle.size, _DEEPEST)
+
+        powers = np.empty((len(self._times), len(rows), len(cycle.partials)), np.float32)
+        at_once = max(1, _SAMPLES_AT_ONCE // (len(self._times) * cycle.size))
+        for algorithm in np.unique(rows[:, g.ALG]).tolist():
+            alike = np.flatnonzero(rows[:, g.ALG] == algorithm)
+            for first in range(0, len(alike), at_once):
+                some = alike[first : first + at_once]
+                ramps = cycle.ramps[harmonics[some]]
+                mix = _mix(algorithm, ramps, places[:, some], amplitudes[:, some])
+                powers[:, some] = cycle.powers(mix)
+        return powers
+
+
+def _mix(number: int, ramps: Floats, places: Floats, amplitudes: Floats) -> Floats:
+    algorithm = ALGORITHMS[number]
+    outputs: dict[int, Floats] = {}
+    for operator in (4, 3, 2, 1):
+        phases = places[..., operator - 1, None] + ramps[:, operator - 1]
+        for source in algorithm.modulators_of(operator):
+            phases += outputs[source]
+        table = _fed_back() if operator == 4 else _TILED
+        outputs[operator] = table.take(phases.astype(np.int32), mode="clip")
+        outputs[operator] *= amplitudes[..., operator - 1, None]
+    for carrier in algorithm.carriers[1:]:
+        outputs[1] += outputs[carrier]
+    return outputs[1]

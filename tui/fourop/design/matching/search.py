@@ -1,0 +1,166 @@
+"""The search for a voice: many hill-climbers, of which fewer go on at each round.
+
+Seconds are turned into a fixed amount of work, cut into the same jobs on any machine, so that a
+seed repeats however many cores share them.
+"""
+
+import math
+import time
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fourop.core.errors import FouropError
+from fourop.core.processes import cores
+from fourop.core.progress import Progress
+from fourop.design.matching import genes as g
+from fourop.design.matching.climbing import Job, Problem, Scored, Task
+from fourop.design.matching.distance import verdict
+from fourop.design.matching.moves import Moves
+from fourop.design.matching.pitch import hertz_of
+from fourop.design.matching.target import Target
+from fourop.design.matching.workers import Workers
+from fourop.tx81z.voice import Voice
+
+SHORTEST, USUAL, LONGEST = 1.0, 10.0, 3600.0
+"""A search's seconds."""
+RESULTS = 4
+_WORK_A_SECOND, _SECONDS_TO_START = 1_800_000, 0.9
+_OVERTIME, _GRACE_SECONDS = 4, 20
+
+
+class _Round(NamedTuple):
+    task: Task
+    climbers: float
+    """For each job. Below 1, several jobs start from the same voice."""
+    share: float
+
+
+_ROUNDS = (
+    _Round(Task.SCATTER, 6, 0.16),
+    _Round(Task.CLIMB, 4, 0.14),
+    _Round(Task.CLIMB, 2, 0.14),
+    _Round(Task.CLIMB, 1, 0.13),
+    _Round(Task.CLIMB, 1, 0.11),
+    _Round(Task.POLISH, 1, 0.1),
+    _Round(Task.POLISH, 1 / 3, 0.11),
+    _Round(Task.POLISH, 1 / 6, 0.11),
+)
+
+
+class Match(NamedTuple):
+    voice: Voice
+    distance: float
+    """In dB, on the real engine. With several targets, the mean."""
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.distance)
+
+
+class Outcome(NamedTuple):
+    matches: list[Match]
+    """Distinct voices, the nearest first. Empty only if it was stopped at the very start."""
+    complete: bool
+    """False if it was cancelled or ran out of time, when the seed will not repeat it."""
+
+
+def search(
+    targets: Sequence[Target],
+    progress: Progress,
+    *,
+    seconds: float = USUAL,
+    seed: int = 0,
+    name: str = "Match",
+    starts: Sequence[Voice] = (),
+    locked: Collection[str] = (),
+    found: Callable[[list[Match]], object] = lambda _: None,
+    processes: int | None = None,
+) -> Outcome:
+    """One voice for all the `targets`. Cancelling `progress` returns the best so far.
+
+    The `locked` groups of `variations.GROUPS` keep the values that the `starts` have. `found` is
+    called on this thread whenever the best matches change.
+    """
+    if not SHORTEST <= seconds <= LONGEST:
+        raise FouropError(f"A search takes from {SHORTEST:g} to {LONGEST:g} seconds.")
+    deadline = time.monotonic() + _OVERTIME * seconds + _GRACE_SECONDS
+    problem = _problem(targets, name, starts, locked)
+    width = 4 * min(16, round(math.sqrt(seconds)))
+    work = _WORK_A_SECOND * (seconds - _SECONDS_TO_START) / width
+    given = problem.moves.starts[: len(starts)]
+    given = problem.moves.playable(given, given)
+    climbers = [Scored(0, row) for row in given]
+    measured: list[Scored] = []
+    matches: list[Match] = []
+    share = 0.0
+    with Workers(problem, min(width, processes or cores())) as workers:
+        for number, step in enumerate((*_ROUNDS, None)):
+            jobs = _jobs(step, climbers, width, work, (seed, number)) if step else []
+            # The leaders of the last round are measured while this one runs.
+            leaders = _distinct(climbers)[: 1 if step and number > 1 else RESULTS]
+            checks = [Job(Task.MEASURE, each.row[None]) for each in leaders]
+            for done in workers.doing([*checks, *jobs]):
+                heard = [done[at][0] for at in range(len(checks)) if at in done]
+                best = _distinct([*measured, *heard])[:RESULTS]
+                if [each.distance for each in best] != [each.distance for each in matches]:
+                    matches = [Match(g.voice_of(row, problem.template), d) for d, row in best]
+                    found(matches)
+                part = step.share * len(done) / (len(checks) + len(jobs)) if step else 0
+                progress.report(share + part, f"{best[0].distance:.2f} dB" if best else "")
+                if progress.cancelled or time.monotonic() > deadline:
+                    return Outcome(matches, complete=False)
+            measured += heard
+            climbers = [each for at in sorted(done)[len(checks) :] for each in done[at]]
+            share += step.share if step else 0
+    return Outcome(matches, complete=True)
+
+
+def _problem(
+    targets: Sequence[Target], name: str, starts: Sequence[Voice], locked: Collection[str]
+) -> Problem:
+    voices = starts or [Voice.initial().with_numbers({"lfo.pms": 5, "lfo.speed": 32})]
+    settings = {"transpose": 24 + 12 * targets[0].octaves} if "frequencies" not in locked else {}
+    settings |= {"reverb": 0} if "envelopes" not in locked else {}
+    settings |= {"lfo.wave": 2, "lfo.sync": 1} if "LFO" not in locked else {}
+    template = voices[0].with_numbers(settings).set("name", _voice_name(name))
+    rows = np.array([g.row_of(voice) for voice in voices])
+    harmonic = all(target.harmonic for target in targets)
+    pitch = hertz_of(targets[0].note + template["transpose"] - 24)
+    partials = tuple(hertz / pitch for hertz in targets[0].partials)
+    moves = Moves(g.columns_in(locked), rows, harmonic, partials, len(targets) > 1)
+    return Problem(tuple(targets), template, moves)
+
+
+def _voice_name(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(each for each in letters if " " <= each < "~").strip()[:10] or "Match"
+
+
+def _jobs(
+    step: _Round, climbers: list[Scored], width: int, work: float, seed: tuple[int, ...]
+) -> list[Job]:
+    each = math.ceil(step.climbers)
+    if step.task is Task.SCATTER:
+        # Half of the climbers start from the voices given, if there are any.
+        rows = [climber.row for climber in climbers]
+        count = width * each // 2 if rows else 0
+    else:
+        rows = [climber.row for climber in _distinct(climbers)[: math.ceil(step.climbers * width)]]
+        count = width * each
+    chosen = np.array([rows[at % len(rows)] for at in range(count)], np.int64)
+    chosen = chosen.reshape(count, len(g.NAMES))
+    return [
+        Job(step.task, chosen[at::width], work * step.share, (*seed, at), each)
+        for at in range(width)
+    ]
+
+
+def _distinct(scored: Iterable[Scored]) -> list[Scored]:
+    """The best of each family, nearest first."""
+    best: dict[tuple[int, ...], Scored] = {}
+    for each in sorted(scored, key=lambda each: each.distance):
+        best.setdefault(g.family(each.row), each)
+    return list(best.values())

@@ -75,7 +75,9 @@ def test_a_performance_takes_its_files_voices_before_memorys(folder):
     left, right = rendered("alone.syx", "--memory", "high.syx").T
     assert (left.any(), pitch(right)) == (False, 72)
     assert pitch(rendered("both.syx", "--memory", "high.syx")[:, 1]) == 60
-    assert "delay effect is left out" in render("alone.syx", "-o", "-").stderr
+    (folder / "dry.syx").write_bytes(performance.dumps()[0].message())
+    dry = rendered("dry.syx", "--memory", "high.syx")[:, 1]
+    assert right[46_000:48_000].std() > 10 * dry[46_000:48_000].std()
 
 
 def test_a_factory_performance_is_picked_by_slot():

@@ -49,7 +49,7 @@ def test_any_bytes_play_on_any_key():
         assert np.abs(samples).max() <= 1
 
 
-@pytest.mark.parametrize(("bend", "semitones"), [(-8192, -7), (4096, 3.5), (8191, 7)])
+@pytest.mark.parametrize(("bend", "semitones"), [(-8192, -7.02), (4096, 3.53), (8191, 6.94)])
 def test_bend_moves_a_sounding_note(bend, semitones):
     player = Player(sine().set("bend", 7))
     before = frequency(player.render(20_000))

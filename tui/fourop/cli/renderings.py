@@ -6,7 +6,7 @@ from pathlib import Path
 from fourop.cli.output import warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FileError, FormatError, FouropError
-from fourop.core.midi import SYSEX, note_off, note_on
+from fourop.core.midi import SYSEX, control, note_off, note_on
 from fourop.design.song_performance import performance_on
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
@@ -14,6 +14,7 @@ from fourop.formats.picking import one_record
 from fourop.link.sequencer import Options, Sequencer
 from fourop.link.song_messages import SongMessages, edits_sound, raw_risks
 from fourop.song.timeline import Timeline
+from fourop.sound.firmware.player import PORTAMENTO
 from fourop.sound.patch import Patch
 from fourop.sound.rendering import Event, Rendering
 from fourop.transfers.remembered import SavedUnit
@@ -24,7 +25,7 @@ from fourop.unit.unit import Side, Unit
 
 LONGEST = 3600
 """Seconds."""
-_SOUND_MEMORY = (Kind.VMEM, Kind.OCTAVE, Kind.KEYBOARD)
+_SOUND_MEMORY = (Kind.VMEM, Kind.OCTAVE, Kind.KEYBOARD, Kind.EFFECTS)
 
 
 def one_note(
@@ -36,10 +37,12 @@ def one_note(
         patch, channels = Patch.single(sound), 1
     else:
         patch, channels = Patch.performing(sound, _unit_for(memory, contents)), 2
-        if sound["effect"]:
-            warn(f"The {sound.get('effect')} effect is left out: fourop does not model it.")
     channel = _channel_for(patch, key, sound.name)
-    events = [Event(0, note_on(channel, key, velocity)), Event(hold, note_off(channel, key))]
+    events = [
+        Event(0, control(channel, PORTAMENTO, 0)),  # A first note would glide up from note 36.
+        Event(0, note_on(channel, key, velocity)),
+        Event(hold, note_off(channel, key)),
+    ]
     return Rendering(patch, events, hold, rate, channels)
 
 
@@ -94,7 +97,7 @@ def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Itera
 
 
 def _unit_for(memory: Path | None, contents: Contents | None) -> Unit:
-    """The voices and tunings of the file itself, and the virtual unit's for any that it lacks."""
+    """The file's own voices, tunings and effects, and the virtual unit's for any that it lacks."""
     if memory and not memory.exists():
         raise FileError(f"Cannot read {memory}: there is no such file or folder.")
     virtual = SavedUnit(memory).unit

@@ -9,6 +9,8 @@ from fourop.sound.stand_ins import stand_in
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.messages import ALL_ON, OMNI
 from fourop.tx81z.performance import POLYPHONY, Performance
+from fourop.tx81z.setup import Effects
+from fourop.tx81z.slots import FIRST_PERFORMANCE
 from fourop.tx81z.tuning import SCALES, STEPS, KeyboardTuning, OctaveTuning, Tuning
 from fourop.tx81z.voice import Voice
 from fourop.unit.memory import loaded, named_only
@@ -19,9 +21,6 @@ _FULL_VOLUME = 99
 _KEYS = range(128)
 _ALL_KEYS = frozenset(_KEYS)
 _USER_TUNINGS = (OctaveTuning, KeyboardTuning)
-_TRIANGLE = 2
-_NO_TREMOLO = {"lfo.amd": 0, "wheel.amp": 0, "breath.amp": 0, "foot.amp": 0}
-_NO_VIBRATO = {"lfo.pmd": 0, "wheel.pitch": 0, "breath.pitch": 0, "foot.pitch": 0}
 
 
 class LfoChoice(IntEnum):
@@ -31,8 +30,16 @@ class LfoChoice(IntEnum):
     VIBRATO = 3
 
 
+class Effect(IntEnum):
+    OFF = 0
+    DELAY = 1
+    PAN = 2
+    CHORD = 3
+
+
 class LfoSource(NamedTuple):
-    choice: LfoChoice
+    """One of the chip's two LFOs."""
+
     owner: int
     """The number of the instrument whose controllers set its depth."""
     settings: Voice
@@ -42,13 +49,15 @@ class LfoSource(NamedTuple):
 class Instrument:
     number: int
     voice: Voice
-    lfo: LfoSource
+    lfo: LfoSource | None
     channel: int | None = None
     """None is omni."""
     notes: int = POLYPHONY
     keys: frozenset[int] = _ALL_KEYS
-    shift: float = 0
-    """Note shift and detune together, in semitones."""
+    shift: int = 0
+    detune: int = 0
+    vibrato: bool = False
+    """Whether the firmware makes a vibrato for it, in place of the chip's LFO."""
     tuning: Tuning | None = None
     volume: int = _FULL_VOLUME
     outputs: tuple[bool, bool] = (True, True)
@@ -72,10 +81,6 @@ class Setup(NamedTuple):
     pitch_bend: int = 1
     aftertouch: int = 0
 
-    @property
-    def semitones(self) -> float:
-        return self.tune / STEPS - 1
-
     def plays(self, key: int) -> bool:
         """All keys, the odd ones or the even ones."""
         return not self.notes or key % 2 == self.notes % 2
@@ -87,25 +92,36 @@ class Patch:
     alternate: bool = False
     setup: Setup = field(default_factory=Setup)
     master_volume: int = LOUDEST
+    effect: Effect = Effect.OFF
+    effects: Effects = field(default_factory=Effects.initial)
+    performance_slot: int | None = None
+    """None in single mode."""
 
     @classmethod
     def single(
         cls, voice: Voice, channel: int | None = None, operators: tuple[bool, ...] = ALL_ON
     ) -> Self:
         voice, stands_for = _audible(voice)
-        lfo = LfoSource(LfoChoice.FIRST, 1, voice)
+        lfo = LfoSource(1, voice)
         return cls(
             (Instrument(1, voice, lfo, channel, operators=operators, stands_for=stands_for),)
         )
 
     @classmethod
     def performing(cls, performance: Performance, unit: Unit) -> Self:
-        """With the voices and tunings that `unit` holds."""
+        """With the voices, tunings and effects that `unit` holds."""
         performance = _as_loaded(performance)
         slots = (performance[f"inst{number}.voice"] for number in performance.sounding)
         voices = tuple(unit.stored_voice(slot) or named_only(slot) for slot in slots)
         own_tunings = (unit.memory.get(Kind.OCTAVE), unit.memory.get(Kind.KEYBOARD))
-        return cls(_instruments(performance, voices, own_tunings), bool(performance["assign"]))
+        effects = unit.memory.get(Kind.EFFECTS)
+        return cls(
+            _instruments(performance, voices, own_tunings),
+            bool(performance["assign"]),
+            effect=Effect(performance["effect"]),
+            effects=Effects(effects) if effects else Effects.initial(),
+            performance_slot=unit.performance_slot or FIRST_PERFORMANCE,
+        )
 
     @classmethod
     def of(cls, unit: Unit) -> Self:
@@ -119,10 +135,6 @@ class Patch:
             patch = cls()
         setup = Setup._make(unit.assumed(f"system.{name}") for name in Setup._fields)
         return replace(patch, setup=setup, master_volume=unit.panel.volume)
-
-    def level(self, instrument: Instrument) -> float:
-        """Its own volume and the master volume together, from 0 to 1."""
-        return instrument.volume / _FULL_VOLUME * self.master_volume / LOUDEST
 
     @property
     def stand_ins(self) -> dict[str, str]:
@@ -147,6 +159,8 @@ def _channel(number: int) -> int | None:
 def _instruments(
     performance: Performance, stored: tuple[Voice, ...], own_tunings: tuple[bytes | None, ...]
 ) -> tuple[Instrument, ...]:
+    if performance["assign"] and not performance["inst1.notes"]:
+        return ()  # Alternate assign listens through instrument 1 alone.
     audible = dict(zip(performance.sounding, map(_audible, stored), strict=True))
     voices = {number: voice for number, (voice, _) in audible.items()}
     tuning = _tuning(performance, own_tunings)
@@ -158,11 +172,13 @@ def _instruments(
         return Instrument(
             number,
             voices[number],
-            _lfo(LfoChoice(own("lfo")), number, voices),
-            _channel(own("channel", min(voices) if performance["assign"] else number)),
+            _lfo(LfoChoice(own("lfo")), voices),
+            _channel(own("channel", 1 if performance["assign"] else number)),
             own("notes"),
             frozenset(key for key in _KEYS if performance.plays(number, key)),
-            own("shift") - 24 + (own("detune") - 7) / STEPS,
+            own("shift") - 24,
+            own("detune") - 7,
+            own("lfo") == LfoChoice.VIBRATO,
             tuning if own("microtune") else None,
             own("volume"),
             (bool(own("output") & 1), bool(own("output") & 2)),
@@ -181,10 +197,9 @@ def _tuning(performance: Performance, own_tunings: tuple[bytes | None, ...]) -> 
     return KeyboardTuning.from_scale(scale, performance["microtune.key"])
 
 
-def _lfo(choice: LfoChoice, number: int, voices: dict[int, Voice]) -> LfoSource:
+def _lfo(choice: LfoChoice, voices: dict[int, Voice]) -> LfoSource | None:
     """The chip's two LFOs belong to the first two instruments that have notes."""
     if choice in (LfoChoice.FIRST, LfoChoice.SECOND):
         owner = list(voices)[:choice][-1]
-        return LfoSource(choice, owner, voices[owner])
-    changes = {"lfo.wave": _TRIANGLE} if choice is LfoChoice.VIBRATO else _NO_VIBRATO
-    return LfoSource(choice, number, voices[number].with_numbers(_NO_TREMOLO | changes))
+        return LfoSource(owner, voices[owner])
+    return None

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 from fourop.core.midi import ends_note, starts_note
 from fourop.core.progress import Progress
 from fourop.sound.chip.tables import CONTROL_TICK, RATE
-from fourop.sound.patch import Patch
+from fourop.sound.patch import Effect, Patch
 from fourop.sound.synth import Synth
+from fourop.tx81z.effects import echoes
 from fourop.tx81z.envelope import Envelope, curve
 
 _BLOCK = 8192
@@ -41,10 +43,12 @@ class Rendering:
     rate: int
     channels: int
     """One is output I alone."""
+    later: tuple[Patch, ...] = ()
+    """Patches among the events whose sounds may ring on for longer than the first's."""
 
-    @property
+    @cached_property
     def seconds(self) -> float:
-        return self.played + ring_out(self.patch)
+        return self.played + max(map(ring_out, (self.patch, *self.later)))
 
     @property
     def frames(self) -> int:
@@ -96,6 +100,9 @@ class Rendering:
             while (gap := round(seconds * RATE) - now) >= slack:
                 yield synth.render(min(gap, _BLOCK))[:, : self.channels]
                 now += min(gap, _BLOCK)
+            if not is_note and gap > 0:
+                synth.wait(gap)
+                now += gap
             if isinstance(what, Patch):
                 synth.set_patch(what)
             else:
@@ -105,13 +112,15 @@ class Rendering:
 
 
 def ring_out(patch: Patch) -> float:
-    """Seconds to allow for the last release."""
+    """Seconds to allow for the last echo and its release."""
     releases = [
         _release_seconds(Envelope.of(instrument.voice, carrier))
         for instrument in patch.instruments
         for carrier in instrument.voice.algorithm.carriers
     ]
-    return min(_LONGEST_TAIL, _SHORTEST_TAIL + max(releases, default=0))
+    echoing = len(echoes(patch.effects)) if patch.effect is Effect.DELAY else 0
+    delay = echoing * (patch.effects["delay.time"] + 1) * CONTROL_TICK / RATE
+    return delay + min(_LONGEST_TAIL, _SHORTEST_TAIL + max(releases, default=0))
 
 
 def _release_seconds(envelope: Envelope) -> float:

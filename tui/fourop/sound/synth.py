@@ -1,121 +1,120 @@
 """A whole TX81Z's sound: MIDI in, stereo samples out. Only one thread may use it at a time."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
-from fourop.core.midi import (
-    ALL_NOTES_OFF,
-    BEND,
-    CONTROL,
-    PRESSURE,
-    SYSEX,
-    ends_note,
-    message_length,
-    starts_note,
-)
-from fourop.sound.chip.lfo import Lfo
+from fourop.sound.chip.lfo import Lfo, Modulation
+from fourop.sound.chip.note import Note
 from fourop.sound.chip.output import OutputStage
-from fourop.sound.chip.tables import CONTROL_TICK
-from fourop.sound.keys import BREATH, Key, Keys
-from fourop.sound.patch import Patch
+from fourop.sound.firmware.channels import Action, Write
+from fourop.sound.firmware.player import Player
+from fourop.sound.patch import Instrument, Patch
 
-_GLOBAL_CHANNEL_1 = 2
+
+@dataclass
+class _Sounding:
+    note: Note
+    instrument: Instrument
 
 
 class Synth:
+    """The firmware runs ahead. The chip, which likes long blocks, catches up before each write."""
+
     def __init__(self, patch: Patch) -> None:
         self._patch = Patch()
-        self._keys: dict[int, Keys] = {}
-        """By the instrument's number."""
-        self._lfos: dict[tuple[int, int], Lfo] = {}
-        """By choice and owner."""
-        self._last_turn = 0
+        self._player = Player()
+        self._sounding: dict[int, _Sounding] = {}
+        """By the chip's channel."""
+        self._lfos: dict[int, Lfo] = {}
+        """By the number of the instrument that owns it."""
+        self._behind = 0
+        self._mixed: list[NDArray[np.int32]] = []
         self._outputs = (OutputStage(), OutputStage())
         self.set_patch(patch)
 
     @property
     def silent(self) -> bool:
-        return not any(keys.notes for keys in self._keys.values())
+        return not self._sounding and not self._player.notes_to_come
 
     def set_patch(self, patch: Patch) -> None:
         """Notes that are sounding carry on, with the new settings."""
         if patch == self._patch:
             return
-        self._patch, old_keys, old_lfos = patch, self._keys, self._lfos
-        self._keys, self._lfos = {}, {}
-        for instrument in patch.instruments:
-            keys = old_keys.get(instrument.number) or Keys(instrument, patch)
-            keys.follow(instrument, patch)
-            self._keys[instrument.number] = keys
-        for choice, owner, settings in {instrument.lfo for instrument in patch.instruments}:
-            lfo = self._lfos[choice, owner] = old_lfos.get((choice, owner)) or Lfo(settings)
+        self._catch_up()
+        self._patch, old_lfos, self._lfos = patch, self._lfos, {}
+        for owner, settings in {each.lfo for each in patch.instruments if each.lfo}:
+            lfo = self._lfos[owner] = old_lfos.get(owner) or Lfo(settings)
             lfo.set_voice(settings)
+        self._player.set_patch(patch)
+        self._obey_player()
 
     def receive(self, message: bytes) -> None:
         """Notes and controllers. Whatever edits or chooses a sound comes as a new patch."""
-        if not message or message[0] >= SYSEX or len(message) != message_length(message[0]):
-            return
-        if not message[1:].isascii():
-            return
-        status, channel, setup = message[0] & 0xF0, message[0] & 0x0F, self._patch.setup
-        if starts_note(message):
-            self._press(Key(channel, message[1]), message[2])
-        elif ends_note(message):
-            for keys in self._keys.values():
-                keys.lift(Key(channel, message[1]))
-        elif status == BEND:
-            for keys in self._reached(channel, setup.pitch_bend):
-                keys.bend((message[2] << 7 | message[1]) - 8192)
-        elif status == PRESSURE and setup.aftertouch:
-            for keys in self._reached(channel, setup.control_change):
-                keys.control(BREATH, message[1])
-        elif (status, message[1]) == (CONTROL, ALL_NOTES_OFF):
-            for keys in self._reached(channel):
-                keys.lift_all()
-        elif status == CONTROL:
-            for keys in self._reached(channel, setup.control_change):
-                keys.control(message[1], message[2])
+        self._player.receive(message)
+        self._obey_player()
+
+    def wait(self, count: int) -> None:
+        """Let `count` frames pass. They come at the start of the next `render`."""
+        while count:
+            step = min(count, self._player.until_tick)
+            self._behind += step
+            count -= step
+            self._player.advance(step)
+            self._obey_player()
 
     def render(self, count: int) -> NDArray[np.float32]:
         """The next `count` frames of outputs I and II."""
-        if not count:
+        self.wait(count)
+        self._catch_up()
+        if not self._mixed:
             return np.zeros((0, 2), np.float32)
-        mix = np.zeros((2, count), np.int32)
-        step = CONTROL_TICK if any(keys.gliding for keys in self._keys.values()) else count
-        for start in range(0, count, step):
-            self._add_notes(mix[:, start : start + step])
+        mix, self._mixed = np.concatenate(self._mixed, axis=1), []
         sides = [output.process(side) for output, side in zip(self._outputs, mix, strict=True)]
         return np.stack(sides, axis=1)
 
-    def _add_notes(self, mix: NDArray[np.int32]) -> None:
-        count = mix.shape[1]
-        playing = [keys for keys in self._keys.values() if keys.notes]
+    def _obey_player(self) -> None:
+        for write in self._player.writes:
+            if write.action is Action.KEY_ON or write.channel in self._sounding:
+                self._catch_up()
+                self._obey(write)
+        self._player.writes.clear()
+
+    def _obey(self, write: Write) -> None:
+        instrument = write.instrument
+        if write.action is Action.KEY_ON:
+            # The write's pitch and levels take the place of a key and a velocity.
+            note = Note(instrument.voice, 0, 0, operators=instrument.operators)
+            self._sounding[write.channel] = _Sounding(note, instrument)
+            if instrument.lfo:
+                self._lfos[instrument.lfo.owner].key_on()
+        elif write.action is Action.CUT:
+            self._sounding.pop(write.channel, None)
+        if sounding := self._sounding.get(write.channel):
+            if instrument is not sounding.instrument:
+                sounding.instrument = instrument
+                sounding.note.set_voice(instrument.voice, instrument.operators)
+            if write.action is Action.KEY_OFF:
+                sounding.note.release()
+            sounding.note.write(write.pitch, write.levels)
+
+    def _catch_up(self) -> None:
+        count, self._behind = self._behind, 0
+        if not count:
+            return
+        mix = np.zeros((2, count), np.int32)
+        sources = (each.instrument.lfo for each in self._sounding.values())
         modulations = {
-            (choice, owner): self._lfos[choice, owner].render(count, self._keys[owner].controls)
-            for choice, owner in {keys.instrument.lfo[:2] for keys in playing}
+            owner: self._lfos[owner].render(count, self._player.parts[owner].controls)
+            for owner in {source.owner for source in sources if source}
         }
-        for keys in playing:
-            controls, modulation = keys.controls, modulations[keys.instrument.lfo[:2]]
-            samples = sum(note.render(count, controls, modulation) for note in keys.notes)
-            for side, connected in zip(mix, keys.instrument.outputs, strict=True):
+        for channel, each in list(self._sounding.items()):
+            lfo = each.instrument.lfo
+            samples = each.note.run(count, modulations[lfo.owner] if lfo else Modulation())
+            for side, connected in zip(mix, each.instrument.outputs, strict=True):
                 if connected:
                     side += samples
-            keys.advance(count)
-
-    def _reached(self, channel: int, setting: int = 1) -> list[Keys]:
-        """`setting` is the unit's for this kind of message: off, normal, or a global channel."""
-        is_global = setting == _GLOBAL_CHANNEL_1 + channel
-        everyone = self._keys.values() if setting else ()
-        return [keys for keys in everyone if is_global or keys.instrument.hears(channel)]
-
-    def _press(self, key: Key, velocity: int) -> None:
-        if not self._patch.setup.plays(key.number):
-            return
-        takers = [each for each in self._reached(key.channel) if key.number in each.instrument.keys]
-        if self._patch.alternate and takers:
-            later = [each for each in takers if each.instrument.number > self._last_turn]
-            takers = (later or takers)[:1]
-            self._last_turn = takers[0].instrument.number
-        for keys in takers:
-            if keys.press(key, velocity):
-                self._lfos[keys.instrument.lfo[:2]].key_on()
+            if each.note.finished:
+                del self._sounding[channel]
+        self._mixed.append(mix)

@@ -15,10 +15,10 @@ _CHORDS = {
 }  # fmt: skip
 
 
-def echoes(effects: Effects) -> list[tuple[int, int]]:
-    """Of middle C at full velocity: each echo's key, and how much weaker it is played."""
-    first = max(1, (255 - _stretched(effects["delay.level"])) >> 1)
-    key, found = MIDDLE_C, []
+def echoes(effects: Effects, key: int = MIDDLE_C, softness: int = 0) -> list[tuple[int, int]]:
+    """Each echo's key, and how much weaker than full velocity it is played."""
+    first = max(1, softness + (255 - _stretched(effects["delay.level"]) >> 1))
+    found = []
     for weaker in range(first, TOO_WEAK, _FADES[effects["delay.feedback"]]):
         key += effects["delay.shift"] - _NO_SHIFT
         key = min(max(key, key % 12), 127 - (127 - key) % 12)  # By octaves, into 0-127.
@@ -38,7 +38,7 @@ def pan_position(effects: Effects, share: float) -> float:
 
 def chord(effects: Effects, step: int) -> list[int]:
     """The keys that sound for the one `step` semitones above middle C."""
-    values = (effects[f"chord.{KEY_NAMES[step]}.{n}"] for n in range(1, 5))
+    values = (effects[f"chord.{KEY_NAMES[step % 12]}.{n}"] for n in range(1, 5))
     return [MIDDLE_C + step + value - _NO_SHIFT for value in values if value != UNUSED_CHORD_NOTE]
 
 

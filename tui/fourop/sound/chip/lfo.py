@@ -41,6 +41,23 @@ def rate_register(voice: Voice) -> int:
     return speed if voice["lfo.wave"] == _SAMPLE_AND_HOLD else 255 - LOG[speed]
 
 
+def fade_after(voice: Voice, ticks: Integers) -> Integers:
+    """0-255, so many ticks after a key-on: the delay's wait, then a rise that is as long."""
+    step = _fade_step(voice)
+    return np.clip((ticks - _FULL // step) * step, 0, _FULL) >> 8
+
+
+def played_depth(voice: Voice, effect: str, controls: Controls) -> int:
+    """What the controllers add to the depth of `pitch` or `amp`."""
+    positions = {"wheel": controls.wheel, "breath": controls.breath, "foot": controls.foot}
+    return sum(controlled(voice[f"{name}.{effect}"], at) for name, at in positions.items())
+
+
+def _fade_step(voice: Voice) -> int:
+    haste = 99 - voice["lfo.delay"]
+    return 16 + (haste & 15) << 9 >> 7 - (haste >> 4)
+
+
 class Lfo:
     def __init__(self, voice: Voice) -> None:
         self._counter = 0
@@ -49,9 +66,10 @@ class Lfo:
 
     def set_voice(self, voice: Voice) -> None:
         self._voice = voice
-        rate, haste = rate_register(voice), 99 - voice["lfo.delay"]
+        rate = rate_register(voice)
         self._step = 16 + (rate & 15) << (rate >> 4)
-        self._fade_step = 16 + (haste & 15) << 9 >> 7 - (haste >> 4)
+        ticks = 2 * (_FULL // _fade_step(voice)) + 1
+        self._faded_in = ticks * CONTROL_TICK if voice["lfo.delay"] else -1
 
     @property
     def period(self) -> float:
@@ -80,17 +98,12 @@ class Lfo:
         return Modulation(pitch, attenuation)
 
     def _fade(self, count: int) -> Integers:
-        """0-255 at each sample, or once for them all: a wait, then a rise that is as long."""
-        wait = _FULL // self._fade_step
-        if not self._voice["lfo.delay"] or self._since_key_on > (2 * wait + 1) * CONTROL_TICK:
+        """0-255 at each sample, or once for them all."""
+        if self._since_key_on > self._faded_in:
             return np.array([255])
         ticks = np.arange(self._since_key_on, self._since_key_on + count) // CONTROL_TICK
-        return np.clip((ticks - wait) * self._fade_step, 0, _FULL) >> 8
+        return fade_after(self._voice, ticks)
 
     def _depth(self, own: str, effect: str, fade: Integers, controls: Controls) -> Integers:
-        positions = {"wheel": controls.wheel, "breath": controls.breath, "foot": controls.foot}
-        played = sum(
-            controlled(self._voice[f"{name}.{effect}"], position)
-            for name, position in positions.items()
-        )
+        played = played_depth(self._voice, effect, controls)
         return np.minimum(255, (stretched(self._voice[own]) * fade >> 8) + played)

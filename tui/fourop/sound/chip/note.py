@@ -1,6 +1,6 @@
 """One note of a voice: four operators, wired by its algorithm."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from fourop.sound.chip.registers import (
     Controls,
     bend,
     chip_pitch,
+    folded,
     key_code,
     registers_of,
     total_levels,
@@ -84,11 +85,22 @@ class Note:
         return not self._held and self._spent()
 
     def render(self, count: int, controls: Controls, modulation: Modulation) -> NDArray[np.int32]:
+        if count and controls != self._controls:
+            self._follow(controls)
+        return self.run(count, modulation)
+
+    def write(self, pitch: int, levels: Mapping[int, int]) -> None:
+        """Set the chip's pitch and total levels directly, for `run`. Do so after any change."""
+        for (number, operator), on in zip(self._operators.items(), self._switches, strict=True):
+            operator.total_level = levels[number] if on else MUTED
+            operator.tune(pitch)
+        self._plan_envelopes(key_code(pitch))
+
+    def run(self, count: int, modulation: Modulation) -> NDArray[np.int32]:
+        """The next samples, at the pitch and levels last written."""
         mix = np.zeros(count, np.int32)
         if count == 0:
             return mix
-        if controls != self._controls:
-            self._follow(controls)
         outputs: dict[int, Integers] = {}
         for number, modulators in self._wiring:
             inputs = [outputs[source] for source in modulators if source in outputs]
@@ -111,11 +123,7 @@ class Note:
         self._controls = replace(controls)
         pitch = chip_pitch(self._voice, self._pitch)
         levels = total_levels(self._voice, pitch, self.velocity, controls, self._attenuation)
-        pitch += bend(self._voice, controls)
-        for (number, operator), on in zip(self._operators.items(), self._switches, strict=True):
-            operator.total_level = levels[number] if on else MUTED
-            operator.tune(pitch)
-        self._plan_envelopes(key_code(pitch))
+        self.write(folded(pitch + (bend(self._voice, controls) >> 2)), levels)
 
     def _plan_envelopes(self, code: int) -> None:
         operators = self._operators.values()

@@ -18,6 +18,7 @@ _BASE_OFFSETS = (0, 384, 500, 608)
 # The more carriers there are, the quieter each is.
 _CARRIER_ALLOWANCE = {1: 0, 2: 8, 3: 13, 4: 16}
 _BIAS_DEPTHS = (0, 37, 73, 110, 146, 183, 219, 255)
+_BEND_RANGES = (0, 16, 33, 49, 65, 81, 97, 113, 129, 145, 162, 178, 194)
 
 # fmt: off
 _LOW_LEVELS = (
@@ -86,8 +87,24 @@ def chip_pitch(voice: Voice, note: float) -> int:
     return round((semitones - 12 * octaves) * SEMITONE)
 
 
+def folded(pitch: int) -> int:
+    """Moved by whole octaves into the chip's range."""
+    octave = 12 * SEMITONE
+    return min(max(pitch, pitch % octave), _NOTES * SEMITONE - octave + pitch % octave)
+
+
 def bend(voice: Voice, controls: Controls) -> int:
-    return round(voice["bend"] * SEMITONE * controls.bend / 8192)
+    """In 256ths of a semitone. Only the wheel's high byte counts, and it has a dead centre."""
+    steps, reach = controls.bend >> 7, voice["bend"]
+    if 0 < abs(steps) < 24:
+        steps += 1 if steps < 0 else -1
+    if reach == 12 and steps == 63:
+        return 12 * 256
+    if reach == 12 and steps < 0:
+        return 48 * steps + 32 * (steps % 2)
+    if steps < 0 and reach:
+        return (4 * steps + 2) * _BEND_RANGES[reach] - 1 >> 4
+    return 4 * steps * _BEND_RANGES[reach] >> 4
 
 
 def key_code(pitch: int) -> int:
@@ -99,22 +116,32 @@ def key_code(pitch: int) -> int:
 def total_levels(
     voice: Voice, pitch: int, velocity: int, controls: Controls, attenuation: int = 0
 ) -> dict[int, int]:
-    """Each operator's attenuation, 0-127. The parts are added up in half steps."""
+    """Each operator's attenuation, 0-127."""
+    attenuation += volume_attenuation(voice, 2 * controls.volume + 1, controls.foot)
+    return levels_at(voice, pitch, VELOCITY_CURVE[velocity], controls.breath, attenuation)
+
+
+def volume_attenuation(voice: Voice, volume: int, foot: int) -> int:
+    """In half steps, for a volume of 0-255. The foot's share comes off before the logarithm."""
+    return LOG[max(0, volume - _withheld(voice["foot.volume"], foot))]
+
+
+def levels_at(
+    voice: Voice, pitch: int, softness: int, breath: int, attenuation: int
+) -> dict[int, int]:
+    """`softness` is on the scale of `VELOCITY_CURVE`. The parts are added up in half steps."""
     carriers = voice.algorithm.carriers
     height = _KEY_CURVE[max(0, key_code(pitch + SEMITONE // 2) - 14) >> 2]
-    bias = _withheld(voice["breath.eg_bias"], controls.breath)
-    # The foot's curve is a guess: the same as breath's.
-    volume = LOG[2 * controls.volume + 1] + attenuation
-    volume += LOG[255 - _withheld(voice["foot.volume"], controls.foot)]
+    bias = _withheld(voice["breath.eg_bias"], breath)
 
     def level(number: int) -> int:
         out, ls, kvs, ebs = (voice[f"op{number}.{name}"] for name in ("out", "ls", "kvs", "ebs"))
         base = _LOW_LEVELS[out] if out < len(_LOW_LEVELS) else 99 - out
         halves = 2 * base + (height * stretched(ls) >> 8)
-        halves += kvs and 15 - 2 * kvs + (32 * kvs * VELOCITY_CURVE[velocity] >> 8)
+        halves += kvs and 15 - 2 * kvs + (32 * kvs * softness >> 8)
         halves += LOG[255 - (_BIAS_DEPTHS[ebs] * bias >> 8)]
         if number in carriers:
-            halves += 2 * _CARRIER_ALLOWANCE[len(carriers)] + volume
+            halves += 2 * _CARRIER_ALLOWANCE[len(carriers)] + attenuation
         return min(MUTED, halves >> 1)
 
     return {number: level(number) for number in OPERATORS}

@@ -174,3 +174,34 @@ def test_refusals_write_nothing(folder, words, advice):
     result = render("-o", "out.wav", *words.split())
     assert (result.exit_code, set(folder.iterdir())) == (1, before)
     assert advice in result.stderr
+
+
+def as_written(folder, *messages):
+    """Half a second of middle C, after the messages."""
+    events = [(0, message.hex()) for message in messages] + [(0, "90 3c 64"), (50, "80 3c 00")]
+    return save_midi(folder / "own.mid", events), "--as-written"
+
+
+def test_as_written_plays_the_voice_that_a_song_carries(folder):
+    song = as_written(folder, *(dump.message() for dump in OCTAVE_UP.dumps()))
+    assert pitch(rendered(*song)[:, 0]) == 72
+
+
+def test_as_written_takes_a_bank_and_program_changes_and_stores_nothing(folder):
+    before = (folder / "high.syx").read_bytes()
+    song = as_written(folder, bank_dump([OCTAVE_UP, SINE]).message(), b"\xc0\x01")
+    assert pitch(rendered(*song, "--memory", "high.syx")[:, 0]) == 60
+    assert (folder / "high.syx").read_bytes() == before
+
+
+def test_as_written_hears_a_performance_only_on_its_side(folder):
+    dump = Performance.initial().set("inst1.shift", 7).dumps()[0].message()
+    assert "stays in single mode" in render(*as_written(folder, dump), "-o", "-").stderr
+    full_volume = bytes.fromhex("f0 43 10 10 08 63 f7")
+    song = as_written(folder, bank_dump([SINE]).message(), dump, full_volume)
+    assert pitch(rendered(*song)[:, 0]) == 67
+
+
+def test_as_written_needs_a_whole_song():
+    assert "not a song" in render("sine.syx", "--as-written", "-o", "-").stderr
+    assert "leave out --pick" in render("two.mid", "--as-written", "--pick", 1, "-o", "-").stderr

@@ -10,7 +10,7 @@ import click
 from fourop.cli.options import PATH, key_named, pick_option, rate_option, yes_option
 from fourop.cli.output import confirm, note, warn, watched
 from fourop.cli.picking import warn_of_damage
-from fourop.cli.renderings import LONGEST, one_note, whole_song
+from fourop.cli.renderings import LONGEST, one_note, song_as_written, whole_song
 from fourop.core.display import note_name
 from fourop.core.errors import FormatError, FouropError, ParameterError
 from fourop.core.midi import MIDDLE_C
@@ -55,6 +55,11 @@ _WORTH_REPORTING = 5
     metavar="FILE",
     help="Voices for a performance or song, in place of the virtual TX81Z's.",
 )
+@click.option(
+    "--as-written",
+    is_flag=True,
+    help="Send all of a song, with its SysEx and program changes, to a fresh virtual TX81Z.",
+)
 @yes_option("Replace OUT without asking.")
 def render_command(
     file: Path,
@@ -65,21 +70,24 @@ def render_command(
     hold: float | None,
     rate: int,
     memory: Path | None,
+    as_written: bool,
     yes: bool,
 ) -> None:
     path = _destination(output)
     data = read_file(file)
-    if pick is None and songs.is_song(data):
-        if (key, velocity, hold) != (None, None, None):
+    if as_written and pick is not None:
+        raise FouropError("--as-written plays a whole song: leave out --pick.")
+    if as_written or (pick is None and songs.is_song(data)):
+        if songs.is_song(data) and (key, velocity, hold) != (None, None, None):
             raise FouropError(f"{file} is a song: leave out --note, --velocity and --hold.")
-        rendering = whole_song(data, str(file), memory, rate)
+        rendering = (song_as_written if as_written else whole_song)(data, str(file), memory, rate)
     else:
         played = (_KEY if key is None else key, velocity or _VELOCITY, _checked_hold(hold))
         contents = _contents(data, str(file), pick)
         if doubt := doubts_about([one_sound(contents, pick)]):
             confirm(doubt, yes)
         rendering = one_note(contents, pick, memory, rate, *played)
-    if stand_ins := rendering.patch.stand_ins:
+    if stand_ins := rendering.stand_ins:
         swaps = ", ".join(f"{other} for {preset}" for preset, other in stand_ins.items())
         warn(
             f"Demo voices stand in for presets ({swaps}); "

@@ -6,18 +6,20 @@ from pathlib import Path
 from fourop.cli.output import warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import FileError, FormatError, FouropError
-from fourop.core.midi import SYSEX, control, note_off, note_on
+from fourop.core.midi import ALL_NOTES_OFF, SUSTAIN, SYSEX, control, note_off, note_on, starts_note
 from fourop.design.song_performance import performance_on
 from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.picking import one_record
 from fourop.link.sequencer import Options, Sequencer
 from fourop.link.song_messages import SongMessages, edits_sound, raw_risks
+from fourop.song.midi.reading import written_messages
 from fourop.song.timeline import Timeline
 from fourop.sound.firmware.player import PORTAMENTO
 from fourop.sound.patch import Patch
 from fourop.sound.rendering import Event, Rendering
-from fourop.transfers.remembered import SavedUnit
+from fourop.transfers.demo_unit import demo_dumps
+from fourop.transfers.remembered import SavedUnit, load_presets
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
@@ -57,11 +59,7 @@ def _channel_for(patch: Patch, key: int, name: str) -> int:
 def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Rendering:
     opened = songs.read_song(data, name)
     timeline = opened.timeline.spread
-    if not timeline.notes:
-        raise FormatError(f"There are no notes in {name}: choose another song.")
-    seconds = timeline.seconds_at(timeline.length)
-    if seconds > LONGEST:
-        raise FormatError(f"{name} is over the limit of an hour of sound: render a shorter song.")
+    seconds = _length_of(timeline, name)
     try:
         carried = read_contents(data, name)
     except FormatError:
@@ -74,6 +72,43 @@ def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Render
     return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)
 
 
+def song_as_written(data: bytes, name: str, memory: Path | None, rate: int) -> Rendering:
+    opened = songs.read_song(data, name)
+    timeline, unit = opened.timeline, _fresh_unit(memory)
+    seconds = _length_of(timeline, name)
+    warn(*opened.warnings)
+    if opened.song is None:
+        messages: Iterator[tuple[float, bytes]]
+        messages = ((timeline.seconds_at(tick), each) for tick, each in written_messages(data))
+    else:
+        messages = _sequenced(timeline, Options(muted=hidden_voices(timeline), allow_raw=True))
+    patch, performance = Patch.of(unit), unit.performance
+    events, heard = [Event(0, patch)], {}
+    for now, message in messages:
+        unit.receive(message)
+        if (message[0] == SYSEX or edits_sound(message)) and (edited := Patch.of(unit)) != patch:
+            patch = edited
+            events.append(Event(now, patch))
+        if starts_note(message):
+            heard[id(patch)] = patch
+        events.append(Event(now, message))
+    for channel in range(16):
+        events += [Event(seconds, control(channel, each, 0)) for each in (SUSTAIN, ALL_NOTES_OFF)]
+    if unit.performance != performance and all(p.performance_slot is None for p in heard.values()):
+        warn("The song's performance is not heard, because the unit stays in single mode.")
+    first, *later = heard.values() or [patch]
+    return Rendering(first, events, seconds, rate, 2, tuple(later))
+
+
+def _length_of(timeline: Timeline, name: str) -> float:
+    if not timeline.notes:
+        raise FormatError(f"There are no notes in {name}: choose another song.")
+    seconds = timeline.seconds_at(timeline.length)
+    if seconds > LONGEST:
+        raise FormatError(f"{name} is over the limit of an hour of sound: render a shorter song.")
+    return seconds
+
+
 def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
     heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
     for channel in sorted({each.channel for each in timeline.notes} - heard):
@@ -84,23 +119,39 @@ def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
 
 def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Iterator[Event]:
     """What `fourop play --performance` would send, with no waiting."""
-    options = Options(muted=muted, send_programs=False)
+    for now, message in _sequenced(timeline, Options(muted=muted, send_programs=False)):
+        if edits_sound(message):
+            unit.receive(message)
+            yield Event(now, Patch.of(unit))
+        elif message[0] < SYSEX:
+            yield Event(now, message)
+
+
+def _sequenced(timeline: Timeline, options: Options) -> Iterator[tuple[float, bytes]]:
     sequencer = Sequencer(SongMessages(timeline), options, tick=0, now=0)
     while not sequencer.stopped:
         now = sequencer.due()
         for message in sequencer.take(now, unit_channel=0):
-            if edits_sound(message):
-                unit.receive(message)
-                yield Event(now, Patch.of(unit))
-            elif message[0] < SYSEX:
-                yield Event(now, message)
+            yield now, message
+
+
+def _fresh_unit(memory: Path | None) -> Unit:
+    """In Play Single on I01. Memory protect is off, as the song's author must have had it."""
+    unit = _saved_unit(memory) if memory else Unit.holding(demo_dumps())
+    unit.presets = load_presets()
+    unit.put("system.protect", 0)
+    return unit
+
+
+def _saved_unit(memory: Path | None) -> Unit:
+    if memory and not memory.exists():
+        raise FileError(f"Cannot read {memory}: there is no such file or folder.")
+    return SavedUnit(memory).unit
 
 
 def _unit_for(memory: Path | None, contents: Contents | None) -> Unit:
     """The file's own voices, tunings and effects, and the virtual unit's for any that it lacks."""
-    if memory and not memory.exists():
-        raise FileError(f"Cannot read {memory}: there is no such file or folder.")
-    virtual = SavedUnit(memory).unit
+    virtual = _saved_unit(memory)
     own = [dump for dump in contents.dumps if dump.whole] if contents else []
     dumps = [*virtual.memory_dumps(), *reversed(own)]
     unit = Unit.holding(dump for dump in dumps if dump.kind in _SOUND_MEMORY)

@@ -44,11 +44,16 @@ class Rendering:
     channels: int
     """One is output I alone."""
     later: tuple[Patch, ...] = ()
-    """Patches among the events whose sounds may ring on for longer than the first's."""
+    """Patches among the events that have other sounds than the first."""
 
     @cached_property
     def seconds(self) -> float:
         return self.played + max(map(ring_out, (self.patch, *self.later)))
+
+    @property
+    def stand_ins(self) -> dict[str, str]:
+        patches = (self.patch, *self.later)
+        return {preset: other for patch in patches for preset, other in patch.stand_ins.items()}
 
     @property
     def frames(self) -> int:

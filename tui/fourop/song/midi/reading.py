@@ -50,7 +50,7 @@ def read_midi_song(data: bytes, name: str) -> tuple[Timeline, list[str]]:
     """The song, and warnings about whatever in the file had to be guessed."""
     file = read_midi_file(data)
     tracks = list(_placed_tracks(file))
-    events = sorted((event for track in tracks for event in track), key=lambda event: event.tick)
+    events = _merged(tracks)
     ticks_a_quarter, tempos = _timing(file.division, events, name)
     length = events[-1].tick if events else 0
     channels = sorted({e.message[0] & 15 for e in events if e.message[0] < midi.SYSEX})
@@ -78,6 +78,21 @@ def read_midi_song(data: bytes, name: str) -> tuple[Timeline, list[str]]:
     if len(metres) > 1:
         warnings.append("the metre changes, but every bar is counted in {}/{}".format(*metres[0]))
     return timeline, [f"{name}: {warning}." for warning in warnings]
+
+
+def written_messages(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Every message with its tick, in the file's own order, and with no pairing of notes."""
+    splitter = midi.Splitter()
+    for tick, message, _, _ in _merged(list(_placed_tracks(read_midi_file(data)))):
+        if message[0] < midi.SYSEX:
+            yield tick, message
+        elif message[0] in (midi.SYSEX, ESCAPE):
+            for whole in splitter.feed(message.removeprefix(bytes([ESCAPE]))):
+                yield tick, whole
+
+
+def _merged(tracks: Sequence[Sequence[Event]]) -> list[Event]:
+    return sorted((event for track in tracks for event in track), key=lambda event: event.tick)
 
 
 def _placed_tracks(file: MidiFile) -> Iterator[list[Event]]:

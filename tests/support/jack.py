@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from fourop.ports.rtmidi_library import rtmidi
+from fourop.ports.rtmidi_library import close_client, rtmidi
 from tests.support import needs
 
 _MOST_SERVERS = 8
@@ -138,8 +138,8 @@ class Probe:
             return
         self._closing.set()
         self._listener.join()
-        self._input.delete()
-        self._output.delete()
+        close_client(self._input)
+        close_client(self._output)
 
     def _listen(self):
         # A callback would make JACK's thread wait for Python's lock, and can deadlock on closing.

@@ -23,7 +23,7 @@ RAW = PortInfo("raw", "hw:1,0 UM-ONE", None, Socket(1, 0, 0))
 def listing(monkeypatch):
     def listing(*systems, advice=""):
         lists = [PortList(ports[0].api, ports, ports) for ports in systems]
-        monkeypatch.setattr(ports, "list_ports", lambda _: PortListing(lists, advice))
+        monkeypatch.setattr(ports, "list_ports", lambda *_: PortListing(lists, advice))
 
     return listing
 

@@ -12,6 +12,7 @@ from fourop.core.errors import LinkError
 from fourop.core.midi import APIS
 
 _LONGEST_BACKLOG = 16384
+_SECONDS_FOR_A_CYCLE = 0.03
 _SYSTEM_JACK = "libjack.so.0"
 
 
@@ -40,10 +41,13 @@ class RtMidi(NamedTuple):
         return self.package.MidiOut(self.apis[api], name)
 
 
-def close_client(client: Any) -> None:
+def close_client(client: Any, had_port: bool = True) -> None:
     """Quietly: once a server has gone, closing complains of what could not be sent."""
     client.set_error_callback(lambda *_: None)
     client.close_port()
+    if had_port:
+        # RtMidi frees its ring before it leaves JACK, whose thread may still be reading that.
+        time.sleep(_SECONDS_FOR_A_CYCLE)
     client.delete()
 
 

@@ -40,7 +40,7 @@ def list_ports(api: str) -> tuple[list[PortInfo], list[PortInfo]]:
         for make in (library.input, library.output):
             with ExitStack() as stack:
                 client = make(api, f"{CLIENT} list {os.getpid()}")
-                stack.callback(close_client, client)
+                stack.callback(close_client, client, had_port=False)
                 lists.append([p for p in _ports(api, client) if not _OWN_PORT.match(p.name)])
     except library.errors as error:
         raise LinkError(f"{api} did not start (close other MIDI programs and try again)") from error

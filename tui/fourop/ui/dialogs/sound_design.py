@@ -26,7 +26,7 @@ _AMOUNTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1.0)
 class Mutation:
     """The settings that mutating and breeding share."""
 
-    amount: float = 0.15
+    amount: float = 0.2
     locked: set[str] = field(default_factory=lambda: {"algorithm"})
     chance: Random = field(default_factory=Random)
 

@@ -4,7 +4,7 @@ import time
 from statistics import median, quantiles
 
 from fourop.sound.chip.lfo import Lfo
-from fourop.sound.chip.note import Note, render_note
+from fourop.sound.chip.note import Note, render_note, render_together
 from fourop.sound.chip.output import OutputStage
 from fourop.sound.chip.registers import Controls
 from fourop.sound.chip.tables import RATE
@@ -30,9 +30,11 @@ def measure():
 
 
 def compared(name, voices, ours, theirs, limit):
-    times = {voice.name: milliseconds(ours, voice) for voice in voices}
-    baseline = median(milliseconds(theirs, voice) for voice in voices)
+    pairs = {each.name: (milliseconds(ours, each), milliseconds(theirs, each)) for each in voices}
+    times = {voice: pair[0] for voice, pair in pairs.items()}
+    baseline = median(pair[1] for pair in pairs.values())
     yield Figure(name, median(times.values()), limit, "ms", f"median; ymfm takes {baseline:.1f}")
+    yield Figure("  beside ymfm", median(times.values()) / baseline, 2, "x", "of its median")
     slowest = max(times, key=times.get)
     detail = f"the slowest, {slowest}, takes {times[slowest]:.0f}"
     yield Figure("  9 voices in 10 within", quantiles(times.values(), n=10)[8], limit, "ms", detail)
@@ -65,7 +67,7 @@ def our_chord(voice, moving=False):
         if moving:
             controls.bend, controls.wheel = 160 * block, 2 * block
         modulation = lfo.render(BLOCK, controls)
-        stage.process(sum(note.render(BLOCK, controls, modulation) for note in notes))
+        stage.process(render_together(notes, BLOCK, controls, modulation))
 
 
 def bent_chord(voice):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourop.sound.chip.lfo import Lfo, Modulation
-from fourop.sound.chip.note import Note
+from fourop.sound.chip.note import Note, run_together
 from fourop.sound.chip.output import OutputStage
 from fourop.sound.firmware.channels import Action, Write
 from fourop.sound.firmware.player import Player
@@ -109,12 +109,15 @@ class Synth:
             owner: self._lfos[owner].render(count, self._player.parts[owner].controls)
             for owner in {source.owner for source in sources if source}
         }
-        for channel, each in list(self._sounding.items()):
-            lfo = each.instrument.lfo
-            samples = each.note.run(count, modulations[lfo.owner] if lfo else Modulation())
-            for side, connected in zip(mix, each.instrument.outputs, strict=True):
+        by_instrument: dict[int, list[_Sounding]] = {}
+        for each in self._sounding.values():
+            by_instrument.setdefault(each.instrument.number, []).append(each)
+        for group in by_instrument.values():
+            instrument, notes = group[0].instrument, [each.note for each in group]
+            modulation = modulations[instrument.lfo.owner] if instrument.lfo else Modulation()
+            samples = run_together(notes, count, modulation)
+            for side, connected in zip(mix, instrument.outputs, strict=True):
                 if connected:
                     side += samples
-            if each.note.finished:
-                del self._sounding[channel]
+        self._sounding = {n: each for n, each in self._sounding.items() if not each.note.finished}
         self._mixed.append(mix)

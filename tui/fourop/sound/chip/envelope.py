@@ -4,7 +4,8 @@ An envelope has only a thousand levels, so its whole course is planned ahead as 
 planned again when the key is lifted or a setting changes. Rendering just reads the stairs.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -55,6 +56,7 @@ class EnvelopeGenerator:
     def __init__(self) -> None:
         self._times: Integers = np.array([0, _NEVER])
         self._levels: Integers = np.array([QUIETEST])
+        self._lengths, self._quick_times = np.diff(self._times), self._times.data
         self._begins = [0] + [_NEVER] * Stage.REVERB
 
     @property
@@ -70,10 +72,29 @@ class EnvelopeGenerator:
 
     def between(self, start: int, end: int) -> tuple[Integers, Integers]:
         """The levels from sample `start` to just before `end`, and how long each lasts."""
-        first, last = self._times.searchsorted((start + 1, end)).tolist()
-        edges = self._times[first - 1 : last + 1].copy()
-        edges[0], edges[-1] = start, end
-        return self._levels[first - 1 : last], edges[1:] - edges[:-1]
+        levels, lengths = self.joined([self], [start], end - start)
+        return levels[0], lengths
+
+    @staticmethod
+    def joined(
+        envelopes: Sequence["EnvelopeGenerator"], starts: Sequence[int], count: int
+    ) -> tuple[list[Integers], Integers]:
+        """Each one's levels for `count` samples from its start, and how long they all last."""
+        levels, lengths, overhangs, stairs = [], [], [], 0
+        for envelope, start in zip(envelopes, starts, strict=True):
+            times = envelope._quick_times
+            first = bisect_right(times, start) - 1
+            last = bisect_left(times, start + count, first)
+            levels.append(envelope._levels[first:last])
+            lengths.append(envelope._lengths[first:last])
+            overhangs.append((stairs, start - times[first]))
+            stairs += last - first
+            overhangs.append((stairs - 1, times[last] - start - count))
+        joined = np.concatenate(lengths)
+        each = joined.data
+        for stair, overhang in overhangs:
+            each[stair] -= overhang
+        return levels, joined
 
     def plan_held(self, now: int, settings: Envelope, key_code: int) -> None:
         stage, course = self.stage(now), _Course(now, self.level(now), settings, key_code)
@@ -84,7 +105,7 @@ class EnvelopeGenerator:
             course.fall(2 * settings.d1r, 32 * settings.first_decay_depth)
         self._begins = [now, first_decay, course.now, _NEVER, _NEVER]
         course.fall(2 * settings.d2r, QUIETEST)
-        self._times, self._levels = course.stairs()
+        self._take(course)
 
     def plan_released(
         self, now: int, settings: Envelope, key_code: int, leader: "EnvelopeGenerator"
@@ -97,7 +118,12 @@ class EnvelopeGenerator:
             course.fall(settings.raw_release, QUIETEST, until=leader.reverb_begins)
         self._begins = [now, now, now, now, course.now]
         course.fall(settings.raw_reverb, QUIETEST)
+        self._take(course)
+
+    def _take(self, course: "_Course") -> None:
         self._times, self._levels = course.stairs()
+        self._lengths = self._times[1:] - self._times[:-1]
+        self._quick_times = self._times.data
 
 
 class _Course:

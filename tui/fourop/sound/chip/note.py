@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fourop.core.midi import MIDDLE_C
 from fourop.sound.chip.envelope import Stage
 from fourop.sound.chip.lfo import Lfo, Modulation
-from fourop.sound.chip.operator import Operator
+from fourop.sound.chip.operator import Block, Operator, render
 from fourop.sound.chip.output import OutputStage
 from fourop.sound.chip.registers import (
     MUTED,
@@ -21,7 +21,7 @@ from fourop.sound.chip.registers import (
     registers_of,
     total_levels,
 )
-from fourop.sound.chip.tables import RATE, SILENT, Integers
+from fourop.sound.chip.tables import RATE, SILENT, Integers, Samples
 from fourop.tx81z.messages import ALL_ON
 from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
@@ -85,32 +85,14 @@ class Note:
         return not self._held and self._spent()
 
     def render(self, count: int, controls: Controls, modulation: Modulation) -> NDArray[np.int32]:
-        if count and controls != self._controls:
-            self._follow(controls)
-        return self.run(count, modulation)
+        return render_together([self], count, controls, modulation)
 
     def write(self, pitch: int, levels: Mapping[int, int]) -> None:
-        """Set the chip's pitch and total levels directly, for `run`. Do so after any change."""
+        """Set the pitch and total levels that `run_together` uses. Do so after any change."""
         for (number, operator), on in zip(self._operators.items(), self._switches, strict=True):
             operator.total_level = levels[number] if on else MUTED
             operator.tune(pitch)
         self._plan_envelopes(key_code(pitch))
-
-    def run(self, count: int, modulation: Modulation) -> NDArray[np.int32]:
-        """The next samples, at the pitch and levels last written."""
-        mix = np.zeros(count, np.int32)
-        if count == 0:
-            return mix
-        outputs: dict[int, Integers] = {}
-        for number, modulators in self._wiring:
-            inputs = [outputs[source] for source in modulators if source in outputs]
-            output = self._operators[number].render(self._age, count, modulation, inputs)
-            if output is not None:
-                outputs[number] = output
-                if number in self._algorithm.carriers:
-                    mix += output
-        self._age += count
-        return mix
 
     def _spent(self) -> bool:
         envelopes = (self._operators[number].envelope for number in self._algorithm.carriers)
@@ -137,6 +119,47 @@ class Note:
                 envelope.plan_held(self._age, settings, code)
             else:
                 envelope.plan_released(self._age, settings, code, self._operators[1].envelope)
+
+
+def render_together(
+    notes: Sequence[Note], count: int, controls: Controls, modulation: Modulation
+) -> Samples:
+    """The sum of some notes of one voice, which is quicker than rendering each."""
+    for note in notes:
+        if count and controls != note._controls:
+            note._follow(controls)
+    return run_together(notes, count, modulation)
+
+
+def run_together(notes: Sequence[Note], count: int, modulation: Modulation) -> Samples:
+    """The same, at the pitches and levels last written."""
+    mix = np.zeros(count, np.int32)
+    if count == 0:
+        return mix
+    vibrato, tremolo = modulation
+    block = Block(
+        [note._age for note in notes],
+        np.arange(1, count + 1, dtype=np.int32),
+        None if vibrato is None else _runs(vibrato),
+        None if tremolo is None else tremolo.astype(np.int32) << 2,
+    )
+    outputs: dict[int, Samples] = {}
+    for number, modulators in notes[0]._wiring:
+        inputs = [outputs[source] for source in modulators if source in outputs]
+        output = render([note._operators[number] for note in notes], block, inputs)
+        if output is not None:
+            outputs[number] = output
+            if number in notes[0]._algorithm.carriers:
+                mix += output[0] if len(notes) == 1 else output.sum(axis=0, dtype=np.int32)
+    for note in notes:
+        note._age += count
+    return mix
+
+
+def _runs(values: Integers) -> tuple[Integers, Integers]:
+    """Each value once, and how many times over it comes."""
+    edges = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [len(values)]])
+    return values[edges[:-1]], edges[1:] - edges[:-1]
 
 
 def render_note(

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
+Samples = NDArray[np.int32]
 
 RATE = 3_579_545 / 64
 """Samples a second."""
@@ -43,7 +44,7 @@ def _phase_steps() -> Integers:
     return np.concatenate([top >> 7 - octave for octave in range(8)])
 
 
-PHASE_STEPS = _phase_steps()
+PHASE_STEPS = _phase_steps().astype(np.int32)
 """For each pitch, how far a 20-bit phase moves in one sample."""
 
 DETUNE_STEPS = (
@@ -82,7 +83,7 @@ def _heights() -> Integers:
     return np.concatenate([heights, -heights])
 
 
-WAVES = _waves()
+WAVES = _waves().astype(np.int32)
 """The eight waves as logarithms, in which 256 is a halving and attenuation counts fourfold."""
-HEIGHTS = _heights()
+HEIGHTS = _heights().astype(np.int32)
 """An operator's output, for a wave's logarithm plus its attenuation."""

@@ -2,7 +2,7 @@
 
 With whole ratios the wave repeats at the note's pitch, so a hundred or so samples give every
 harmonic. Other ratios are rounded to fit a longer cycle. Detune survives as each operator's phase
-at that moment. There is no LFO and no reverb.
+at that moment. Feedback's chaos is taken as white noise. There is no LFO or reverb.
 """
 
 import math
@@ -34,6 +34,7 @@ from fourop.sound.chip.tables import (
 from fourop.tx81z.algorithms import ALGORITHMS
 from fourop.tx81z.envelope import FULL_RANGE, INSTANT_ATTACK, fall_speed
 from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import OPERATORS
 
 Doubles = NDArray[np.float64]
 
@@ -44,6 +45,10 @@ _DEEPEST = int(HEIGHTS[0]) / 2
 _TURNS, _MIDDLE_TURN = 19, 8
 _TILED = np.tile(_SHAPES, _TURNS).ravel()
 _STRENGTHS, _STRENGTHS_AN_OCTAVE, _WEAKEST = 49, 6, 8
+_CHAOTIC = 180
+_MODULATORS = np.array(
+    [[[(m, n) in each.routes for m in OPERATORS] for n in OPERATORS] for each in ALGORITHMS]
+)
 _SPEEDS = np.array([fall_speed(rate) for rate in range(64)]) * QUIETEST / FULL_RANGE + 1e-9
 _LOWEST_RATE = 27_000
 _FINE_HZ = 48
@@ -53,19 +58,36 @@ _LONGEST_MATRIX = 320
 
 
 @cache
-def _fed_back() -> Floats:
-    """Two turns of the cycle on which each wave settles, at each strength of feedback."""
+def _fed_back() -> tuple[Floats, Floats]:
+    """For each wave and strength of feedback: two turns of its usual cycle, and its noise's power."""
     strengths = _WEAKEST * 2 ** (np.arange(_STRENGTHS) / _STRENGTHS_AN_OCTAVE) / 2
     strengths[0] = 0
-    waves, lead = np.arange(8)[:, None], WAVE_SIZE // 8
+    waves, turns = np.arange(8)[:, None], 4
     samples = [np.zeros((8, _STRENGTHS), np.float32)] * 2
-    for phase in range(-lead, WAVE_SIZE + 1):
-        places = np.floor(phase + strengths * (samples[-1] + samples[-2])).astype(int)
-        samples.append(_SHAPES[waves, places % WAVE_SIZE])
-    cycles = np.stack(samples[-WAVE_SIZE - 2 :], axis=-1)
+    for phase in range(-WAVE_SIZE // 8, turns * WAVE_SIZE + 1):
+        # A slight drift keeps chaos from repeating, as a real note's pitch does.
+        places = phase + phase / (turns * WAVE_SIZE) + strengths * (samples[-1] + samples[-2])
+        samples.append(_SHAPES[waves, np.floor(places).astype(int) % WAVE_SIZE])
+    run = np.stack(samples[-turns * WAVE_SIZE - 2 :], axis=-1)
     # Strong feedback rings at a third of the chip's rate, far above what is compared.
-    smooth = (cycles[..., :-2] + cycles[..., 1:-1] + cycles[..., 2:]) / 3
-    return np.tile(smooth, 2).ravel().astype(np.float32)
+    smooth = (run[..., :-2] + run[..., 1:-1] + run[..., 2:]) / 3
+    cycles = smooth.reshape(8, _STRENGTHS, turns, WAVE_SIZE)
+    noise = 4 * cycles.var(axis=2).mean(axis=-1) * (strengths > _CHAOTIC)
+    return np.tile(cycles.mean(axis=2), 2).ravel().astype(np.float32), noise.astype(np.float32)
+
+
+def _take_noise(algorithms: Rows, amplitudes: Floats, share: Floats) -> Floats:
+    """The power of OP4's noise at the output. What it scatters is taken from `amplitudes`."""
+    noises = np.zeros_like(amplitudes)
+    noises[..., 3] = share * amplitudes[..., 3] ** 2
+    for operator in (2, 1, 0):
+        radians = _DEEPEST * math.tau / WAVE_SIZE
+        jitter = (noises * _MODULATORS[algorithms, operator]).sum(axis=-1) * radians**2
+        kept = np.exp(-np.minimum(jitter, 10) / 2)
+        noises[..., operator] = amplitudes[..., operator] ** 2 * (1 - kept**2) / 2
+        amplitudes[..., operator] *= kept
+    heard: Floats = (noises * g.CARRIERS[algorithms]).sum(axis=-1) * (4 * HIGHEST_HZ / RATE)
+    return heard
 
 
 class Cycle:
@@ -173,7 +195,7 @@ class Model:
         return amplitudes
 
     def powers(self, rows: Rows, frequencies: Doubles, cycle: Cycle) -> Floats:
-        """By moment, row and partial. A sine at full level has a power of 1."""
+        """By moment, row and partial, with noise as the last. A sine at full level has a power of 1."""
         amplitudes, waves = self.amplitudes(rows), g.operators(rows)[..., g.WAVE]
         harmonics = np.rint(frequencies / cycle.hertz).astype(int) % cycle.size
         starts = self._times[:, None, None] * frequencies % 1 * WAVE_SIZE
@@ -183,9 +205,11 @@ class Model:
         starts[..., :3] += (waves[:, :3] * _TURNS + _MIDDLE_TURN) * WAVE_SIZE
         starts[..., 3] += (waves[:, 3] * _STRENGTHS + strength) * 2 * WAVE_SIZE
         places = starts.astype(np.float32)
+        powers = np.zeros((len(self._times), len(rows), len(cycle.partials) + 1), np.float32)
+        if (noise := _fed_back()[1][waves[:, 3], strength.astype(int)]).any():
+            powers[..., -1] = _take_noise(rows[:, g.ALG], amplitudes, noise)
         amplitudes *= np.where(g.CARRIERS[rows[:, g.ALG]], 2 / cycle.size, _DEEPEST)
 
-        powers = np.empty((len(self._times), len(rows), len(cycle.partials)), np.float32)
         at_once = max(1, _SAMPLES_AT_ONCE // (len(self._times) * cycle.size))
         for algorithm in np.unique(rows[:, g.ALG]).tolist():
             alike = np.flatnonzero(rows[:, g.ALG] == algorithm)
@@ -193,7 +217,7 @@ class Model:
                 some = alike[first : first + at_once]
                 ramps = cycle.ramps[harmonics[some]]
                 mix = _mix(algorithm, ramps, places[:, some], amplitudes[:, some])
-                powers[:, some] = cycle.powers(mix)
+                powers[:, some, :-1] = cycle.powers(mix)
         return powers
 
 
@@ -204,7 +228,7 @@ def _mix(number: int, ramps: Floats, places: Floats, amplitudes: Floats) -> Floa
         phases = places[..., operator - 1, None] + ramps[:, operator - 1]
         for source in algorithm.modulators_of(operator):
             phases += outputs[source]
-        table = _fed_back() if operator == 4 else _TILED
+        table = _fed_back()[0] if operator == 4 else _TILED
         outputs[operator] = table.take(phases.astype(np.int32), mode="clip")
         outputs[operator] *= amplitudes[..., operator - 1, None]
     for carrier in algorithm.carriers[1:]:

@@ -5,9 +5,17 @@ from itertools import pairwise
 import numpy as np
 
 from fourop.design.matching.cycles import Cycle, Doubles, Model
-from fourop.design.matching.distance import RESOLUTIONS, Floats, Resolution, Yardstick, decibels
+from fourop.design.matching.distance import (
+    HIGHEST_HZ,
+    RESOLUTIONS,
+    Floats,
+    Resolution,
+    Yardstick,
+    decibels,
+)
 from fourop.design.matching.genes import Rows
 from fourop.design.matching.target import RELEASE_SECONDS, SECONDS, Target
+from fourop.design.matching.vibrato import lfo_track
 from fourop.tx81z.voice import Voice
 
 _EDGES = (0, 0.012, 0.035, 0.07, 0.12, 0.19, 0.28, 0.39, 0.51, 0.63, 0.75, 0.87, 1, 1.16, 1.33)
@@ -26,12 +34,14 @@ def _edges(hold: float) -> Doubles:
     return np.unique([*early, *late, *(each for each in release if each < end - 0.04), end])
 
 
-def _spread(cycle: Cycle, resolution: Resolution) -> Floats:
-    """How each partial's power falls into bands, through the window's own spectrum."""
+def _spread(cycle: Cycle, resolution: Resolution, cents: Doubles) -> Floats:
+    """How each partial's power falls into bands, as it wavers by `cents`. The last is noise."""
     bins = np.arange(-5.875, 6, 0.25)
     shape = np.square(np.sinc(bins) / (1 - bins**2))
-    shares = resolution.shares(cycle.partials[:, None] + bins / resolution.window)
-    return np.asarray((shape / shape.sum()) @ shares, np.float32)
+    hertz = cycle.partials[:, None] * 2 ** (cents[:, None, None] / 1200) + bins / resolution.window
+    partials = ((shape / shape.sum()) @ resolution.shares(hertz)).mean(axis=0)
+    noise = resolution.shares(np.linspace(0, HIGHEST_HZ, 2000, dtype=np.float64)).mean(axis=0)
+    return np.vstack([partials, noise]).astype(np.float32)
 
 
 def _blur(edges: Doubles, resolution: Resolution) -> Floats:
@@ -46,6 +56,8 @@ class Estimator:
     def __init__(self, target: Target, template: Voice) -> None:
         self._edges = edges = _edges(target.hold)
         self._model = Model(target, template, (edges[:-1] + edges[1:]) / 2)
+        vibrato = lfo_track(template, np.linspace(0, SECONDS, 200, dtype=np.float64))
+        self._cents = np.unique(np.percentile(vibrato, (15, 50, 85)))
         self._spreads: dict[int, list[Floats]] = {}
         self._blurs = [_blur(edges, each) for each in RESOLUTIONS]
         self._shares = (np.diff(np.minimum(edges, SECONDS)) / SECONDS).astype(np.float32)
@@ -107,7 +119,7 @@ class Estimator:
         """For each resolution, decibels by moment, row and band."""
         if number not in self._spreads:
             cycle = self._model.cycles[number]
-            self._spreads[number] = [_spread(cycle, each) for each in RESOLUTIONS]
+            self._spreads[number] = [_spread(cycle, each, self._cents) for each in RESOLUTIONS]
         moments, count, partials = powers.shape
         powers = powers / (self._shares @ powers.sum(axis=2) + 1e-12)[:, None] + np.float32(1e-15)
         every = []

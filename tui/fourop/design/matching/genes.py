@@ -15,14 +15,14 @@ Rows = NDArray[np.int64]
 
 _PARTS = (
     "coarse", "fine", "fixed", "range", "detune", "wave", "out",
-    "ar", "d1r", "d1l", "d2r", "rr", "shift", "rs", "ls", "kvs", "ame",
+    "ar", "d1r", "d1l", "d2r", "rr", "shift", "rs", "ls", "kvs",
 )  # fmt: skip
 (COARSE, FINE, FIXED, RANGE, DETUNE, WAVE, OUT) = range(7)
-(AR, D1R, D1L, D2R, RR, SHIFT, RS, LS, KVS, AME) = range(7, len(_PARTS))
+(AR, D1R, D1L, D2R, RR, SHIFT, RS, LS, KVS) = range(7, len(_PARTS))
 PARTS = len(_PARTS)
-_COMMON = ("alg", "feedback", "lfo.speed", "lfo.delay", "lfo.pmd", "lfo.pms", "lfo.amd", "lfo.ams")
+_COMMON = ("alg", "feedback", "lfo.pmd")
 NAMES = (*(f"op{number}.{part}" for number in OPERATORS for part in _PARTS), *_COMMON)
-ALG, FEEDBACK, SPEED, DELAY, PMD, PMS, AMD, AMS = range(4 * PARTS, len(NAMES))
+ALG, FEEDBACK, PMD = range(4 * PARTS, len(NAMES))
 
 LOWEST = np.array([VOICE.parameters[name].values[0] for name in NAMES])
 HIGHEST = np.array([VOICE.parameters[name].values[-1] for name in NAMES])

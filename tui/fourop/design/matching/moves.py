@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fourop.design.matching import genes as g
 from fourop.design.matching.genes import Rows
+from fourop.design.matching.vibrato import DEEPEST
 from fourop.tx81z.frequency import nearest, ratio, settings
 
 _WHOLE = np.array([nearest(whole)[1:3] for whole in range(1, 16)])
@@ -20,7 +21,6 @@ _RATIO = np.array([[ratio(coarse, fine) for fine in range(16)] for coarse in ran
 # 20 dB a second: any slower, and a note would hang on long after its key.
 _SLOWEST_RELEASE = 5
 _SLOWEST_ATTACK = 4
-_DEEPEST_VIBRATO, _VIBRATO_SENSITIVITY = 45, 5
 # One note says nothing of velocity or key scaling. These are for (modulators, carriers).
 _USUAL_SCALING = {g.KVS: (2, 3), g.LS: (15, 0)}
 # For each part, how often it is nudged and how far.
@@ -47,7 +47,6 @@ class Moves:
         rows = parents.copy()
         g.operators(rows)[:] = self._operators(4 * count, chance).reshape(count, 4, -1)
         rows[:, g.ALG], rows[:, g.FEEDBACK] = chance.integers(8, size=(2, count))
-        rows[:, g.PMD] = rows[:, g.AMD] = 0
         return self.playable(rows, parents)
 
     def changed(self, parents: Rows, chance: Generator, boldness: float) -> Rows:
@@ -76,12 +75,8 @@ class Moves:
         """One change of a kind that only the real engine can judge: the LFO, or the attack."""
         row = parent.copy()
         parts, kind = g.operators(row[None])[0], chance.random()
-        if kind < 0.4 and not self.locked[g.PMD]:
-            row[g.PMS] = _VIBRATO_SENSITIVITY
-            if row[g.PMD] and chance.random() < 0.5:
-                row[g.SPEED] += chance.integers(-4, 5)
-            else:
-                row[g.PMD] = np.clip(row[g.PMD] + chance.integers(-8, 20), 0, _DEEPEST_VIBRATO)
+        if kind < 0.4 and row[g.PMD]:
+            row[g.PMD] = np.clip(row[g.PMD] + chance.choice((-5, -2, 2, 5)), 1, DEEPEST)
         elif kind < 0.7:
             parts[g.CARRIERS[row[g.ALG]], g.AR] += chance.choice((-6, -3, -1, 2, 4, 8))
         elif kind < 0.9:

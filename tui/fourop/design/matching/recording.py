@@ -102,7 +102,8 @@ def _onset(samples: Samples) -> int:
     rising = np.abs(samples[first : (loud + 3) * _STEP])
     least = max(rising.max() / 1000, 4 * 10 ** (background / 20) if steady else 0)
     start = first + int(np.argmax(rising > least))
-    return start if start > _STEP // 2 else 0
+    # A slow attack is too faint to find at first, so a shorter lead is taken as part of it.
+    return start if start > max(_STEP, loud * _STEP - start) else 0
 
 
 def _background(before: Samples, note: Samples) -> Samples | None:
@@ -155,12 +156,12 @@ def _key_up(levels: Levels) -> float:
     # The last reading of a sound that is cut off is partly of silence.
     outline = np.maximum.accumulate(levels[-2::-1])[::-1] if len(levels) > 1 else levels
     best, knee = 0.0, 0
-    for at in range(4, len(outline) - 2):
+    for at in range(7, len(outline) - 2):
         earlier = _slope(outline[max(0, at - 30) : at + 1][::-1])
         fall = -_slope(outline[at : at + 31])
         overall = (outline[at] - outline[-1]) / (len(outline) - at)
         # Close to the attack, a gentle fall is a struck note's own decay.
-        least = 1.2 if at < 20 else 1.5 * earlier + 0.05
+        least = max(1.2, 4 * earlier) if at < 20 else 1.5 * earlier + 0.05
         lasting = overall > fall / 2 and outline[at] - outline[-1] > 5
         if lasting and fall > least and fall - earlier > best:
             best, knee = fall - earlier, at

@@ -21,6 +21,7 @@ from fourop.design.matching.distance import verdict
 from fourop.design.matching.moves import Moves
 from fourop.design.matching.pitch import hertz_of
 from fourop.design.matching.target import Target
+from fourop.design.matching.vibrato import SENSITIVITY, vibrato_settings
 from fourop.design.matching.workers import Workers
 from fourop.tx81z.voice import Voice
 
@@ -28,6 +29,10 @@ SHORTEST, USUAL, LONGEST = 1.0, 10.0, 3600.0
 """A search's seconds."""
 RESULTS = 4
 _WORK_A_SECOND, _SECONDS_TO_START = 1_800_000, 0.9
+_STILL = {
+    "lfo.wave": 2, "lfo.sync": 1, "lfo.speed": 30, "lfo.delay": 0, "lfo.pms": SENSITIVITY,
+    "lfo.pmd": 0, "lfo.amd": 0,
+}  # fmt: skip
 _OVERTIME, _GRACE_SECONDS = 4, 20
 
 
@@ -39,14 +44,14 @@ class _Round(NamedTuple):
 
 
 _ROUNDS = (
-    _Round(Task.SCATTER, 6, 0.16),
-    _Round(Task.CLIMB, 4, 0.14),
-    _Round(Task.CLIMB, 2, 0.14),
+    _Round(Task.SCATTER, 6, 0.2),
+    _Round(Task.CLIMB, 4, 0.18),
+    _Round(Task.CLIMB, 2, 0.17),
     _Round(Task.CLIMB, 1, 0.13),
-    _Round(Task.CLIMB, 1, 0.11),
-    _Round(Task.POLISH, 1, 0.1),
-    _Round(Task.POLISH, 1 / 3, 0.11),
-    _Round(Task.POLISH, 1 / 6, 0.11),
+    _Round(Task.CLIMB, 1, 0.1),
+    _Round(Task.POLISH, 1, 0.08),
+    _Round(Task.POLISH, 1 / 4, 0.07),
+    _Round(Task.POLISH, 1 / 6, 0.07),
 )
 
 
@@ -121,11 +126,14 @@ def search(
 def _problem(
     targets: Sequence[Target], name: str, starts: Sequence[Voice], locked: Collection[str]
 ) -> Problem:
-    voices = starts or [Voice.initial().with_numbers({"lfo.pms": 5, "lfo.speed": 32})]
+    voices = list(starts) or [Voice.initial()]
     settings = {"transpose": 24 + 12 * targets[0].octaves} if "frequencies" not in locked else {}
     settings |= {"reverb": 0} if "envelopes" not in locked else {}
-    settings |= {"lfo.wave": 2, "lfo.sync": 1} if "LFO" not in locked else {}
-    template = voices[0].with_numbers(settings).set("name", _voice_name(name))
+    if "LFO" not in locked:
+        settings |= _STILL
+        settings |= vibrato_settings(targets[0], voices[0].with_numbers(settings))
+    voices = [voice.with_numbers(settings) for voice in voices]
+    template = voices[0].set("name", _voice_name(name))
     rows = np.array([g.row_of(voice) for voice in voices])
     harmonic = all(target.harmonic for target in targets)
     pitch = hertz_of(targets[0].note + template["transpose"] - 24)

@@ -76,7 +76,8 @@ class Climber:
         for estimator, aim in zip(self._estimators, aims, strict=True):
             estimator.cost = 0
             total += estimator.distances(rows, aim)
-            self._cost += estimator.cost + _STEP_COST
+            self._cost += estimator.cost
+        self._cost += _STEP_COST
         # Processors differ in the last digits, which must not decide anything.
         return np.round(total / len(aims), 3)
 
@@ -106,7 +107,10 @@ class Climber:
             tried = self._moves.changed(rows.repeat(children, axis=0), chance, boldness)
             if merged is not None:
                 tried[::children] = self._moves.playable(merged, rows)
-            scores = self._guessed(tried, aims).reshape(len(rows), children)
+            new = (tried != rows.repeat(children, axis=0)).any(axis=1)
+            scores = distances.repeat(children)
+            scores[new] = self._guessed(tried[new], aims)
+            scores = scores.reshape(len(rows), children)
             tried = tried.reshape(len(rows), children, -1)
             order = scores.argsort(axis=1, kind="stable")
             # The next step also tries this one's best improvements together.

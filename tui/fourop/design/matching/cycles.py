@@ -59,7 +59,7 @@ _LONGEST_MATRIX = 320
 
 @cache
 def _fed_back() -> tuple[Floats, Floats]:
-    """For each wave and strength of feedback: two turns of its usual cycle, and its noise's power."""
+    """By wave and strength of feedback: two turns of its usual cycle, and its noise's power."""
     strengths = _WEAKEST * 2 ** (np.arange(_STRENGTHS) / _STRENGTHS_AN_OCTAVE) / 2
     strengths[0] = 0
     waves, turns = np.arange(8)[:, None], 4
@@ -195,7 +195,7 @@ class Model:
         return amplitudes
 
     def powers(self, rows: Rows, frequencies: Doubles, cycle: Cycle) -> Floats:
-        """By moment, row and partial, with noise as the last. A sine at full level has a power of 1."""
+        """By moment, row and partial, with noise as the last. A full sine's is 1."""
         amplitudes, waves = self.amplitudes(rows), g.operators(rows)[..., g.WAVE]
         harmonics = np.rint(frequencies / cycle.hertz).astype(int) % cycle.size
         starts = self._times[:, None, None] * frequencies % 1 * WAVE_SIZE

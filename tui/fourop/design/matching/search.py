@@ -28,7 +28,7 @@ from fourop.tx81z.voice import Voice
 SHORTEST, USUAL, LONGEST = 1.0, 10.0, 3600.0
 """A search's seconds."""
 RESULTS = 4
-_WORK_A_SECOND, _SECONDS_TO_START = 1_800_000, 0.9
+_WORK_A_SECOND, _SECONDS_TO_START = 1_600_000, 0.9
 _STILL = {
     "lfo.wave": 2, "lfo.sync": 1, "lfo.speed": 30, "lfo.delay": 0, "lfo.pms": SENSITIVITY,
     "lfo.pmd": 0, "lfo.amd": 0,

@@ -108,9 +108,9 @@ class Climber:
             if merged is not None:
                 tried[::children] = self._moves.playable(merged, rows)
             new = (tried != rows.repeat(children, axis=0)).any(axis=1)
-            scores = distances.repeat(children)
-            scores[new] = self._guessed(tried[new], aims)
-            scores = scores.reshape(len(rows), children)
+            guesses = distances.repeat(children)
+            guesses[new] = self._guessed(tried[new], aims)
+            scores = guesses.reshape(len(rows), children)
             tried = tried.reshape(len(rows), children, -1)
             order = scores.argsort(axis=1, kind="stable")
             # The next step also tries this one's best improvements together.

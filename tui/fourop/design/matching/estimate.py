@@ -34,22 +34,44 @@ def _edges(hold: float) -> Doubles:
     return np.unique([*early, *late, *(each for each in release if each < end - 0.04), end])
 
 
-def _spread(cycle: Cycle, resolution: Resolution, cents: Doubles) -> Floats:
-    """How each partial's power falls into bands, as it wavers by `cents`. The last is noise."""
-    bins = np.arange(-5.875, 6, 0.25)
-    shape = np.square(np.sinc(bins) / (1 - bins**2))
-    hertz = cycle.partials[:, None] * 2 ** (cents[:, None, None] / 1200) + bins / resolution.window
-    partials = ((shape / shape.sum()) @ resolution.shares(hertz)).mean(axis=0)
-    noise = resolution.shares(np.linspace(0, HIGHEST_HZ, 2000, dtype=np.float64)).mean(axis=0)
-    return np.vstack([partials, noise]).astype(np.float32)
+class _Hearing:
+    """How one resolution hears a cycle's partials, as they waver by `cents`."""
 
+    def __init__(
+        self, resolution: Resolution, cycle: Cycle, edges: Doubles, cents: Doubles
+    ) -> None:
+        window, partials = resolution.window, cycle.partials[:, None]
+        middles = (edges[:-1] + edges[1:]) / 2
+        hertz = np.linspace(0, HIGHEST_HZ, 2000, dtype=np.float64)
+        shares = resolution.shares(hertz)
 
-def _blur(edges: Doubles, resolution: Resolution) -> Floats:
-    """How much of each span a window hears, when it is centred on each span."""
-    away = (edges - (edges[:-1, None] + edges[1:, None]) / 2) / resolution.window
-    heard = np.hanning(101) ** 2
-    summed = np.interp(away, np.linspace(-0.5, 0.5, 101), heard.cumsum() / heard.sum())
-    return np.asarray(np.diff(summed), np.float32)
+        # A steady partial has the spectrum of the window. Noise, which comes last, is flat.
+        bins = np.arange(-5.875, 6, 0.25)
+        shape = np.square(np.sinc(bins) / (1 - bins**2))
+        skirts = resolution.shares(partials * 2 ** (cents[:, None, None] / 1200) + bins / window)
+        steady = (shape / shape.sum() @ skirts).mean(axis=0)
+        self._spread = np.vstack([steady, shares.mean(axis=0)]).astype(np.float32)
+
+        # A window hears some of the spans on either side.
+        taper = np.hanning(101) ** 2
+        places, away = np.linspace(-0.5, 0.5, 101), (edges - middles[:, None]) / window
+        summed = np.interp(away, places, taper.cumsum() / taper.sum())
+        self._blur = np.diff(summed).astype(np.float32)
+
+        # A sine that starts at once makes a click, for as long as that is in the window.
+        click = np.square(partials / (np.pi * (hertz**2 - partials**2) + 1e-9))
+        click *= (np.abs(hertz - partials) > 1.5 / window) * hertz[1] / (taper.mean() * window)
+        self._click = (click @ shares).astype(np.float32)
+        early = middles[middles < window / 2] / window
+        self._click_heard = np.interp(early, places, taper).astype(np.float32)[:, None, None]
+
+    def bands(self, powers: Floats) -> Floats:
+        """By moment, row and band."""
+        moments, rows, partials = powers.shape
+        blurred = (self._blur @ powers.reshape(moments, -1)).reshape(-1, partials)
+        bands: Floats = (blurred @ self._spread).reshape(moments, rows, -1)
+        bands[: len(self._click_heard)] += self._click_heard * (powers[0, :, :-1] @ self._click)
+        return bands
 
 
 class Estimator:
@@ -58,8 +80,7 @@ class Estimator:
         self._model = Model(target, template, (edges[:-1] + edges[1:]) / 2)
         vibrato = lfo_track(template, np.linspace(0, SECONDS, 200, dtype=np.float64))
         self._cents = np.unique(np.percentile(vibrato, (15, 50, 85)))
-        self._spreads: dict[int, list[Floats]] = {}
-        self._blurs = [_blur(edges, each) for each in RESOLUTIONS]
+        self._hearings: dict[int, list[_Hearing]] = {}
         self._shares = (np.diff(np.minimum(edges, SECONDS)) / SECONDS).astype(np.float32)
         # What follows the first seconds has a say, but a long hold must not drown the attack.
         self._weights = np.maximum(self._shares, 0.03 * (edges[1:] > SECONDS)).astype(np.float32)
@@ -117,16 +138,11 @@ class Estimator:
 
     def _spectra(self, powers: Floats, number: int) -> list[Floats]:
         """For each resolution, decibels by moment, row and band."""
-        if number not in self._spreads:
-            cycle = self._model.cycles[number]
-            self._spreads[number] = [_spread(cycle, each, self._cents) for each in RESOLUTIONS]
-        moments, count, partials = powers.shape
-        powers = powers / (self._shares @ powers.sum(axis=2) + 1e-12)[:, None] + np.float32(1e-15)
-        every = []
-        for spread, blur, floor in zip(
-            self._spreads[number], self._blurs, self._floors, strict=True
-        ):
-            bands = (blur @ powers.reshape(moments, -1)).reshape(-1, partials) @ spread
-            bands += floor
-            every.append(decibels(bands).reshape(moments, count, -1))
-        return every
+        if number not in self._hearings:
+            rest = (self._model.cycles[number], self._edges, self._cents)
+            self._hearings[number] = [_Hearing(each, *rest) for each in RESOLUTIONS]
+        loudness = self._shares @ powers.sum(axis=2) + 1e-12
+        # Arithmetic on numbers that are nearly zero is slow.
+        powers = powers / loudness[:, None] + np.float32(1e-15)
+        pairs = zip(self._hearings[number], self._floors, strict=True)
+        return [decibels(hearing.bands(powers) + floor) for hearing, floor in pairs]

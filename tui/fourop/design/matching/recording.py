@@ -62,6 +62,7 @@ def analyse(
         octaves -= 1  # No ratio is below a half.
     cents = round(1200 * math.log2(heard / pitch)) if harmonic else 0
     samples = samples[: round(max(SECONDS, hold + RELEASE_SECONDS) * RATE * 1.05)]
+    samples = _without_next_note(samples, hold)
     if abs(cents) > _IN_TUNE_CENTS:
         samples, hold = stretched(samples, heard / pitch), hold * heard / pitch
     else:
@@ -123,7 +124,7 @@ def _sounding(levels: Levels, noise: Samples | None) -> Levels:
 
 def _refuse_several_notes(samples: Samples, levels: Levels) -> None:
     seconds = len(levels) / _STEPS_A_SECOND
-    if seconds > LONGEST_HOLD or _attacks(levels) > 2 or _changes_pitch(samples, seconds):
+    if seconds > LONGEST_HOLD or _attacks(levels) > 1 or _changes_pitch(samples, seconds):
         raise RecordingError(
             f"This sounds like a tune or a whole song ({seconds:.1f} s), not one note.", "hold"
         )
@@ -149,6 +150,18 @@ def _changes_pitch(samples: Samples, seconds: float) -> bool:
     near = [opening[at - 1 - at // 40 : at + 2 + at // 40].max() for at in range(1, len(opening))]
     new = powers[:, 1:] * (np.array(near) < opening.max() / 300)
     return int(((new.sum(axis=1) > 0.6 * totals) & (totals > totals.max() / 10)).sum()) > 1
+
+
+def _without_next_note(samples: Samples, hold: float) -> Samples:
+    """Cut where the level rises again after key-up, or at key-up if another pitch follows."""
+    levels, key_up = _levels(samples), round(hold * _STEPS_A_SECOND)
+    after = levels[key_up:]
+    rises = (after - np.minimum.accumulate(after) > 10) & (after > levels.max() - 20)
+    if rises.any():
+        samples = samples[: (key_up + int(rises.argmax())) * _STEP]
+    return (
+        samples[: round(hold * RATE)] if _changes_pitch(samples, len(samples) / RATE) else samples
+    )
 
 
 def _key_up(levels: Levels) -> float:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fourop.sound.chip.lfo import Lfo, Modulation
 from fourop.sound.chip.note import Note, run_together
-from fourop.sound.chip.output import OutputStage
+from fourop.sound.chip.output import StereoOutput
 from fourop.sound.firmware.channels import Action, Write
 from fourop.sound.firmware.player import Player
 from fourop.sound.patch import Instrument, Patch
@@ -31,7 +31,7 @@ class Synth:
         """By the number of the instrument that owns it."""
         self._behind = 0
         self._mixed: list[NDArray[np.int32]] = []
-        self._outputs = (OutputStage(), OutputStage())
+        self._output = StereoOutput()
         self.set_patch(patch)
 
     @property
@@ -71,8 +71,7 @@ class Synth:
         if not self._mixed:
             return np.zeros((0, 2), np.float32)
         mix, self._mixed = np.concatenate(self._mixed, axis=1), []
-        sides = [output.process(side) for output, side in zip(self._outputs, mix, strict=True)]
-        return np.stack(sides, axis=1)
+        return self._output.process(mix)
 
     def _obey_player(self) -> None:
         for write in self._player.writes:

@@ -66,6 +66,8 @@ class Lfo:
 
     def set_voice(self, voice: Voice) -> None:
         self._voice = voice
+        self._shape = voice["lfo.wave"], voice["lfo.pms"], voice["lfo.ams"]
+        self._steady: tuple[tuple[int, int, int], Modulation] | None = None
         rate = rate_register(voice)
         self._step = 16 + (rate & 15) << (rate >> 4)
         ticks = 2 * (_FULL // _fade_step(voice)) + 1
@@ -82,27 +84,38 @@ class Lfo:
             self._counter += -self._counter % _CYCLE
 
     def render(self, count: int, controls: Controls) -> Modulation:
-        wave, pms, ams = (self._voice[f"lfo.{name}"] for name in ("wave", "pms", "ams"))
-        counters = self._counter + self._step * np.arange(1, count + 1, dtype=np.int64)
-        positions = counters >> _POSITION_BITS & _POSITIONS - 1
-        fade = self._fade(count)
+        wave, pms, ams = self._shape
+        first, end = self._counter + self._step, self._counter + self._step * (count + 1)
+        positions = np.arange(first, end, self._step, dtype=np.int64)
+        positions >>= _POSITION_BITS
+        positions &= _POSITIONS - 1
+        vibrato, tremolo = self._depths(count, controls)
         self._counter = (self._counter + self._step * count) % (_POSITIONS << _POSITION_BITS)
         self._since_key_on += count
 
         pitch = attenuation = None
-        if pms and (depth := self._depth("lfo.pmd", "pitch", fade, controls) >> 1).any():
-            pitch = _VIBRATO[wave].take(positions) * depth >> 7
+        if vibrato is not None:
+            pitch = _VIBRATO[wave].take(positions) * vibrato >> 7
             pitch = pitch >> 6 - pms if pms < 6 else pitch << pms - 5
-        if ams and (depth := _TREMOLO_DEPTHS[self._depth("lfo.amd", "amp", fade, controls)]).any():
-            attenuation = _TREMOLO[wave].take(positions) * depth >> 7 << ams - 1
+        if tremolo is not None:
+            attenuation = _TREMOLO[wave].take(positions) * tremolo >> 7 << ams - 1
         return Modulation(pitch, attenuation)
 
-    def _fade(self, count: int) -> Integers:
-        """0-255 at each sample, or once for them all."""
-        if self._since_key_on > self._faded_in:
-            return np.array([255])
-        ticks = np.arange(self._since_key_on, self._since_key_on + count) // CONTROL_TICK
-        return fade_after(self._voice, ticks)
+    def _depths(self, count: int, controls: Controls) -> Modulation:
+        """At each sample while the LFO fades in, and after that once for them all."""
+        if self._since_key_on <= self._faded_in:
+            ticks = np.arange(self._since_key_on, self._since_key_on + count) // CONTROL_TICK
+            return self._depths_at(fade_after(self._voice, ticks), controls)
+        played = (controls.wheel, controls.breath, controls.foot)
+        if not self._steady or self._steady[0] != played:
+            self._steady = played, self._depths_at(np.array([255]), controls)
+        return self._steady[1]
+
+    def _depths_at(self, fade: Integers, controls: Controls) -> Modulation:
+        _, pms, ams = self._shape
+        vibrato = self._depth("lfo.pmd", "pitch", fade, controls) >> 1 if pms else None
+        tremolo = _TREMOLO_DEPTHS[self._depth("lfo.amd", "amp", fade, controls)] if ams else None
+        return Modulation(*(d if d is not None and d.any() else None for d in (vibrato, tremolo)))
 
     def _depth(self, own: str, effect: str, fade: Integers, controls: Controls) -> Integers:
         played = played_depth(self._voice, effect, controls)

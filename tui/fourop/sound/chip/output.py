@@ -1,6 +1,7 @@
 """From the chip's sum to the unit's socket: clipping, the converter and a high-pass filter."""
 
 import math
+from copy import copy
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,3 +51,20 @@ class OutputStage:
         filtered: NDArray[np.float64] = (changes / decays).cumsum() * decays * _DECAYS[0]
         self._last_input, self._last_output = samples[-1], filtered[-1]
         return filtered
+
+
+class StereoOutput:
+    """Outputs I and II. Until they first differ, one stage does for both."""
+
+    def __init__(self) -> None:
+        self._first = OutputStage()
+        self._second: OutputStage | None = None
+
+    def process(self, mix: NDArray[np.int32]) -> NDArray[np.float32]:
+        """Two rows in, two columns out."""
+        if not self._second and mix[0].tobytes() != mix[1].tobytes():
+            self._second = copy(self._first)
+        frames = np.empty((mix.shape[1], 2), np.float32)
+        frames[:, 0] = first = self._first.process(mix[0])
+        frames[:, 1] = self._second.process(mix[1]) if self._second else first
+        return frames

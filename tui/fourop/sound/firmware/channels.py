@@ -5,6 +5,7 @@ The firmware holds pitch in 256ths of a semitone from MIDI note 13, four times f
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from fourop.sound.chip.registers import (
 )
 from fourop.sound.firmware.tables import BREATH_BIASES, GLIDE_RATES, LFO_SPEEDS
 from fourop.sound.patch import Instrument
+from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import OPERATORS
 
 SEMITONE = 256
@@ -29,6 +31,11 @@ FIRST_GLIDE = (36 - 13) * SEMITONE
 """Where a glide starts from once a voice is loaded."""
 _SYNCED_PHASE = 16383
 _NO_BIAS, _WIDEST_BIAS = 50, 48 * SEMITONE
+
+
+@lru_cache(maxsize=32)
+def _controls(voice: Voice, **moved: int) -> Controls:
+    return replace(Controls.audition(voice), **moved)
 
 
 class Part:
@@ -45,7 +52,7 @@ class Part:
 
     @property
     def controls(self) -> Controls:
-        return replace(Controls.audition(self.instrument.voice), **self.moved)
+        return _controls(self.instrument.voice, **self.moved)
 
     def key_on(self) -> None:
         self._ticks_since_key_on = 0

@@ -1,5 +1,7 @@
 """Following a note's pitch as it wavers, and setting the LFO to do the same."""
 
+from itertools import product
+
 import numpy as np
 
 from fourop.design.matching.cycles import Doubles
@@ -16,7 +18,9 @@ _SPEEDS, _DELAYS = range(22, 46), (0, 12, 24, 36)
 _STEP = 0.01
 _SETTLED = 0.1
 """Seconds, before which the pitch is still that of the attack."""
-_LEAST_CENTS, _LEAST_SHARE = 2, 0.15
+_LEAST_CENTS, _ENSEMBLE_CENTS = 2, 6
+_ALIKE = 0.4
+"""The correlation from which the LFO is taken to follow the pitch."""
 
 
 def pitch_track(target: Target, times: Doubles) -> Doubles:
@@ -53,12 +57,17 @@ def vibrato_settings(target: Target, voice: Voice) -> dict[str, int]:
     heard = pitch_track(target, times)
     if heard.std() < _LEAST_CENTS:
         return {}
-    best, found = _LEAST_SHARE * float(heard @ heard), {}
-    for speed in _SPEEDS:
-        for delay in _DELAYS:
-            settings = {"lfo.speed": speed, "lfo.delay": delay, "lfo.pms": SENSITIVITY}
-            track = lfo_track(voice.with_numbers(settings | {"lfo.pmd": DEEPEST}), times)
-            scale = max(0.0, float(heard @ track / (track @ track + 1e-9)))
-            if (explained := scale * float(heard @ track)) > best:
-                best, found = explained, settings | {"lfo.pmd": round(min(1, scale) * DEEPEST)}
-    return found
+    fits = []
+    for speed, delay in product(_SPEEDS, _DELAYS):
+        settings = {"lfo.speed": speed, "lfo.delay": delay, "lfo.pms": SENSITIVITY}
+        track = lfo_track(voice.with_numbers(settings | {"lfo.pmd": DEEPEST}), times)
+        size = float(np.linalg.norm(track)) + 1e-9
+        fits.append((float(heard @ track / np.linalg.norm(heard)) / size, size, settings))
+    likeness, size, settings = max(fits, key=lambda fit: fit[0])
+    if likeness < _ALIKE:
+        if heard.std() < _ENSEMBLE_CENTS:
+            return {}
+        # Several players waver with no one rhythm, and vibrato as deep blurs partials as much.
+        likeness = 1
+    depth = likeness * float(np.linalg.norm(heard)) / size
+    return settings | {"lfo.pmd": round(min(1, depth) * DEEPEST)}

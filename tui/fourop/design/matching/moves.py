@@ -96,7 +96,7 @@ class Moves:
         parts[..., g.RR] = np.maximum(parts[..., g.RR], heard * _SLOWEST_RELEASE)
         parts[..., g.AR] = np.maximum(parts[..., g.AR], _SLOWEST_ATTACK)
         if not self.several_notes:
-            parts[..., g.RS] = np.minimum(parts[..., g.RS], 1)
+            parts[..., g.RS] = np.minimum(parts[..., g.RS], 2)
             for part, (modulator, carrier) in _USUAL_SCALING.items():
                 parts[..., part] = np.where(heard, carrier, modulator)
         return np.where(self.locked, parents, rows.clip(g.LOWEST, g.HIGHEST))

@@ -15,6 +15,7 @@ from fourop.tx81z.voice import Voice
 
 SENSITIVITY, DEEPEST = 5, 60
 _SPEEDS, _DELAYS = range(22, 46), (0, 12, 24, 36)
+_ENSEMBLE_SPEED = 60
 _STEP = 0.01
 _SETTLED = 0.1
 """Seconds, before which the pitch is still that of the attack."""
@@ -67,7 +68,7 @@ def vibrato_settings(target: Target, voice: Voice) -> dict[str, int]:
     if likeness < _ALIKE:
         if heard.std() < _ENSEMBLE_CENTS:
             return {}
-        # Several players waver with no one rhythm, and vibrato as deep blurs partials as much.
-        likeness = 1
+        # Several players waver with no one rhythm. A fast vibrato blurs the partials as they do.
+        likeness, settings = 1, settings | {"lfo.speed": _ENSEMBLE_SPEED, "lfo.delay": 0}
     depth = likeness * float(np.linalg.norm(heard)) / size
     return settings | {"lfo.pmd": round(min(1, depth) * DEEPEST)}

@@ -35,7 +35,7 @@ def test_it_finds_distinct_near_voices_and_reports_as_it_goes(run):
     yardstick = Yardstick(target := target_of(REED))
     for voice, distance in matches:
         assert yardstick.distance(target.played(voice)) == pytest.approx(distance, abs=0.001)
-    assert matches[0].distance < 1 < yardstick.distance(target.played(voice_with()))
+    assert matches[0].distance < yardstick.distance(target.played(voice_with())) / 3
     leaders = [report[0].distance for report in reports]
     assert leaders == sorted(leaders, reverse=True) and leaders[0] > leaders[-1]
 

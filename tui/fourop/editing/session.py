@@ -353,9 +353,13 @@ class Session:
 
     def audition(self, voice: Voice, shown: bool = False) -> None:
         """Lend the unit another voice, and play it, until `end_trial`."""
+        self.try_out(voice, shown)
+        self.play(seconds=0.5)
+
+    def try_out(self, voice: Voice, shown: bool = False) -> None:
+        """The same, without a note."""
         self._on_trial, self._trial_shown = voice, shown
         self.hear_voice()
-        self.play(seconds=0.5)
 
     def end_trial(self) -> None:
         if self._on_trial is not None:

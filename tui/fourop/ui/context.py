@@ -41,6 +41,9 @@ class Navigator(Protocol):
     async def open(self, path: Path) -> None:
         """On whichever page suits it."""
 
+    async def match(self, path: Path) -> None:
+        """Design a voice from the recording in this file."""
+
     def reveal(self, path: Path, voice: int = 0) -> None:
         """On the Files page."""
 

@@ -22,39 +22,50 @@ _TRACK = 50
 _AMOUNTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1.0)
 
 
+class Locks:
+    """The groups of parameters that are to be left alone. Digits lock and free them."""
+
+    def __init__(self, *groups: str) -> None:
+        self.groups = set(groups)
+
+    def toggle(self, key: str) -> bool:
+        by_key = {str(number): group for number, group in enumerate(GROUPS, 1)}
+        self.groups ^= {by_key[key]} if key in by_key else set()
+        return key in by_key
+
+    def paint(self, row: Area) -> None:
+        x = 0
+        for number, group in enumerate(GROUPS, 1):
+            locked, start = group in self.groups, x
+            x = row.text(x, 0, str(number), "accent")
+            x = row.text(x, 0, f"{'×' if locked else ' '}{group} ", "dim" if locked else "")
+            row.part(start, 0, x - start, 1).on(partial(self.toggle, str(number)))
+
+
 @dataclass
 class Mutation:
     """The settings that mutating and breeding share."""
 
     amount: float = 0.2
-    locked: set[str] = field(default_factory=lambda: {"algorithm"})
+    locks: Locks = field(default_factory=lambda: Locks("algorithm"))
     chance: Random = field(default_factory=Random)
 
     def of(self, voice: Voice) -> Voice:
-        return mutate(voice, self.amount, self.locked, self.chance)
+        return mutate(voice, self.amount, self.locks.groups, self.chance)
 
     def adjust(self, key: str) -> bool:
         """Digits lock and free the groups, and + and - set the amount."""
-        locks = {str(number): group for number, group in enumerate(GROUPS, 1)}
-        if key in locks:
-            self.locked ^= {locks[key]}
-        elif key in ("+", "=", "-"):
-            rung = _AMOUNTS.index(self.amount) + _SIDEWAYS[key]
-            self.amount = _AMOUNTS[max(0, min(len(_AMOUNTS) - 1, rung))]
-        else:
-            return False
+        if key not in ("+", "=", "-"):
+            return self.locks.toggle(key)
+        rung = _AMOUNTS.index(self.amount) + _SIDEWAYS[key]
+        self.amount = _AMOUNTS[max(0, min(len(_AMOUNTS) - 1, rung))]
         return True
 
     def paint(self, area: Area) -> None:
         x = area.text(0, 0, f"Amount {self.amount:4.0%} ", "bold")
         x = area.text(x, 0, bar(self.amount, 20), "accent on surface")
         area.text(x + 2, 0, "Digits lock a group: × is locked.", "dim")
-        x = 0
-        for number, group in enumerate(GROUPS, 1):
-            locked, start = group in self.locked, x
-            x = area.text(x, 1, str(number), "accent")
-            x = area.text(x, 1, f"{'×' if locked else ' '}{group} ", "dim" if locked else "")
-            area.part(start, 1, x - start, 1).on(partial(self.adjust, str(number)))
+        self.locks.paint(area.part(0, 1))
 
 
 class _Trial(Dialog[Voice]):

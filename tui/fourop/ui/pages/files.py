@@ -34,6 +34,7 @@ _CATEGORY_HINT = ("files.category", "category")
 _WAVE_HINTS = (
     ("files.back", "back"),
     ("app.note", "play"),
+    ("files.match", "match"),
     ("files.send", "to TX16W"),
     ("files.receive", "from TX16W"),
     ("browse.similar", "sounds like"),
@@ -183,6 +184,14 @@ class FilesPage(BrowsingPage):
             await self.context.pages.find_by_timbre(self.item.path)
         else:
             await super().similar()
+
+    @action("Q", "Match this recording", "Create", instead_of="app.match")
+    async def match(self) -> None:
+        self._read()
+        if self.item and self._other and self._other.recording:
+            await self.context.pages.match(self.item.path)
+        else:
+            self.context.pages.show("match")
 
     @action("right l", "Into the folder or file", "Move")
     def forward(self) -> None:

@@ -35,6 +35,7 @@ _PAGES = (
     NamedPage(
         "banks", "b", "Bank builder", "ui.pages.banks.page:BanksPage", "files", "Bank builder"
     ),
+    NamedPage("match", "Q", "Match a recording", "ui.pages.match:MatchPage", "files"),
     *(page for addon in addons() for page in addon.pages),
 )
 PAGES = {page.name: page for page in _PAGES}
@@ -123,6 +124,10 @@ class Pages:
         name = page_for(path)
         await self[name].load(path)
         self.show(name)
+
+    async def match(self, path: Path) -> None:
+        self.show("match")
+        await self.current.load(path)
 
     def reveal(self, path: Path, voice: int = 0) -> None:
         self.show("files")

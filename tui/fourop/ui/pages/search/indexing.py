@@ -1,14 +1,11 @@
-"""Work on an index, done on a thread while the user is already searching it."""
+"""Ranking an index by likeness to one sound, while the user is already searching it."""
 
-import threading
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from fourop.core.errors import FouropError
-from fourop.core.progress import CancelledError, Progress
+from fourop.core.progress import Progress
 from fourop.core.text import printable
 from fourop.formats.contents import Entry
 from fourop.formats.waves import open_wave
@@ -17,55 +14,10 @@ from fourop.library.index import Index
 from fourop.library.searching import Ranking
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
+from fourop.ui.dialogs.background import Background
 
 if TYPE_CHECKING:
     from fourop.sound.timbre import Example
-
-_SECONDS_BETWEEN_REPORTS = 0.25
-_SECONDS_TO_STOP = 2
-
-
-class Indexing:
-    """One piece of work. Unless it is cancelled, `finished` follows on the interface's thread."""
-
-    def __init__(
-        self, context: Context, work: Callable[[Progress], object], finished: Callable[[], object]
-    ) -> None:
-        self.progress = Progress(self._moved)
-        self.busy = True
-        self._context, self._work, self._finished = context, work, finished
-        self._reported = time.monotonic()
-        self._thread = threading.Thread(target=self._run, name="Indexing", daemon=True)
-        self._thread.start()
-
-    def cancel(self) -> None:
-        self.progress.cancel()
-        self.busy = False
-
-    def stop(self) -> None:
-        self.cancel()
-        self._thread.join(_SECONDS_TO_STOP)
-
-    def _run(self) -> None:
-        try:
-            self._work(self.progress)
-        except CancelledError:
-            pass
-        except FouropError as error:
-            self._context.post(partial(self._context.complain, error))
-        finally:
-            if not self.progress.cancelled:
-                self._context.post(self._finish)
-
-    def _moved(self, progress: Progress) -> None:
-        now = time.monotonic()
-        if now - self._reported >= _SECONDS_BETWEEN_REPORTS and not progress.cancelled:
-            self._reported = now
-            self._context.post(lambda: None)  # Repaints the progress.
-
-    def _finish(self) -> None:
-        self.busy = False
-        self._finished()
 
 
 class Similarity:
@@ -74,7 +26,7 @@ class Similarity:
     def __init__(self, title: str, entry: Entry | None, example: "Example | None" = None) -> None:
         self.title, self.entry, self.example = title.strip(), entry, example
         self.ranking: Ranking | None = None
-        self.rendering: Indexing | None = None
+        self.rendering: Background | None = None
         self.paused = False
 
     @classmethod
@@ -116,7 +68,7 @@ class Similarity:
                 self.ranking = ranking
                 improved()
 
-        self.rendering = Indexing(context, work, lambda: None)
+        self.rendering = Background(context, "Indexing", work, lambda: None)
 
     def cancel(self) -> None:
         if self.rendering:

@@ -16,6 +16,7 @@ from fourop.storage.folders import is_folder
 from fourop.tx81z.categories import Category
 from fourop.tx81z.performance import Performance
 from fourop.ui.context import Context
+from fourop.ui.dialogs.background import Background
 from fourop.ui.dialogs.doubts import confirm_source, open_voice
 from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.kit.actions import action
@@ -25,7 +26,7 @@ from fourop.ui.kit.line import Line
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.kit.plot import bar
 from fourop.ui.kit.work import Work
-from fourop.ui.pages.search.indexing import Indexing, Similarity
+from fourop.ui.pages.search.indexing import Similarity
 from fourop.ui.pages.search.results import ResultsPage
 from fourop.ui.pictures.summary import paint_entry, paint_performance
 
@@ -139,7 +140,7 @@ class SearchLayout:
         row.text(x, 0, shorten(place, row.width - x, keep_end=True), style or "dim")
 
 
-def _paint_progress(row: Area, title: str, work: Indexing) -> int:
+def _paint_progress(row: Area, title: str, work: Background) -> int:
     share = work.progress.share or 0
     x = row.text(0, 0, f" {title} {share:4.0%} ", "accent")
     return row.text(x, 0, bar(share, 12), "accent on surface")

@@ -9,10 +9,11 @@ from fourop.formats.contents import Entry
 from fourop.library.catalogue import Hit
 from fourop.library.index import Index
 from fourop.ui.context import Context
+from fourop.ui.dialogs.background import Background
 from fourop.ui.kit.line import Line
 from fourop.ui.kit.lists import ListView
 from fourop.ui.pages.browsing import BrowsingPage
-from fourop.ui.pages.search.indexing import Indexing, Similarity
+from fourop.ui.pages.search.indexing import Similarity
 
 _NEAR = 100
 
@@ -21,7 +22,7 @@ class ResultsPage(BrowsingPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.root = self.browsing.search_folder
-        self.indexing: Indexing | None = None
+        self.indexing: Background | None = None
         self._refresh_again = False
         self.index = Index(self.root)
         self.line = Line(limit=200)
@@ -68,7 +69,9 @@ class ResultsPage(BrowsingPage):
         # A refresh that is under way may already have passed the file that changed.
         self._refresh_again = self.reading
         if not self.reading:
-            self.indexing = Indexing(self.context, self.index.refresh, self._refreshed)
+            self.indexing = Background(
+                self.context, "Indexing", self.index.refresh, self._refreshed
+            )
 
     def close(self) -> None:
         if self.like and self.like.rendering:

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
-from fourop.core.display import NOTE
 from fourop.core.errors import ParameterError
-from fourop.core.fields import Parameter
+from fourop.core.fields import note_named
 from fourop.core.midi import APIS
 from fourop.formats.conversion import lone_pick
 
@@ -23,9 +22,9 @@ LOOP_ALL_OPTION = click.option(
 
 def key_named(text: str) -> int:
     try:
-        return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
-    except ParameterError:
-        raise click.BadParameter(f"'{text}' is not a note: use 0 to 127, or C-2 to G8.") from None
+        return note_named(text)
+    except ParameterError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def output_option(metavar: str, help: str, name: str = "output", required: bool = True) -> Option:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from fourop.core.display import NUMBER, Display
+from fourop.core.display import NOTE, NUMBER, Display
 from fourop.core.errors import ParameterError
 
 Changes = dict[int, int]
@@ -164,6 +164,14 @@ class Wide(Parameter):
 
     def store(self, value: int) -> Changes:
         return dict(zip(self.offsets, divmod(value, 128), strict=True))
+
+
+def note_named(text: str) -> int:
+    """A key, typed as its name or its MIDI number."""
+    try:
+        return Parameter("note", "", "", "", 0, 127, display=NOTE).value_of(text)
+    except ParameterError:
+        raise ParameterError(f"'{text}' is not a note: use 0 to 127, or C-2 to G8.") from None
 
 
 @lru_cache(maxsize=1024)

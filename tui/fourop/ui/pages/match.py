@@ -10,6 +10,7 @@ import numpy as np
 
 from fourop.core.display import note_name
 from fourop.core.errors import FouropError, ParameterError
+from fourop.core.fields import note_named
 from fourop.core.progress import Progress
 from fourop.design.matching.recording import RecordingError, analyse
 from fourop.design.matching.search import LONGEST, SHORTEST, USUAL, Match, search
@@ -19,7 +20,6 @@ from fourop.formats.waves import open_wave
 from fourop.sound.analysis import Analysis
 from fourop.sound.audio.waves import Samples, Wave, stretched
 from fourop.sound.chip.tables import RATE as CHIP_RATE
-from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.background import Background
@@ -199,7 +199,7 @@ class MatchPage(ListPage):
         option = await Picker("Correct", [Option(each, each.text, each.aside) for each in options])
         label = f"{option.text}: "
         if option.value == "note":
-            await self._analyse(given._replace(note=await Prompt(label, _key, option.aside)))
+            await self._analyse(given._replace(note=await Prompt(label, note_named, option.aside)))
         elif option.value == "time":
             self._seconds = await Prompt(label, partial(_number, SHORTEST, LONGEST), option.aside)
         else:
@@ -258,7 +258,11 @@ class MatchPage(ListPage):
         def work(progress: Progress) -> None:
             def found(matches: list[Match]) -> None:
                 results = [(each, _Heard.of(target.played(each.voice))) for each in matches]
-                self.context.post(lambda: progress.cancelled or self._show(results))
+                self.context.post(partial(show, results))
+
+            def show(results: list[tuple[Match, _Heard]]) -> None:
+                if not progress.cancelled:
+                    self._show(results)
 
             search(
                 [target], progress, seconds=seconds, seed=randrange(1 << 30), name=name,
@@ -312,14 +316,6 @@ def _picture(analysis: Analysis, width: int, height: int) -> Canvas:
 
 def _shown(value: float | None, show: Callable[..., str]) -> str:
     return "" if value is None else show(value)
-
-
-def _key(text: str) -> int:
-    field = Performance.table.parameters["inst1.low"]
-    try:
-        return int(text) if text.strip().isdecimal() and int(text) < 128 else field.value_of(text)
-    except ParameterError:
-        raise ParameterError("Type a key such as C3, or a MIDI note number.") from None
 
 
 def _number(least: float, most: float, text: str) -> float:

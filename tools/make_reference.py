@@ -32,6 +32,7 @@ SCOPES = {
     "setup": "Performance, Utility and Tuning pages",
     "list": "Lists",
     "browse": "Files and Search pages",
+    "match": "Match page",
 }
 MIDI_FLAGS = {
     "--port",

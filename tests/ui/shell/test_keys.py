@@ -28,8 +28,9 @@ SEVERAL_MEANINGS = {
     "v": {"put", "select", "variations", "voice"},
     "y": {"copy", "sync"},
     "z": {"morph", "sort", "zone"},
-    "C": {"convert", "ports"},
-    "F": {"favourites", "perform"},
+    "C": {"convert", "correct", "ports"},
+    "D": {"demo", "from-voice"},
+    "F": {"favourites", "perform", "search"},
     "L": {"learn", "locate"},
 }
 

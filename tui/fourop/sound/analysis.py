@@ -23,17 +23,18 @@ _FULL = -18
 
 
 class Analysis:
-    """The waveform and the spectrum are those of the loudest moment."""
+    """The waveform and the spectrum are those of the loudest moment, unless `moment` names one."""
 
-    def __init__(self, samples: NDArray[np.float32]) -> None:
+    def __init__(self, samples: NDArray[np.float32], moment: float | None = None) -> None:
         self._samples = np.pad(samples, (0, max(0, round(SECONDS * RATE) - len(samples))))
         energy = np.cumsum(np.square(self._samples, dtype=np.float64))
         loudness = energy[_WINDOW:] - energy[:-_WINDOW]
         # The first moment that is nearly the loudest, or a steady sound's would wander.
         start = int(np.argmax(loudness >= 0.9 * loudness.max()))
+        start = start if moment is None else round(moment * RATE)
         self._loudest = self._samples[start : start + _WINDOW]
         self._partials = _magnitudes(self._loudest)
-        self.moment = start / RATE
+        self.moment, self.at_loudest = start / RATE, moment is None
         self.peak = float(np.abs(self._samples).max())
         self.silent = self.peak < _SILENCE
         self.wave_seconds = min(_CYCLES / self._lowest_partial(), _WINDOW / 2 / RATE)

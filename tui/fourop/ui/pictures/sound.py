@@ -15,8 +15,8 @@ _TALL = 9
 _SCALE_WIDTH = 4
 
 
-def paint_sound(area: Area, analysis: Analysis, note: str, live: bool = False) -> None:
-    """`note` says what was played. In `live` sound, nobody knows when the key rose."""
+def paint_sound(area: Area, analysis: Analysis, note: str, hold: float | None = HOLD) -> None:
+    """`note` says what was played, and `hold` when the key rose, if anybody knows."""
     if analysis.silent:
         area.centre(area.height // 2, f"This voice makes no sound at {note}.", "dim")
         return
@@ -24,8 +24,8 @@ def paint_sound(area: Area, analysis: Analysis, note: str, live: bool = False) -
     wave, rest = area.part(0, 0, third), area.part(third + _GAP, 0)
     if area.width >= _WIDE and area.height >= _TALL:
         history, rest = rest.part(rest.width - third, 0), rest.part(0, 0, rest.width - third - _GAP)
-        _paint_history(_headed(history, "Over time", "denser is stronger"), analysis, live)
-    moment = f"at its loudest, {analysis.moment:.2f}s in"
+        _paint_history(_headed(history, "Over time", "denser is stronger"), analysis, hold)
+    moment = f"{'at its loudest, ' * analysis.at_loudest}{analysis.moment:.2f}s in"
     _paint_wave(_headed(wave, "Waveform", note), analysis, note * (area.height < _TALL))
     _paint_spectrum(_headed(rest, "Spectrum", moment), analysis)
 
@@ -68,7 +68,7 @@ def _ink(level: float) -> str:
     return "accent" if level > 0.85 else "carrier" if level > 0.45 else "modulator"
 
 
-def _paint_history(area: Area, analysis: Analysis, live: bool) -> None:
+def _paint_history(area: Area, analysis: Analysis, hold: float | None) -> None:
     rows = area.height - 1
     for hertz in (100, 1000, 10_000):
         label = _HERTZ[hertz].removesuffix("Hz")
@@ -77,6 +77,9 @@ def _paint_history(area: Area, analysis: Analysis, live: bool) -> None:
     for band, levels in enumerate(analysis.history(rows, area.width)):
         for x, level in enumerate(levels):
             area.text(x, rows - 1 - band, *_SHADES[round(level * (len(_SHADES) - 1))])
-    axis = "" if live else " key up ▴".rjust(round(HOLD / SECONDS * area.width) + 1, "─")
+    axis = ""
+    if hold is not None and hold < SECONDS:
+        x = round(hold / SECONDS * area.width)
+        axis = " key up ▴".rjust(x + 1, "─") if x >= len(" key up ") else f"{'─' * x}▴ key up "
     area.text(0, rows, axis.ljust(area.width, "─"), "dim")
     area.right(rows, f" {SECONDS}s", "dim")

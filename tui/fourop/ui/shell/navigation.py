@@ -35,7 +35,7 @@ _PAGES = (
     NamedPage(
         "banks", "b", "Bank builder", "ui.pages.banks.page:BanksPage", "files", "Bank builder"
     ),
-    NamedPage("match", "Q", "Match a recording", "ui.pages.match:MatchPage", "files"),
+    NamedPage("match", "Q", "Match a recording", "ui.pages.match.page:MatchPage", "files"),
     *(page for addon in addons() for page in addon.pages),
 )
 PAGES = {page.name: page for page in _PAGES}

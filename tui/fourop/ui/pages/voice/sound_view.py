@@ -98,7 +98,7 @@ def _draw(subject: _Subject | _Heard) -> Canvas:
     picture = Canvas(subject.width, subject.height)
     if isinstance(subject, _Heard):
         if subject.reading and not (analysis := Analysis(subject.studio.recent())).silent:
-            paint_sound(picture.area, analysis, "the real unit", live=True)
+            paint_sound(picture.area, analysis, "the real unit", hold=None)
         else:
             picture.area.centre(subject.height // 2, "The real unit is silent.", "dim")
         return picture

@@ -1,0 +1,1 @@
+"""The Match page, which designs a voice from a recorded note."""

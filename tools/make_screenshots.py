@@ -4,17 +4,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.support.pictures import Film, as_svg, editor_after
+from tests.support.pictures import Film, add_recording, as_svg, editor_after
 from tests.support.terminal import KEYS
 
 SHOTS = {
     "voice": ("f2", (80, 24)),
-    "voice-large": ("f2", (160, 50)),
+    "voice-large": ("f2 =I01 =Spectrum", (160, 50)),
     "performance": ("f3", (80, 24)),
     "panel": ("f6 3", (80, 24)),
     "files": ("f7 end right", (80, 24)),
     "song": ("f8 l l l l l", (80, 24)),
     "sound": ("V =100Hz right left", (80, 24)),
+    "match": ("f7 end Q =Digits", (80, 24)),
     "nitro": ("^ g 8 enter down down", (80, 24)),
     "sampler": ("$ a enter enter P a d s enter down", (80, 24)),
 }
@@ -48,9 +49,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         (folder / "edit.svg").write_text(film_an_edit(Path(home)), "utf-8")
     for name, (keys, size) in SHOTS.items():
-        with tempfile.TemporaryDirectory() as home, editor_after(keys, size, Path(home)) as editor:
-            editor.settle(1)
-            (folder / f"{name}.svg").write_text(as_svg(editor.screen), "utf-8")
+        with tempfile.TemporaryDirectory() as home:
+            if name == "match":
+                add_recording(Path(home))
+            with editor_after(keys, size, Path(home)) as editor:
+                editor.settle(1)
+                (folder / f"{name}.svg").write_text(as_svg(editor.screen), "utf-8")
 
 
 if __name__ == "__main__":

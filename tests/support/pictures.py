@@ -7,6 +7,9 @@ import sys
 from contextlib import contextmanager
 from itertools import groupby
 
+import numpy as np
+import soundfile
+
 from fourop.storage.locations import demo_folder
 from tests.support.terminal import Terminal
 
@@ -29,6 +32,15 @@ def editor_after(keys, size, home):
             else:
                 terminal.press(key)
         yield terminal
+
+
+def add_recording(home):
+    """A plucked A2, whose upper partials die first. It is the last file in the editor's folder."""
+    times = np.arange(33_075) / 22_050
+    partials = (np.sin(2 * np.pi * 220 * n * times) / n / np.exp(n * times) for n in range(1, 25))
+    damper = np.exp(-40 * np.maximum(0, times - 1))
+    (home / "sounds").mkdir()
+    soundfile.write(home / "sounds" / "zither.wav", 0.4 * sum(partials) * damper, 22_050)
 
 
 def runs(screen, y):

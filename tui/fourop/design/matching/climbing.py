@@ -16,7 +16,10 @@ from fourop.design.matching.target import Target
 from fourop.tx81z.voice import Voice
 
 _BATCH = 64
-_RENDER_COST, _STEP_COST = 14_000, 600
+_CROSSED_SHARE = 0.15
+_HEAT = 0.015
+"""How much worse, as a share of its distance, a climber may get in order to leave a rut."""
+_RENDER_COST, _STEP_COST = 9_000, 600
 """In the estimator's rough microseconds."""
 
 Spectrograms = list[list[Floats]]
@@ -46,6 +49,8 @@ class Job(NamedTuple):
     work: float = 0
     seed: tuple[int, ...] = ()
     climbers: int = 1
+    donors: Rows | None = None
+    """Other good voices, whose operators are worth trying."""
 
 
 class Scored(NamedTuple):
@@ -69,7 +74,7 @@ class Climber:
         if job.task is Task.POLISH:
             return [self._polish(job.rows[0], job.work, chance)]
         rows = self._scatter(job, chance) if job.task is Task.SCATTER else job.rows
-        return self._climb(rows, self._wanted, job.work, chance, boldness=0.4)
+        return self._climb(rows, self._wanted, job.work, chance, 0.4, _HEAT, job.donors)
 
     def _guessed(self, rows: Rows, aims: Spectrograms) -> Floats:
         total = np.zeros(len(rows), np.float32)
@@ -98,17 +103,23 @@ class Climber:
         return np.concatenate([job.rows, best])[: job.climbers]
 
     def _climb(
-        self, rows: Rows, aims: Spectrograms, until: float, chance: Generator, boldness: float
-    ) -> list[Scored]:
+        self, rows: Rows, aims: Spectrograms, until: float, chance: Generator, boldness: float,
+        heat: float = 0, donors: Rows | None = None,
+    ) -> list[Scored]:  # fmt: skip
+        """The best that each climber met, as it cooled."""
         rows, each = rows.copy(), np.arange(len(rows))
         distances, children = self._guessed(rows, aims), max(8, _BATCH // len(rows))
-        merged = None
+        best_rows, best_distances = rows.copy(), distances.copy()
+        merged = rows
         while self._cost < until:
-            tried = self._moves.changed(rows.repeat(children, axis=0), chance, boldness)
-            if merged is not None:
-                tried[::children] = self._moves.playable(merged, rows)
-            new = (tried != rows.repeat(children, axis=0)).any(axis=1)
-            guesses = distances.repeat(children)
+            parents = rows.repeat(children, axis=0)
+            tried = self._moves.changed(parents, chance, boldness)
+            if donors is not None:
+                some = chance.random(len(tried)) < _CROSSED_SHARE
+                tried[some] = self._moves.crossed(parents[some], donors, chance)
+            tried[::children] = self._moves.playable(merged, rows)
+            new = (tried != parents).any(axis=1)
+            guesses = np.full(len(tried), np.inf, np.float32)
             guesses[new] = self._guessed(tried[new], aims)
             scores = guesses.reshape(len(rows), children)
             tried = tried.reshape(len(rows), children, -1)
@@ -116,12 +127,17 @@ class Climber:
             # The next step also tries this one's best improvements together.
             merged = rows.copy()
             for rank in (2, 1, 0):
-                child, helps = tried[each, order[:, rank]], scores[each, order[:, rank]] < distances
-                merged = np.where(helps[:, None] & (child != rows), child, merged)
-            best = order[:, 0]
-            better = scores[each, best] <= distances
-            rows[better], distances[better] = tried[each, best][better], scores[each, best][better]
-        return list(map(Scored, distances.tolist(), rows))
+                child, score = tried[each, order[:, rank]], scores[each, order[:, rank]]
+                merged = np.where((score < distances)[:, None] & (child != rows), child, merged)
+            record = score < best_distances
+            best_rows[record], best_distances[record] = child[record], score[record]
+
+            warmth = heat * distances * max(0, 1 - 1.2 * self._cost / until)
+            lucky = scores - warmth[:, None] * chance.gumbel(size=scores.shape)
+            pick = each, lucky.argmin(axis=1)
+            moving = lucky[pick] <= distances
+            rows[moving], distances[moving] = tried[pick][moving], scores[pick][moving]
+        return list(map(Scored, best_distances.tolist(), best_rows))
 
     def _polish(self, row: Rows, work: float, chance: Generator) -> Scored:
         """By turns, climb the model as the engine corrects it, and try what the model lacks."""

@@ -20,9 +20,9 @@ _PARTS = (
 (COARSE, FINE, FIXED, RANGE, DETUNE, WAVE, OUT) = range(7)
 (AR, D1R, D1L, D2R, RR, SHIFT, RS, LS, KVS) = range(7, len(_PARTS))
 PARTS = len(_PARTS)
-_COMMON = ("alg", "feedback", "lfo.pmd")
+_COMMON = ("alg", "feedback", "lfo.pmd", "lfo.speed", "lfo.wave")
 NAMES = (*(f"op{number}.{part}" for number in OPERATORS for part in _PARTS), *_COMMON)
-ALG, FEEDBACK, PMD = range(4 * PARTS, len(NAMES))
+ALG, FEEDBACK, PMD, LFO_SPEED, LFO_WAVE = range(4 * PARTS, len(NAMES))
 
 LOWEST = np.array([VOICE.parameters[name].values[0] for name in NAMES])
 HIGHEST = np.array([VOICE.parameters[name].values[-1] for name in NAMES])

@@ -28,6 +28,10 @@ _NUDGES = {
     g.OUT: (7, 4), g.AR: (2.5, 3), g.D1R: (3, 2.5), g.D1L: (2.5, 1.8), g.D2R: (2.5, 2.5),
     g.RR: (2, 1.5), g.DETUNE: (1.5, 2), g.SHIFT: (0.3, 1), g.RS: (0.7, 1),
 }  # fmt: skip
+# A player's pitch is never quite steady. These are LFO waves and speeds, too quick to sound out of
+# tune: a triangle, or sample and hold.
+_WAVERINGS = ((2, 20), (2, 30), (2, 45), (2, 60), (2, 99), (3, 50), (3, 70), (3, 99))
+_FAINT_VIBRATO = 14
 _SCALING_NUDGES = {g.KVS: (1.5, 1), g.LS: (2, 12)}
 
 
@@ -71,15 +75,33 @@ class Moves:
         g.operators(rows)[which[together], :, parts[together]] += steps[together, None]
         return self.playable(rows, parents)
 
+    def crossed(self, parents: Rows, donors: Rows, chance: Generator) -> Rows:
+        """Each with one operator taken from one of the `donors`."""
+        rows, count = parents.copy(), len(parents)
+        seat, other = chance.integers(4, size=(2, count))
+        given = np.where(chance.random(count) < 0.5, seat, other)
+        donor = chance.integers(len(donors), size=count)
+        g.operators(rows)[np.arange(count), seat] = g.operators(donors)[donor, given]
+        return self.playable(rows, parents)
+
     def finely_changed(self, parent: Rows, chance: Generator) -> Rows:
-        """One change of a kind that only the real engine can judge: the LFO, or the attack."""
+        """One change of a kind that only the real engine can judge: of pitch, or the attack."""
         row = parent.copy()
         parts, kind = g.operators(row[None])[0], chance.random()
-        if kind < 0.4 and row[g.PMD]:
+        if kind < 0.2 and row[g.PMD]:
             row[g.PMD] = np.clip(row[g.PMD] + chance.choice((-5, -2, 2, 5)), 1, DEEPEST)
-        elif kind < 0.7:
+        elif kind < 0.45 and row[g.PMD] <= _FAINT_VIBRATO:
+            row[g.LFO_WAVE], row[g.LFO_SPEED] = chance.choice(_WAVERINGS)
+            row[g.PMD] = chance.integers(4, _FAINT_VIBRATO + 1)
+        elif kind < 0.6:
+            parts[:, g.DETUNE] += chance.choice((-3, -1, 1, 3))
+        elif kind < 0.7 and not self.harmonic:
+            operator = parts[chance.integers(4)]
+            rung = _RUNGS.searchsorted(_RATIO[operator[g.COARSE], operator[g.FINE]])
+            operator[:2] = _LADDER.take(rung + chance.choice((-2, -1, 1, 2)), 0, mode="clip")
+        elif kind < 0.82:
             parts[g.CARRIERS[row[g.ALG]], g.AR] += chance.choice((-6, -3, -1, 2, 4, 8))
-        elif kind < 0.9:
+        elif kind < 0.95:
             parts[chance.integers(4), g.AR] += chance.choice((-6, -3, 3, 6, 12))
         else:
             row[g.FEEDBACK] += chance.choice((-1, 1))

@@ -28,7 +28,7 @@ from fourop.tx81z.voice import Voice
 SHORTEST, USUAL, LONGEST = 1.0, 10.0, 3600.0
 """A search's seconds."""
 RESULTS = 4
-_WORK_A_SECOND, _SECONDS_TO_START = 1_600_000, 0.9
+_WORK_A_SECOND, _SECONDS_TO_START = 1_550_000, 0.9
 _STILL = {
     "lfo.wave": 2, "lfo.sync": 1, "lfo.speed": 30, "lfo.delay": 0, "lfo.pms": SENSITIVITY,
     "lfo.pmd": 0, "lfo.amd": 0,
@@ -49,10 +49,13 @@ _ROUNDS = (
     _Round(Task.CLIMB, 2, 0.17),
     _Round(Task.CLIMB, 1, 0.13),
     _Round(Task.CLIMB, 1, 0.1),
-    _Round(Task.POLISH, 1, 0.08),
-    _Round(Task.POLISH, 1 / 4, 0.07),
-    _Round(Task.POLISH, 1 / 6, 0.07),
+    _Round(Task.POLISH, 1, 0.07),
+    _Round(Task.POLISH, 1 / 4, 0.06),
+    _Round(Task.POLISH, 1 / 6, 0.05),
+    _Round(Task.POLISH, 1 / 12, 0.04),
 )
+_KEPT_SHARE, _DONORS = 0.4, 24
+"""The other climbers of a round start a leap away from those that were kept."""
 
 
 class Match(NamedTuple):
@@ -99,11 +102,12 @@ def search(
     given = problem.moves.playable(given, given)
     climbers = [Scored(0, row) for row in given]
     measured: list[Scored] = []
+    polished: list[Scored] = []
     matches: list[Match] = []
     share = 0.0
     with Workers(problem, min(width, processes or cores())) as workers:
         for number, step in enumerate((*_ROUNDS, None)):
-            jobs = _jobs(step, climbers, width, work, (seed, number)) if step else []
+            jobs = _jobs(step, climbers, problem.moves, width, work, (seed, number)) if step else []
             # The leaders of the last round are measured while this one runs.
             leaders = _distinct(climbers)[: 1 if step and number > 1 else RESULTS]
             checks = [Job(Task.MEASURE, each.row[None]) for each in leaders]
@@ -119,6 +123,9 @@ def search(
                     return Outcome(matches, complete=False)
             measured += heard
             climbers = [each for at in sorted(done)[len(checks) :] for each in done[at]]
+            if step and step.task is Task.POLISH:
+                # Those that drop out are still offered, as other results.
+                climbers = polished = [*climbers, *polished]
             share += step.share if step else 0
     return Outcome(matches, complete=True)
 
@@ -148,20 +155,24 @@ def _voice_name(text: str) -> str:
 
 
 def _jobs(
-    step: _Round, climbers: list[Scored], width: int, work: float, seed: tuple[int, ...]
-) -> list[Job]:
+    step: _Round, climbers: list[Scored], moves: Moves, width: int, work: float,
+    seed: tuple[int, ...],
+) -> list[Job]:  # fmt: skip
     each = math.ceil(step.climbers)
+    count, kept, donors = width * each, math.ceil(step.climbers * width), None
     if step.task is Task.SCATTER:
         # Half of the climbers start from the voices given, if there are any.
-        rows = [climber.row for climber in climbers]
-        count = width * each // 2 if rows else 0
+        count = count // 2 if climbers else 0
     else:
-        rows = [climber.row for climber in _distinct(climbers)[: math.ceil(step.climbers * width)]]
-        count = width * each
-    chosen = np.array([rows[at % len(rows)] for at in range(count)], np.int64)
-    chosen = chosen.reshape(count, len(g.NAMES))
+        climbers = _distinct(climbers)
+    rows = np.array([climber.row for climber in climbers], np.int64).reshape(-1, len(g.NAMES))
+    if step.task is Task.CLIMB:
+        kept, donors = math.ceil(_KEPT_SHARE * kept), rows[:_DONORS]
+    chosen = rows[:kept].take(range(count), axis=0, mode="wrap")
+    if step.task is Task.CLIMB:
+        chosen[kept:] = moves.changed(chosen[kept:], np.random.default_rng(seed), boldness=1)
     return [
-        Job(step.task, chosen[at::width], work * step.share, (*seed, at), each)
+        Job(step.task, chosen[at::width], work * step.share, (*seed, at), each, donors)
         for at in range(width)
     ]
 

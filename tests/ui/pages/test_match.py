@@ -211,7 +211,7 @@ def test_a_poor_match_is_called_poor(editor, page, folder):
 
 def test_a_file_that_is_no_recording_leaves_the_page_as_it_was(editor, page, folder):
     (folder / "text.wav").write_text("not a sound")
-    assert "text.wav" in opened(opened(editor), "text.wav").words
+    assert "not a WAV or AIFF file" in opened(opened(editor), "text.wav").words
     assert "trumpet.wav G3" in editor.words
 
 

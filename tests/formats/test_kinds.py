@@ -16,7 +16,7 @@ def strings_in(row):
 @pytest.mark.parametrize("kind", file_kinds(), ids=lambda kind: kind.title)
 def test_all_the_code_that_a_row_names_exists(kind):
     names = [each for each in strings_in(kind) if ":" in each and " " not in each]
-    assert {kind.recogniser, kind.sheet, kind.preview} <= set(names)
+    assert {kind.recogniser, kind.sheet, kind.preview} - {""} <= set(names)
     assert all(callable(load(name)) for name in names)
 
 

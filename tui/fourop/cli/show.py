@@ -38,7 +38,7 @@ def show_command(file: Path, picks: Sequence[str], as_json: bool) -> None:
         return
     data = read_file(file)
     kind = kind_of(data)
-    if kind is None:
+    if kind is None or not kind.sheet:
         _show_contents(read_contents(data, str(file)), None, picks, as_json)
     elif kind is MIDI_SONG and (contents := _dumps_in_song(data, file)):
         _show_contents(contents, load(kind.sheet)(data, file, None), picks, as_json)

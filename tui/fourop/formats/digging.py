@@ -10,9 +10,11 @@ from fourop.core.errors import FormatError, LimitError
 from fourop.core.hexadecimal import read_hex
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
+from fourop.dx7.dumps import survey_dx7
+from fourop.dx7.unframed import survey_unframed
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
 from fourop.formats.logged_dumps import LARGEST_LOG, count_headers, logged_dumps
-from fourop.formats.other_synths import identify, resembles_voice, unread_layout
+from fourop.formats.other_synths import Dx7FileError, identify, resembles_voice, unread_layout
 from fourop.formats.packed_voices import survey_packed, unframed_singles
 from fourop.formats.quoting import attachments, unquoted
 from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper, SysexFile
@@ -36,8 +38,9 @@ _SIGNS_OF_QUOTING = [
 ]
 
 
-def dig(data: bytes, name: str, others: list[bytes]) -> SysexFile | Archive:
-    """`others` is the file's other SysEx, which helps to name it in a refusal."""
+def dig(binary: SysexFile, name: str) -> SysexFile | Archive:
+    """`binary` is the file read as SysEx, which helps to name it in a refusal."""
+    data, others = binary.wrapper.data, binary.survey.others
     if found := _unframed(data):
         return found
     text = _text(data)
@@ -58,11 +61,18 @@ def dig(data: bytes, name: str, others: list[bytes]) -> SysexFile | Archive:
 
     if title := unread_layout(data):
         raise FormatError(f"{name} is {title}, which fourop cannot read: export it as SysEx.")
+    _refuse_dx7(name, binary.wrapper.stream, written.wrapper.stream if written else b"")
     if title := identify(data, others, name):
         raise FormatError(f"{name} is {title}, not TX81Z data: choose another file.")
     raise FormatError(
         f"{name} holds no TX81Z data: choose a SysEx file, a MIDI file of dumps or a voice archive."
     )
+
+
+def _refuse_dx7(name: str, *streams: bytes) -> None:
+    for stream in streams:
+        if (found := survey_dx7(stream)).entries or (found := survey_unframed(stream)).entries:
+            raise Dx7FileError(name, found)
 
 
 def _unframed(data: bytes) -> SysexFile | None:

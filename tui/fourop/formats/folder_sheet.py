@@ -39,7 +39,7 @@ def _describe(path: Path, room: int) -> tuple[str, int]:
 def _title(data: bytes) -> str:
     if container := container_of(data):
         return f"a {container.noun}"
-    if kind := kind_of(data):
+    if (kind := kind_of(data)) and kind.sheet:
         return kind.title
     try:
         contents = read_contents(data, "it")

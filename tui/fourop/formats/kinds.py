@@ -38,7 +38,7 @@ class FileKind(NamedTuple):
     recogniser: str
     """data -> bool. It sees every file that the cursor passes, so its module must be light."""
     sheet: str
-    """data, path, pick -> Sheet, for `fourop show`."""
+    """data, path, pick -> Sheet, for `fourop show`, which refuses a kind that has none."""
     preview: str
     """The class that shows it on the Files page."""
     page: str = "files"
@@ -100,6 +100,7 @@ AIFF = FileKind(
         (".aif", ".aiff"), ".aiff", "sound.audio.waves:read_wave", "formats.pcm:encode_aiff"
     ),
 )
+DX7 = FileKind("a DX7 file", "formats.dx7_files:is_dx7", "", "ui.previews.preview:Dx7Preview")
 SCALA = FileKind(
     "a Scala file",
     "formats.tunings:is_scala",
@@ -119,7 +120,7 @@ SCALA = FileKind(
 def file_kinds() -> tuple[FileKind, ...]:
     """In the order that they are tried. Scala has the loosest signature, so comes last."""
     added = (kind for addon in addons() for kind in load(addon.file_kinds))
-    return (LYRA_SONG, MIDI_SONG, WAV, AIFF, *added, SCALA)
+    return (LYRA_SONG, MIDI_SONG, WAV, AIFF, *added, DX7, SCALA)
 
 
 def kind_of(data: bytes) -> FileKind | None:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from fourop.core.errors import FormatError
 from fourop.core.smf import is_midi_file
+from fourop.dx7.dumps import Dx7Survey
 from fourop.formats.kinds import foreign_title
 from fourop.tx81z.dumps import read_request
 from fourop.tx81z.voice_table import PACKED_SIZE
@@ -60,6 +62,16 @@ _LAYOUTS = {
 }
 # Songs often open with a reset, which says nothing about what the file is.
 _LONGEST_RESET = 16
+
+
+class Dx7FileError(FormatError):
+    """The refusal of a file whose voices could be converted."""
+
+    def __init__(self, name: str, found: Dx7Survey) -> None:
+        super().__init__(
+            f"{name} is {found.title}, not TX81Z data: convert it with fourop convert --to tx81z."
+        )
+        self.found = found
 
 
 def resembles_voice(record: bytes) -> bool:

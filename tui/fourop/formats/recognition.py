@@ -30,7 +30,7 @@ def _recognise(data: bytes, name: str) -> SysexFile | Archive:
         return binary
     from fourop.formats.digging import dig
 
-    return dig(data, name, binary.survey.others)
+    return dig(binary, name)
 
 
 def _is_chance(file: SysexFile) -> bool:

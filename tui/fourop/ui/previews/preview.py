@@ -39,6 +39,13 @@ class ScalaPreview(Preview):
     noun = "a Scala tuning"
 
 
+class Dx7Preview(Preview):
+    noun = "a DX7 file"
+
+    def describe(self) -> str:
+        return f"This is {self.noun}: convert it with fourop convert --to tx81z."
+
+
 class SongPreview(Preview):
     noun = "a song"
 

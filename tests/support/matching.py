@@ -28,3 +28,7 @@ def _judge():
 def judged(first, second):
     """The distance between two WAV files."""
     return _judge()["distance"](*_judge()["read"](first), *_judge()["read"](second))
+
+
+def judged_samples(first, first_rate, second, second_rate):
+    return _judge()["distance"](first, first_rate, second, second_rate)

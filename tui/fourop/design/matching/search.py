@@ -8,6 +8,7 @@ import math
 import time
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,13 @@ from fourop.core.errors import FouropError
 from fourop.core.processes import cores
 from fourop.core.progress import Progress
 from fourop.design.matching import genes as g
-from fourop.design.matching.climbing import Job, Problem, Scored, Task
+from fourop.design.matching.climbing import Climber, Job, Problem, Scored, Task
 from fourop.design.matching.distance import verdict
 from fourop.design.matching.moves import Moves
 from fourop.design.matching.pitch import hertz_of
 from fourop.design.matching.target import Target
 from fourop.design.matching.vibrato import SENSITIVITY, vibrato_settings
-from fourop.design.matching.workers import Workers
+from fourop.design.workers import Doer, Workers
 from fourop.tx81z.voice import Voice
 
 SHORTEST, USUAL, LONGEST = 1.0, 10.0, 3600.0
@@ -105,7 +106,7 @@ def search(
     polished: list[Scored] = []
     matches: list[Match] = []
     share = 0.0
-    with Workers(problem, min(width, processes or cores())) as workers:
+    with Workers(partial(_hire, problem), min(width, processes or cores()), "Matching") as workers:
         for number, step in enumerate((*_ROUNDS, None)):
             jobs = _jobs(step, climbers, problem.moves, width, work, (seed, number)) if step else []
             # The leaders of the last round are measured while this one runs.
@@ -128,6 +129,11 @@ def search(
                 climbers = polished = [*climbers, *polished]
             share += step.share if step else 0
     return Outcome(matches, complete=True)
+
+
+def _hire(problem: Problem) -> Doer[Job, list[Scored]]:
+    climber = Climber(problem)
+    return lambda job, _: climber.do(job)
 
 
 def _problem(

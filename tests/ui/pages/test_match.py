@@ -79,7 +79,7 @@ def workers(parent):
     for process in Path("/proc").glob("[0-9]*"):
         try:
             its_parent = int((process / "stat").read_text().rpartition(")")[2].split()[1])
-            if its_parent == parent and b"matching" in (process / "cmdline").read_bytes():
+            if its_parent == parent and b"design.workers" in (process / "cmdline").read_bytes():
                 found.append(process)
         except OSError:
             continue

@@ -6,7 +6,7 @@ at that moment. Feedback's chaos is taken as white noise. There is no LFO or rev
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from fourop.design.matching.genes import Rows
 from fourop.design.matching.target import Target
 from fourop.sound.chip.registers import (
     Controls,
+    Registers,
     chip_pitch,
     key_code,
     registers_of,
@@ -34,7 +35,7 @@ from fourop.sound.chip.tables import (
 from fourop.tx81z.algorithms import ALGORITHMS
 from fourop.tx81z.envelope import FULL_RANGE, INSTANT_ATTACK, fall_speed
 from fourop.tx81z.voice import Voice
-from fourop.tx81z.voice_table import OPERATORS
+from fourop.tx81z.voice_table import OPERATORS, VOICE
 
 Doubles = NDArray[np.float64]
 
@@ -115,39 +116,66 @@ class Cycle:
         return powers.reshape(*samples.shape[:-1], count)
 
 
+def envelope_levels(parts: Rows, code: int, held: Doubles, released: Doubles) -> Doubles:
+    """The attenuation of operators, after so many seconds with the key down and then up."""
+    scaling = code >> 2 >> 3 - parts[..., g.RS]
+
+    def rate(raw: Rows) -> Rows:
+        return np.where(raw, np.minimum(63, raw + scaling), 0)
+
+    attack = rate(2 * parts[..., g.AR])
+    attack_speed = np.where(attack >= INSTANT_ATTACK, 1e9, _SPEEDS[attack])
+    first, second = (_SPEEDS[rate(2 * parts[..., part])] for part in (g.D1R, g.D2R))
+    floor = 32 * np.where(parts[..., g.D1L], 15 - parts[..., g.D1L], 31)
+    # An attack closes a sixteenth of the gap at each step, and takes about 73 of them.
+    level = np.maximum(0, 1031 * np.exp(-np.minimum(held * attack_speed, 99) / 15) - 8)
+    decaying = np.maximum(0, held - 73 / attack_speed)
+    level += np.minimum(floor, decaying * first)
+    level += np.maximum(0, decaying - floor / first) * second
+    level += released * _SPEEDS[rate(4 * parts[..., g.RR] + 2)]
+    shifted: Doubles = np.minimum(level, QUIETEST) / (1 << parts[..., g.SHIFT])
+    return shifted
+
+
+@cache
+def _probes(name: str) -> list[Voice]:
+    plain = Voice.initial().with_numbers({"op1.out": 99})
+    return [plain.with_numbers({name: value}) for value in VOICE.parameters[name].values]
+
+
+@cache
+def attenuations(name: str, pitch: int = 0, velocity: int = 127) -> Rows:
+    """Asks the engine what each value of a setting takes from OP1's level, in steps of 0.75 dB."""
+    return np.array([total_levels(each, pitch, velocity, Controls())[1] for each in _probes(name)])
+
+
+@cache
+def _coarse_registers() -> list[Registers]:
+    return [registers_of(probe, 1) for probe in _probes("op1.coarse")]
+
+
+_cycle = lru_cache(maxsize=64)(Cycle)
+
+
 class Model:
     def __init__(self, target: Target, template: Voice, times: Doubles) -> None:
         self._times, self._hold = times, target.hold
         pitch = chip_pitch(template, target.note)
         self._key_code = key_code(pitch)
         self._tune(pitch)
-        self._weigh(pitch, target.velocity)
+        self._outs, self._allowances = attenuations("op1.out"), attenuations("alg")
+        self._touches = attenuations("op1.kvs", velocity=target.velocity)
+        self._slopes = attenuations("op1.ls", pitch)
         self.pitch = float(PHASE_STEPS[pitch]) * RATE / 2**20
         periods = (1, 2, max(4, 2 * round(self.pitch / _FINE_HZ / 2)))
-        self.cycles = [Cycle(self.pitch, count) for count in periods]
+        self.cycles = [_cycle(self.pitch, count) for count in periods]
 
     def _tune(self, pitch: int) -> None:
-        probes = (Voice.initial().with_numbers({"op1.coarse": coarse}) for coarse in range(64))
-        every = [registers_of(probe, 1) for probe in probes]
+        every = _coarse_registers()
         self._sixteenths = np.array([each.sixteenths for each in every])
         self._steps = PHASE_STEPS.take([pitch + each.offset for each in every], mode="clip")
         steps = [DETUNE_STEPS[abs(detune)][self._key_code >> 2] for detune in range(-3, 4)]
         self._detunes = np.array(steps) * np.sign(np.arange(-3, 4))
-
-    def _weigh(self, pitch: int, velocity: int) -> None:
-        """Asks the engine what each setting adds to an operator's attenuation."""
-        plain = Voice.initial().with_numbers({"op1.out": 99})
-
-        def added(name: str, count: int) -> Rows:
-            probes = (plain.with_numbers({name: value}) for value in range(count))
-            return np.array([total_levels(each, pitch, velocity, Controls())[1] for each in probes])
-
-        outs = added("op1.out", 100)
-        self._outs, self._allowances = outs - outs[-1], added("alg", 8)
-        self._touches, self._slopes = (
-            added("op1.kvs", 8) - outs[-1],
-            added("op1.ls", 100) - outs[-1],
-        )
 
     def frequencies(self, rows: Rows) -> Doubles:
         parts = g.operators(rows)
@@ -170,27 +198,12 @@ class Model:
     def amplitudes(self, rows: Rows) -> Floats:
         """By moment, row and operator, from 0 to 1."""
         parts = g.operators(rows)
-        scaling = self._key_code >> 2 >> 3 - parts[..., g.RS]
-
-        def rate(raw: Rows) -> Rows:
-            return np.where(raw, np.minimum(63, raw + scaling), 0)
-
-        attack = rate(2 * parts[..., g.AR])
-        attack_speed = np.where(attack >= INSTANT_ATTACK, 1e9, _SPEEDS[attack])
-        first, second = (_SPEEDS[rate(2 * parts[..., part])] for part in (g.D1R, g.D2R))
-        floor = 32 * np.where(parts[..., g.D1L], 15 - parts[..., g.D1L], 31)
         times = self._times[:, None, None]
         held = np.minimum(times, self._hold)
-        # An attack closes a sixteenth of the gap at each step, and takes about 73 of them.
-        level = np.maximum(0, 1031 * np.exp(-np.minimum(held * attack_speed, 99) / 15) - 8)
-        decaying = np.maximum(0, held - 73 / attack_speed)
-        level += np.minimum(floor, decaying * first)
-        level += np.maximum(0, decaying - floor / first) * second
-        level += (times - held) * _SPEEDS[rate(4 * parts[..., g.RR] + 2)]
         total = self._outs[parts[..., g.OUT]] + self._touches[parts[..., g.KVS]]
         total += self._slopes[parts[..., g.LS]]
         total += g.CARRIERS[rows[:, g.ALG]] * self._allowances[rows[:, g.ALG], None]
-        level = np.minimum(level, QUIETEST) / (1 << parts[..., g.SHIFT]) + 8 * total
+        level = envelope_levels(parts, self._key_code, held, times - held) + 8 * total
         amplitudes: Floats = np.exp2(np.minimum(level, QUIETEST) / -64).astype(np.float32)
         return amplitudes
 

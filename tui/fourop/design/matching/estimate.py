@@ -1,5 +1,6 @@
 """Guessing the distance of many voices at once, from the quick model's partials."""
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -74,13 +75,18 @@ class _Hearing:
         return bands
 
 
+@lru_cache(maxsize=64)
+def _hearings(cycle: Cycle, hold: float, cents: tuple[float, ...]) -> list[_Hearing]:
+    return [_Hearing(each, cycle, _edges(hold), np.array(cents)) for each in RESOLUTIONS]
+
+
 class Estimator:
     def __init__(self, target: Target, template: Voice) -> None:
         self._edges = edges = _edges(target.hold)
         self._model = Model(target, template, (edges[:-1] + edges[1:]) / 2)
         vibrato = lfo_track(template, np.linspace(0, SECONDS, 200, dtype=np.float64))
-        self._cents = np.unique(np.percentile(vibrato, (15, 50, 85)))
-        self._hearings: dict[int, list[_Hearing]] = {}
+        self._cents = tuple(np.unique(np.percentile(vibrato, (15, 50, 85))).tolist())
+        self._hold = target.hold
         self._shares = (np.diff(np.minimum(edges, SECONDS)) / SECONDS).astype(np.float32)
         # What follows the first seconds has a say, but a long hold must not drown the attack.
         self._weights = np.maximum(self._shares, 0.03 * (edges[1:] > SECONDS)).astype(np.float32)
@@ -138,11 +144,9 @@ class Estimator:
 
     def _spectra(self, powers: Floats, number: int) -> list[Floats]:
         """For each resolution, decibels by moment, row and band."""
-        if number not in self._hearings:
-            rest = (self._model.cycles[number], self._edges, self._cents)
-            self._hearings[number] = [_Hearing(each, *rest) for each in RESOLUTIONS]
+        hearings = _hearings(self._model.cycles[number], self._hold, self._cents)
         loudness = self._shares @ powers.sum(axis=2) + 1e-12
         # Arithmetic on numbers that are nearly zero is slow.
         powers = powers / loudness[:, None] + np.float32(1e-15)
-        pairs = zip(self._hearings[number], self._floors, strict=True)
+        pairs = zip(hearings, self._floors, strict=True)
         return [decibels(hearing.bands(powers) + floor) for hearing, floor in pairs]

@@ -15,10 +15,10 @@ Rows = NDArray[np.int64]
 
 _PARTS = (
     "coarse", "fine", "fixed", "range", "detune", "wave", "out",
-    "ar", "d1r", "d1l", "d2r", "rr", "shift", "rs", "ls", "kvs",
+    "ar", "d1r", "d1l", "d2r", "rr", "shift", "rs", "ls", "kvs", "ame",
 )  # fmt: skip
 (COARSE, FINE, FIXED, RANGE, DETUNE, WAVE, OUT) = range(7)
-(AR, D1R, D1L, D2R, RR, SHIFT, RS, LS, KVS) = range(7, len(_PARTS))
+(AR, D1R, D1L, D2R, RR, SHIFT, RS, LS, KVS, AME) = range(7, len(_PARTS))
 PARTS = len(_PARTS)
 _COMMON = ("alg", "feedback", "lfo.pmd", "lfo.speed", "lfo.wave")
 NAMES = (*(f"op{number}.{part}" for number in OPERATORS for part in _PARTS), *_COMMON)

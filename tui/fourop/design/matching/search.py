@@ -151,7 +151,9 @@ def _problem(
     harmonic = all(target.harmonic for target in targets)
     pitch = hertz_of(targets[0].note + template["transpose"] - 24)
     partials = tuple(hertz / pitch for hertz in targets[0].partials)
-    moves = Moves(g.columns_in(locked), rows, harmonic, partials, len(targets) > 1)
+    # The search does not listen for tremolo.
+    kept = g.columns_in(locked) | np.char.endswith(g.NAMES, ".ame")
+    moves = Moves(kept, rows, harmonic, partials, len(targets) > 1)
     return Problem(tuple(targets), template, moves)
 
 

@@ -105,7 +105,7 @@ def test_palette_runs_an_action(editor):
     assert editor.voice.name == "INIT VOICE"
 
 
-@pytest.mark.parametrize(("sketch", "algorithm"), zip(SKETCHES, ALGORITHMS, strict=True))
+@pytest.mark.parametrize(("sketch", "algorithm"), [*zip(SKETCHES, ALGORITHMS, strict=True)])
 def test_diagram_shows_the_real_routes(sketch, algorithm):
     marks = {(x, y): mark for y, row in enumerate(sketch) for x, mark in enumerate(row)}
 

@@ -76,7 +76,7 @@ class Hearing(Actor):
                 if not self.session.link.twin.voice:
                     self.context.warn("It is silent until the unit is sent a whole voice.")
 
-    @action("", "Record the real unit to a WAV, or stop", "Listen")
+    @action("ctrl+t", "Record the real unit to a WAV, or stop", "Listen")
     async def record(self) -> None:
         if not (studio := self.studio):
             key = self.context.key_for("hear.choose")

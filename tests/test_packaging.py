@@ -1,6 +1,7 @@
 """What users install: the program must need nothing from the checkout."""
 
 import ast
+import re
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
@@ -48,6 +49,15 @@ def test_every_package_that_is_imported_is_declared(folder):
         for module in modules
         if not declared & set(map(canonicalize_name, providers.get(module, [])))
     ]
+
+
+def test_dexed_which_is_under_the_gpl_is_only_for_tests():
+    """Nor may it be named in a string, as a late import would have it."""
+    named = re.compile(r"""(?m)^\s*(?:import|from)\s+dexed\b|["']dexed["'.:]""")
+    assert named.search((needs.ROOT / "tests/support/dexed.py").read_text())
+    sources = [path for folder in ("tui", "tools") for path in (needs.ROOT / folder).rglob("*.py")]
+    assert not [path for path in sources if named.search(path.read_text("utf-8"))]
+    assert not [each for each in PROJECT["dependencies"] if "dexed" in each]
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,14 @@ def test_a_dump_is_read_out_of_any_log(form, ending):
         assert fault_in(data)
 
 
+@pytest.mark.parametrize("form", ["offsets", "quoted xxd"])
+def test_an_equals_sign_among_the_characters_does_not_join_two_lines(form):
+    dump = VOICES[3].set("lfo.amd", ord("=")).dumps()[-1]
+    text = LOGS[form](dump.message())
+    assert "=\n" in text
+    assert read_contents(text.encode(), "log").dumps == (dump,)
+
+
 def test_an_aced_is_not_lost_to_words_on_its_line():
     aced, vced = (spaced(dump.message()) for dump in VOICES[3].dumps())
     assert read_contents(f"First: {aced}\n{vced}\n".encode(), "log").entries[0].voice == VOICES[3]

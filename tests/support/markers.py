@@ -16,7 +16,7 @@ SERIAL = """
 """
 SLOW_FIXTURES = {"installed"}
 SLOW = """
-    ports/ssh/test_far_end.py cli/test_match.py design/matching/*
+    ports/ssh/test_far_end.py cli/test_convert_to.py cli/test_match.py design/matching/*
     test_bad_input.py test_packaging.py *timbre* cli/test_broken_settings.py cli/test_find.py
     cli/test_render.py link/test_load.py link/test_pacer.py unit/test_sequences.py
     transfers/test_owner.py transfers/test_storing.py transfers/test_sync.py

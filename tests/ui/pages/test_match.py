@@ -4,7 +4,6 @@ import os
 import shutil
 import signal
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,10 +12,10 @@ import soundfile
 from fourop.design.variations import GROUPS
 from fourop.tx81z.voice import Voice
 from fourop.ui.pages.match import page as match_page
-from tests.support import needs
 from tests.support.editor import played
 from tests.support.matching import recorded_notes
 from tests.support.pictures import editor_after
+from tests.support.processes import workers
 
 RATE = 22_050
 
@@ -70,20 +69,6 @@ def searching(editor, seconds):
 
 def voices(page):
     return [match.voice for match, _ in page.results]
-
-
-def workers(parent):
-    if not Path("/proc/self/stat").exists():
-        needs.lacking("needs /proc")
-    found = []
-    for process in Path("/proc").glob("[0-9]*"):
-        try:
-            its_parent = int((process / "stat").read_text().rpartition(")")[2].split()[1])
-            if its_parent == parent and b"design.workers" in (process / "cmdline").read_bytes():
-                found.append(process)
-        except OSError:
-            continue
-    return found
 
 
 def test_a_wav_in_the_browser_gives_distinct_voices_to_hear_and_edit(editor, page, folder):

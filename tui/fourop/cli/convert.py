@@ -1,5 +1,6 @@
 """`fourop convert`: files of one format into a file of another."""
 
+import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from fourop.core.text import counted
 from fourop.formats.conversion import InputFile, Job, Output
 from fourop.formats.kinds import Conversion, file_kinds
 from fourop.formats.saving import LAYOUTS, SUFFIXES
-from fourop.formats.voices import file_for_each
+from fourop.formats.voices import encode_each, gather, names_for_each
 from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
 from fourop.storage.files import check_writable, read_file, replaced_by, write_file, write_files
 from fourop.storage.replaced import DAYS_KEPT, keep_copy
@@ -22,6 +23,8 @@ from fourop.tx81z.tuning import TUNINGS
 
 _VOICES = Conversion(SUFFIXES, "formats.voices:convert_voices")
 _WAVES = Conversion(WAVE_SUFFIXES, "formats.waves:convert_wave")
+_INSTRUMENTS = {"dx7": "cli.convert_to:ToDx7", "tx81z": "cli.convert_to:ToTx81z"}
+_MOST_SECONDS = 3600
 _FILES_AT_ONCE = 256
 _WRITE_DUMPS = (_VOICES.run, "formats.tunings:to_dumps")
 
@@ -47,6 +50,17 @@ def _conversions_to(output: Path) -> list[Conversion]:
     "The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
     ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
+)
+@click.option(
+    "--to",
+    type=click.Choice(list(_INSTRUMENTS), case_sensitive=False),
+    help="Convert voices by sound, for a DX7 or Dexed, or for a TX81Z. DX7 files need this.",
+)
+@click.option(
+    "--seconds",
+    metavar="S",
+    type=float,
+    help="With --to, about how long a core refines each voice; 0 is rules alone.",
 )
 @picks_option(
     "Take only this voice, performance, DS bank or DS wave: a number from 1, a name, or PF01-PF24."
@@ -78,6 +92,8 @@ def _conversions_to(output: Path) -> list[Conversion]:
 def convert_command(
     inputs: Sequence[Path],
     output: Path,
+    to: str | None,
+    seconds: float | None,
     picks: Sequence[str],
     layout: str | None,
     each: bool,
@@ -88,10 +104,14 @@ def convert_command(
     yes: bool,
 ) -> None:
     """Convert or join files. The ending of OUT picks the format."""
+    _check_seconds(seconds, to)
     prefix = f"{output.stem}-"
     if each and (output.suffix.lower() not in SUFFIXES or output.is_dir()):
         output, prefix = output / "voice.syx", ""
-    able = _conversions_to(output)
+    if to and output.suffix.lower() not in SUFFIXES:
+        endings = ".syx or .mid" if to == "dx7" else ".syx, .txt or .mid"
+        raise FormatError(f"--to is for voices, which {output} cannot hold: use {endings}.")
+    able = [_VOICES] if to else _conversions_to(output)
     if (rate, bits) != (None, None) and output.suffix.lower() not in WAVE_SUFFIXES:
         raise FouropError(
             f"--rate and --bits are for waves, and {output} is not one: leave them out."
@@ -107,12 +127,51 @@ def convert_command(
     job = Job(
         sources, output, picks, layout, rate, bits, note, warn, ask, unique, (channel or 1) - 1
     )
-    if each:
-        _write_each(output.parent, file_for_each(job, prefix), yes)
-        return
-    result: Output = load(conversion.run)(job)
-    warn(*result.warnings)
-    _write(output, result, yes)
+    if to:
+        _convert_to(to, job, seconds, prefix if each else None, yes)
+    elif each:
+        gathered = gather(job)
+        names = names_for_each(gathered.entries, prefix, job.suffix)
+        _write_each(output.parent, dict(zip(names, encode_each(job, gathered), strict=True)), yes)
+    else:
+        _write(output, load(conversion.run)(job), yes)
+
+
+def _check_seconds(seconds: float | None, to: str | None) -> None:
+    if seconds is not None and not to:
+        raise FouropError("--seconds is for converting between instruments: add --to dx7 or tx81z.")
+    if seconds is not None and not 0 <= seconds <= _MOST_SECONDS:
+        raise FouropError(f"--seconds cannot be {seconds:g}: use 0 to {_MOST_SECONDS}.")
+
+
+def _convert_to(to: str, job: Job, seconds: float | None, prefix: str | None, yes: bool) -> None:
+    """Whatever could stop the writing is settled first, so that minutes of work are not lost.
+
+    With a `prefix`, each voice gets a file.
+    """
+    conversion, folder = load(_INSTRUMENTS[to])(job, seconds), job.output.parent
+    if prefix is None:
+        _check_room(job.output, folder)
+        if job.output.is_file():
+            confirm(f"{job.output} already exists, and would be replaced.", yes)
+        _write(job.output, conversion.one_file(), yes=True)
+    else:
+        names = names_for_each(conversion.gathered.entries, prefix, job.suffix)
+        nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+        for name in names:
+            _check_room(folder / name, nearest)
+        if there := sum((folder / name).is_file() for name in names):
+            confirm(f"{counted(there, 'file')} in {folder} would be replaced.", yes)
+        _write_each(folder, dict(zip(names, conversion.file_for_each(), strict=True)), yes=True)
+    conversion.report()
+
+
+def _check_room(file: Path, folder: Path) -> None:
+    check_writable(file)
+    if file.is_dir():
+        raise FileError(f"Cannot write {file}: it is a folder.")
+    if not file.exists() and not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise FileError(f"Cannot write {file}: {folder} is not a folder that you can write in.")
 
 
 def _write_each(folder: Path, files: Mapping[str, bytes], yes: bool) -> None:
@@ -128,6 +187,7 @@ def _write_each(folder: Path, files: Mapping[str, bytes], yes: bool) -> None:
 
 
 def _write(output: Path, result: Output, yes: bool) -> None:
+    warn(*result.warnings)
     folder, files = output.parent, {output.name: result.data}
     files |= {output.stem + suffix: data for suffix, data in result.companions.items()}
     check_writable(output)

@@ -21,7 +21,7 @@ from fourop.formats.songs import open_song
 from fourop.link.link import Link
 from fourop.link.player import Player
 from fourop.link.sequencer import Options
-from fourop.link.song_messages import raw_risks
+from fourop.link.song_messages import has_dx7_dump, raw_risks
 from fourop.song.timeline import Timeline
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import load_settings
@@ -69,6 +69,8 @@ def play_command(
     muted = hidden_voices(timeline)
     if not allow_raw and (risks := raw_risks(timeline)):
         warn(f"Without --allow-raw, this is left out: {'; '.join(risks)}.")
+    if has_dx7_dump(timeline):
+        warn("The song's DX7 dumps are never sent: convert them with fourop convert --to tx81z.")
 
     options = Options(span, speed, muted, one_channel, not performance, allow_raw)
     with (

@@ -12,7 +12,7 @@ from fourop.formats import songs
 from fourop.formats.contents import Contents, read_contents
 from fourop.formats.picking import one_record
 from fourop.link.sequencer import Options, Sequencer
-from fourop.link.song_messages import SongMessages, edits_sound, raw_risks
+from fourop.link.song_messages import SongMessages, edits_sound, has_dx7_dump, raw_risks
 from fourop.song.midi.reading import written_messages
 from fourop.song.timeline import Timeline
 from fourop.sound.firmware.player import PORTAMENTO
@@ -113,7 +113,7 @@ def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
     heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
     for channel in sorted({each.channel for each in timeline.notes} - heard):
         yield f"Channel {channel + 1} is left out, because a TX81Z has only eight instruments."
-    if risks := raw_risks(timeline):
+    if risks := raw_risks(timeline) + ["DX7 dumps"] * has_dx7_dump(timeline):
         yield f"This is not played: {'; '.join(risks)}."
 
 

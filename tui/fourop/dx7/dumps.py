@@ -18,6 +18,8 @@ MOST_VOICES = 100_000
 # Old librarians wrote a bank's count as 10 00, which is 4096 in bytes of eight bits.
 HEADER = re.compile(rb"\xf0C[\0-\x0f](?:\x09[\x10 ]\0|\0[\0\1]\x1b)")
 _BANK, _SINGLE = 9, 0
+# Besides voices, the TX7's performances and the DX7II's additions to a voice.
+_ANY_DUMP = re.compile(rb"\xf0C[\0-\x0f][\0\1\2\5\6\x09]")
 _BODY = re.compile(rb"[\0-\x7f\xf8-\xff]*")
 
 
@@ -32,6 +34,11 @@ class Dx7Entry(NamedTuple):
         is_packed = len(self.record) == PACKED_SIZE
         return (Dx7Voice.from_packed if is_packed else Dx7Voice)(self.record).clamped()
 
+    @property
+    def packed(self) -> bytes:
+        """With any junk that it came with."""
+        return self.record if len(self.record) == PACKED_SIZE else self.voice.packed
+
 
 @dataclass
 class Dx7Survey:
@@ -40,8 +47,20 @@ class Dx7Survey:
     """A clause about each thing that is wrong."""
 
     @property
+    def clean(self) -> int:
+        return sum(not entry.doubt for entry in self.entries)
+
+    @property
     def title(self) -> str:
         return "a DX7 voice" if len(self.entries) == 1 else "a DX7 bank"
+
+
+def is_dx7_dump(message: bytes) -> bool:
+    return _ANY_DUMP.match(message) is not None
+
+
+def wire_size(header: bytes) -> int:
+    return 8 + (BANK_SIZE * PACKED_SIZE if header[3] == _BANK else SINGLE_SIZE)
 
 
 def survey_dx7(stream: bytes, taken: Collection[int] = ()) -> Dx7Survey:
@@ -73,18 +92,18 @@ def _read(stream: bytes, start: int, size: int) -> tuple[bytes, str]:
     body, ended = without_real_time(run[0]), stream.startswith(b"\xf7", run.end())
     # Some librarians left bit 7 set in a name or the sum, which seems to end the message.
     framed = stream[start : start + size + 2]
-    if len(body) <= size and framed.find(END_OF_SYSEX) == size + 1 and SYSEX not in framed:
+    if len(body) <= size and framed[size + 1 :] == b"\xf7" and b"\xf0C" not in framed:
         body = seven_bit(framed[:-1])
     data = body[:size]
     if len(body) <= size:
-        return data, "is cut off"
+        return data, "has lost bytes" if ended else "is cut off"
     if body[size] == _checksum(data):
         return data, ""
     too_long = ended and len(body) > size + 1
     return data, "has more bytes than it should" if too_long else "has a bad checksum"
 
 
-def bank_messages(voices: Sequence[Dx7Voice], channel: int = 0) -> list[bytes]:
+def bank_messages(voices: Sequence[Dx7Voice | Dx7Entry], channel: int = 0) -> list[bytes]:
     """As many banks as it takes. The last is filled up with the initial voice."""
     padding = [Dx7Voice.initial().packed] * (-len(voices) % BANK_SIZE)
     records = [*(voice.packed for voice in voices), *padding]
@@ -92,8 +111,11 @@ def bank_messages(voices: Sequence[Dx7Voice], channel: int = 0) -> list[bytes]:
     return [_frame(channel, _BANK, b"".join(records[at : at + BANK_SIZE])) for at in starts]
 
 
-def single_message(voice: Dx7Voice, channel: int = 0) -> bytes:
-    return _frame(channel, _SINGLE, voice.clamped().data)
+def single_message(voice: Dx7Voice | Dx7Entry, channel: int = 0) -> bytes:
+    if isinstance(voice, Dx7Voice):
+        return _frame(channel, _SINGLE, voice.clamped().data)
+    is_single = len(voice.record) == SINGLE_SIZE
+    return _frame(channel, _SINGLE, voice.record if is_single else voice.voice.data)
 
 
 def _frame(channel: int, format: int, data: bytes) -> bytes:

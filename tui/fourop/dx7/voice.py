@@ -9,6 +9,8 @@ from fourop.core.record import Record, Table
 from fourop.dx7.algorithms import ALGORITHMS, OPERATORS, Algorithm
 
 SINGLE_SIZE, PACKED_SIZE = 155, 128
+NAME_SIZE = 10
+"""The name comes last in both forms."""
 _STAGES = range(4)
 
 _Row = tuple[str, int, Bits, int, int]
@@ -57,7 +59,7 @@ _COMMON: list[_Row] = [
 
 
 def _fields() -> Iterator[Field]:
-    yield Text("name", "NAME", "Voice name", "", 145, 10, "INIT VOICE", packed_at=118)
+    yield Text("name", "NAME", "Voice name", "", 145, NAME_SIZE, "INIT VOICE", packed_at=118)
     rows = [*(row for number in OPERATORS for row in _operator(number)), *_COMMON]
     for name, offset, packed, high, first in rows:
         yield Parameter(name, name, name, "", offset, high, first, packed=packed)

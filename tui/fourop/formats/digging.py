@@ -10,13 +10,13 @@ from fourop.core.errors import FormatError, LimitError
 from fourop.core.hexadecimal import read_hex
 from fourop.core.smf import is_midi_file
 from fourop.core.text import decode
-from fourop.dx7.dumps import survey_dx7
+from fourop.dx7.dumps import Dx7Survey, survey_dx7
 from fourop.dx7.unframed import survey_unframed
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
-from fourop.formats.logged_dumps import LARGEST_LOG, count_headers, logged_dumps
+from fourop.formats.logged_dumps import DX7, LARGEST_LOG, count_headers, logged_dumps
 from fourop.formats.other_synths import Dx7FileError, identify, resembles_voice, unread_layout
 from fourop.formats.packed_voices import survey_packed, unframed_singles
-from fourop.formats.quoting import attachments, unquoted
+from fourop.formats.quoting import attachments, unquoted, unquoted_forms
 from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper, SysexFile
 from fourop.storage.containers import (
     LARGEST_MEMBER,
@@ -47,7 +47,8 @@ def dig(binary: SysexFile, name: str) -> SysexFile | Archive:
     written = _in_text(data, text)
     if isinstance(written, Archive) or (written and written.survey.found):
         return written
-    if attached := _attached(data, text, name):
+    attachment = _attachments_in(text, name)
+    if attached := _attached(data, attachment):
         return attached
     others = others or (written.survey.others if written else [])
     if not others and _LINES_OF_HEX.search(text):
@@ -61,7 +62,9 @@ def dig(binary: SysexFile, name: str) -> SysexFile | Archive:
 
     if title := unread_layout(data):
         raise FormatError(f"{name} is {title}, which fourop cannot read: export it as SysEx.")
-    _refuse_dx7(name, binary.wrapper.stream, written.wrapper.stream if written else b"")
+    for stream, words in ((binary.wrapper.stream, text), (attachment, _text(attachment))):
+        if (voices := _dx7_voices(stream, words)).entries:
+            raise Dx7FileError(name, voices)
     if title := identify(data, others, name):
         raise FormatError(f"{name} is {title}, not TX81Z data: choose another file.")
     raise FormatError(
@@ -69,10 +72,21 @@ def dig(binary: SysexFile, name: str) -> SysexFile | Archive:
     )
 
 
-def _refuse_dx7(name: str, *streams: bytes) -> None:
-    for stream in streams:
-        if (found := survey_dx7(stream)).entries or (found := survey_unframed(stream)).entries:
-            raise Dx7FileError(name, found)
+def _dx7_voices(stream: bytes, text: str) -> Dx7Survey:
+    """Those in a file's bytes, or else the soundest reading of its text."""
+    if (found := survey_dx7(stream)).entries or (found := survey_unframed(stream)).entries:
+        return found
+    if _SYSEX_IN_HEX.search(text):
+        found = survey_dx7(HexWrapper(stream, text).stream)
+    elif _LINES_OF_HEX.search(text):
+        found = survey_unframed(read_hex(text) or b"")
+    logged = (survey_dx7(logged_dumps(plain, DX7)) for plain in _as_logs(text))
+    return max([found, *logged], key=lambda each: (each.clean, len(each.entries)))
+
+
+def _as_logs(text: str) -> list[str]:
+    may_be_log = len(text) <= LARGEST_LOG and text[:1024].strip("\0").count("\0") < 8
+    return unquoted_forms(text) if may_be_log else []
 
 
 def _unframed(data: bytes) -> SysexFile | None:
@@ -100,8 +114,7 @@ def _in_text(data: bytes, text: str) -> SysexFile | Archive | None:
         readings.append(SysexFile(wrapper, survey(wrapper.stream)))
         if _soundness(readings[0])[0] >= max(1, count_headers(text)):
             return readings[0]
-    if len(text) <= LARGEST_LOG and text[:1024].strip("\0").count("\0") < 8:
-        plain = unquoted(text)
+    for plain in _as_logs(text):
         streams = [logged_dumps(plain)]
         if "\n*\n" in plain and _SYSEX_IN_HEX.search(plain):
             # Only a listing's own reader puts back the lines that * stands for.
@@ -128,12 +141,15 @@ def _joined_attachments(text: str) -> bytes:
     return bytes(joined)
 
 
-def _attached(data: bytes, text: str, name: str) -> SysexFile | Archive | None:
-    """What the files that are attached to a message hold. Their own attachments are left."""
+def _attachments_in(text: str, name: str) -> bytes:
     try:
-        stream = _joined_attachments(text)
+        return _joined_attachments(text)
     except ContainerError as error:
         raise FormatError(f"Cannot read an attachment in {name}: {error}.") from None
+
+
+def _attached(data: bytes, stream: bytes) -> SysexFile | Archive | None:
+    """What the files that are attached to a message hold. Their own attachments are left."""
     if (dumps := survey(stream)).found:
         return SysexFile(Extracted(data, stream), dumps)
     inner = _unframed(stream) or _in_text(stream, _text(stream))

@@ -13,7 +13,6 @@ from fourop.tx81z.voice_table import PACKED_SIZE
 _BARE_BANK_SIZE = 4096
 # Envelope rates that are in range, and printable characters where the name belongs.
 _FOUR_OPERATORS = re.compile(rb"(?:[\0-\x1f]{3}[\0-\x0f]{2}.{5}){4}.{17}[ -\x7f]{10}", re.DOTALL)
-_SIX_OPERATORS = re.compile(rb"(?:.{11}[\0-\x0f].{5}){6}.{8}[\0-\x1f].{7}[ -\x7f]{10}", re.DOTALL)
 
 _MESSAGES = {
     rb"\x43[\0-\x0f]\x09": "a DX7 bank",
@@ -80,14 +79,11 @@ def resembles_voice(record: bytes) -> bool:
 
 def is_bare_bank(data: bytes) -> bool:
     """Whether this is a four-operator bank with no SysEx message round it."""
-    return _is_bare_bank_of(_FOUR_OPERATORS, data)
-
-
-def _is_bare_bank_of(voice: re.Pattern[bytes], data: bytes) -> bool:
     if len(data) != _BARE_BANK_SIZE or not data.isascii():
         return False
     # Unused slots are often blank or junk, so a quarter is enough.
-    return sum(bool(voice.match(data, at)) for at in range(0, len(data), PACKED_SIZE)) >= 8
+    starts = range(0, len(data), PACKED_SIZE)
+    return sum(bool(_FOUR_OPERATORS.match(data, at)) for at in starts) >= 8
 
 
 def unread_layout(data: bytes) -> str | None:
@@ -109,8 +105,6 @@ def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | No
     for signature, title in _SIGNATURES.items():
         if data.startswith(signature) and not is_midi_file(data):
             return title
-    if _is_bare_bank_of(_SIX_OPERATORS, data):
-        return "a DX7 bank"
     if kind := read_request(longest):
         return f"a request for the {kind.title}"
     for pattern, title in _MESSAGES.items():

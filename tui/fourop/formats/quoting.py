@@ -36,6 +36,12 @@ def unquoted(text: str) -> str:
     return _QUOTE_MARKS.sub("", re.sub(r"&#?\w{1,8};", lambda name: html.unescape(name[0]), text))
 
 
+def unquoted_forms(text: str) -> list[str]:
+    """An = that ends a line may be mail's soft break, or a byte among a listing's characters."""
+    unbroken = re.sub(r"=(?=[\r\n])", "= ", text)
+    return [unquoted(each) for each in dict.fromkeys((text, unbroken))]
+
+
 def _unescaped(escape: re.Match[str]) -> str:
     return {"\n": "", "0A": "\n", "3D": "="}.get(escape[1], " ")
 

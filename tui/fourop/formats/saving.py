@@ -19,7 +19,7 @@ from fourop.tx81z.archive import (
     replace_voices,
     write_archive,
 )
-from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind
+from fourop.tx81z.dumps import BEFORE_VCED, Dump, Kind, read_dump
 from fourop.tx81z.stream import Slot
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump
 from fourop.tx81z.voice_table import PACKED_SIZE
@@ -97,14 +97,19 @@ def _text_between(entries: Sequence[Entry], sources: Sequence[Contents]) -> dict
 
 
 def encode_dumps(dumps: Sequence[Dump], suffix: str, channel: int = 0) -> bytes:
+    return encode_messages([dump.message(channel) for dump in dumps], suffix)
+
+
+def encode_messages(messages: Sequence[bytes], suffix: str) -> bytes:
     """Plain SysEx or, for .mid, a song that plays the dumps no faster than the unit takes them."""
     if suffix.lower() != ".mid":
-        return b"".join(dump.message(channel) for dump in dumps)
+        return b"".join(messages)
     events, tick = [smf.Event(0, smf.TEMPO + _QUARTER_MICROSECONDS.to_bytes(3))], 0
-    for dump in dumps:
-        events.append(smf.Event(tick, dump.message(channel)))
-        pause = 0 if dump.kind in BEFORE_VCED else _SECONDS_AFTER_DUMP
-        quarters = (wire_time(dump.kind.wire_size) + pause) * 1e6 / _QUARTER_MICROSECONDS
+    for message in messages:
+        events.append(smf.Event(tick, message))
+        dump = read_dump(message)
+        pause = 0 if dump and dump.kind in BEFORE_VCED else _SECONDS_AFTER_DUMP
+        quarters = (wire_time(len(message)) + pause) * 1e6 / _QUARTER_MICROSECONDS
         tick += math.ceil(quarters * _TICKS_A_QUARTER)
     return smf.write_midi_file([[*events, smf.Event(tick, smf.END_OF_TRACK)]], _TICKS_A_QUARTER)
 

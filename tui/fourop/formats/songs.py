@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fourop.core.errors import FormatError, FouropError
 from fourop.core.text import counted
 from fourop.formats.conversion import InputFile, Job, Output
+from fourop.formats.dx7_files import is_dx7
 from fourop.formats.kinds import LYRA_SONG, MIDI_SONG
 from fourop.formats.sheet import Sheet, refuse_pick
 from fourop.formats.write_back import DAMAGED, WRAPPED
@@ -39,6 +40,10 @@ def read_song(data: bytes, name: str) -> Opened:
         return Opened(song, timeline_of(song, Path(name).stem), song.warnings)
     if has_notes(data):
         return Opened(None, *read_midi_song(data, name))
+    if is_dx7(data):
+        raise FormatError(
+            f"{name} is not a song but DX7 data: convert it with fourop convert --to tx81z."
+        )
     raise FormatError(f"{name} is not a song: choose a Lyra file, or a MIDI file with notes.")
 
 

@@ -1,6 +1,6 @@
 """Voices, and the dumps that come with them, between SysEx, archives and MIDI files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fourop.core.errors import FormatError
@@ -8,6 +8,7 @@ from fourop.core.text import counted
 from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry, doubt_about_setups, read_contents
 from fourop.formats.conversion import Job, Output
+from fourop.formats.dx7_files import Unconverted
 from fourop.formats.picking import doubts_about, joined, picked_sounds, select, sounds_in
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra
@@ -17,7 +18,7 @@ from fourop.tx81z.identity import sound_keys
 from fourop.tx81z.voice import BANK_SIZE
 
 
-class _Gathered(NamedTuple):
+class Gathered(NamedTuple):
     entries: list[Entry]
     dumps: list[Dump]
     sources: list[Contents]
@@ -25,7 +26,11 @@ class _Gathered(NamedTuple):
 
 
 def convert_voices(job: Job) -> Output:
-    entries, dumps, sources = _gather(job)
+    return encode_gathered(job, gather(job))
+
+
+def encode_gathered(job: Job, gathered: Gathered) -> Output:
+    entries, dumps, sources = gathered
     if job.suffix != ".txt" and (doubt := doubt_about_setups(dumps)):
         job.confirm(doubt)
     if len(entries) > BANK_SIZE and job.suffix != ".txt" and job.layout != "singles":
@@ -40,31 +45,35 @@ def convert_voices(job: Job) -> Output:
     )
 
 
-def file_for_each(job: Job, prefix: str) -> dict[str, bytes]:
-    """By name. Each has its number, which keeps the order and tells namesakes apart."""
-    entries, dumps, _ = _gather(job)
+def names_for_each(entries: Sequence[Entry], prefix: str, suffix: str) -> list[str]:
+    """Each has its number, which keeps the order and tells namesakes apart."""
     if not entries:
         raise FormatError("There are no voices to write a file for: leave out --each.")
+    digits = max(2, len(str(len(entries))))
+    return [
+        f"{prefix}{number:0{digits}}-{safe_name(entry.voice.name)}{suffix}"
+        for number, entry in enumerate(entries, 1)
+    ]
+
+
+def encode_each(job: Job, gathered: Gathered) -> list[bytes]:
+    entries, dumps, _ = gathered
     if dumps:
         job.warn(f"Only voices get a file each, which leaves out {list_dumps(dumps)}.")
     # Taken together, so that each loss is told once.
-    layout, digits = job.layout or "singles", max(2, len(str(len(entries))))
+    layout = job.layout or "singles"
     for warning in encode_entries(entries, job.suffix, layout).warnings:
         job.warn(warning)
-    files = {}
-    for number, entry in enumerate(entries, 1):
-        name = f"{prefix}{number:0{digits}}-{safe_name(entry.voice.name)}{job.suffix}"
-        files[name] = encode_entries([entry], job.suffix, layout, channel=job.channel).data
-    return files
+    return [encode_entries([e], job.suffix, layout, channel=job.channel).data for e in entries]
 
 
-def _gather(job: Job) -> _Gathered:
+def gather(job: Job, read: Callable[[bytes, str], Contents] = read_contents) -> Gathered:
     job.check_layout(LAYOUTS, "voices")
     if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
         raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
     if song := next((source for source in job.sources if is_lyra(source.data)), None):
         raise FormatError(f"{song.name} is a Lyra song: convert it alone, to .mid.")
-    files = [read_contents(source.data, source.name) for source in job.sources]
+    files = [read(source.data, source.name) for source in job.sources]
     for file in files:
         _report_damage(file, job)
     everything = joined(files)
@@ -87,14 +96,17 @@ def _gather(job: Job) -> _Gathered:
             job.warn("Voices have moved up, so the performances may now play others.")
     if doubt := doubts_about([*entries, *performances]):
         job.confirm(doubt)
-    return _Gathered(entries, dumps, [] if job.picks else files)
+    return Gathered(entries, dumps, [] if job.picks else files)
 
 
 def without_duplicates(entries: Sequence[Entry]) -> list[Entry]:
     """The first of each sound, whatever its name. A clean copy wins over a doubtful one."""
     kept: dict[bytes, int] = {}
-    for index, key in enumerate(sound_keys(entry.voice for entry in entries)):
-        if key not in kept or (entries[kept[key]].doubt and not entries[index].doubt):
+    keys = sound_keys(entry.voice for entry in entries)
+    for index, (entry, key) in enumerate(zip(entries, keys, strict=True)):
+        if isinstance(entry, Unconverted):
+            key = entry.sound_key
+        if key not in kept or (entries[kept[key]].doubt and not entry.doubt):
             kept[key] = index
     return [entries[index] for index in sorted(kept.values())]
 

@@ -25,6 +25,7 @@ from fourop.core.midi import (
     Splitter,
     starts_note,
 )
+from fourop.dx7.dumps import is_dx7_dump
 from fourop.song.timeline import MarkKind, Timeline
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import Group, read_change
@@ -106,6 +107,11 @@ def raw_risks(timeline: Timeline) -> list[str]:
     return [risk if count == 1 else f"{risk} ({count} times)" for risk, count in counts.items()]
 
 
+def has_dx7_dump(timeline: Timeline) -> bool:
+    """Those are never sent, even with the user's leave."""
+    return any(is_dx7_dump(entry.message) for entry in _all_messages(timeline))
+
+
 def setting_of(message: bytes) -> bytes | None:
     """What a message sets until another one does, if anything."""
     if message[0] & 0xF0 in (PROGRAM, PRESSURE, BEND):
@@ -128,6 +134,10 @@ def _controller(message: bytes) -> int | None:
 
 
 def _messages_of(timeline: Timeline) -> Iterator[SongMessage]:
+    return (entry for entry in _all_messages(timeline) if not is_dx7_dump(entry.message))
+
+
+def _all_messages(timeline: Timeline) -> Iterator[SongMessage]:
     raw_stream = Splitter()
     for mark in timeline.marks:
         raw = mark.kind is MarkKind.RAW

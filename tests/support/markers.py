@@ -23,6 +23,7 @@ SLOW = """
     sound/chip/test_against_ymfm.py sound/test_multisample.py nitro/compiled/test_sbnk.py
     nitro/sound/* nitro/ui/* tx16w/transfers/* tx16w/ui/* tx16w/waves/test_from_voice.py
     ui/dialogs/test_safe_saves.py ui/pages/test_banks.py ui/pages/test_search.py
+    ui/pages/test_dx7.py
     ui/pages/test_match.py ui/pages/test_unit_pages.py ui/shell/* ui/test_snapshots.py
 """
 

@@ -30,7 +30,7 @@ SEVERAL_MEANINGS = {
     "z": {"morph", "sort", "zone"},
     "C": {"convert", "correct", "ports"},
     "D": {"demo", "from-voice"},
-    "F": {"favourites", "perform", "search"},
+    "F": {"favourites", "perform", "refine", "search"},
     "L": {"learn", "locate"},
 }
 

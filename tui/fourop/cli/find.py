@@ -16,6 +16,7 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted, printable
 from fourop.formats.contents import Contents, read_contents
 from fourop.library.catalogue import Hit
+from fourop.library.filters import asks_for_dx7
 from fourop.library.index import Index
 from fourop.library.searching import Ranking
 from fourop.storage.files import read_file
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     help="What --like compares. The default is timbre.",
 )
 @click.option("--group", is_flag=True, help="List each sound once, however many copies it has.")
+@click.option("--dx7", is_flag=True, help="Include DX7 voices, by their names and their files'.")
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="List at most this many.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def find_command(
@@ -49,16 +51,20 @@ def find_command(
     pick: str | None,
     by: str | None,
     group: bool,
+    dx7: bool,
     limit: int | None,
     as_json: bool,
 ) -> None:
     """Search a folder, and the zip files in it, for voices and performances.
 
     Words match names, categories, notes and file names. Filters look like alg=5, 'op1.ar>20',
-    controls:BC, plays:dx100, category:wind and is:performance. JSON lists performances only
-    with that last filter.
+    controls:BC, plays:dx100, category:wind, is:dx7 and is:performance. JSON lists
+    performances only with that last filter.
     """
-    query, model, index = " ".join(words), _model(like, pick, by), Index(folder)
+    query, model = " ".join(words), _model(like, pick, by)
+    index = Index(folder, dx7 or asks_for_dx7(query))
+    if index.dx7 and like:
+        raise FouropError("--like cannot rank DX7 voices: convert them first, or search by name.")
     index.search(query)  # A bad filter is refused before any waiting.
     with _shown_progress() as progress:
         index.refresh(progress, prepare=False)
@@ -136,7 +142,7 @@ def _json(hit: Hit) -> dict[str, object]:
         "index": hit.index + 1,
         "copies": hit.copies,
         "distance": hit.distance,
-        "kind": "performance" if hit.performance else "voice",
+        "kind": "performance" if hit.performance else "dx7" if hit.dx7 else "voice",
         "category": hit.category.name or None,
         "subcategory": hit.category.subcategory or None,
         **({"doubt": hit.doubt} if hit.doubt else {}),
@@ -153,6 +159,8 @@ def _lines(hits: Sequence[Hit], group: bool) -> Iterator[str]:
             cells.append(title)
         if hit.category:
             cells.append(f"[{hit.category}]")
+        if hit.dx7:
+            cells.append("(DX7)")
         if hit.doubt:
             cells.append("(doubtful)")
         if group and hit.copies > 1:

@@ -32,6 +32,10 @@ class Source(Generic[T]):
     """For a value lent by another document: saves it there, or returns False if it cannot."""
     doubt: str = ""
     """A sentence, if damage to its file may have garbled it."""
+    original: bytes = b""
+    """The data of the DX7 voice that it was converted from."""
+    new: bool = False
+    """Whether `saved` is only how it began, and is stored nowhere."""
 
 
 class Neighbours(Protocol[T]):
@@ -108,7 +112,9 @@ class Document(Generic[T]):
         latest = {step.source: step for step in self._done}
         let_go = {source.supersedes for source in latest}
         wanted = (step for source, step in latest.items() if source not in let_go)
-        edited = (step for step in wanted if step.value != step.source.saved)
+        # Something new that was left untouched is as easily made again.
+        in_hand = self.step if self.source.new else None
+        edited = (step for step in wanted if step.value != step.source.saved or step is in_hand)
         return sorted(edited, key=lambda step: step.serial)
 
     def change(self, value: T, label: str, gesture: Hashable = None) -> None:
@@ -140,7 +146,8 @@ class Document(Generic[T]):
         source = self.source
         source.saved, source.path, source.label, source.index = self.value, path, label, index
         source.slot = self._gesture = None
-        if path:
+        source.new = False
+        if path and not source.original:  # Saving one conversion is no reason to leave its bank.
             source.neighbours = None
 
     def undo(self) -> str | None:

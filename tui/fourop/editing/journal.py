@@ -62,6 +62,8 @@ class UnsavedWork:
             "index": source.index,
             "doubt": source.doubt,
             "slot": source.slot,
+            "original": b64encode(source.original).decode(),
+            "new": source.new,
         }
 
     @classmethod
@@ -69,6 +71,7 @@ class UnsavedWork:
         path = Path(plain["path"]) if plain["path"] else None
         source = Source(b64decode(plain["saved"]), str(plain["label"]), path, int(plain["index"]))
         source.doubt = str(plain.get("doubt", ""))
+        source.original, source.new = b64decode(plain.get("original", "")), bool(plain.get("new"))
         source.slot = slot if (slot := plain.get("slot")) in range(FIRST_PERFORMANCE) else None
         names = (str(plain[key]) for key in ("draft", "page", "title"))
         return cls(next(names), next(names), next(names), b64decode(plain["value"]), source)

@@ -100,7 +100,7 @@ AIFF = FileKind(
         (".aif", ".aiff"), ".aiff", "sound.audio.waves:read_wave", "formats.pcm:encode_aiff"
     ),
 )
-DX7 = FileKind("a DX7 file", "formats.dx7_files:is_dx7", "", "ui.previews.preview:Dx7Preview")
+DX7 = FileKind("a DX7 file", "formats.dx7_files:is_dx7", "", "ui.previews.dx7:Dx7Preview")
 SCALA = FileKind(
     "a Scala file",
     "formats.tunings:is_scala",

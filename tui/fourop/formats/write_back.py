@@ -12,7 +12,7 @@ from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError
 from fourop.core.midi import END_OF_SYSEX, without_real_time
 from fourop.core.text import Encoding, decode
-from fourop.formats.kinds import kind_of
+from fourop.formats.kinds import DX7, kind_of
 from fourop.formats.recognition import recognise
 from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper, SysexFile
 from fourop.storage.files import (
@@ -56,6 +56,14 @@ def why_not_write_back(path: Path) -> str | None:
 def check_write_back(path: Path) -> None:
     if why := why_not_write_back(path):
         raise FileError(f"{why} Save under another name.")
+
+
+def holds_dx7(path: Path) -> bool:
+    """What is converted from such a file must never take its place."""
+    try:
+        return DX7.recognises(read_file(path))
+    except FileError:
+        return False
 
 
 def fault_in(data: bytes) -> str | None:

@@ -13,7 +13,7 @@ from fourop.library.sources import Source, StoredPerformance
 from fourop.library.walking import Skipped
 from fourop.tx81z.categories import Category
 
-VERSION = 7
+VERSION = 8
 """Raise this whenever the same file would give a different reading."""
 
 
@@ -37,23 +37,24 @@ class Cache:
 def _encode(reading: Reading) -> bytes:
     """A line of JSON, then the binary parts whose sizes it gives."""
     sources, parts = [], []
-    for each in reading.sources:
+    for each in (*reading.sources, *reading.dx7_sources):
         texts = (text.encode(errors="surrogatepass") for text in (each.titles, each.remarks))
-        own = [each.records, *texts, *each.packs]
+        own = [each.records, each.dx7_records, *texts, *each.packs]
         performances = [(data.hex(), doubt) for data, doubt in each.performances]
         sizes, doubts = list(map(len, own)), list(each.doubts.items())
         sources.append((each.member, sizes, performances, doubts, each.categories, each.long_names))
         parts += own
-    heading = json.dumps([reading.stamp, reading.skipped, reading.passed_over, sources])
+    counts = [reading.passed_over, reading.dx7_files]
+    heading = json.dumps([reading.stamp, reading.skipped, *counts, sources])
     return b"".join([heading.encode(), b"\n", *parts])
 
 
 def _decode(file: str, body: bytes) -> Reading:
     stream = io.BytesIO(body)
-    stamp, skipped, passed_over, sources = json.loads(stream.readline().decode())
-    reading = Reading(stamp, [], [Skipped(*each) for each in skipped], passed_over)
+    stamp, skipped, passed_over, dx7_files, sources = json.loads(stream.readline().decode())
+    reading = Reading(stamp, [], [Skipped(*each) for each in skipped], passed_over, dx7_files)
     for member, sizes, performances, doubts, categories, long_names in sources:
-        records, titles, remarks, *packs = map(stream.read, sizes)
+        records, dx7_records, titles, remarks, *packs = map(stream.read, sizes)
         source = Source(
             file,
             member,
@@ -65,6 +66,7 @@ def _decode(file: str, body: bytes) -> Reading:
             titles.decode(errors="surrogatepass"),
             remarks.decode(errors="surrogatepass"),
             packs,
+            dx7_records,
         )
-        reading.sources.append(source)
+        (reading.dx7_sources if dx7_records else reading.sources).append(source)
     return reading

@@ -1,11 +1,11 @@
-"""A row for every indexed voice, in file order, and then one for every performance.
+"""A row for every indexed voice, in file order, then for every performance and DX7 voice.
 
 A catalogue never changes: a refresh makes another.
 """
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, chain, count
@@ -13,6 +13,7 @@ from pathlib import Path
 
 from fourop.core.fields import show_name
 from fourop.core.text import printable
+from fourop.dx7.dumps import Dx7Entry
 from fourop.formats.contents import Entry
 from fourop.library.sources import Source, StoredPerformance
 from fourop.tx81z.categories import NO_CATEGORY, Category
@@ -23,6 +24,7 @@ from fourop.tx81z.voice import Voice
 from fourop.tx81z.voice_table import PACKED_SIZE
 
 NAME_BYTES = range(57, 67)
+DX7_NAME_AT = 118
 
 
 class Catalogue:
@@ -32,12 +34,27 @@ class Catalogue:
         self.voices = Columns(b"".join(source.records for source in sources))
         self.performances = [each for source in sources for each in source.performances]
         sizes = [each.count for each in sources] + [len(each.performances) for each in sources]
+        sizes += [each.dx7_count for each in sources]
         self.starts = [0, *accumulate(sizes)]
-        """The first row of each source's voices, and then of each source's performances."""
+        """The first row of each source's voices, then of its performances, then its DX7 voices."""
         self.row_count = self.starts[-1]
+        self.first_dx7 = self.voices.count + len(self.performances)
+        self.dx7_count = self.row_count - self.first_dx7
 
     def record(self, row: int) -> bytes:
         return self.voices.records[row * PACKED_SIZE : (row + 1) * PACKED_SIZE]
+
+    def dx7_row(self, record: bytes) -> int | None:
+        """The first DX7 voice that differs from this one in name at most."""
+        rows = enumerate(self._dx7_sounds(), self.first_dx7)
+        return next((row for row, sound in rows if sound == record[:DX7_NAME_AT]), None)
+
+    def _dx7_sounds(self) -> Iterator[bytes]:
+        for source in self.sources:
+            records = source.dx7_records
+            yield from (
+                records[at : at + DX7_NAME_AT] for at in range(0, len(records), PACKED_SIZE)
+            )
 
     @cached_property
     def category_runs(self) -> list[tuple[Category, int]]:
@@ -52,7 +69,8 @@ class Catalogue:
     def originals(self) -> list[int]:
         """For each row, the first row that sounds the same."""
         first: dict[bytes, int] = {}
-        keys = chain(self.sounds.keys(), (each.data for each in self.performances))
+        performances = (each.data for each in self.performances)
+        keys = chain(self.sounds.keys(), performances, self._dx7_sounds())
         return list(map(first.setdefault, keys, count()))
 
     @cached_property
@@ -104,7 +122,16 @@ class Hit:
         return Performance(stored.data) if (stored := self._stored) else None
 
     @property
+    def dx7(self) -> Dx7Entry | None:
+        """A DX7 voice has no `voice` or `entry` either, until it is converted."""
+        if self.row < self.catalogue.first_dx7:
+            return None
+        return Dx7Entry(self.source.dx7_record(self.index), self.doubt)
+
+    @property
     def name(self) -> str:
+        if dx7 := self.dx7:
+            return show_name(dx7.record[DX7_NAME_AT:]).rstrip()
         if stored := self._stored:
             return show_name(stored.name_bytes).rstrip()
         return show_name(self._record[NAME_BYTES.start : NAME_BYTES.stop]).rstrip()
@@ -140,5 +167,5 @@ class Hit:
 
     @property
     def _stored(self) -> StoredPerformance | None:
-        place = self.row - self.catalogue.voices.count
-        return self.catalogue.performances[place] if place >= 0 else None
+        place, performances = self.row - self.catalogue.voices.count, self.catalogue.performances
+        return performances[place] if 0 <= place < len(performances) else None

@@ -36,6 +36,10 @@ def split_query(query: str) -> tuple[list[str], list[str]]:
     return [term for term in terms if term not in filters], filters
 
 
+def asks_for_dx7(query: str) -> bool:
+    return "is:dx7" in fold(query).split()
+
+
 def category_key(category: Category) -> str:
     """As `category:` takes it, in one word: "percussion/steel-drum"."""
     return "/".join(fold(name).replace(" ", "-").replace("/", "-") for name in category).strip("/")

@@ -40,25 +40,34 @@ def _collector_paused() -> Iterator[None]:
 class Index:
     """Empty until it is refreshed. Other threads see the old voices until a refresh ends."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, dx7: bool = False) -> None:
         self.root = root
+        self.dx7 = dx7
+        """Whether the next refresh takes in DX7 voices. They are found by name, unconverted."""
         self.skipped: list[Skipped] = []
         self.passed_over = 0
-        """How many files hold nothing for a TX81Z."""
+        """How many files hold nothing to search."""
+        self.dx7_left_out = 0
+        """How many of those are a DX7's."""
         self._cache = Cache(root)
         self._searcher = Searcher(Catalogue(root, []))
         self._timbres: Timbres | None = None
 
     @property
     def count(self) -> int:
-        return self._searcher.catalogue.voices.count
+        catalogue = self._searcher.catalogue
+        return catalogue.voices.count + catalogue.dx7_count
 
     def refresh(self, progress: Progress, prepare: bool = True) -> None:
         """Read the files that have changed. For just one search, there is no need to `prepare`."""
         progress.report(0, "Looking for voices")
         stamps, skipped = walk(self.root, progress)
-        known = self._cache.load()
-        readings = {file: each for file, each in known.items() if each.stamp == stamps.get(file)}
+        known, dx7 = self._cache.load(), self.dx7
+        readings = {
+            file: each
+            for file, each in known.items()
+            if each.stamp == stamps.get(file) and not (dx7 and each.lacks_dx7)
+        }
         changed = [file for file in stamps if file not in readings]
         fresh: dict[str, Reading] = {}
         try:
@@ -67,7 +76,7 @@ class Index:
                     progress.report(done / len(changed), "Reading voices")
                 try:
                     with _collector_paused():
-                        fresh[file] = read(self.root, file, stamps[file], progress)
+                        fresh[file] = read(self.root, file, stamps[file], progress, dx7)
                 except OSError as error:
                     skipped.append(Skipped(file, reason(error)))
         finally:
@@ -79,6 +88,8 @@ class Index:
         readings |= fresh
         in_order = [readings[file] for file in stamps if file in readings]
         sources = [source for reading in in_order for source in reading.sources]
+        dx7_sources = [each for reading in in_order for each in reading.dx7_sources if dx7]
+        sources += dx7_sources
         skipped += [each for reading in in_order for each in reading.skipped]
         searcher = self._searcher
         if sources != searcher.catalogue.sources:
@@ -87,7 +98,8 @@ class Index:
         if prepare:
             searcher.prepare()
         self._searcher = searcher
-        self.passed_over = sum(reading.passed_over for reading in in_order)
+        self.passed_over = sum(reading.passed_over for reading in in_order) - len(dx7_sources)
+        self.dx7_left_out = sum(reading.dx7_files for reading in in_order) - len(dx7_sources)
         skipped.sort(key=lambda each: each.file)
         self.skipped = [Skipped(*map(printable, each)) for each in skipped]
         progress.report(1)
@@ -128,6 +140,10 @@ class Index:
         if performance := hit.performance:
             alike = self.search("is:performance")
             return next((each for each in alike if each.performance == performance), None)
+        if hit.dx7:
+            catalogue = self._searcher.catalogue
+            row = catalogue.dx7_row(hit.dx7.record)
+            return None if row is None else Hit(catalogue, row)
         nearest = self.search("", hit.voice)
         return nearest[0] if nearest and not nearest[0].distance else None
 

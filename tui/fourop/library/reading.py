@@ -6,9 +6,9 @@ from pathlib import Path
 from fourop.core.errors import FileError, FormatError, LimitError
 from fourop.core.progress import Progress
 from fourop.formats.contents import read_contents
-from fourop.formats.other_synths import identify
+from fourop.formats.other_synths import Dx7FileError, identify
 from fourop.formats.recognition import recognise
-from fourop.library.sources import Source, source_from
+from fourop.library.sources import Source, dx7_source, source_from
 from fourop.library.walking import Skipped
 from fourop.storage.containers import (
     LARGEST_EXPANSION,
@@ -33,12 +33,20 @@ class Reading:
     sources: list[Source] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     passed_over: int = 0
-    """How many files in it hold nothing to search."""
+    """How many files in it hold nothing for a TX81Z."""
+    dx7_files: int = 0
+    """How many of those are a DX7's."""
+    dx7_sources: list[Source] = field(default_factory=list)
+    """One for each of them, but only if they were asked for."""
+
+    @property
+    def lacks_dx7(self) -> bool:
+        return len(self.dx7_sources) < self.dx7_files
 
 
-def read(root: Path, file: str, stamp: str, progress: Progress) -> Reading:
+def read(root: Path, file: str, stamp: str, progress: Progress, dx7: bool = False) -> Reading:
     """Raises OSError if the file cannot be opened, which may be different next time."""
-    reader = _Reader(file, Reading(stamp), progress)
+    reader = _Reader(file, Reading(stamp), progress, dx7)
     path = root / file
     if _may_hold_voices(file):
         if container_holding(path):
@@ -69,6 +77,7 @@ class _Reader:
     file: str
     reading: Reading
     progress: Progress
+    dx7: bool
     members_left: int = MOST_MEMBERS
     bytes_left: int = LARGEST_EXPANSION
 
@@ -90,6 +99,13 @@ class _Reader:
             contents = read_contents(data, "it")
         except LimitError as error:
             self.skip(member, f"it is over the limit of {error.limit}")
+            return
+        except Dx7FileError as refusal:
+            self.reading.passed_over += 1
+            self.reading.dx7_files += 1
+            if self.dx7:
+                source = dx7_source(self.file, member, refusal.found.entries)
+                self.reading.dx7_sources.append(source)
             return
         except FormatError as error:
             if _is_recognised(data):

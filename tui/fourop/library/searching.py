@@ -9,7 +9,7 @@ from operator import or_
 from string import ascii_lowercase
 
 from fourop.core.errors import ParameterError
-from fourop.library.catalogue import NAME_BYTES, Catalogue
+from fourop.library.catalogue import DX7_NAME_AT, NAME_BYTES, Catalogue
 from fourop.library.filters import category_names, passing, split_query
 from fourop.library.hits import Hits
 from fourop.library.texts import Texts
@@ -17,6 +17,7 @@ from fourop.library.words import Vocabulary, fold
 from fourop.tx81z.categories import Category
 from fourop.tx81z.columns import Lanes, lanes, look_up, rows_from
 from fourop.tx81z.voice import Voice
+from fourop.tx81z.voice_table import PACKED_SIZE
 
 _PRINTABLE = bytes(code if 32 < code < 127 else 32 for code in range(256))
 # Ten letters leave no room for spaces, so a capital begins a word: SynBass, DXBass.
@@ -41,9 +42,11 @@ class Searcher:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self._voices = catalogue.voices
+        dx7 = lanes(b"\1" * catalogue.dx7_count) << 8 * catalogue.first_dx7
         self._kinds = {
-            "voice": self._voices.everything,
+            "voice": self._voices.everything | dx7,
             "performance": lanes(b"\1" * len(catalogue.performances)) << 8 * self._voices.count,
+            "dx7": dx7,
         }
         self._prepared = False
         sources = catalogue.sources
@@ -74,7 +77,8 @@ class Searcher:
         self, query: str, like: Voice | Ranking | None, group: bool, performances: bool
     ) -> Hits:
         words, filters = split_query(fold(query))
-        mask, score = self._kinds["voice"], 0
+        # Only TX81Z voices are ranked: a DX7's would have to be converted first.
+        mask, score = self._kinds["voice"] if like is None else self._voices.everything, 0
         if like is None and ((performances and words) or "is:performance" in filters):
             mask |= self._kinds["performance"]
         for term in filters:
@@ -180,10 +184,12 @@ class Searcher:
     @cached_property
     def _name_columns(self) -> list[bytes]:
         performances = b"".join(each.name_bytes for each in self.catalogue.performances)
-        return [
-            (self._voices.byte(place) + performances[at :: len(NAME_BYTES)]).translate(_PRINTABLE)
-            for at, place in enumerate(NAME_BYTES)
-        ]
+        columns = []
+        for at, place in enumerate(NAME_BYTES):
+            dx7 = (s.dx7_records[DX7_NAME_AT + at :: PACKED_SIZE] for s in self.catalogue.sources)
+            parts = (self._voices.byte(place), performances[at :: len(NAME_BYTES)], *dx7)
+            columns.append(b"".join(parts).translate(_PRINTABLE))
+        return columns
 
     @cached_property
     def _name_lengths(self) -> bytes:
@@ -209,6 +215,8 @@ class Searcher:
             yield line * source.count
         for line, source in zip(lines, sources, strict=True):
             yield line * len(source.performances)
+        for line, source in zip(lines, sources, strict=True):
+            yield line * source.dx7_count
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:

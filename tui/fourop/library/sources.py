@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from fourop.dx7.dumps import Dx7Entry
 from fourop.formats.contents import Contents
 from fourop.library.words import fold
 from fourop.tx81z.categories import NO_CATEGORY, Category
@@ -49,10 +50,19 @@ class Source:
     """The same for the other fields that are searched."""
     packs: Sequence[bytes] = field(default_factory=list)
     """Each voice's comment lines, compressed. They become notes only when shown."""
+    dx7_records: bytes = b""
+    """A DX7 file has these, packed, in place of `records`."""
 
     @property
     def count(self) -> int:
         return len(self.records) // PACKED_SIZE
+
+    @property
+    def dx7_count(self) -> int:
+        return len(self.dx7_records) // PACKED_SIZE
+
+    def dx7_record(self, index: int) -> bytes:
+        return self.dx7_records[index * PACKED_SIZE : (index + 1) * PACKED_SIZE]
 
     @property
     def label(self) -> str:
@@ -107,6 +117,12 @@ def source_from(file: str, member: str | None, contents: Contents) -> Source:
             for start in range(0, len(texts), _VOICES_IN_A_PACK)
         ],
     )
+
+
+def dx7_source(file: str, member: str | None, entries: Sequence[Dx7Entry]) -> Source:
+    records = (e.record if len(e.record) == PACKED_SIZE else e.voice.packed for e in entries)
+    doubts = {index: entry.doubt for index, entry in enumerate(entries) if entry.doubt}
+    return Source(file, member, b"", doubts=doubts, dx7_records=b"".join(records))
 
 
 def _text_of(fields: re.Pattern[str], comments: str) -> str:

@@ -69,6 +69,8 @@ class Context:
         self.flow = Flow(self.complain, post)
         self.notices: list[Notice] = []
         self.speaker = Speaker(lambda text: post(partial(self.say, text, "dim")), settings.audio)
+        self.on_close: list[Callable[[], object]] = []
+        """For what no page owns, to stop its threads and processes."""
         self._shared: dict[object, object] = {}
 
     def shared(self, make: Callable[["Context"], T]) -> T:

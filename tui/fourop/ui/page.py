@@ -76,6 +76,9 @@ class Page(Actor):
         """Handle a key that no action has claimed."""
         return None
 
+    async def before_sounding(self) -> None:
+        """Wait for anything that `sound` needs."""
+
     def sound(self, intervals: tuple[int, ...], seconds: float) -> None:
         """Sound the test note, or a chord on it."""
         self.session.hear_voice()
@@ -84,6 +87,9 @@ class Page(Actor):
     def strike(self, note: int, down: bool) -> bool:
         """Take one of the piano's keys, which otherwise goes to the unit."""
         return False
+
+    async def prepare_voices(self) -> None:
+        """Finish anything that `voices_at_hand` would otherwise have to leave out."""
 
     def voices_at_hand(self, several: bool) -> Iterator[Option[Voices]]:
         voice = self.session.voice
@@ -103,6 +109,9 @@ class Page(Actor):
     async def save_draft(self, document: Document[Any]) -> None:
         """Save one of the session's drafts that names this page."""
         raise NotImplementedError
+
+    def changed(self) -> None:
+        """A file may have been written."""
 
     def shown(self) -> None:
         """The page has come to the front."""

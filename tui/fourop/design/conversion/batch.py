@@ -43,6 +43,11 @@ def convert_all(
     return [results[voice] for voice in voices]
 
 
+def quick_worker() -> Workers[Any, Converted[Any]]:
+    """One to keep, for voices that are wanted one at a time and by rules alone."""
+    return Workers(partial(_hire, 0), 1, "Converting")
+
+
 def _hire(seconds: float | None) -> Doer[_Voice, Converted[Any]]:
     def convert(voice: _Voice, progress: Progress) -> Converted[Any]:
         converter = load(_CONVERTERS[type(voice)])

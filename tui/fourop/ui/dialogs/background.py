@@ -55,6 +55,6 @@ class Background:
             self._reported = now
             self._context.post(lambda: None)  # Repaints the progress.
 
-    def _finish(self) -> None:
+    def _finish(self) -> object:
         self.busy = False
-        self._finished()
+        return self._finished()

@@ -25,9 +25,8 @@ from fourop.tx81z.performance import (
 from fourop.tx81z.voice import BANK_SIZE, Voice, bank_dump, unpack_bank
 from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
-from fourop.ui.dialogs.saving import path_to_save
+from fourop.ui.dialogs.saving import offer_for, path_to_save
 from fourop.ui.kit.dialogs import Question, confirm
-from fourop.ui.kit.paths import short_path
 from fourop.ui.kit.work import Job
 
 UNIT_BANK = "the unit's bank I"
@@ -72,7 +71,7 @@ async def save_bank_as(
     if offer == source.path and not own:
         offer = offer.with_stem(f"{stem}-copy")
     label = "Save as (.syx or .mid):" if bank.performances else "Save as (.syx, .txt or .mid):"
-    path = await path_to_save(source, path, short_path(offer), suffix, label)
+    path = await path_to_save(source, path, offer_for(offer), suffix, label)
     plan = plan_save(document, path)
     if doubts := [*plan.doubts, *plan.repairs.warnings]:
         await confirm("Save anyway?", "\n".join(doubts), surprise=path == own)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fourop.core.errors import FouropError
+from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
 from fourop.editing.document import Source
 from fourop.editing.drafts import Draft
@@ -18,7 +18,7 @@ from fourop.editing.voice_files import (
 from fourop.editing.voice_lists import other_edits
 from fourop.formats.contents import open_contents
 from fourop.formats.saving import check_suffix
-from fourop.formats.write_back import check_write_back
+from fourop.formats.write_back import check_write_back, holds_dx7
 from fourop.storage.files import check_writable, replaced_by, safe_name, write_files
 from fourop.storage.locations import working_folder
 from fourop.ui.context import Context
@@ -50,7 +50,16 @@ async def path_to_save(
         prompt.remark(why)
     path = given or await prompt
     check_writable(path)
+    if holds_dx7(path):
+        raise FileError(
+            f"{path.name} is a DX7 file, and is left as it is: save under another name."
+        )
     return path
+
+
+def offer_for(path: Path) -> str:
+    """A converted voice or bank has its original's name, and often its folder."""
+    return short_path(path.with_stem(f"{path.stem}-tx81z") if holds_dx7(path) else path)
 
 
 async def save_voice(context: Context) -> None:
@@ -72,7 +81,7 @@ async def save_voice_as(context: Context, path: Path | None = None) -> None:
     source = document.source
     await confirm_source(source, "Save it")
     folder = source.path.parent if source.path and can_save_back(source) else working_folder()
-    offer = short_path(folder / f"{safe_name(document.value.name)}.syx")
+    offer = offer_for(folder / f"{safe_name(document.value.name)}.syx")
     path = await path_to_save(source, path, offer, ".syx", "Save as (.syx, .txt or .mid):")
     try:
         entries = open_contents(path).entries if path.is_file() else []
@@ -110,6 +119,7 @@ def _report(context: Context, saved: Saved) -> None:
 
 async def choose_voices(page: Page, title: str, several: bool) -> Voices:
     """From what the page has to hand, and the voice being edited. One alone needs no asking."""
+    await page.prepare_voices()
     offers = list(page.voices_at_hand(several))
     voices = await Picker(title, offers) if len(offers) > 1 else offers[0].value
     await confirm_doubtful(voices.entries, "Export")

@@ -126,7 +126,8 @@ class FieldPage(CellPage):
         ):
             x = area.text(0, 0, f"{slot_name(slot)} ", "dim")
         x = self.cell(area, x, 0, name, -10, "bold")
-        return area.text(x, 0, " * " if document.modified else "   ", "warning")
+        unsaved = document.modified or document.source.new
+        return area.text(x, 0, " * " if unsaved else "   ", "warning")
 
     def slot_text(self, slot: int) -> str:
         """A preset that only has a stand-in is marked."""

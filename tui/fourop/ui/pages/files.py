@@ -1,12 +1,14 @@
 """The Files page: a folder, the voices in the chosen file, and the notes on the chosen voice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
 from fourop.core.addons import addons, load
 from fourop.core.errors import FouropError
 from fourop.core.text import counted
+from fourop.dx7.dumps import Dx7Entry
+from fourop.editing.dx7_voices import name_of
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.formats.kinds import kind_of
@@ -16,12 +18,13 @@ from fourop.storage.folders import Item, is_folder, list_folder
 from fourop.storage.locations import demo_folder
 from fourop.ui.context import Context
 from fourop.ui.dialogs.doubts import open_voice
-from fourop.ui.dialogs.notes import edit_notes
+from fourop.ui.dialogs.dx7_banks import send_converted
+from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area, shorten
 from fourop.ui.kit.dialogs import Option, Picker, wrap
-from fourop.ui.kit.lists import ListView
+from fourop.ui.kit.lists import ListView, PaintRow
 from fourop.ui.kit.paths import ask_path, short_path
 from fourop.ui.page import Voices
 from fourop.ui.pages.browsing import BrowsingPage
@@ -31,6 +34,18 @@ from fourop.ui.previews.preview import Preview
 # Larger files are read on Enter, so that the cursor never drags.
 _LARGEST_PREVIEW = 1 << 20
 _CATEGORY_HINT = ("files.category", "category")
+_DX7_HINTS = (
+    ("list.choose", "edit"),
+    ("browse.original", "original"),
+    ("browse.collect", "collect"),
+    ("files.back", "back"),
+    ("app.note", "play"),
+    ("files.send", "convert and send"),
+    ("browse.favourite", "favourite"),
+    ("browse.audition", "audition"),
+    ("browse.similar", "sounds like"),
+    ("files.go", "go to"),
+)
 _WAVE_HINTS = (
     ("files.back", "back"),
     ("app.note", "play"),
@@ -80,7 +95,17 @@ class FilesPage(BrowsingPage):
         return self._items[self._files.index] if self._items else None
 
     @property
+    def originals(self) -> Sequence[Dx7Entry]:
+        return self._other.originals if self._other else ()
+
+    @property
+    def dx7(self) -> Dx7Entry | None:
+        return self.originals[self._voices.index] if self.originals else None
+
+    @property
     def entry(self) -> Entry | None:
+        if dx7 := self.dx7:
+            return self.converting.entry(dx7)
         contents = self._contents
         return contents.entries[self._voices.index] if contents and contents.entries else None
 
@@ -109,6 +134,8 @@ class FilesPage(BrowsingPage):
         if contents := self._contents if self._in_file else None:
             for warning in (*contents.errors, *contents.warnings):
                 self.context.warn(warning)
+        for warning in self._other.warnings if self._other else ():
+            self.context.warn(warning)
 
     def shown(self) -> None:
         """The folder and the file may have changed since they were last seen."""
@@ -129,26 +156,32 @@ class FilesPage(BrowsingPage):
         files = area.part(0, 0, width).box(place, "line" if self._in_file else "accent")
         self._files.paint(files, self._paint_file, not self._in_file)
         title = self.item.path.name if self.item and (self._contents or self._other) else ""
+        if dx7 := self.dx7:
+            self._paint_list(area.part(width, 0, width + 4), title, self._paint_original)
+            self.paint_dx7(area.part(2 * width + 4, 0), dx7, convert=self._in_file)
+            return
         if self._other:
             self._other.paint(area.part(width, 0).box(title))
             return
         if self.entry is None:
             self._paint_advice(area.part(width, 0).box(title))
             return
-        voices = area.part(width, 0, width + 4).box(title, "accent" if self._in_file else "line")
-        self._voices.paint(voices, self._paint_voice, self._in_file)
+        self._paint_list(area.part(width, 0, width + 4), title, self._paint_voice)
         if category := self.entry.category:
             edge = area.part(width + 1, area.height - 1, width + 2)
             edge.text(0, 0, f" {shorten(str(category), width, keep_end=True)} ", "accent")
         paint_entry(area.part(2 * width + 4, 0).box(self.entry.title), self.entry)
 
     def describe(self) -> str:
+        audition = f"Audition is {'on' if self.auditioning else 'off'}."
+        if (other := self._other) and self.originals:
+            about = f"This is {other.noun}: the unit is sent conversions. {audition}"
+            return other.warnings[0] if other.warnings else about
         if self._other:
             return self._other.describe()
         if not (contents := self._contents):
             return str(self.browsing.folder)
         troubles = [*contents.errors, *contents.warnings]
-        audition = f"Audition is {'on' if self.auditioning else 'off'}."
         return troubles[0] if troubles else f"This is {contents.description}. {audition}"
 
     async def choose(self) -> None:
@@ -156,6 +189,8 @@ class FilesPage(BrowsingPage):
             return
         if item.is_folder:
             self._enter(item.path, self.browsing.folder)
+        elif self._in_file and self.originals:
+            await self.converting.edit(item.path, self.originals, self._voices.index)
         elif self._in_file and self._contents:
             await open_voice(self.session, source_of(item.path, self._contents, self._voices.index))
             self.context.pages.show("voice")
@@ -174,9 +209,12 @@ class FilesPage(BrowsingPage):
             super().sound(intervals, seconds)
 
     async def notes(self) -> None:
-        if self.selected and self.item:
+        entry = await self.selected()
+        if self.dx7:
+            await annotate_copy(self.context, entry, "A DX7 file is never changed.")
+        elif self.item:
             await edit_notes(self.context, self.item.path, self._voices.index)
-            self.changed()
+        self.changed()
 
     async def similar(self) -> None:
         self._read()
@@ -239,8 +277,12 @@ class FilesPage(BrowsingPage):
         sender = next((addon.send_wave for addon in addons() if addon.send_wave), None)
         if sender and is_wave(read_file(self.item.path)):
             await load(sender)(self.context, self.item.path)
+            return
+        self._read()
+        self.stop_hearing()
+        if self.originals:
+            await send_converted(self.context, self.item.path)
         else:
-            self.session.end_trial()
             await send_file(self.context, self.item.path)
 
     @action("D", "Go to the demo files", "Go to")
@@ -286,6 +328,9 @@ class FilesPage(BrowsingPage):
                 if kind := kind_of(data := read_file(self.item.path)):
                     self._other = load(kind.preview)(self.context, self.item.path, data)
                     self.hints = _WAVE_HINTS if kind.wave else self.hints
+                    if self.originals:
+                        self._voices.reset(len(self.originals))
+                        self.hints = _DX7_HINTS
                     return
                 self._contents = open_contents(self.item.path)
                 self._voices.reset(len(self._contents.entries))
@@ -296,22 +341,35 @@ class FilesPage(BrowsingPage):
 
     def _focus_files(self) -> None:
         self._in_file = False
-        self.session.end_trial()
+        self.stop_hearing()
 
     def _focus_voices(self) -> None:
-        self._in_file = self.entry is not None
+        self._in_file = bool(self.dx7 or self.entry)
 
     def _paint_file(self, row: Area, index: int, style: str) -> None:
         item = self._items[index]
         ink = "modulator" if item.is_folder else ""
         row.text(1, 0, shorten(item.name, row.width - 1), style or ink)
 
+    def _paint_list(self, area: Area, title: str, paint_row: PaintRow) -> None:
+        inside = area.box(title, "accent" if self._in_file else "line")
+        self._voices.paint(inside, paint_row, self._in_file)
+
+    def _paint_number(self, row: Area, index: int, style: str) -> int:
+        return row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
+
+    def _paint_original(self, row: Area, index: int, style: str) -> None:
+        original = self.originals[index]
+        self.paint_badge(row, original, style, bool(original.doubt))
+        row.text(self._paint_number(row, index, style), 0, name_of(original), style)
+        row.right(0, "DX7", style or "modulator", margin=1)
+
     def _paint_voice(self, row: Area, index: int, style: str) -> None:
         assert self._contents
         self.paint_badge(
             row, self._contents.entries[index].voice, style, index in self._contents.doubts
         )
-        x = row.text(1, 0, f"{index + 1:>{len(str(self._voices.count))}} ", style or "dim")
+        x = self._paint_number(row, index, style)
         entries = self._contents.entries
         x = row.text(x, 0, shorten(entries[index].title, row.width - x), style)
         category = entries[index].category

@@ -1,8 +1,10 @@
 """What a preview is, and the simplest ones."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourop.dx7.dumps import Dx7Entry
 from fourop.formats.songs import read_song
 from fourop.ui.context import Context
 from fourop.ui.kit.canvas import Area
@@ -20,6 +22,9 @@ class Preview:
     """With its article: "a song"."""
     recording = False
     """Whether the search for voices that sound alike can read the file."""
+    originals: Sequence[Dx7Entry] = ()
+    """DX7 voices, which the page lists in place of a picture."""
+    warnings: Sequence[str] = ()
 
     def __init__(self, context: Context, path: Path, data: bytes) -> None:
         self.context, self.path = context, path
@@ -37,13 +42,6 @@ class Preview:
 
 class ScalaPreview(Preview):
     noun = "a Scala tuning"
-
-
-class Dx7Preview(Preview):
-    noun = "a DX7 file"
-
-    def describe(self) -> str:
-        return f"This is {self.noun}: convert it with fourop convert --to tx81z."
 
 
 class SongPreview(Preview):

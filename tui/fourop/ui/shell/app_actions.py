@@ -40,23 +40,26 @@ class AppActions(Actor):
         self._history: list[str] = []
 
     @action("space", "Play a test note", "Listen")
-    def note(self) -> None:
+    async def note(self) -> None:
+        await self.pages.current.before_sounding()
         self.pages.current.sound((0,), 0.8)
 
     @action("t", "Play a test chord", "Listen")
-    def chord(self) -> None:
+    async def chord(self) -> None:
+        await self.pages.current.before_sounding()
         self.pages.current.sound(_TRIAD, 1.2)
 
     @action("<", "Test note an octave lower", "Listen")
-    def note_lower(self) -> None:
-        self._shift_test_note(-12)
+    async def note_lower(self) -> None:
+        await self._shift_test_note(-12)
 
     @action(">", "Test note an octave higher", "Listen")
-    def note_higher(self) -> None:
-        self._shift_test_note(12)
+    async def note_higher(self) -> None:
+        await self._shift_test_note(12)
 
     @action("@ ctrl+k", "Play the keys as a piano", "Listen")
     async def piano(self) -> None:
+        await self.pages.current.before_sounding()
         await Piano(self.pages.current).play()
 
     @action("!", "Panic: stop all notes", "Listen")
@@ -145,7 +148,7 @@ class AppActions(Actor):
     def _turn(self, by: int) -> None:
         self.pages.show(TABS[(TABS.index(self.pages.current_tab) + by) % len(TABS)])
 
-    def _shift_test_note(self, by: int) -> None:
+    async def _shift_test_note(self, by: int) -> None:
         self.session.shift_test_note(by)
         self.context.say(f"The test note is {note_name(self.session.test_note)}.")
-        self.note()
+        await self.note()

@@ -48,6 +48,16 @@ _BACK = Action(
     lambda page: page.context.pages.back(),
     "Pages",
 )
+_NAMED_ACTIONS = (
+    NamedAction(
+        "app.dx7-export",
+        "",
+        "Export voices for the DX7 and Dexed",
+        "ui.dialogs.dx7_export:export",
+        "d",
+    ),
+    *(action for addon in addons() for action in addon.actions),
+)
 _PAGE_FOR_DUMP = {
     Kind.PCED: "performance",
     Kind.PMEM: "performance",
@@ -180,8 +190,7 @@ def _added_to(scope: str) -> list[Action]:
             "Export" if each.export else "MIDI",
             each.export,
         )
-        for addon in addons()
-        for each in addon.actions
+        for each in _NAMED_ACTIONS
         if each.id.startswith(f"{scope}.")
     ]
 

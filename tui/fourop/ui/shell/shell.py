@@ -123,6 +123,8 @@ class Shell:
                 job.wait()
             for page in list(self.pages.loaded.values()):
                 page.close()
+            for close in self.context.on_close:
+                close()
             with suppress(FouropError):
                 self.session.close()
             self.context.shared(Hearing).close()

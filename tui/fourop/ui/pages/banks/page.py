@@ -15,6 +15,7 @@ from fourop.editing.voice_files import can_save_back, entry_of
 from fourop.formats.contents import Contents, Entry, open_contents
 from fourop.formats.parts import ensemble_of
 from fourop.formats.picking import PerformanceEntry, Sound, record_of
+from fourop.formats.write_back import holds_dx7
 from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import BANK_SIZE, Voice
 from fourop.ui.context import Context
@@ -27,6 +28,7 @@ from fourop.ui.dialogs.bank_saving import (
     send_bank,
 )
 from fourop.ui.dialogs.doubts import audition_if_clean, confirm_source, open_voice
+from fourop.ui.dialogs.dx7_banks import convert_file
 from fourop.ui.dialogs.placing import send_ensemble
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.canvas import Area
@@ -127,6 +129,12 @@ class BanksPage(ListPage):
         yield from super().voices_at_hand(several)
 
     async def load(self, path: Path, performances: bool = False) -> None:
+        if holds_dx7(path) and not performances:
+            # It has no path, so it is new work and no save can reach the DX7 file.
+            entries = await convert_file(self.context, path)
+            self._show(Source(Bank(), f"DX7 {path.name}"))
+            self.pane.document.change(Bank.of(entries), "the conversion")
+            return
         source, contents = open_bank(path, performances)
         self._show(source)
         for warning in (*contents.errors, *contents.warnings):

@@ -3,15 +3,19 @@
 from collections import Counter
 from functools import partial
 from pathlib import Path
+from typing import NoReturn
 
 from fourop.core.errors import FileError, FouropError
 from fourop.core.text import counted
+from fourop.dx7.dumps import Dx7Entry
 from fourop.editing.block_files import sources_in
 from fourop.editing.document import Source
 from fourop.editing.voice_files import source_of
 from fourop.formats.contents import Contents, Entry, open_contents
+from fourop.formats.dx7_files import read_dx7
 from fourop.library.catalogue import Hit
-from fourop.library.filters import category_key
+from fourop.library.filters import asks_for_dx7, category_key
+from fourop.storage.files import read_file
 from fourop.storage.folders import is_folder
 from fourop.tx81z.categories import Category
 from fourop.tx81z.performance import Performance
@@ -49,7 +53,9 @@ class SearchLayout:
         inside = frame.box(self._heading(), "line" if page.typing else "accent")
         page.view.paint(inside, self._paint_hit)
         self._paint_status(frame.part(2, frame.height - 1, width - 4))
-        if entry := page.entry:
+        if dx7 := page.dx7:
+            page.paint_dx7(area.part(width, 1), dx7)
+        elif entry := page.entry:
             paint_entry(area.part(width, 1).box(entry.title), entry)
         elif (hit := page.hit) and (performance := hit.performance):
             inside = area.part(width, 1).box(f"Performance {hit.name}")
@@ -74,11 +80,17 @@ class SearchLayout:
         page = self.page
         if page.reading:
             return "Reading the files…"
+        if page.index.dx7_left_out:
+            return f"Nothing for the TX81Z matches. {self._left_out()}."
         if page.index.count:
             return "Nothing matches."
         keys = " then ".join(map(page.context.key_for, ("search.back", "search.folder")))
         keys = keys if page.typing else page.context.key_for("search.folder")
         return f"There are no voices under this folder. Press {keys} to choose another."
+
+    def _left_out(self) -> str:
+        key, count = self.page.context.key_for("search.include"), self.page.index.dx7_left_out
+        return f"{key} includes {counted(count, 'DX7 file')}"
 
     def _paint_query(self, row: Area) -> None:
         page = self.page
@@ -110,6 +122,11 @@ class SearchLayout:
             key = key_for("search.skipped")
             row.text(0, 0, f" {page.skipped_summary}: {key} says why ", "warning")
             row.on(page.skipped)
+        elif like and page.index.dx7:
+            row.text(0, 0, " DX7 voices are not ranked ", "dim")
+        elif page.index.dx7_left_out and not like:
+            row.text(0, 0, f" {self._left_out()} ", "dim")
+            row.on(page.include)
 
     def _paint_hit(self, row: Area, index: int, style: str) -> None:
         page = self.page
@@ -117,7 +134,7 @@ class SearchLayout:
         if hit.performance:
             row.text(0, 0, "?" if hit.doubt else "+", style or "accent bold")
         else:
-            page.paint_badge(row, hit.voice, style, bool(hit.doubt))
+            page.paint_badge(row, hit.dx7 or hit.voice, style, bool(hit.doubt))
         wide = row.canvas.width >= _WIDE
         pending = page.like is not None and not page.copies_of and not page.like.has_ranked(hit)
         ink = style or "dim" * pending
@@ -126,6 +143,9 @@ class SearchLayout:
         if hit.copies > 1 and not page.copies_of:
             row.part(x, 0, 4).right(0, f"x{min(hit.copies, 999)}", style or "accent")
         x += 5
+        if hit.dx7:
+            end = row.text(x, 0, "DX7 ", style or "modulator")
+            x = x if wide else end
         if wide:
             row.text(x, 0, shorten(about, 30), ink)
             x += 31
@@ -152,6 +172,7 @@ class SearchPage(ResultsPage):
         ("list.up list.down", "hear"),
         ("list.choose", "edit"),
         ("search.results", "results"),
+        ("search.include", "DX7 files"),
     )
     _list_hints = (
         ("list.choose", "edit"),
@@ -167,6 +188,7 @@ class SearchPage(ResultsPage):
         ("browse.related", "similar settings"),
         ("search.locate", "show file"),
         ("search.folder", "folder"),
+        ("search.include", "DX7 files"),
     )
 
     def __init__(self, context: Context) -> None:
@@ -186,6 +208,10 @@ class SearchPage(ResultsPage):
         self.browsing.favourites.reload()
         self.query()
         self.changed()
+
+    def include_dx7(self, wanted: bool) -> None:
+        super().include_dx7(wanted)
+        self._choose_hints()
 
     def rank_by_parameters(self, entry: Entry) -> None:
         self._rank(Similarity(entry.title, entry))
@@ -218,13 +244,16 @@ class SearchPage(ResultsPage):
         if self.trouble or not (hit := self.hit):
             return self.trouble
         copies = f", one of {hit.copies:,} that sound the same" if hit.copies > 1 else ""
-        noun = "performance" if hit.performance else "voice"
+        noun = "performance" if hit.performance else "DX7 voice" if hit.dx7 else "voice"
         return f"{hit.name.strip()} is {noun} {hit.index + 1} of {hit.file}{copies}."
 
     async def choose(self) -> None:
         hit = self._chosen
         if performance := hit.performance:
             await self._open_performance(hit, performance)
+            return
+        if dx7 := hit.dx7:
+            await self._open_dx7(hit, dx7)
             return
         if hit.member:
             source = Source(hit.voice, f"{Path(hit.member).name} #{hit.index + 1} (in a zip)")
@@ -235,8 +264,10 @@ class SearchPage(ResultsPage):
         self.context.pages.show("voice")
 
     async def notes(self) -> None:
-        hit, entry = self._chosen, self.selected
-        if hit.member:
+        hit, entry = self._chosen, await self.selected()
+        if hit.dx7:
+            await annotate_copy(self.context, entry, "A DX7 file is never changed.")
+        elif hit.member:
             await annotate_copy(self.context, entry, "A zip file is never changed.")
         else:
             self._contents_of(hit)
@@ -299,6 +330,15 @@ class SearchPage(ResultsPage):
         self.search_afresh()
         self.context.say("Duplicates are grouped." if self.grouped else "Every copy is listed.")
 
+    @action("ctrl+d", "Include DX7 files: on or off", "View")
+    def include(self) -> None:
+        self.line.set(
+            " ".join(term for term in self.line.text.split(" ") if not asks_for_dx7(term))
+        )
+        self.include_dx7(not self.index.dx7)
+        self.search_afresh()
+        self.context.say(f"DX7 files are {'included' if self.index.dx7 else 'left out'}.")
+
     @action("L", "Show its file on the Files page", "Find")
     def locate(self) -> None:
         hit = self._chosen
@@ -344,21 +384,34 @@ class SearchPage(ResultsPage):
         sources = sources_in(path, open_contents(path), performance.kind)
         same = [each for each in sources if each.index >= hit.index and each.saved == performance]
         if not same:
-            self.changed()
-            raise FileError(f"{path.name} has changed, and is being read again: try once more.")
+            self._has_changed(path)
         await confirm_source(same[0], "Open and send it")
         await self.context.pages.open_performance(same[0])
 
     def _contents_of(self, hit: Hit) -> Contents:
         contents = open_contents(hit.path)
         if list(contents.records[hit.index : hit.index + 1]) != [hit.voice.packed]:
-            self.changed()
-            raise FileError(f"{hit.path.name} has changed, and is being read again: try once more.")
+            self._has_changed(hit.path)
         return contents
+
+    async def _open_dx7(self, hit: Hit, dx7: Dx7Entry) -> None:
+        path = hit.path / (hit.member or "")
+        originals = read_dx7(read_file(path), path.name).entries
+        if hit.index >= len(originals) or originals[hit.index].voice.packed != dx7.voice.packed:
+            self._has_changed(path)
+        await self.converting.edit(path, originals, hit.index)
+
+    def _has_changed(self, path: Path) -> NoReturn:
+        self.changed()
+        raise FileError(f"{path.name} has changed, and is being read again: try once more.")
 
     def _focus(self, typing: bool) -> None:
         self.typing = typing
-        self.hints = self._typing_hints if typing else self._list_hints
+        self._choose_hints()
+
+    def _choose_hints(self) -> None:
+        first, *rest = self._typing_hints if self.typing else self._list_hints
+        self.hints = (first, *[("browse.original", "original")] * self.index.dx7, *rest)
 
     def _rank(self, like: Similarity) -> None:
         if self.like:

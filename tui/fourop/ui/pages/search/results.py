@@ -5,8 +5,10 @@ from pathlib import Path
 
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
+from fourop.dx7.dumps import Dx7Entry
 from fourop.formats.contents import Entry
 from fourop.library.catalogue import Hit
+from fourop.library.filters import asks_for_dx7
 from fourop.library.index import Index
 from fourop.ui.context import Context
 from fourop.ui.dialogs.background import Background
@@ -50,7 +52,13 @@ class ResultsPage(BrowsingPage):
         return self.hits[self.view.index] if self.hits else None
 
     @property
+    def dx7(self) -> Dx7Entry | None:
+        return hit.dx7 if (hit := self.hit) else None
+
+    @property
     def entry(self) -> Entry | None:
+        if dx7 := self.dx7:
+            return self.converting.entry(dx7)
         return hit.entry() if (hit := self.hit) and not hit.performance else None
 
     @property
@@ -85,13 +93,19 @@ class ResultsPage(BrowsingPage):
         if like := self.like:
             like.cancel()
             self.like = Similarity(like.title, like.entry, like.example)
-        self.root, self.index, self.hits = folder, Index(folder), []
+        self.root, self.index, self.hits = folder, Index(folder, self.index.dx7), []
         self.search_afresh()
 
     def search_afresh(self) -> None:
         self.copies_of = None
-        self.session.end_trial()
+        self.stop_hearing()
+        if asks_for_dx7(self.line.text) and not self.index.dx7:
+            self.include_dx7(True)
         self.search()
+
+    def include_dx7(self, wanted: bool) -> None:
+        self.index.dx7 = wanted
+        self.changed()
 
     def search(self, cursor: int = 0) -> None:
         """A filter that is only half typed leaves the last results in place."""

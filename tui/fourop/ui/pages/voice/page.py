@@ -1,8 +1,9 @@
 """The Voice page: the unit's Edit Single pages, all on one screen."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fourop.core.errors import ParameterError
 from fourop.design.macros import ENVELOPE, WHOLE, CopiedOperator
@@ -37,6 +38,9 @@ from fourop.ui.pages.voice.layout import ROOMY, VoiceLayout, role_of
 from fourop.ui.pages.voice.shaping import ShapingPage
 from fourop.ui.pages.voice.sound_view import SoundView
 
+if TYPE_CHECKING:
+    from fourop.ui.dialogs.refining import Refining
+
 
 class VoicePage(ShapingPage):
     scope = "voice"
@@ -63,6 +67,7 @@ class VoicePage(ShapingPage):
         super().__init__(context)
         self.sound_view = SoundView(context)
         self._bank_list = BankList(self.session, self._go_to)
+        self._status: Callable[[], str] = lambda: ""
         self._roomy = False
 
     def paint_fields(self, area: Area) -> None:
@@ -76,6 +81,8 @@ class VoicePage(ShapingPage):
         key_for, start = self.context.key_for, f"{self.field.title}, {self.field.span}."
         if self.session.comparing:
             return f"This is the saved voice. {key_for('voice.compare')} goes back to your edit."
+        if status := self._status():
+            return status
         if self.document.step.found and self.origin.startswith(STAND_IN):
             key = key_for("unit.presets")
             return f"fourop cannot include Yamaha's presets. {key} fetches them from a real unit."
@@ -188,6 +195,14 @@ class VoicePage(ShapingPage):
         )
         self.session.play()
 
+    @action("F", "Refine a DX7 conversion, or stop", "Create")
+    async def refine(self) -> None:
+        await self.refining.toggle()
+
+    @action("ctrl+o '", "Play the DX7 original here", "Listen")
+    async def original(self) -> None:
+        await self.refining.converting.play_original(self.refining.original)
+
     @action("n", "Write notes about this voice", "Edit")
     async def notes(self) -> None:
         source = self.session.voice.source
@@ -227,6 +242,15 @@ class VoicePage(ShapingPage):
 
     async def save_draft(self, document: Document[Any]) -> None:
         await (self.keep_all() if document.unsaved()[1:] else self.save())
+
+    @cached_property
+    def refining(self) -> "Refining":
+        """The door to all that is for DX7 voices, which start-up does without."""
+        from fourop.ui.dialogs.refining import Refining
+
+        refining = Refining(self.context)
+        self._status = refining.status
+        return refining
 
     @cached_property
     def _mutation(self) -> Mutation:
@@ -280,10 +304,14 @@ class VoicePage(ShapingPage):
     async def _go_to(self, index: int) -> None:
         """A real unit is sent the voice if it is known, which is far quicker than choosing it."""
         voices = neighbours_of(self.document.source, self.session.twin)
-        source, edited = voices.source(index), self.document.modified
-        if isinstance(voices, UnitVoices) and (source is None or self.session.link.virtual):
-            await unit_memory.select(self.context, voices.first + index)
-        elif source:
-            await open_voice(self.session, source)
+        edited = self.document.modified
+        if self.document.source.original and voices is self.document.source.neighbours:
+            await self.refining.converting.open(voices, index)
+        else:
+            source = voices.source(index)
+            if isinstance(voices, UnitVoices) and (source is None or self.session.link.virtual):
+                await unit_memory.select(self.context, voices.first + index)
+            elif source:
+                await open_voice(self.session, source)
         if edited and (waiting := edits_waiting(self.context)):
             self.context.say(waiting)

@@ -86,7 +86,7 @@ def test_the_quick_model_is_near_the_engine_on_factory_voices():
     for voice in factory_voices()[:96:6]:
         voice = voice.with_numbers({"lfo.pmd": 0, "lfo.amd": 0, "reverb": 0})
         estimator = Estimator(target_of(voice), voice)
-        gaps.append(estimator.distances(genes.row_of(voice)[None], estimator.wanted)[0])
+        gaps.append(estimator.guesses(genes.row_of(voice)[None], estimator.wanted).distances[0])
     assert np.median(gaps) < 1.3
 
 

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from fourop.design.matching import genes as g
-from fourop.design.matching.distance import Floats, Yardstick
+from fourop.design.matching.distance import Floats, Yardstick, level_of, unevenness
 from fourop.design.matching.estimate import Estimator
 from fourop.design.matching.genes import Rows
 from fourop.design.matching.moves import Moves
@@ -32,6 +33,8 @@ class Problem:
     template: Voice
     """Gives whatever the rows leave out."""
     moves: Moves
+    balance: float = 0
+    """How much it counts, for each dB, that the targets keep their loudness among themselves."""
 
 
 class Task(Enum):
@@ -58,14 +61,27 @@ class Scored(NamedTuple):
     row: Rows
 
 
+class Heard(NamedTuple):
+    """A voice that the real engine has played."""
+
+    distance: float
+    row: Rows
+    aims: Spectrograms
+    """What the model should aim for near it, to make up for the model's errors."""
+
+
 class Climber:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._moves = problem, problem.moves
         self._estimators = [Estimator(each, problem.template) for each in problem.targets]
         self._rough = [Yardstick(each, rough=True) for each in problem.targets]
-        self._exact = [Yardstick(each) for each in problem.targets]
-        self._wanted = [each.wanted for each in self._estimators]
+        self.wanted = [each.wanted for each in self._estimators]
+        self._levels = np.array([level_of(each.samples) for each in problem.targets], np.float32)
         self._cost = 0.0
+
+    @cached_property
+    def _exact(self) -> list[Yardstick]:
+        return [Yardstick(each) for each in self._problem.targets]
 
     def do(self, job: Job) -> list[Scored]:
         chance, self._cost = np.random.default_rng(job.seed), 0
@@ -74,31 +90,57 @@ class Climber:
         if job.task is Task.POLISH:
             return [self._polish(job.rows[0], job.work, chance)]
         rows = self._scatter(job, chance) if job.task is Task.SCATTER else job.rows
-        return self._climb(rows, self._wanted, job.work, chance, 0.4, _HEAT, job.donors)
+        return self._climb(rows, self.wanted, job.work, chance, 0.4, _HEAT, job.donors)
+
+    def ranked(self, rows: Rows, aims: Spectrograms) -> Rows:
+        """The nearest first."""
+        return rows[self._guessed(rows, aims).argsort(kind="stable")]
+
+    def listen(self, row: Rows) -> Heard:
+        distance, heard = self._heard(row, self._rough)
+        return Heard(distance, row, self._corrected(row, heard))
+
+    def climb(self, job: Job, aims: Spectrograms, boldness: float, heat: float) -> list[Scored]:
+        """As `do` climbs, but towards other aims."""
+        chance, self._cost = np.random.default_rng(job.seed), 0
+        return self._climb(job.rows, aims, job.work, chance, boldness, heat, job.donors)
+
+    def _corrected(self, row: Rows, heard: Spectrograms) -> Spectrograms:
+        pairs = zip(self._estimators, heard, strict=True)
+        return [estimator.corrected(row, real) for estimator, real in pairs]
 
     def _guessed(self, rows: Rows, aims: Spectrograms) -> Floats:
-        total = np.zeros(len(rows), np.float32)
+        total, levels = np.zeros(len(rows), np.float32), []
         for estimator, aim in zip(self._estimators, aims, strict=True):
             estimator.cost = 0
-            total += estimator.distances(rows, aim)
+            guesses = estimator.guesses(rows, aim)
+            total += guesses.distances
+            levels.append(guesses.levels)
             self._cost += estimator.cost
         self._cost += _STEP_COST
         # Processors differ in the last digits, which must not decide anything.
-        return np.round(total / len(aims), 3)
+        return np.round(total / len(aims) + self._imbalance(np.array(levels)), 3)
+
+    def _imbalance(self, levels: Floats) -> Floats:
+        """For levels by target and row."""
+        return self._problem.balance * unevenness(levels - self._levels[:, None])
 
     def _heard(self, row: Rows, yardsticks: list[Yardstick]) -> tuple[float, Spectrograms]:
         voice = g.voice_of(row, self._problem.template)
-        pairs = zip(yardsticks, self._problem.targets, strict=True)
-        heard = [yardstick.spectrograms(target.played(voice)) for yardstick, target in pairs]
+        played = [target.played(voice) for target in self._problem.targets]
+        heard = list(map(Yardstick.spectrograms, yardsticks, played))
+        distance = np.mean(list(map(Yardstick.gap, yardsticks, heard)))
+        if self._problem.balance:
+            distance += self._imbalance(np.array([[level_of(each)] for each in played]))[0]
         self._cost += _RENDER_COST * len(heard)
-        return round(float(np.mean(list(map(Yardstick.gap, yardsticks, heard)))), 3), heard
+        return round(float(distance), 3), heard
 
     def _scatter(self, job: Job, chance: Generator) -> Rows:
         tried: list[Rows] = []
         distances = []
         while not tried or self._cost < job.work / 5:
             tried.append(self._moves.random(2 * _BATCH, chance))
-            distances.append(self._guessed(tried[-1], self._wanted))
+            distances.append(self._guessed(tried[-1], self.wanted))
         best = np.concatenate(tried)[np.concatenate(distances).argsort(kind="stable")]
         return np.concatenate([job.rows, best])[: job.climbers]
 
@@ -147,8 +189,7 @@ class Climber:
             if turn % 3:
                 tried = self._moves.finely_changed(row, chance)
             else:
-                pairs = zip(self._estimators, heard, strict=True)
-                aims = [estimator.corrected(row, real) for estimator, real in pairs]
+                aims = self._corrected(row, heard)
                 until = min(work, self._cost + 2 * _RENDER_COST)
                 tried = self._climb(row[None], aims, until, chance, boldness=0.1)[0].row
             turn += 1

@@ -100,12 +100,15 @@ class Cycle:
         self.size = min(n << max(0, math.ceil(math.log2(least / n))) for n in (4, 5, 6))
         count = max(1, min(self.size // 2 - 1, int(HIGHEST_HZ / self.hertz)))
         self.partials = self.hertz * np.arange(1, count + 1, dtype=np.float64)
-        turns = np.arange(self.size)[:, None] * np.arange(self.size) % self.size
-        self.ramps = (turns * (WAVE_SIZE / self.size)).astype(np.float32)
-        """The phases of each harmonic."""
-        angles = self.ramps[:, 1 : count + 1] * np.float32(math.tau / WAVE_SIZE)
-        short = self.size <= _LONGEST_MATRIX
-        self._fourier = np.hstack([np.cos(angles), np.sin(angles)]) if short else None
+        self._fourier = None
+        if self.size <= _LONGEST_MATRIX:
+            angles = self.ramps(np.arange(1, count + 1)).T * np.float32(math.tau / WAVE_SIZE)
+            self._fourier = np.ascontiguousarray(np.hstack([np.cos(angles), np.sin(angles)]))
+
+    def ramps(self, harmonics: Rows) -> Floats:
+        """The phases of each, along a new last axis."""
+        turns = harmonics[..., None] * np.arange(self.size) % self.size
+        return (turns * (WAVE_SIZE / self.size)).astype(np.float32)
 
     def powers(self, samples: Floats) -> Floats:
         count = len(self.partials)
@@ -228,7 +231,7 @@ class Model:
             alike = np.flatnonzero(rows[:, g.ALG] == algorithm)
             for first in range(0, len(alike), at_once):
                 some = alike[first : first + at_once]
-                ramps = cycle.ramps[harmonics[some]]
+                ramps = cycle.ramps(harmonics[some])
                 mix = _mix(algorithm, ramps, places[:, some], amplitudes[:, some])
                 powers[:, some, :-1] = cycle.powers(mix)
         return powers

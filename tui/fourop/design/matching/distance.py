@@ -31,11 +31,23 @@ class Resolution(NamedTuple):
 
     def shares(self, hertz: NDArray[np.float64]) -> Floats:
         """How much of each frequency falls in each band, along a new last axis."""
-        ends = np.log1p(np.array([LOWEST_HZ, HIGHEST_HZ]) / 700)
-        place = (np.log1p(np.abs(hertz) / 700) - ends[0]) / (ends[1] - ends[0]) * (self.bands + 1)
-        away = np.abs(place[..., None] - np.arange(1, self.bands + 1))
+        away = np.abs(self._places(hertz)[..., None] - np.arange(1, self.bands + 1))
         shares: Floats = np.maximum(0, 1 - away).astype(np.float32)
         return shares
+
+    def summed_shares(self, hertz: NDArray[np.float64], weights: NDArray[np.float64]) -> Floats:
+        """The weighted sum of the `shares` of each row, without their many zeros."""
+        width = self.bands + 3
+        below, part = np.divmod(self._places(hertz).clip(0, self.bands + 1), 1)
+        cells = (below.astype(int) + width * np.arange(len(hertz))[:, None]).ravel()
+        sums = np.bincount(cells, ((1 - part) * weights).ravel(), width * len(hertz))
+        sums += np.bincount(cells + 1, (part * weights).ravel(), width * len(hertz))
+        return sums.reshape(-1, width)[:, 1:-2].astype(np.float32)
+
+    def _places(self, hertz: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Among the bands, of which the first is 1."""
+        low, high = np.log1p(np.array([LOWEST_HZ, HIGHEST_HZ]) / 700)
+        return np.asarray((np.log1p(np.abs(hertz) / 700) - low) / (high - low) * (self.bands + 1))
 
     def times(self, seconds: float, rough: bool) -> NDArray[np.float64]:
         """The middle of each frame."""
@@ -69,6 +81,17 @@ def _loudness(powers: Floats) -> float:
 
 def decibels(powers: Floats) -> Floats:
     return np.log(powers) * np.float32(10 / np.log(10))
+
+
+def level_of(samples: Samples) -> float:
+    """In dB, on a scale that is good only for comparing."""
+    return float(10 * np.log10(_loudness(RESOLUTIONS[0].powers(samples, SECONDS, rough=True))))
+
+
+def unevenness(gains: Floats) -> Floats:
+    """How far the gains of several notes, along the first axis, are from being the same."""
+    spread: Floats = np.abs(gains - gains.mean(axis=0)).mean(axis=0)
+    return spread
 
 
 class Yardstick:

@@ -1,7 +1,7 @@
 """Guessing the distance of many voices at once, from the quick model's partials."""
 
-from functools import lru_cache
-from itertools import pairwise
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,29 @@ _RELEASE_EDGES = (0, 0.05, 0.12, 0.22, 0.35)
 _QUIET = 1e-3
 """A mean power below this counts against a voice."""
 _ROWS_AT_ONCE = 32
+_GRID = np.linspace(0, HIGHEST_HZ, 2000, dtype=np.float32)
+_TAPER = np.hanning(101) ** 2
+
+
+class Guesses(NamedTuple):
+    distances: Floats
+    levels: Floats
+    """In dB."""
+
+
+@cache
+def _grid_shares(resolution: Resolution) -> Floats:
+    return resolution.shares(_GRID.astype(np.float64))
+
+
+@lru_cache(maxsize=192)
+def _click(resolution: Resolution, cycle: Cycle) -> Floats:
+    """By partial and band. A sine that starts at once clicks for as long as a window holds that."""
+    window, tones = resolution.window, cycle.partials[:, None].astype(np.float32)
+    click = np.square(tones / (np.pi * (_GRID - tones) * (_GRID + tones) + 1e-9))
+    click *= np.abs(_GRID - tones) > 1.5 / window
+    scale = _GRID[1] / (_TAPER.mean() * window)
+    return np.asarray(click @ _grid_shares(resolution) * scale, np.float32)
 
 
 def _edges(hold: float) -> Doubles:
@@ -43,28 +66,22 @@ class _Hearing:
     ) -> None:
         window, partials = resolution.window, cycle.partials[:, None]
         middles = (edges[:-1] + edges[1:]) / 2
-        hertz = np.linspace(0, HIGHEST_HZ, 2000, dtype=np.float64)
-        shares = resolution.shares(hertz)
 
         # A steady partial has the spectrum of the window. Noise, which comes last, is flat.
         bins = np.arange(-5.875, 6, 0.25)
         shape = np.square(np.sinc(bins) / (1 - bins**2))
-        skirts = resolution.shares(partials * 2 ** (cents[:, None, None] / 1200) + bins / window)
-        steady = (shape / shape.sum() @ skirts).mean(axis=0)
-        self._spread = np.vstack([steady, shares.mean(axis=0)]).astype(np.float32)
+        skirts = (partials * 2 ** (each / 1200) + bins / window for each in cents)
+        steady = np.mean([resolution.summed_shares(s, shape / shape.sum()) for s in skirts], axis=0)
+        self._spread = np.vstack([steady, _grid_shares(resolution).mean(axis=0)])
 
         # A window hears some of the spans on either side.
-        taper = np.hanning(101) ** 2
         places, away = np.linspace(-0.5, 0.5, 101), (edges - middles[:, None]) / window
-        summed = np.interp(away, places, taper.cumsum() / taper.sum())
+        summed = np.interp(away, places, _TAPER.cumsum() / _TAPER.sum())
         self._blur = np.diff(summed).astype(np.float32)
 
-        # A sine that starts at once makes a click, for as long as that is in the window.
-        click = np.square(partials / (np.pi * (hertz**2 - partials**2) + 1e-9))
-        click *= (np.abs(hertz - partials) > 1.5 / window) * hertz[1] / (taper.mean() * window)
-        self._click = (click @ shares).astype(np.float32)
+        self._click = _click(resolution, cycle)
         early = middles[middles < window / 2] / window
-        self._click_heard = np.interp(early, places, taper).astype(np.float32)[:, None, None]
+        self._click_heard = np.interp(early, places, _TAPER).astype(np.float32)[:, None, None]
 
     def bands(self, powers: Floats) -> Floats:
         """By moment, row and band."""
@@ -98,16 +115,14 @@ class Estimator:
 
     def condensed(self, spectrograms: list[Floats]) -> list[Floats]:
         """Rough spectrograms as one spectrum for each span."""
-        condensed = []
+        condensed, moments = [], np.linspace(self._edges[:-1], self._edges[1:], 11)[1::2]
         for resolution, frames in zip(RESOLUTIONS, spectrograms, strict=True):
             times = np.arange(len(frames)) * resolution.window / 2
-            spans = []
-            for start, end in pairwise(self._edges):
-                places = np.interp(np.linspace(start, end, 11)[1::2], times, range(len(times)))
-                below, part = places.astype(int), (places % 1)[:, None]
-                above = np.minimum(below + 1, len(times) - 1)
-                spans.append((frames[below] * (1 - part) + frames[above] * part).mean(axis=0))
-            condensed.append(np.array(spans, np.float32))
+            places = np.interp(moments, times, np.arange(len(times)))
+            below, part = places.astype(int), (places % 1)[..., None]
+            above = np.minimum(below + 1, len(times) - 1)
+            spans = (frames[below] * (1 - part) + frames[above] * part).mean(axis=0)
+            condensed.append(spans.astype(np.float32))
         return condensed
 
     def corrected(self, row: Rows, real: list[Floats]) -> list[Floats]:
@@ -119,18 +134,19 @@ class Estimator:
         triples = zip(self.wanted, self.condensed(real), self._spectra(powers, number), strict=True)
         return [wanted - judged * (heard - guessed[:, 0]) for wanted, heard, guessed in triples]
 
-    def distances(self, rows: Rows, aim: list[Floats]) -> Floats:
+    def guesses(self, rows: Rows, aim: list[Floats]) -> Guesses:
         frequencies = self._model.frequencies(rows)
         numbers = self._model.cycle_numbers(frequencies)
-        distances = np.zeros(len(rows), np.float32)
+        distances, loudness = np.zeros((2, len(rows)), np.float32)
         for number in np.unique(numbers).tolist():
             cycle, which = self._model.cycles[number], np.flatnonzero(numbers == number)
             powers = self._model.powers(rows[which], frequencies[which], cycle)
+            loudness[which] = self._shares @ powers.sum(axis=2)
             for first in range(0, len(which), _ROWS_AT_ONCE):
                 some = slice(first, first + _ROWS_AT_ONCE)
                 distances[which[some]] = self._gaps(powers[:, some], number, aim)
             self.cost += 600 + len(which) * len(self._shares) * (1.2 + cycle.size / 55)
-        return distances
+        return Guesses(distances, decibels(loudness + 1e-12))
 
     def _gaps(self, powers: Floats, number: int, aim: list[Floats]) -> Floats:
         loudness = self._shares @ powers.sum(axis=2)

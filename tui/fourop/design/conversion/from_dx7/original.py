@@ -3,16 +3,20 @@
 import numpy as np
 
 from fourop.core.midi import MIDDLE_C
+from fourop.design.matching.target import RATE, RELEASE_SECONDS, SECONDS, Target
 from fourop.dx7.algorithms import OPERATORS
 from fourop.dx7.voice import Dx7Voice
+from fourop.sound.audio.waves import stretched
 from fourop.sound.dx7.envelope import Doubles, level_course, pitch_course
 from fourop.sound.dx7.frequency import transposed
 from fourop.sound.dx7.levels import DOUBLING, FULL
+from fourop.sound.dx7.note import render_dx7
 
 VELOCITY = 100
 LONG_HOLD = 8.0
 """In seconds."""
 _FAINTEST = FULL - 10 * DOUBLING
+_DX7_RATE = 44_100
 _SOME_KEYS = (36, 60, 96)
 
 
@@ -43,6 +47,11 @@ class Original:
         """In doublings above the full level, and so mostly negative."""
         course = level_course(self.voice, number, self.key, VELOCITY, hold)
         return (course.at(times) - FULL) / DOUBLING
+
+    def target(self, key: int, velocity: int, hold: float) -> Target:
+        tail = max(RELEASE_SECONDS, SECONDS - hold)
+        samples = render_dx7(self.voice, key, velocity, hold, tail, rate=_DX7_RATE)
+        return Target(stretched(samples, RATE / _DX7_RATE), key, hold, velocity)
 
     def _peak(self, number: int) -> float:
         keys = (transposed(self.voice, key) for key in _SOME_KEYS)

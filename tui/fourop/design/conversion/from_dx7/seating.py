@@ -82,6 +82,21 @@ def _seatings(
     )
 
 
+def seats_in(row: Rows, operators: dict[int, Carried]) -> set[int]:
+    """Which of the DX7's operators a refined voice still has: the likest of each frequency."""
+    pairs = sorted(
+        (int(np.abs(parts - each.parts)[g.AR :].sum()), seat, number)
+        for seat, parts in enumerate(g.operators(row[None])[0])
+        for number, each in operators.items()
+        if parts[g.OUT] and (parts[: g.DETUNE] == each.parts[: g.DETUNE]).all()
+    )
+    found: dict[int, int] = {}
+    for _, seat, number in pairs:
+        if number not in found.values():
+            found.setdefault(seat, number)
+    return set(found.values())
+
+
 def rows_of(
     seating: Seating, original: Original, operators: dict[int, Carried], blank: Rows
 ) -> Iterator[Rows]:

@@ -111,6 +111,13 @@ def test_a_file_of_both_kinds_is_still_a_tx81zs(bank):
     assert clean_records(data) == records(bank)
 
 
+@pytest.mark.parametrize("missing", [161, 163, 900])
+def test_a_dx7_dump_does_not_fill_up_a_cut_off_bank(missing, single, bank):
+    cut = BANK[:-missing]
+    for dump in (framed(single), framed(bank)):
+        assert read_contents(cut + dump, "it").dumps == read_contents(cut, "it").dumps
+
+
 def test_a_four_operator_bank_under_a_dx7s_header_is_not_taken():
     data = BANK[:3] + b"\x09" + BANK[4:]
     assert not is_dx7(data) and not read_dx7(data).entries

@@ -21,6 +21,7 @@ SLOW = """
     cli/test_render.py link/test_load.py link/test_pacer.py unit/test_sequences.py
     transfers/test_owner.py transfers/test_storing.py transfers/test_sync.py
     sound/chip/test_against_ymfm.py sound/test_multisample.py nitro/compiled/test_sbnk.py
+    design/conversion/test_conversion_batch.py
     nitro/sound/* nitro/ui/* tx16w/transfers/* tx16w/ui/* tx16w/waves/test_from_voice.py
     ui/dialogs/test_safe_saves.py ui/pages/test_banks.py ui/pages/test_search.py
     ui/pages/test_dx7.py

@@ -15,8 +15,7 @@ from fourop.dx7.dumps import BANK_SIZE, Dx7Entry
 from fourop.dx7.voice import Dx7Voice
 from fourop.formats.contents import Entry
 from fourop.formats.conversion import Job, Output
-from fourop.formats.dx7_conversion import check_dx7_suffix, encode_dx7, read_either
-from fourop.formats.dx7_files import Unconverted
+from fourop.formats.dx7_conversion import Unconverted, check_dx7_suffix, encode_dx7, read_either
 from fourop.formats.saving import list_dumps
 from fourop.formats.voices import Gathered, encode_each, encode_gathered, gather
 from fourop.tx81z.voice import Voice

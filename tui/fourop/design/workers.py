@@ -1,17 +1,17 @@
 """Doing jobs on every core, in processes that run this module.
 
-A worker answers each job with any number of reports, and then its result. It waits for a reply to
-each report, which is how it learns that it should stop, or that the program has gone.
+A worker is sent what to do, then jobs, and None if it should hurry. It answers each job with any
+number of `(share, None)`, then `(None, result)`. It ends as soon as its input does.
 """
 
+import os
 import pickle
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
-from typing import IO, Generic, Self, TypeVar
+from typing import IO, Any, Generic, Self, TypeVar
 
 from fourop.core.errors import FouropError
 from fourop.core.processes import give_way, start_worker
@@ -23,7 +23,6 @@ _Result = TypeVar("_Result")
 Doer = Callable[[_Job, Progress], _Result]
 
 _PATIENCE = 0.05
-_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 class Workers(Generic[_Job, _Result]):
@@ -33,6 +32,7 @@ class Workers(Generic[_Job, _Result]):
         self._waiting: SimpleQueue[tuple[int, _Job] | None] = SimpleQueue()
         self._answers: SimpleQueue[tuple[int, _Result] | None] = SimpleQueue()
         self._stack = ExitStack()
+        self._requests: list[IO[bytes]] = []
         self._winding_up = False
         self.shares: list[float] = []
         """How far each job has got, by its own reports. It is 1 once done."""
@@ -70,11 +70,17 @@ class Workers(Generic[_Job, _Result]):
 
     def wind_up(self) -> None:
         """Cancel the progress of the jobs that have begun, and begin no more."""
-        self._winding_up = True
+        if not self._winding_up:
+            self._winding_up = True
+            for pipe in self._requests:
+                with suppress(OSError):  # Its own thread reports a worker that has died.
+                    _send(None, pipe)
 
     def _start(self) -> None:
         self._stack.enter_context(suppress(BrokenPipeError))
         process = self._stack.enter_context(start_worker(__name__))
+        assert process.stdin, "it was started with pipes"
+        self._requests.append(process.stdin)
         pipes = (process.stdin, process.stdout)
         thread = threading.Thread(target=self._feed, args=pipes, name=self._task, daemon=True)
         thread.start()
@@ -90,7 +96,6 @@ class Workers(Generic[_Job, _Result]):
                 share, result = pickle.load(replies)
                 while share is not None:
                     self.shares[place] = share
-                    _send(self._winding_up, requests)
                     share, result = pickle.load(replies)
                 self._answers.put((place, result))
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -103,21 +108,31 @@ def _send(message: object, pipe: IO[bytes]) -> None:
 
 
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
-    due = 0.0
+    progress = Progress(lambda now: _send((now.share, None), replies))
+    received: SimpleQueue[Any] = SimpleQueue()
 
-    def report(progress: Progress) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
-            _send((progress.share or 0, None), replies)
-            progress.cancelled = pickle.load(requests)
+    def listen() -> None:
+        try:
+            while True:
+                if (request := pickle.load(requests)) is None:
+                    progress.cancel()
+                else:
+                    received.put(request)
+        finally:
+            os._exit(0)  # The job in hand could take an hour, and nobody wants it now.
 
     give_way()
-    do = pickle.load(requests)()
-    with suppress(EOFError):
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        do = received.get()()
         while True:
-            _send((None, do(pickle.load(requests), Progress(report))), replies)
+            _send((None, do(received.get(), progress)), replies)
+    finally:
+        os._exit(1)  # A usual exit would abort, as the other thread holds the input's lock.
 
 
 if __name__ == "__main__":
-    _serve(sys.stdin.buffer, sys.stdout.buffer)
+    # On Windows, loading numpy can hang while another thread waits on standard input itself.
+    own_input = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    _serve(own_input, sys.stdout.buffer)

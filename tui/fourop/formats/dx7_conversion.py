@@ -1,17 +1,39 @@
 """The files at each end of `convert --to`: either instrument's voices in, and a DX7's out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from fourop.core.errors import FormatError
 from fourop.dx7.dumps import Dx7Entry, bank_messages, is_dx7_dump, single_message
-from fourop.dx7.voice import Dx7Voice
-from fourop.formats.contents import Contents, read_contents
-from fourop.formats.dx7_files import Unconverted, read_dx7
+from fourop.dx7.voice import NAME_SIZE, Dx7Voice
+from fourop.formats.contents import Contents, Entry, read_contents
+from fourop.formats.dx7_files import read_dx7
 from fourop.formats.other_synths import Dx7FileError
 from fourop.formats.saving import encode_messages
+from fourop.tx81z.voice import Voice
 
 DX7_SUFFIXES = (".syx", ".mid")
+_BLANK = Voice.initial()
+
+
+@dataclass(frozen=True)
+class Unconverted(Entry):
+    """A DX7 voice among a TX81Z's, so that one can be picked before the slow work of converting.
+
+    Its `voice` has the name, and nothing else.
+    """
+
+    original: Dx7Entry = field(kw_only=True)
+
+    @classmethod
+    def of(cls, entry: Dx7Entry) -> Self:
+        letters = zip(Voice.table["name"].offsets, entry.record[-NAME_SIZE:], strict=True)
+        return cls(_BLANK.patched(dict(letters)), doubt=entry.doubt, original=entry)
+
+    @property
+    def sound_key(self) -> bytes:
+        return self.original.voice.data[:-NAME_SIZE]
 
 
 def read_either(data: bytes, name: str) -> Contents:

@@ -6,23 +6,18 @@ So they are read in the same forms, and a file is never taken for both instrumen
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from fourop.core.errors import FormatError, naming_limits
 from fourop.dx7.dumps import HEADER, Dx7Entry, Dx7Survey, survey_dx7
 from fourop.dx7.unframed import survey_unframed
-from fourop.dx7.voice import NAME_SIZE
-from fourop.formats.contents import Entry
 from fourop.formats.other_synths import Dx7FileError
 from fourop.formats.recognition import recognise
 from fourop.formats.wrappers import SysexFile
-from fourop.tx81z.voice import Voice
 
 _HEADER_IN_HEX = rb"(?i)43h?\W{0,12}(?:0x)?0[0-9a-f]h?\W{0,12}(?:0x)?0[09]"
 _LONGEST_PREAMBLE = 1 << 14
 _LARGEST_GLANCE = 1 << 16
-_BLANK = Voice.initial()
 
 
 class Dx7File(NamedTuple):
@@ -30,25 +25,6 @@ class Dx7File(NamedTuple):
     """What the file is: "a DX7 bank"."""
     entries: Sequence[Dx7Entry]
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Unconverted(Entry):
-    """A DX7 voice among a TX81Z's, so that one can be picked before the slow work of converting.
-
-    Its `voice` has the name, and nothing else.
-    """
-
-    original: Dx7Entry = field(kw_only=True)
-
-    @classmethod
-    def of(cls, entry: Dx7Entry) -> Self:
-        letters = zip(Voice.table["name"].offsets, entry.record[-NAME_SIZE:], strict=True)
-        return cls(_BLANK.patched(dict(letters)), doubt=entry.doubt, original=entry)
-
-    @property
-    def sound_key(self) -> bytes:
-        return self.original.voice.data[:-NAME_SIZE]
 
 
 def is_dx7(data: bytes) -> bool:

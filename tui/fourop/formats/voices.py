@@ -8,7 +8,7 @@ from fourop.core.text import counted
 from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry, doubt_about_setups, read_contents
 from fourop.formats.conversion import Job, Output
-from fourop.formats.dx7_files import Unconverted
+from fourop.formats.dx7_conversion import Unconverted
 from fourop.formats.picking import doubts_about, joined, picked_sounds, select, sounds_in
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
 from fourop.song.lyra import is_lyra

@@ -34,7 +34,8 @@ def convert_all(
     with Workers(partial(_hire, seconds), min(len(distinct), cores()), "Converting") as workers:
         for done in workers.doing(distinct):
             share = sum(workers.shares) / len(distinct)
-            progress.report(share, f"{len(done):,} of {len(distinct):,} converted")
+            count = f"{len(done):,} of {len(distinct):,} converted"
+            progress.report(share, "Stopping" if progress.cancelled else count)
             if progress.cancelled:
                 workers.wind_up()
     results = {distinct[place]: result for place, result in done.items()}

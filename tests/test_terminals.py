@@ -1,7 +1,10 @@
 """The real editor on terminals with few colours, none, or nothing but ASCII."""
 
+import os
 import re
+import signal
 import sys
+from pathlib import Path
 
 import pytest
 from rich.console import COLOR_SYSTEMS
@@ -106,6 +109,20 @@ def test_stray_bytes_and_resizing_keep_your_place():
         for columns, rows in ((160, 50), (80, 24)):
             terminal.resize(columns, rows)
             terminal.wait_for(lambda _, y=rows - 2: "OP2 output" in terminal.screen.display[y])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_resize_is_seen_though_its_signal_does_not_interrupt_the_loop():
+    with Terminal(EDITOR) as terminal:
+        terminal.wait_for(STARTED)
+        terminal.press("down")
+        terminal.wait_for("OP2 output level")
+        terminal.settle(1)
+        threads = {int(each.name) for each in Path(f"/proc/{terminal.process.pid}/task").iterdir()}
+        # Linux gives a signal to the thread that it names, if it can.
+        os.kill(min(threads - {terminal.process.pid}), signal.SIGWINCH)
+        terminal.screen.reset()
+        terminal.wait_for("OP2 output level", timeout=10)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Dumps as xxd, od and hexdump print them."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -10,6 +9,7 @@ from fourop.formats.contents import Entry, read_contents
 from fourop.formats.saving import replace_entries
 from fourop.formats.tunings import is_scala
 from fourop.tx81z.voice import Voice, bank_dump
+from tests.support import needs
 from tests.support.voices import VOICES, named
 
 LISTERS = ["hexdump -C", "od -Ax -tx1", "od -tx1", "od -Ad -tx1z", "od -tx1 -w8", "xxd", "xxd -a"]
@@ -19,8 +19,7 @@ BANK = bank_dump(HELD).message()
 
 
 def listed(command, data):
-    if not shutil.which(command.split()[0]):
-        pytest.skip(f"needs {command}")
+    needs.program(command.split()[0])
     return subprocess.run(command.split(), input=data, capture_output=True, check=True).stdout
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -23,6 +24,15 @@ _SLOW_LINE_BYTES_A_SECOND = 32_000
 _LONGEST_KEY_REPEAT = 0.06
 
 
+def _wake_on_signals() -> None:
+    """Textual's handler for a resize would wait for the next key if the loop had just dozed off.
+
+    Once asyncio handles any one signal, every signal wakes it.
+    """
+    if sys.platform != "win32":
+        asyncio.get_running_loop().add_signal_handler(signal.SIGURG, lambda: None)
+
+
 class Editor(BareApp, inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     TITLE = "fourop"
@@ -41,6 +51,7 @@ class Editor(BareApp, inherit_bindings=False):
         """Set while a key is held. Terminals do not report its release, so a pause must do."""
 
     def on_mount(self) -> None:
+        _wake_on_signals()
         self._on_ready(self)
         sys.setswitchinterval(_SWITCH_INTERVAL)
         if not gc.isenabled():

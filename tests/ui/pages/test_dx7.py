@@ -292,5 +292,4 @@ def test_many_voices_are_exported_a_bank_to_a_file(start, folder, monkeypatch):
 def test_starting_loads_nothing_for_converting():
     code = "import sys, fourop.ui.shell.shell, fourop.ui.pages.voice.page; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not [name for name in loaded if "conver" in name.partition("fourop.design")[2]]
-    assert "numpy" not in loaded
+    assert not [name for name in loaded if "dx7" in name or "numpy" in name]

@@ -10,7 +10,7 @@ from fourop.design.conversion.batch import quick_worker
 from fourop.design.conversion.result import Converted
 from fourop.design.workers import Workers
 from fourop.dx7.dumps import Dx7Entry
-from fourop.dx7.voice import Dx7Voice
+from fourop.dx7.voice import NAME_SIZE, Dx7Voice
 from fourop.editing.document import Source
 from fourop.tx81z.voice import Voice
 
@@ -19,7 +19,7 @@ _MOST_KEPT = 4096
 
 def name_of(original: Dx7Entry) -> str:
     """Both forms of record end with it, so a list need unpack none."""
-    return show_name(original.record[-10:]).rstrip()
+    return show_name(original.record[-NAME_SIZE:]).rstrip()
 
 
 class Conversions:

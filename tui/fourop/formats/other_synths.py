@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from fourop.core.errors import FormatError
 from fourop.core.smf import is_midi_file
-from fourop.dx7.dumps import Dx7Survey
 from fourop.formats.kinds import foreign_title
 from fourop.tx81z.dumps import read_request
 from fourop.tx81z.voice_table import PACKED_SIZE
+
+if TYPE_CHECKING:
+    from fourop.dx7.dumps import Dx7Survey
 
 _BARE_BANK_SIZE = 4096
 # Envelope rates that are in range, and printable characters where the name belongs.
@@ -66,7 +69,7 @@ _LONGEST_RESET = 16
 class Dx7FileError(FormatError):
     """The refusal of a file whose voices could be converted."""
 
-    def __init__(self, name: str, found: Dx7Survey) -> None:
+    def __init__(self, name: str, found: "Dx7Survey") -> None:
         super().__init__(
             f"{name} is {found.title}, not TX81Z data: convert it with fourop convert --to tx81z."
         )

@@ -19,6 +19,7 @@ from fourop.ui.kit.dialogs import Option, Picker, Reader
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 from fourop.ui.kit.work import Job
 from fourop.ui.page import Page
+from fourop.ui.pictures.conversion import losses
 
 _TITLE = "Export for the DX7"
 _EFFORTS: tuple[Option[float | None], ...] = (
@@ -65,7 +66,7 @@ def _report(results: Sequence[Converted[Dx7Voice]]) -> list[tuple[str, str]]:
     rows = [
         (
             f"{number:>{len(str(len(results)))}} {voice.name:10} {distance:4.1f} dB",
-            f"Not carried: {', '.join(lost)}." if lost else " ",
+            losses(lost) or " ",
         )
         for number, (voice, distance, lost) in enumerate(results, 1)
     ]

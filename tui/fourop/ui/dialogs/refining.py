@@ -12,6 +12,7 @@ from fourop.ui.context import Context
 from fourop.ui.dialogs.background import Background
 from fourop.ui.dialogs.converting import Converting
 from fourop.ui.kit.dialogs import confirm
+from fourop.ui.pictures.conversion import losses
 
 SECONDS = 15.0
 
@@ -116,4 +117,4 @@ class Refining:
         document.change(self._refined, "the refinement")
         context.say(f"Refined to {distance}. {context.key_for('edit.undo')} undoes that.")
         if result.lost:
-            context.warn(f"Not carried: {', '.join(result.lost)}.")
+            context.warn(losses(result.lost))

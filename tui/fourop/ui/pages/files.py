@@ -18,7 +18,6 @@ from fourop.storage.folders import Item, is_folder, list_folder
 from fourop.storage.locations import demo_folder
 from fourop.ui.context import Context
 from fourop.ui.dialogs.doubts import open_voice
-from fourop.ui.dialogs.dx7_banks import send_converted
 from fourop.ui.dialogs.notes import annotate_copy, edit_notes
 from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.actions import action
@@ -280,10 +279,7 @@ class FilesPage(BrowsingPage):
             return
         self._read()
         self.stop_hearing()
-        if self.originals:
-            await send_converted(self.context, self.item.path)
-        else:
-            await send_file(self.context, self.item.path)
+        await (self._other.send() if self._other else send_file(self.context, self.item.path))
 
     @action("D", "Go to the demo files", "Go to")
     def demo(self) -> None:

@@ -1,5 +1,7 @@
 """A DX7 voice at a glance: what its conversion is like, and what that has lost."""
 
+from collections.abc import Sequence
+
 from fourop.design.conversion.result import Converted
 from fourop.dx7.dumps import Dx7Entry
 from fourop.tx81z.voice import Voice
@@ -11,6 +13,10 @@ from fourop.ui.pictures.summary import paint_voice
 _ROWS_OF_TEXT = 4
 
 
+def losses(lost: Sequence[str]) -> str:
+    return f"Not carried: {'; '.join(lost)}." if lost else ""
+
+
 def paint_conversion(
     area: Area, original: Dx7Entry, converted: Converted[Voice] | None, status: str
 ) -> None:
@@ -20,7 +26,7 @@ def paint_conversion(
     if converted:
         texts.append((f"{converted.distance:.1f} dB from the original", "accent"))
         if converted.lost:
-            texts.append((f"Not carried: {', '.join(converted.lost)}.", "warning"))
+            texts.append((losses(converted.lost), "warning"))
     else:
         texts.append((status, "dim"))
     lines = [(line, style) for text, style in texts for line in wrap(text, area.width)]

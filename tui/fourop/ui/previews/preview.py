@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fourop.dx7.dumps import Dx7Entry
 from fourop.formats.songs import read_song
 from fourop.ui.context import Context
+from fourop.ui.dialogs.restoring import send_file
 from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import wrap
 from fourop.ui.pictures.roll import paint_preview
@@ -34,6 +35,10 @@ class Preview:
 
     def describe(self) -> str:
         return f"This is {self.noun}. {self.context.key_for('list.choose')} opens it."
+
+    async def send(self) -> None:
+        """To a TX81Z."""
+        await send_file(self.context, self.path)
 
     def wave(self) -> "Wave | None":
         """What space plays, in place of the test note."""

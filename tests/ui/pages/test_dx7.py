@@ -283,7 +283,7 @@ def test_many_voices_are_exported_a_bank_to_a_file(start, folder, monkeypatch):
     monkeypatch.setattr("fourop.ui.dialogs.dx7_export.convert_all", convert_all)
     (path := folder / "two.syx").write_bytes((folder / "bank.syx").read_bytes() * 2)
     editor = start(path).press("E d enter enter enter")
-    assert "Median distance 2.0 dB" in editor.words and "Not carried: the reverb" in editor.words
+    assert "Median 2.0 dB" in editor.words and "Not carried: the reverb" in editor.words
     names = [entry.voice.name for entry in open_contents(folder / "bank.syx").entries]
     for file in ("two-dx7.syx", "two-dx7-2.syx"):
         assert [e.voice.name for e in read_dx7((folder / file).read_bytes()).entries] == names

@@ -50,7 +50,7 @@ async def export(page: Page) -> None:
     files = short_path(paths[0]) + f" to {paths[-1].name}" * (len(paths) > 1)
     done = f"Exported {counted(len(voices), 'DX7 voice')} in {files}."
     page.changed()
-    await Reader(_TITLE, [("", done), ("", " "), *_report(results)])
+    await Reader(f"{paths[0].name}: distances from the originals", _report(results))
     context.say_saved(done, any(copies))
 
 
@@ -65,11 +65,11 @@ def _paths(first: Path, count: int) -> list[Path]:
 def _report(results: Sequence[Converted[Dx7Voice]]) -> list[tuple[str, str]]:
     rows = [
         (
-            f"{number:>{len(str(len(results)))}} {voice.name:10} {distance:4.1f} dB",
-            losses(lost) or " ",
+            f"{number:>{len(str(len(results)))}} {voice.name}",
+            f"{distance:4.1f} dB  {losses(lost)}",
         )
         for number, (voice, distance, lost) in enumerate(results, 1)
     ]
     if rows[1:]:
-        rows.insert(0, ("Median distance", f"{median(each.distance for each in results):.1f} dB"))
+        rows.insert(0, ("Median", f"{median(each.distance for each in results):4.1f} dB"))
     return rows

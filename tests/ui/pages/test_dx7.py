@@ -9,6 +9,7 @@ from functools import cache
 
 import pytest
 
+from fourop.core.errors import FouropError
 from fourop.design.conversion import to_tx81z
 from fourop.design.conversion.result import Converted
 from fourop.dx7.dumps import bank_messages, single_message
@@ -144,6 +145,18 @@ def test_space_never_plays_the_voice_that_the_cursor_has_left(start, rom, conver
         rested(editor.settle())
     assert sent_names(sent[:-1]) == ["Six 03"]
     assert [each for each in sent if each.startswith("90")] == sent[-1:]
+
+
+def test_a_failure_is_shown_and_tried_again(start, rom, converter, monkeypatch):
+    def fail(self, voice):
+        raise FouropError("No memory.")
+
+    editor = rested(start(rom).press("down"))
+    monkeypatch.setattr(Conversions, "_convert", fail)
+    assert "No memory." in rested(editor.press("down")).words
+    assert editor.unit.voice.name == "GlassHarp"
+    monkeypatch.setattr(Conversions, "_convert", converter)
+    assert rested(rested(editor.press("down")).press("up")).unit.voice.name == "Six 03"
 
 
 def test_passing_over_a_file_converts_nothing(start, rom, converter):
@@ -292,4 +305,5 @@ def test_many_voices_are_exported_a_bank_to_a_file(start, folder, monkeypatch):
 def test_starting_loads_nothing_for_converting():
     code = "import sys, fourop.ui.shell.shell, fourop.ui.pages.voice.page; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not [name for name in loaded if "dx7" in name or "numpy" in name]
+    late = [name for name in loaded if "dx7" in name or "numpy" in name]
+    assert late == ["fourop.dx7", "fourop.dx7.recognition"]

@@ -18,8 +18,6 @@ MOST_VOICES = 100_000
 # Old librarians wrote a bank's count as 10 00, which is 4096 in bytes of eight bits.
 HEADER = re.compile(rb"\xf0C[\0-\x0f](?:\x09[\x10 ]\0|\0[\0\1]\x1b)")
 _BANK, _SINGLE = 9, 0
-# Besides voices, the TX7's performances and the DX7II's additions to a voice.
-_ANY_DUMP = re.compile(rb"\xf0C[\0-\x0f][\0\1\2\5\6\x09]")
 _BODY = re.compile(rb"[\0-\x7f\xf8-\xff]*")
 
 
@@ -53,10 +51,6 @@ class Dx7Survey:
     @property
     def title(self) -> str:
         return "a DX7 voice" if len(self.entries) == 1 else "a DX7 bank"
-
-
-def is_dx7_dump(message: bytes) -> bool:
-    return _ANY_DUMP.match(message) is not None
 
 
 def wire_size(header: bytes) -> int:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from fourop.core.errors import FormatError
-from fourop.dx7.dumps import Dx7Entry, bank_messages, is_dx7_dump, single_message
+from fourop.dx7.dumps import Dx7Entry, bank_messages, single_message
+from fourop.dx7.recognition import is_dx7_dump
 from fourop.dx7.voice import NAME_SIZE, Dx7Voice
 from fourop.formats.contents import Contents, Entry, read_contents
 from fourop.formats.dx7_files import read_dx7

@@ -25,7 +25,7 @@ from fourop.core.midi import (
     Splitter,
     starts_note,
 )
-from fourop.dx7.dumps import is_dx7_dump
+from fourop.dx7.recognition import is_dx7_dump
 from fourop.song.timeline import MarkKind, Timeline
 from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import Group, read_change

@@ -42,6 +42,7 @@ class Converting:
     def want(self, original: Dx7Entry, ready: Callable[[], object]) -> None:
         """Convert it on a thread. Whatever was wanted before is forgotten, with its `ready`."""
         if original not in self.failures:
+            self.failures.clear()  # Coming back to one of them tries it again.
             self._wanted = original, ready
             self._start()
 

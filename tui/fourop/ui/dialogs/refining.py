@@ -62,7 +62,7 @@ class Refining:
 
     def _close(self) -> None:
         if self._work:
-            self._work.stop()
+            self._work.cancel()  # Its worker ends with the program, so there is no need to wait.
 
     @property
     def _key(self) -> str:

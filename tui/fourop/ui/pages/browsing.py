@@ -132,6 +132,8 @@ class BrowsingPage(ListPage):
         self._awaited = None
         if self.auditioning and (entry := self.entry):
             audition_if_clean(self.session, entry)
+        elif self.dx7 in self.converting.failures:
+            self.session.end_trial()
         elif self.auditioning and (dx7 := self.dx7):
             # The last voice stays on the unit meanwhile, which saves putting one back in between.
             self._awaited = dx7

@@ -1,9 +1,11 @@
 """A DX7 voice as a TX81Z voice: rules give many candidates, and their sound chooses."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fourop.core.progress import Progress
-from fourop.design.conversion.from_dx7.checking import Check
+from fourop.design.conversion.from_dx7.checking import EXTREME, FRESH, USUAL, Check
 from fourop.design.conversion.from_dx7.frequencies import semitones_moved
 from fourop.design.conversion.from_dx7.lfo import lfo_settings
 from fourop.design.conversion.from_dx7.losses import losses
@@ -17,9 +19,9 @@ from fourop.dx7.voice import Dx7Voice
 from fourop.tx81z.voice import Voice
 
 USUAL_SECONDS = 2.0
-_LEAST_GAIN = 0.03
+_LEAST_GAIN = 0.02
 """A smaller share of the distance could be luck, and a loss at other notes."""
-_BALANCE_SLACK = 1.0
+_BALANCE_SLACK = 1.25
 """In dB."""
 
 
@@ -34,7 +36,7 @@ def convert(
     if not original.sounding:
         return Converted(template, 0.0, ())
     operators = {number: carried(original, number, moved) for number in original.sounding}
-    blank, check = g.row_of(template), Check(original)
+    blank, check = g.row_of(template), Check(original, USUAL)
     candidates = [
         (seating, row)
         for seating in seatings(original, operators)
@@ -43,16 +45,24 @@ def convert(
     rows = np.array([row for _, row in candidates])
     order = check.ranked(rows, template)
     seats, best = set(candidates[order[0]][0].seats), g.voice_of(rows[order[0]], template)
-    distances = check.distances(best)
+    distance = check.distance(best)
 
     if seconds > 0 and not progress.cancelled:
-        for row in refined(original, template, rows[order], seconds, progress):
-            rival = g.voice_of(row, template)
-            nearer = check.distances(rival)
-            if nearer.mean() < (1 - _LEAST_GAIN) * distances.mean() and (
-                check.imbalance(rival) <= check.imbalance(best) + _BALANCE_SLACK
-            ):
-                seats, best, distances = seats_in(row, operators), rival, nearer
+        found = refined(original, template, rows[order], seconds, progress)
+        for rival in _surely_better(original, [g.voice_of(row, template) for row in found], best):
+            if (nearer := check.distance(rival)) <= distance:
+                seats, best, distance = seats_in(rival, operators), rival, nearer
                 break
-    lost = losses(original, operators, seats, best["feedback"])
-    return Converted(best, round(float(distances.mean()), 3), lost)
+    return Converted(best, distance, losses(original, operators, seats, best["feedback"]))
+
+
+def _surely_better(original: Original, rivals: list[Voice], ruled: Voice) -> Iterator[Voice]:
+    """Those that gain at notes that nothing was chosen by, and keep their loudness elsewhere."""
+    if not rivals:
+        return
+    fresh, extreme = Check(original, FRESH), Check(original, EXTREME)
+    farthest = (1 - _LEAST_GAIN) * fresh.distance(ruled)
+    most_uneven = extreme.imbalance(ruled) + _BALANCE_SLACK
+    for rival in rivals:
+        if fresh.distance(rival) < farthest and extreme.imbalance(rival) <= most_uneven:
+            yield rival

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from fourop.design.matching import genes as g
 from fourop.design.matching.distance import Floats, Yardstick, level_of, unevenness
-from fourop.design.matching.estimate import Estimator
+from fourop.design.matching.estimate import Estimator, Guesses
 from fourop.design.matching.genes import Rows
 from fourop.design.matching.moves import Moves
 from fourop.design.matching.target import Target
@@ -35,6 +35,10 @@ class Problem:
     moves: Moves
     balance: float = 0
     """How much it counts, for each dB, that the targets keep their loudness among themselves."""
+    batch: int = _BATCH
+    """How many voices a step of climbing scores."""
+    auditions: int = 1
+    """How many are tried on a single target, for each of those."""
 
 
 class Task(Enum):
@@ -110,16 +114,18 @@ class Climber:
         return [estimator.corrected(row, real) for estimator, real in pairs]
 
     def _guessed(self, rows: Rows, aims: Spectrograms) -> Floats:
-        total, levels = np.zeros(len(rows), np.float32), []
-        for estimator, aim in zip(self._estimators, aims, strict=True):
-            estimator.cost = 0
-            guesses = estimator.guesses(rows, aim)
-            total += guesses.distances
-            levels.append(guesses.levels)
-            self._cost += estimator.cost
+        distances, levels = np.stack([self._guesses(n, rows, aims) for n in range(len(aims))], 1)
         self._cost += _STEP_COST
         # Processors differ in the last digits, which must not decide anything.
-        return np.round(total / len(aims) + self._imbalance(np.array(levels)), 3)
+        guessed: Floats = np.round(distances.mean(axis=0) + self._imbalance(levels), 3)
+        return guessed
+
+    def _guesses(self, target: int, rows: Rows, aims: Spectrograms) -> Guesses:
+        estimator = self._estimators[target]
+        estimator.cost = 0
+        guesses = estimator.guesses(rows, aims[target])
+        self._cost += estimator.cost
+        return guesses
 
     def _imbalance(self, levels: Floats) -> Floats:
         """For levels by target and row."""
@@ -150,15 +156,12 @@ class Climber:
     ) -> list[Scored]:  # fmt: skip
         """The best that each climber met, as it cooled."""
         rows, each = rows.copy(), np.arange(len(rows))
-        distances, children = self._guessed(rows, aims), max(8, _BATCH // len(rows))
+        distances, children = self._guessed(rows, aims), max(8, self._problem.batch // len(rows))
         best_rows, best_distances = rows.copy(), distances.copy()
         merged = rows
         while self._cost < until:
             parents = rows.repeat(children, axis=0)
-            tried = self._moves.changed(parents, chance, boldness)
-            if donors is not None:
-                some = chance.random(len(tried)) < _CROSSED_SHARE
-                tried[some] = self._moves.crossed(parents[some], donors, chance)
+            tried = self._children(rows, children, aims, chance, boldness, donors)
             tried[::children] = self._moves.playable(merged, rows)
             new = (tried != parents).any(axis=1)
             guesses = np.full(len(tried), np.inf, np.float32)
@@ -180,6 +183,25 @@ class Climber:
             moving = lucky[pick] <= distances
             rows[moving], distances[moving] = tried[pick][moving], scores[pick][moving]
         return list(map(Scored, best_distances.tolist(), best_rows))
+
+    def _children(
+        self, rows: Rows, count: int, aims: Spectrograms, chance: Generator, boldness: float,
+        donors: Rows | None,
+    ) -> Rows:  # fmt: skip
+        """So many changes to each row. Most changes are bad, as one target is enough to show."""
+        parents = rows.repeat(count * self._problem.auditions, axis=0)
+        tried = self._moves.changed(parents, chance, boldness)
+        if donors is not None:
+            some = chance.random(len(tried)) < _CROSSED_SHARE
+            tried[some] = self._moves.crossed(parents[some], donors, chance)
+        if self._problem.auditions == 1:
+            return tried
+        at, new = int(chance.integers(len(aims))), (tried != parents).any(axis=1)
+        scores = np.full(len(tried), np.inf)
+        scores[new] = self._guesses(at, tried[new], aims).distances.round(3)
+        best = scores.reshape(len(rows), -1).argsort(axis=1, kind="stable")[:, count - 1 :: -1]
+        chosen = tried.reshape(len(rows), -1, rows.shape[1])[np.arange(len(rows))[:, None], best]
+        return chosen.reshape(-1, rows.shape[1])
 
     def _polish(self, row: Rows, work: float, chance: Generator) -> Scored:
         """By turns, climb the model as the engine corrects it, and try what the model lacks."""

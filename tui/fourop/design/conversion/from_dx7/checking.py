@@ -1,27 +1,29 @@
-"""The notes that choose among the rules' voices, and that refining is tested on but never fits."""
+"""Judging converted voices at notes that refining does not fit."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from fourop.design.conversion.from_dx7.original import Original
-from fourop.design.matching.distance import Floats, Yardstick, level_of, unevenness
+from fourop.design.matching.distance import Yardstick, level_of, unevenness
 from fourop.design.matching.estimate import Estimator
 from fourop.design.matching.genes import Rows
-from fourop.design.matching.target import Target
 from fourop.tx81z.voice import Voice
 
-# Key, velocity and seconds held.
-_NOTES = ((64, 100, 1.0), (52, 115, 1.0), (74, 68, 1.0))
-_EXTREMES = ((36, 100, 0.4), (60, 30, 0.4), (60, 127, 0.4), (91, 100, 0.4))
+Note = tuple[int, int, float]
+"""Key, velocity and seconds held."""
+
+USUAL = ((64, 100, 1.0), (52, 115, 1.0), (74, 68, 1.0))
+"""They choose among the rules' voices, and give the distance that is reported."""
+FRESH = ((46, 85, 1.0), (57, 66, 1.0), (69, 124, 1.0), (77, 95, 1.0))
+EXTREME = ((36, 100, 0.8), (60, 30, 0.8), (60, 127, 0.8), (91, 100, 0.8))
 _SHORTLIST = 48
 
 
 class Check:
-    def __init__(self, original: Original) -> None:
-        self._original = original
-        self._targets = [original.target(*note) for note in _NOTES]
-        self._yardsticks = [Yardstick(each, rough=True) for each in self._targets]
+    def __init__(self, original: Original, notes: Sequence[Note]) -> None:
+        self._targets = [original.target(*note) for note in notes]
 
     def ranked(self, rows: Rows, template: Voice) -> Rows:
         """The places of the likest rows, by the quick model. Each note halves the field."""
@@ -35,16 +37,16 @@ class Check:
             some[:] = some[totals[some].round(3).argsort(kind="stable")]
         return places[:_SHORTLIST]
 
-    def distances(self, voice: Voice) -> Floats:
-        """At each note, on the real engine."""
+    def distance(self, voice: Voice) -> float:
+        """The mean, on the real engine."""
         played = (target.played(voice) for target in self._targets)
-        return np.array([*map(Yardstick.distance, self._yardsticks, played)], np.float32)
+        return round(float(np.mean([*map(Yardstick.distance, self._yardsticks, played)])), 3)
 
     def imbalance(self, voice: Voice) -> float:
-        """By how many dB its loudness strays from the original's, at the ends of the ranges."""
-        gains = [level_of(each.played(voice)) - level_of(each.samples) for each in self._extremes]
-        return float(unevenness(np.array(gains)))
+        """By how many dB its loudness from note to note strays from the original's."""
+        gains = [level_of(each.played(voice)) - level_of(each.samples) for each in self._targets]
+        return round(float(unevenness(np.array(gains))), 3)
 
     @cached_property
-    def _extremes(self) -> list[Target]:
-        return [self._original.target(*note) for note in _EXTREMES]
+    def _yardsticks(self) -> list[Yardstick]:
+        return [Yardstick(each, rough=True) for each in self._targets]

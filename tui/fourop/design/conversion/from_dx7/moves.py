@@ -52,7 +52,7 @@ class FaithfulMoves(Moves):
         parts[..., g.OUT] += heard * (99 - loudest)
         parts[..., g.AR] = np.maximum(parts[..., g.AR], 1)
         least, most = self.carriers.min(axis=0), self.carriers.max(axis=0)
-        most[g.RR] = g.HIGHEST[g.RR]
+        least[g.RR], most[g.RR] = least[g.RR] - 1, g.HIGHEST[g.RR]
         for part in (g.RR, g.SHIFT, g.AME, g.KVS):
             within = parts[..., part].clip(least[part], most[part])
             parts[..., part] = np.where(heard, within, parts[..., part])

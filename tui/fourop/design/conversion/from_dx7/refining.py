@@ -18,14 +18,14 @@ from fourop.design.matching.genes import Rows
 from fourop.tx81z.voice import Voice
 
 # Key, velocity and seconds held. The long note keeps what happens later.
-_NOTES = ((43, 110, 1.0), (53, 55, 1.0), (62, 118, 3.0), (70, 75, 1.0), (81, 105, 0.7))
-_BALANCE = 0.25
+_NOTES = ((43, 110, 1.0), (53, 55, 1.0), (62, 118, 3.0), (70, 75, 1.0), (83, 105, 0.7))
+_BALANCE, _BATCH, _AUDITIONS = 0.25, 24, 4
 _LAP_SECONDS, _LEAST_SECONDS = 2.0, 0.8
 _WORK_A_LAP = 1_150_000
-_OPENING_SHARE, _STARTS, _HEARD, _DONORS = 0.45, 4, 3, 12
-_ROUNDS = ((2, 0.3), (1, 0.3), (1, 0.1))
+_OPENING_SHARE, _STARTS, _HEARD, _DONORS = 0.45, 3, 3, 12
+_ROUNDS = ((2, 0.15), (1, 0.05), (1, 0.05))
 """How many climbers go on, and how boldly."""
-_HOT, _WARM = 0.015, 0.005
+_HOT, _WARM = 0.005, 0.001
 _by_distance = attrgetter("distance")
 
 
@@ -36,7 +36,9 @@ def refined(
     laps = max(1, round(seconds / _LAP_SECONDS))
     work = _WORK_A_LAP * (seconds / laps - _LEAST_SECONDS) / (_LAP_SECONDS - _LEAST_SECONDS)
     targets = tuple(original.target(*note) for note in _NOTES)
-    climber = Climber(Problem(targets, template, FaithfulMoves.among(rows), _BALANCE))
+    climber = Climber(
+        Problem(targets, template, FaithfulMoves.among(rows), _BALANCE, _BATCH, _AUDITIONS)
+    )
     heard = [first := climber.listen(rows[0])]
     steps = laps * (1 + sum(count for count, _ in _ROUNDS))
     for done, _ in enumerate(_steps(climber, heard, rows, laps, max(0, work)), 1):

@@ -14,6 +14,7 @@ from fourop.design.matching.cycles import attenuations
 from fourop.design.matching.genes import Rows
 from fourop.sound.dx7.note import feedback_amount
 from fourop.tx81z.algorithms import ALGORITHMS
+from fourop.tx81z.voice import Voice
 
 EMPTY = 0
 _DETUNE_CENTS = np.array([-2.47, -1.76, -0.7, 0, 0.7, 1.76, 2.47])
@@ -82,11 +83,11 @@ def _seatings(
     )
 
 
-def seats_in(row: Rows, operators: dict[int, Carried]) -> set[int]:
+def seats_in(voice: Voice, operators: dict[int, Carried]) -> set[int]:
     """Which of the DX7's operators a refined voice still has: the likest of each frequency."""
     pairs = sorted(
         (int(np.abs(parts - each.parts)[g.AR :].sum()), seat, number)
-        for seat, parts in enumerate(g.operators(row[None])[0])
+        for seat, parts in enumerate(g.operators(g.row_of(voice)[None])[0])
         for number, each in operators.items()
         if parts[g.OUT] and (parts[: g.DETUNE] == each.parts[: g.DETUNE]).all()
     )

@@ -1,4 +1,4 @@
-"""Judging converted voices at notes that refining does not fit."""
+"""Judging converted voices against the original, at one set of notes or another."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -17,6 +17,7 @@ Note = tuple[int, int, float]
 USUAL = ((64, 100, 1.0), (52, 115, 1.0), (74, 68, 1.0))
 """They choose among the rules' voices, and give the distance that is reported."""
 FRESH = ((46, 85, 1.0), (57, 66, 1.0), (69, 124, 1.0), (77, 95, 1.0))
+"""Nothing is fitted to these, or to the next."""
 EXTREME = ((36, 100, 0.8), (60, 30, 0.8), (60, 127, 0.8), (91, 100, 0.8))
 _SHORTLIST = 48
 

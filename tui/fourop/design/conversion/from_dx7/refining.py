@@ -10,6 +10,7 @@ from operator import attrgetter
 import numpy as np
 
 from fourop.core.progress import Progress
+from fourop.design.conversion.from_dx7.checking import USUAL
 from fourop.design.conversion.from_dx7.moves import FaithfulMoves
 from fourop.design.conversion.from_dx7.original import Original
 from fourop.design.matching import genes as g
@@ -17,8 +18,8 @@ from fourop.design.matching.climbing import Climber, Heard, Job, Problem, Task
 from fourop.design.matching.genes import Rows
 from fourop.tx81z.voice import Voice
 
-# Key, velocity and seconds held. The long note keeps what happens later.
-_NOTES = ((43, 110, 1.0), (53, 55, 1.0), (62, 118, 3.0), (70, 75, 1.0), (83, 105, 0.7))
+# The long note keeps what happens later.
+_NOTES = (*USUAL, (44, 60, 3.0), (82, 112, 0.7))
 _BALANCE, _BATCH, _AUDITIONS = 0.25, 24, 4
 _LAP_SECONDS, _LEAST_SECONDS = 2.0, 0.8
 _WORK_A_LAP = 1_150_000

@@ -21,8 +21,8 @@ from fourop.tx81z.voice import Voice
 USUAL_SECONDS = 2.0
 _LEAST_GAIN = 0.02
 """A smaller share of the distance could be luck, and a loss at other notes."""
-_BALANCE_SLACK = 1.25
-"""In dB."""
+_EXTREME_SLACK, _BALANCE_SLACK = 0.05, 1.25
+"""What may be lost at the extreme notes: a share of the distance, and dB of imbalance."""
 
 
 def convert(
@@ -45,24 +45,26 @@ def convert(
     rows = np.array([row for _, row in candidates])
     order = check.ranked(rows, template)
     seats, best = set(candidates[order[0]][0].seats), g.voice_of(rows[order[0]], template)
-    distance = check.distance(best)
+    distance = check.misses(best).distance
 
     if seconds > 0 and not progress.cancelled:
         found = refined(original, template, rows[order], seconds, progress)
         for rival in _surely_better(original, [g.voice_of(row, template) for row in found], best):
-            if (nearer := check.distance(rival)) <= distance:
+            if (nearer := check.misses(rival).distance) <= distance:
                 seats, best, distance = seats_in(rival, operators), rival, nearer
                 break
     return Converted(best, distance, losses(original, operators, seats, best["feedback"]))
 
 
 def _surely_better(original: Original, rivals: list[Voice], ruled: Voice) -> Iterator[Voice]:
-    """Those that gain at notes that nothing was chosen by, and keep their loudness elsewhere."""
+    """Those that gain at notes that nothing was chosen by, and hold up at the extremes."""
     if not rivals:
         return
     fresh, extreme = Check(original, FRESH), Check(original, EXTREME)
-    farthest = (1 - _LEAST_GAIN) * fresh.distance(ruled)
-    most_uneven = extreme.imbalance(ruled) + _BALANCE_SLACK
+    before, at_the_ends = fresh.misses(ruled), extreme.misses(ruled)
     for rival in rivals:
-        if fresh.distance(rival) < farthest and extreme.imbalance(rival) <= most_uneven:
-            yield rival
+        if fresh.misses(rival).distance < (1 - _LEAST_GAIN) * before.distance:
+            distance, imbalance = extreme.misses(rival)
+            near = distance <= (1 + _EXTREME_SLACK) * at_the_ends.distance
+            if near and imbalance <= at_the_ends.imbalance + _BALANCE_SLACK:
+                yield rival

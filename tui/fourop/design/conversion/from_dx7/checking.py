@@ -1,7 +1,7 @@
 """Judging converted voices against the original, at one set of notes or another."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,35 +19,45 @@ USUAL = ((64, 100, 1.0), (52, 115, 1.0), (74, 68, 1.0))
 FRESH = ((46, 85, 1.0), (57, 66, 1.0), (69, 124, 1.0), (77, 95, 1.0))
 """Nothing is fitted to these, or to the next."""
 EXTREME = ((36, 100, 0.8), (60, 30, 0.8), (60, 127, 0.8), (91, 100, 0.8))
+BALANCE = 0.25
+"""What a dB of `imbalance` counts for, beside a dB of distance."""
 _SHORTLIST = 48
+
+
+class Misses(NamedTuple):
+    """In dB."""
+
+    distance: float
+    imbalance: float
+    """How far its loudness from note to note strays from the original's."""
 
 
 class Check:
     def __init__(self, original: Original, notes: Sequence[Note]) -> None:
         self._targets = [original.target(*note) for note in notes]
+        self._yardsticks = [Yardstick(each, rough=True) for each in self._targets]
+        self._levels = [level_of(each.samples) for each in self._targets]
 
     def ranked(self, rows: Rows, template: Voice) -> Rows:
         """The places of the likest rows, by the quick model. Each note halves the field."""
         # Vibrato blurs them all alike, and the model is slow to allow for it.
         still = template.with_numbers({"lfo.pmd": 0})
-        totals, places = np.zeros(len(rows)), np.arange(len(rows))
+        distances, gains = np.zeros((2, len(self._targets), len(rows)), np.float32)
+        places = np.arange(len(rows))
         for number, target in enumerate(self._targets):
             estimator = Estimator(target, still)
             some = places[: _SHORTLIST >> number] if number else places
-            totals[some] += estimator.guesses(rows[some], estimator.wanted).distances
-            some[:] = some[totals[some].round(3).argsort(kind="stable")]
+            guesses = estimator.guesses(rows[some], estimator.wanted)
+            distances[number, some] = guesses.distances
+            gains[number, some] = guesses.levels - self._levels[number]
+            so_far = np.s_[: number + 1, some]
+            scores = distances[so_far].mean(axis=0) + BALANCE * unevenness(gains[so_far])
+            some[:] = some[scores.round(3).argsort(kind="stable")]
         return places[:_SHORTLIST]
 
-    def distance(self, voice: Voice) -> float:
-        """The mean, on the real engine."""
-        played = (target.played(voice) for target in self._targets)
-        return round(float(np.mean([*map(Yardstick.distance, self._yardsticks, played)])), 3)
-
-    def imbalance(self, voice: Voice) -> float:
-        """By how many dB its loudness from note to note strays from the original's."""
-        gains = [level_of(each.played(voice)) - level_of(each.samples) for each in self._targets]
-        return round(float(unevenness(np.array(gains))), 3)
-
-    @cached_property
-    def _yardsticks(self) -> list[Yardstick]:
-        return [Yardstick(each, rough=True) for each in self._targets]
+    def misses(self, voice: Voice) -> Misses:
+        """On the real engine."""
+        played = [target.played(voice) for target in self._targets]
+        distance = np.mean([*map(Yardstick.distance, self._yardsticks, played)])
+        imbalance = unevenness(np.array([*map(level_of, played)]) - self._levels)
+        return Misses(round(float(distance), 3), round(float(imbalance), 3))

@@ -6,15 +6,13 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
+from fourop.design.conversion.from_dx7.operators import scaling_loss
 from fourop.design.matching import genes as g
-from fourop.design.matching.cycles import attenuations
 from fourop.design.matching.genes import Rows
 from fourop.design.matching.moves import Moves
-from fourop.sound.chip.tables import SEMITONE
 
 _WAVE_SHARE = 0.4
 _WAVE_ODDS = (0.1, 0.25, 0.15, 0.15, 0.1, 0.05, 0.1, 0.1)
-_MIDDLE_PITCH, _MIDDLE_VELOCITY = 50 * SEMITONE, 95
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +35,7 @@ class FaithfulMoves(Moves):
         rows = super().changed(parents, chance, boldness)
         new, old = g.operators(rows), g.operators(parents)
         stayed = (new[..., : g.AR] == old[..., : g.AR]).all(axis=-1)
-        for part, losses in (
-            (g.KVS, attenuations("op1.kvs", velocity=_MIDDLE_VELOCITY)),
-            (g.LS, attenuations("op1.ls", _MIDDLE_PITCH)),
-        ):
-            new[..., g.OUT] += stayed * (losses[new[..., part]] - losses[old[..., part]])
+        new[..., g.OUT] += stayed * (scaling_loss(new) - scaling_loss(old))
         return self.playable(rows, parents)
 
     def playable(self, rows: Rows, parents: Rows) -> Rows:

@@ -1,5 +1,6 @@
 """Each DX7 operator as a TX81Z operator: its frequency, envelope, level and scaling."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ _KEYS = np.arange(24, 109, 6)
 _VELOCITIES = np.array([30, 50, 70, 85, 100, 115, 127])
 _VELOCITY_WEIGHTS = np.array([1, 2, 3, 4, 4, 3, 2])
 _LOWEST_KEY = 13
+_MIDDLE_PITCH = 50 * SEMITONE
 
 
 class Carried(NamedTuple):
@@ -31,6 +33,10 @@ class Carried(NamedTuple):
     peak: float
     """The original's at middle C, in doublings above full."""
     cents: float
+
+    @property
+    def frequency(self) -> list[int]:
+        return list(self.parts[: g.DETUNE].tolist())
 
 
 def carried(original: Original, number: int, moved: int) -> Carried:
@@ -63,6 +69,25 @@ def carried(original: Original, number: int, moved: int) -> Carried:
         # It is a vibrato, which keeps its depth at the lowest speed that there is.
         out += STEPS_A_DOUBLING * np.log2(hertz / LOWEST_HERTZ)
     return Carried(parts, out, peak, cents)
+
+
+def blended(own: Carried, others: Sequence[Carried]) -> Carried:
+    """One operator that stands for `others` too: as loud as they all are, and scaled like them."""
+    every, parts = [own, *others], own.parts.copy()
+    sizes = np.exp2([each.peak - own.peak for each in every])
+    for part in (g.KVS, g.LS):
+        parts[part] = round(np.average([each.parts[part] for each in every], weights=sizes))
+    gain = STEPS_A_DOUBLING * np.log2(sizes.sum()) + scaling_loss(parts) - scaling_loss(own.parts)
+    return own._replace(parts=parts, out=own.out + float(gain))
+
+
+def scaling_loss(parts: Rows) -> Rows:
+    """The steps that KVS and LS take from operators, at a middling key and velocity."""
+    touches = attenuations("op1.kvs", velocity=VELOCITY)
+    loss: Rows = (
+        touches[parts[..., g.KVS]] + attenuations("op1.ls", _MIDDLE_PITCH)[parts[..., g.LS]]
+    )
+    return loss
 
 
 def _scaling(wanted: Doubles, losses: Rows, weights: Doubles) -> tuple[int, float]:

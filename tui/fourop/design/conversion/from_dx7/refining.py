@@ -10,7 +10,7 @@ from operator import attrgetter
 import numpy as np
 
 from fourop.core.progress import Progress
-from fourop.design.conversion.from_dx7.checking import USUAL
+from fourop.design.conversion.from_dx7.checking import BALANCE, USUAL
 from fourop.design.conversion.from_dx7.moves import FaithfulMoves
 from fourop.design.conversion.from_dx7.original import Original
 from fourop.design.matching import genes as g
@@ -20,7 +20,7 @@ from fourop.tx81z.voice import Voice
 
 # The long note keeps what happens later.
 _NOTES = (*USUAL, (44, 60, 3.0), (82, 112, 0.7))
-_BALANCE, _BATCH, _AUDITIONS = 0.25, 24, 4
+_BATCH, _AUDITIONS = 24, 4
 _LAP_SECONDS, _LEAST_SECONDS = 2.0, 0.8
 _WORK_A_LAP = 1_150_000
 _OPENING_SHARE, _STARTS, _HEARD, _DONORS = 0.45, 3, 3, 12
@@ -38,7 +38,7 @@ def refined(
     work = _WORK_A_LAP * (seconds / laps - _LEAST_SECONDS) / (_LAP_SECONDS - _LEAST_SECONDS)
     targets = tuple(original.target(*note) for note in _NOTES)
     climber = Climber(
-        Problem(targets, template, FaithfulMoves.among(rows), _BALANCE, _BATCH, _AUDITIONS)
+        Problem(targets, template, FaithfulMoves.among(rows), BALANCE, _BATCH, _AUDITIONS)
     )
     heard = [first := climber.listen(rows[0])]
     steps = laps * (1 + sum(count for count, _ in _ROUNDS))
@@ -57,7 +57,7 @@ def _steps(
     pairs = zip(heard[0].aims, climber.wanted, strict=True)
     aims = [[(a + b) / 2 for a, b in zip(*pair, strict=True)] for pair in pairs]
     families: dict[tuple[int, ...], Rows] = {}
-    for row in climber.ranked(rows[: 4 * _DONORS], aims):
+    for row in climber.ranked(rows, aims):
         families.setdefault(g.family(row), row)
     donors = np.array([*families.values()][:_DONORS])
     each_round = work * (1 - _OPENING_SHARE) / sum(count for count, _ in _ROUNDS)

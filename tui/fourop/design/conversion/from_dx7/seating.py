@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fourop.design.conversion.from_dx7.frequencies import LOWEST_HERTZ, hertz_of
-from fourop.design.conversion.from_dx7.operators import STEPS_A_DOUBLING, Carried
+from fourop.design.conversion.from_dx7.operators import STEPS_A_DOUBLING, Carried, blended
 from fourop.design.conversion.from_dx7.original import Original
 from fourop.design.matching import genes as g
 from fourop.design.matching.cycles import attenuations
@@ -39,8 +39,8 @@ def seatings(original: Original, operators: dict[int, Carried]) -> tuple[Seating
     """A modulator may move to another operator, if that is like its own target."""
 
     def alike(first: int, second: int) -> bool:
-        same = operators[first].parts[: g.DETUNE] == operators[second].parts[: g.DETUNE]
-        return bool(same.all()) and (first in original.carriers) == (second in original.carriers)
+        same = operators[first].frequency == operators[second].frequency
+        return same and (first in original.carriers) == (second in original.carriers)
 
     allowed = frozenset(
         (source, other)
@@ -66,8 +66,7 @@ def _seatings(
             fits = any((number, each) in allowed for each in targets)
             if number not in seats and (fits if targets else number in carriers):
                 yield from filled(algorithm, (*seats, number))
-        if seats:
-            yield from filled(algorithm, (*seats, EMPTY))
+        yield from filled(algorithm, (*seats, EMPTY))
 
     # Seatings with the same operators, routes and feedback sound the same.
     distinct: dict[frozenset[object], Seating] = {}
@@ -89,7 +88,7 @@ def seats_in(voice: Voice, operators: dict[int, Carried]) -> set[int]:
         (int(np.abs(parts - each.parts)[g.AR :].sum()), seat, number)
         for seat, parts in enumerate(g.operators(g.row_of(voice)[None])[0])
         for number, each in operators.items()
-        if parts[g.OUT] and (parts[: g.DETUNE] == each.parts[: g.DETUNE]).all()
+        if parts[g.OUT] and parts[: g.DETUNE].tolist() == each.frequency
     )
     found: dict[int, int] = {}
     for _, seat, number in pairs:
@@ -102,10 +101,15 @@ def rows_of(
     seating: Seating, original: Original, operators: dict[int, Carried], blank: Rows
 ) -> Iterator[Rows]:
     """The seating as it stands, and any other readings of it that may sound nearer."""
-    row = _seated(seating, original, operators, blank, merged=False)
+    row = _seated(seating, original, operators, blank)
     yield row
-    if ((merged := _seated(seating, original, operators, blank, merged=True)) != row).any():
-        yield merged
+    merged = {
+        number: blended(operators[number], twins)
+        for number in seating.seats
+        if number != EMPTY and (twins := _dropped_twins(number, seating, original, operators))
+    }
+    if merged:
+        yield _seated(seating, original, operators | merged, blank)
     # A carrier too slow to hear only shapes its modulator's wave, as one of the same ratio does.
     shaped = row.copy()
     parts = g.operators(shaped[None])[0]
@@ -119,20 +123,16 @@ def rows_of(
 
 
 def _seated(
-    seating: Seating, original: Original, operators: dict[int, Carried], blank: Rows, merged: bool
+    seating: Seating, original: Original, operators: dict[int, Carried], blank: Rows
 ) -> Rows:
     row = blank.copy()
     parts, heard = g.operators(row[None])[0], g.CARRIERS[seating.algorithm]
     taken = np.array(seating.seats) != EMPTY
-    # An empty seat is a silent copy of OP1, which refining may find a use for.
-    seated = [operators[number or seating.seats[0]] for number in seating.seats]
+    # An empty seat is a silent copy of a carrier, which refining may find a use for.
+    first = next(filter(None, seating.seats))
+    seated = [operators[number or first] for number in seating.seats]
     parts[:] = [each.parts for each in seated]
     outs = np.array([each.out for each in seated])
-    if merged:
-        outs += [
-            number and _merged_steps(number, seating, original, operators)
-            for number in seating.seats
-        ]
     outs += heard * (99 - outs[heard & taken].max())
     parts[:, g.OUT] = taken * np.rint(outs).clip(0, 99)
 
@@ -151,19 +151,16 @@ def _seated(
     return row
 
 
-def _merged_steps(
+def _dropped_twins(
     number: int, seating: Seating, original: Original, operators: dict[int, Carried]
-) -> float:
-    """What an operator gains by standing for dropped ones of its frequency and targets."""
-    own = operators[number]
+) -> list[Carried]:
+    """Of the same frequency and targets. Only the first that is seated stands for them."""
     twins = [
         other
         for other, each in operators.items()
-        if (each.parts[: g.DETUNE] == own.parts[: g.DETUNE]).all()
+        if each.frequency == operators[number].frequency
         and original.targets_of(other) == original.targets_of(number)
     ]
-    total, kept = (
-        sum(2 ** operators[each].peak for each in group)
-        for group in (twins, set(twins) & set(seating.seats))
-    )
-    return float(STEPS_A_DOUBLING * np.log2(total / kept))
+    if number != next(each for each in seating.seats if each in twins):
+        return []
+    return [operators[other] for other in twins if other not in seating.seats]

@@ -11,8 +11,8 @@ from fourop.tx81z.voice import unpack_bank
 from tests.benchmarks.figures import Figure
 from tests.benchmarks.matching import fourop
 
-# Each way's options, and its limits in dB and seconds.
-WAYS = {"rules": (["--seconds", 0], 2.4, 5), "refined": ([], 1.8, 60)}
+# Each way's options, and its limit in seconds.
+WAYS = {"rules": (["--seconds", 0], 5), "refined": ([], 60)}
 
 
 def converted(bank, *options):
@@ -33,9 +33,9 @@ def measure():
     from tests.support.from_dx7 import MIDDLE_NOTES, WIDE_NOTES, judged_conversion
 
     other = needs.data("other-synths/dx7_misnamed_TX81.syx").read_bytes()[6:-2]
-    for name, bank, slack in (("ROM1A", rom1a_bytes(), 1), ("another bank", other, 1.6)):
+    for name, bank, limits in (("ROM1A", rom1a_bytes(), (2.4, 1.8)), ("other", other, (3.2, 2.6))):
         originals, distances = [*map(Dx7Voice.from_packed, records(bank))], {}
-        for way, (options, farthest, slowest) in WAYS.items():
+        for (way, (options, slowest)), farthest in zip(WAYS.items(), limits, strict=True):
             voices, seconds = converted(bank, *options)
             pairs = list(zip(originals, voices, strict=True))
             distances[way] = middle, wide = np.array(
@@ -45,7 +45,7 @@ def measure():
                 ]
             )
             detail = f"mean {middle.mean():.2f}; median at wider notes {np.median(wide):.2f}"
-            yield Figure(f"{name}, {way}", np.median(middle), slack * farthest, "dB", detail)
+            yield Figure(f"{name}, {way}", np.median(middle), farthest, "dB", detail)
             yield Figure(f"{name}, {way}, time", seconds, slowest, "s")
         loss = (distances["refined"] - distances["rules"]).mean(axis=0).max()
         yield Figure(f"{name}, worst loss", loss, 0.1, "dB", "by refining, over the six notes")

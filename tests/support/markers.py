@@ -22,7 +22,7 @@ SLOW = """
     transfers/test_owner.py transfers/test_storing.py transfers/test_sync.py
     sound/chip/test_against_ymfm.py sound/test_multisample.py nitro/compiled/test_sbnk.py
     design/conversion/test_conversion_batch.py
-    design/conversion/test_to_tx81z.py
+    design/conversion/test_to_tx81z.py design/conversion/test_to_dx7.py
     nitro/sound/* nitro/ui/* tx16w/transfers/* tx16w/ui/* tx16w/waves/test_from_voice.py
     ui/dialogs/test_safe_saves.py ui/pages/test_banks.py ui/pages/test_search.py
     ui/pages/test_dx7.py

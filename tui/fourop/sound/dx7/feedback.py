@@ -12,25 +12,24 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
 
-_STRIP = 64
 
-
-def _side_by_side(samples: Floats, strips: int) -> Floats:
+def _side_by_side(samples: Floats, strips: int, length: int) -> Floats:
     """A column for each strip, beneath its run-up."""
-    padded = np.zeros((strips + 1, _STRIP), np.float32)
-    padded.ravel()[_STRIP:][: len(samples)] = samples
+    padded = np.zeros((strips + 1, length), np.float32)
+    padded.ravel()[length:][: len(samples)] = samples
     return np.concatenate([padded[:-1].T, padded[1:].T])
 
 
-def fed_back(chain: Sequence[tuple[Floats, Floats]], amount: float) -> Floats:
+def fed_back(chain: Sequence[tuple[Floats, Floats]], amount: float, length: int = 64) -> Floats:
     """The output of the last of some operators, each an angle and a gain, in radians.
 
     Each modulates the next, and `amount` of the last one's two latest samples goes to the first.
+    Strips of less `length` are quicker, and rougher.
     """
     count = len(chain[0][0])
-    strips = -(-count // _STRIP)
-    columns = [[_side_by_side(each, strips) for each in operator] for operator in chain]
-    output = np.empty((2 + 2 * _STRIP, strips), np.float32)
+    strips = -(-count // length)
+    columns = [[_side_by_side(each, strips, length) for each in operator] for operator in chain]
+    output = np.empty((2 + 2 * length, strips), np.float32)
     # Where feedback could hold a wave high or low, it has come from below.
     output[:2] = -0.5 * columns[-1][1][0]
     lines, share = list(output), np.float32(amount)
@@ -41,4 +40,4 @@ def fed_back(chain: Sequence[tuple[Floats, Floats]], amount: float) -> Floats:
             newest += angles[at]
             np.sin(newest, newest)
             newest *= gains[at]
-    return output[-_STRIP:].T.ravel()[:count]
+    return output[-length:].T.ravel()[:count]

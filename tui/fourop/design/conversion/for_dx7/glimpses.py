@@ -24,15 +24,17 @@ from fourop.sound.dx7.note import feedback_amount
 from fourop.tx81z.voice import Voice
 
 _RATE, _SIZE = 44_100, 1024
-_NOTES = ((60, 100, 6), (46, 118, 3), (74, 80, 2), (55, 56, 1))
+_NOTES = ((60, 100, 9), (45, 112, 4), (76, 82, 4), (56, 48, 3), (65, 127, 3))
 """Each a key, a velocity, and how many windows it gets."""
 _SECONDS = 1.3
 _BANDS = 64
 _AUDIBLE = 1e-4
 _FULL_RADIANS = 2 * math.tau
 _LOUDNESS_WEIGHT = 0.05
-# What each thing costs, in windows' worth of one operator.
-_SPECTRUM_WORK, _FEEDBACK_WORK = 5, 25
+_STEP_DECIBELS = 0.7526
+_STRIP = 16
+# What each costs, beside rendering one operator.
+_SPECTRUM_WORK, _FEEDBACK_WORK = 5, 10
 
 
 class _Stack(NamedTuple):
@@ -60,6 +62,7 @@ class Glimpses:
         """The DX7's carriers are meant to be `lift` steps above the original's."""
         self._voice = voice
         self.work = 0
+        """Done so far. It stands in for time, which would differ from run to run."""
         self._shares = Resolution(_SIZE / _RATE, _BANDS).shares(
             np.linspace(0, _RATE / 2, _SIZE // 2 + 1)
         )
@@ -72,7 +75,7 @@ class Glimpses:
             played = render_note(still, key, velocity, original.HOLD, _SECONDS - original.HOLD)
             samples = np.pad(stretched(played, _RATE / CHIP_RATE), (0, _SIZE))
             samples *= 4 * _FULL_RADIANS * 2 ** (1 + lift / original.DOUBLING)
-            starts = _moments(samples[:-_SIZE], count, (0.3, 0.15, 0.4, 0.4)[index % 4])
+            starts = _moments(samples[:-_SIZE], count, (0.3 + 0.38 * index) % 1)
             places += [np.arange(start, start + _SIZE) for start in starts]
             windows += [samples[start : start + _SIZE] for start in starts]
             whole = samples[: len(samples) // _SIZE * _SIZE].reshape(-1, _SIZE)
@@ -83,29 +86,40 @@ class Glimpses:
         powers = self._powers(np.array(windows)) * self._scales
         self._loudness = float(powers.sum()) + 1e-12
         self._wanted = _floored(powers)
-        self._known: dict[tuple[_Stack, ...], float] = {}
+        self._known: dict[tuple[_Stack, ...], tuple[float, float]] = {(): (math.inf, 0)}
         self._output = lru_cache(200)(self._render)
         self._angles = lru_cache(100)(self._angles_of)
         self._gains = lru_cache(100)(self._gains_of)
         self._shape = lru_cache(None)(self._shape_of)
 
     def distance(self, plan: Plan) -> float:
+        """In dB. All the notes share one gain, so their balance counts."""
+        gap, excess = self._measured(plan)
+        return gap + _LOUDNESS_WEIGHT * abs(excess)
+
+    def levelled(self, plan: Plan) -> Plan:
+        """As loud as it should be, unless that alters its sound."""
+        steps, other = round(self._measured(plan)[1] / _STEP_DECIBELS), plan
+        for number, part in plan.heard().items():
+            if not TARGETS[plan.algorithm][number]:
+                other = other.with_part(number, part._replace(level=part.level - steps))
+        return min(plan, other, key=self.distance)
+
+    def _measured(self, plan: Plan) -> tuple[float, float]:
+        """The gap in timbre, and how much too loud it is."""
         self.work += 1
         carriers = self._stacks(plan)
-        if not carriers:
-            return math.inf
         if carriers not in self._known:
             self.work += _SPECTRUM_WORK
             first, *others = map(self._output, carriers)
             powers = self._powers(sum(others, first)) * self._scales
             excess = (float(powers.sum()) + 1e-12) / self._loudness
-            heard = _floored(powers, 1 / excess)
-            gap = float(np.abs(heard - self._wanted).mean())
-            self._known[carriers] = gap + _LOUDNESS_WEIGHT * abs(10 * math.log10(excess))
+            gap = float(np.abs(_floored(powers, 1 / excess) - self._wanted).mean())
+            self._known[carriers] = gap, 10 * math.log10(excess)
         return self._known[carriers]
 
     def _powers(self, windows: Floats) -> Floats:
-        spectra = np.fft.rfft(windows * self._taper)[:, : len(self._shares)]
+        spectra = np.fft.rfft(windows * self._taper, norm="forward")[:, : len(self._shares)]
         return np.square(np.abs(spectra), dtype=np.float32) @ self._shares
 
     def _stacks(self, plan: Plan) -> tuple[_Stack, ...]:
@@ -125,7 +139,9 @@ class Glimpses:
         gains = self._gains(part._replace(source=0, harmonic=0, detune=0))
         self.work += _FEEDBACK_WORK if stack.feedback else 1
         if stack.feedback:
-            return fed_back([(angles.ravel(), gains.ravel())], stack.feedback).reshape(-1, _SIZE)
+            return fed_back([(angles.ravel(), gains.ravel())], stack.feedback, _STRIP).reshape(
+                -1, _SIZE
+            )
         output = np.sin(sum(map(self._output, stack.modulators), angles))
         output *= gains
         return output

@@ -22,7 +22,7 @@ from fourop.tx81z.voice import Voice
 
 _WAVES = (dx7.SAW_UP, dx7.SQUARE, dx7.TRIANGLE, dx7.SAMPLE_AND_HOLD)
 _SETTINGS = range(100)
-_DEEPEST_HEARD = 40
+_DEEPEST_HEARD = 90
 """In steps. Any deeper dip sounds much the same."""
 
 
@@ -90,28 +90,27 @@ def tremolo(voice: Voice, parts: Mapping[int, Part]) -> Tremolo:
     wave = np.linspace(0, 1, 2 if _WAVES[voice["lfo.wave"]] == dx7.SQUARE else 9)
 
     def dips(number: int, sensitivity: int, depth: int) -> Doubles:
-        return heights[number] * dx7.dip(sensitivity, wave * stretched(depth) / 256)
+        return np.minimum(
+            _DEEPEST_HEARD, heights[number] * dx7.dip(sensitivity, wave * stretched(depth) / 256)
+        )
 
-    def misfit(number: int, sensitivity: int, depth: int, steps: float) -> float:
-        made = np.minimum(_DEEPEST_HEARD, dips(number, sensitivity, depth))
-        return float(np.var(made - np.minimum(_DEEPEST_HEARD, wave * steps * shares[number])))
+    def excess(number: int, sensitivity: int, depth: int, steps: float) -> Doubles:
+        wanted = np.minimum(_DEEPEST_HEARD, wave * steps * shares[number])
+        return np.asarray(dips(number, sensitivity, depth) - wanted)
 
     def sensitivity(number: int) -> int:
         if up and shares[number]:
             reach = {each: np.ptp(dips(number, each, 99)) for each in (1, 2, 3)}
             enough = [each for each in reach if reach[each] >= 0.9 * down * shares[number]] or [3]
-            return min(enough, key=lambda each: misfit(number, each, 99, up))
+            return min(enough, key=lambda each: excess(number, each, 99, up).var())
         # On the DX7, AMS also lets breath open an operator. It is free if there is no tremolo.
         bias = voice["breath.eg_bias"] and voice[f"op{parts[number].leader}.ebs"]
         return 0 if down else math.ceil(bias * parts[number].follows * 3 / 7)
 
     chosen = {number: sensitivity(number) for number in parts}
     moved = [number for number in parts if down and shares[number]]
-    depth = min(_SETTINGS, key=lambda amd: sum(misfit(n, chosen[n], amd, down) for n in moved))
-    boosts = {
-        n: max(0, float(np.median(dips(n, chosen[n], depth) - wave * down * shares[n])))
-        if depth == 0 or down > _DEEPEST_HEARD
-        else float(np.mean(dips(n, chosen[n], depth) - wave * down * shares[n]))
-        for n in parts
-    }
+    depth = min(
+        _SETTINGS, key=lambda amd: sum(excess(n, chosen[n], amd, down).var() for n in moved)
+    )
+    boosts = {n: float(np.mean(excess(n, chosen[n], depth, down))) for n in parts}
     return Tremolo(depth, chosen, boosts)

@@ -18,7 +18,7 @@ from fourop.sound.chip.registers import (
     registers_of,
     total_levels,
 )
-from fourop.sound.chip.tables import HEIGHTS, PHASE_STEPS, RATE, WAVE_SIZE, WAVES
+from fourop.sound.chip.tables import HEIGHTS, PHASE_STEPS, RATE, WAVE_SIZE, WAVES, Integers
 from fourop.sound.dx7.envelope import Doubles
 from fourop.sound.dx7.frequency import key_hertz
 from fourop.tx81z.envelope import Envelope
@@ -60,18 +60,27 @@ def hertz(voice: Voice, number: int, key: int) -> float:
     return key_hertz(key + voice["transpose"] - 24) * operator.step / (4 * int(PHASE_STEPS[pitch]))
 
 
-def attenuations(voice: Voice, number: int, key: int, times: Doubles) -> Doubles:
-    """The steps that the envelope is below its peak, in a note that is held for `HOLD`."""
-    code, key_up = key_code(chip_pitch(voice, key)), round(HOLD * RATE)
+def attenuations(
+    voice: Voice, number: int, key: int, times: Doubles, hold: float = HOLD
+) -> Doubles:
+    """The steps that the envelope is below its peak."""
+    code, key_up = key_code(chip_pitch(voice, key)), round(hold * RATE)
     samples = np.rint(np.maximum(0, times) * RATE).astype(int)
     envelopes = {each: EnvelopeGenerator() for each in (1, number)}
     for each, envelope in envelopes.items():
         envelope.plan_held(0, Envelope.of(voice, each), code)
-    held = np.repeat(*envelopes[number].between(0, key_up))
+    held = _read(envelopes[number], 0, np.minimum(samples, key_up))
     for each, envelope in envelopes.items():
         envelope.plan_released(key_up, Envelope.of(voice, each), code, envelopes[1])
-    released = np.repeat(*envelopes[number].between(key_up, max(key_up, samples.max()) + 1))
-    return np.asarray((np.concatenate([held, released])[samples] >> voice[f"op{number}.shift"]) / 8)
+    released = _read(envelopes[number], key_up, np.maximum(samples, key_up))
+    return np.asarray(
+        (np.where(samples < key_up, held, released) >> voice[f"op{number}.shift"]) / 8
+    )
+
+
+def _read(envelope: EnvelopeGenerator, start: int, samples: Integers) -> Integers:
+    levels, lengths = envelope.between(start, int(samples.max()) + 1)
+    return levels[lengths.cumsum().searchsorted(samples - start, "right")]
 
 
 @cache

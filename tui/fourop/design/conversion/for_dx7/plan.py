@@ -26,7 +26,9 @@ class Plan(NamedTuple):
     """For OP1 to OP6."""
 
     def with_part(self, number: int, part: Part | None) -> "Plan":
-        return self._replace(parts=(*self.parts[: number - 1], part, *self.parts[number:]))
+        return Plan(
+            self.algorithm, self.feedback, (*self.parts[: number - 1], part, *self.parts[number:])
+        )
 
     def heard(self) -> dict[int, Part]:
         """The parts that reach the output, by their operators' numbers."""

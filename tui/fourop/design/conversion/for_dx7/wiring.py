@@ -28,15 +28,20 @@ _Seats = dict[int, int]
 
 
 @cache
-def _seatings(algorithm: tx81z.Algorithm, kept: tuple[int, ...]) -> dict[int, list[_Seats]]:
-    """For each DX7 algorithm that can hold them, the ways that keep their wiring exactly."""
+def _seatings(
+    algorithm: tx81z.Algorithm, kept: tuple[int, ...], looped: bool
+) -> dict[int, list[_Seats]]:
+    """For each DX7 algorithm that can hold them, the ways that keep their wiring exactly.
+
+    With `looped`, only those in which OP4 keeps its feedback.
+    """
     found: dict[int, list[_Seats]] = {}
     targets = {n: [to for to in algorithm.targets_of(n) if to in kept] for n in kept}
     for index in _USABLE:
-        offered = TARGETS[index]
+        offered, loop = TARGETS[index], ALGORITHMS[index].feedback[0]
         for places in permutations(OPERATORS, len(kept)):
             seats = dict(zip(kept, places, strict=True))
-            if all(
+            if (not looped or seats.get(_LOOPED, loop) == loop) and all(
                 bool(offered[seats[n]]) == bool(targets[n])
                 and {*offered[seats[n]]}.intersection(places) == {seats[to] for to in targets[n]}
                 for n in kept
@@ -47,6 +52,10 @@ def _seatings(algorithm: tx81z.Algorithm, kept: tuple[int, ...]) -> dict[int, li
 
 def _steps(gain: float) -> int:
     return round(DOUBLING * math.log2(gain))
+
+
+def _gain(steps: float) -> float:
+    return 2 ** (steps / DOUBLING)
 
 
 class Wiring:
@@ -72,28 +81,18 @@ class Wiring:
 
     def plain(self) -> Plan:
         """Each operator as a sine at its strongest harmonic, and no spare one in use."""
-        every = _seatings(self._voice.algorithm, self._sounding).items()
-        index, seats = max(
-            ((index, seats) for index, ways in every for seats in ways),
-            key=lambda way: way[1].get(_LOOPED) == ALGORITHMS[way[0]].feedback[0],
-        )
-        return self._seated(index, seats, strongest=True)
+        seatings = _seatings(self._voice.algorithm, self._sounding, bool(self._voice["feedback"]))
+        index, ways = next(iter(seatings.items()))
+        return self._seated(index, ways[0], strongest=True)
 
     def fresh(self) -> Plan:
+        """A plan at random. Some give up an operator, or the feedback, to gain room."""
         chance, kept = self._random, self._sounding
-        leaves = [n for n in kept if not self._modulators[n]]
         if len(kept) > 1 and chance.random() < 0.25:
-            dropped = chance.choice(leaves)
+            dropped = chance.choice([n for n in kept if not self._modulators[n]])
             kept = tuple(n for n in kept if n != dropped)
-        index, ways = chance.choice(list(_seatings(self._voice.algorithm, kept).items()))
-        if self._voice["feedback"] and chance.random() < 0.85:
-            every = _seatings(self._voice.algorithm, kept).items()
-            looped = {
-                n: found for n, each in every
-                if (found := [s for s in each if s.get(_LOOPED) == ALGORITHMS[n].feedback[0]])
-            }  # fmt: skip
-            if looped:
-                index, ways = chance.choice(list(looped.items()))
+        looped = bool(self._voice["feedback"]) and chance.random() < 0.85
+        index, ways = chance.choice(list(_seatings(self._voice.algorithm, kept, looped).items()))
         plan = self._seated(index, chance.choice(ways), strongest=chance.random() < 0.6)
         for number in OPERATORS:
             if not plan.parts[number - 1]:
@@ -108,17 +107,18 @@ class Wiring:
             heights = self._harmonics[source]
             harmonic = max(heights, key=heights.__getitem__) if strongest else self._drawn(heights)
             plan = plan.with_part(number, self._partial(plan, number, source, harmonic))
-        looped = ALGORITHMS[index].feedback[0]
-        if self._voice["feedback"] and (part := plan.parts[looped - 1]) and part.source == _LOOPED:
-            short = (original.level(self._voice, _LOOPED) - min(TOP, part.level)) / DOUBLING
-            wanted = (
-                self._voice["feedback"] - 9 + (short if len(self._harmonics[_LOOPED]) == 1 else 0)
-            )
-            nearest = min(
-                range(1, 8), key=lambda f: abs(math.log2(feedback_amount(index, f)) - wanted)
-            )
-            plan = plan._replace(feedback=nearest)
+        part = plan.parts[ALGORITHMS[index].feedback[0] - 1]
+        if part and part.source == _LOOPED and self._voice["feedback"]:
+            plan = plan._replace(feedback=self._feedback(index, part))
         return plan
+
+    def _feedback(self, index: int, part: Part) -> int:
+        """Its strength goes with its operator's level, which may not be the original's."""
+        level = self._levels[_LOOPED] - self.lift * (_LOOPED in self._carriers)
+        wanted = self._voice["feedback"] - 9 + (level - min(TOP, part.level)) / DOUBLING
+        return min(
+            range(1, 8), key=lambda each: abs(math.log2(feedback_amount(index, each)) - wanted)
+        )
 
     def _drawn(self, heights: dict[int, float]) -> int:
         return self._random.choices(list(heights), list(heights.values()))[0]
@@ -152,13 +152,19 @@ class Wiring:
         source = chance.choices(sources, [len(self._harmonics[each]) for each in sources])[0]
         heights, wires = self._harmonics[source], TARGETS[plan.algorithm]
         taken = {
-            part.harmonic for n, part in enumerate(plan.parts, 1)
+            part.harmonic: min(TOP, part.level) for n, part in enumerate(plan.parts, 1)
             if part and n != number and part.source == source and wires[n] == wires[number]
         }  # fmt: skip
-        harmonic = self._drawn(
-            {n: each for n, each in heights.items() if n not in taken} or heights
-        )
-        return plan.with_part(number, self._partial(plan, number, source, harmonic))
+        # What each harmonic still lacks. One operator may be too weak to give all of it.
+        lacking = {
+            n: _gain(self._partial(plan, number, source, n).level) - _gain(taken.get(n, -math.inf))
+            for n in heights
+        }
+        lacking = {n: gain for n, gain in lacking.items() if gain > 0}
+        if not lacking:
+            return plan.with_part(number, None)
+        harmonic = self._drawn(lacking)
+        return plan.with_part(number, Part(source, harmonic, source, _steps(lacking[harmonic])))
 
     def varied(self, plan: Plan) -> Plan:
         """With a change or two."""
@@ -168,34 +174,34 @@ class Wiring:
     def _changed(self, plan: Plan) -> Plan:
         chance = self._random
         number, draw = chance.choice(OPERATORS), chance.random()
-        part, carrier = plan.parts[number - 1], not TARGETS[plan.algorithm][number]
+        part = plan.parts[number - 1]
         if not part or draw < 0.12:
             plan = self._employed(plan, number)
             for each in ALGORITHMS[plan.algorithm].modulators_of(number):
                 plan = self._employed(plan, each) if chance.random() < 0.5 else plan
             return plan
         if draw < 0.18:
-            return plan._replace(
-                feedback=min(7, max(0, plan.feedback + chance.choice((-2, -1, 1, 2, 5))))
-            )
-        if draw < 0.20:
+            feedback = plan.feedback + chance.choice((-2, -1, 1, 2, 5))
+            return plan._replace(feedback=min(7, max(0, feedback)))
+        if draw < 0.2:
             return plan.with_part(number, None)
-        if draw < 0.32:
+        return plan.with_part(number, self._nudged(part, bool(TARGETS[plan.algorithm][number])))
+
+    def _nudged(self, part: Part, modulator: bool) -> Part:
+        """A carrier stays with one of the original's, so that notes keep their pitch, and end."""
+        chance, draw = self._random, self._random.random()
+        if draw < 0.15:
             harmonic = max(1, part.harmonic + chance.choice((-2, -1, -1, 1, 1, 2, 4)))
-            part = part._replace(harmonic=harmonic, level=part.level + chance.choice((-5, 0, 0, 3)))
-        elif draw < 0.40:
-            part = part._replace(detune=chance.randint(-2, 2))
-        elif draw < 0.47 and not carrier:
+            return part._replace(harmonic=harmonic, level=part.level + chance.choice((-5, 0, 0, 3)))
+        if draw < 0.25:
+            return part._replace(detune=chance.randint(-2, 2))
+        if modulator and draw < 0.34:
             follows = chance.choice((0, 0.5, 1))
             shift = round((follows - part.follows) * chance.uniform(0, 12))
-            part = part._replace(follows=follows, level=part.level + shift)
-        elif draw < 0.51 and not carrier:
-            part = part._replace(leader=chance.choice(self._sounding))
-        elif draw < 0.54 and not carrier:
-            part = part._replace(source=chance.choice(self._sounding))
-        else:
-            level = min(TOP, part.level) + chance.choice((-1, 1)) * chance.choice(
-                (1, 1, 2, 2, 3, 4, 6, 9)
-            )
-            part = part._replace(level=level)
-        return plan.with_part(number, part)
+            return part._replace(follows=follows, level=part.level + shift)
+        if modulator and draw < 0.39:
+            return part._replace(leader=chance.choice(self._sounding))
+        if modulator and draw < 0.43:
+            return part._replace(source=chance.choice(self._sounding))
+        steps = chance.choice((-1, 1)) * chance.choice((1, 1, 2, 2, 3, 4, 6, 9))
+        return part._replace(level=min(TOP, part.level) + steps)

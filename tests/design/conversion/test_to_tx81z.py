@@ -119,6 +119,12 @@ def test_a_voice_that_fits_four_operators_is_carried_whole(algorithm):
     assert result.lost == ()
 
 
+def test_a_full_steady_carrier_stays_full():
+    original = dx7()
+    wanted, heard = (loudness(*each)[50] for each in both(original, convert(original).voice))
+    assert heard == pytest.approx(wanted, abs=0.5)
+
+
 @pytest.mark.parametrize(("algorithm", "feedback"), [(1, 6), (1, 4), (31, 7)])
 def test_feedback_is_as_strong(algorithm, feedback):
     levels = {"op2_out": 88} if algorithm == 1 else {"op1_out": 0, "op6_out": 99}

@@ -17,6 +17,8 @@ _HELD = np.concatenate([np.geomspace(0.003, 0.2, 11), np.linspace(0.27, 1, 9), [
 _HELD_WEIGHTS = np.minimum(np.gradient(_HELD), 0.09) ** 0.7 / np.maximum(1, _HELD) ** 0.5
 _RELEASED = np.geomspace(0.01, 4, 12)
 _HOLDS = (0.2, 1.0)
+_OVERSHOOT_COST = 0.1
+"""A peak too brief to be sampled would still click, and leave the rest of the note quiet."""
 _SHIFT_COST = 1.3
 """EG shift is used only where it fits this much better."""
 
@@ -43,7 +45,9 @@ def fitted_envelope(original: Original, number: int, key_code: int) -> tuple[Row
         """The error of each at its best scale, and that scale."""
         curves = _curves(tried, key_code, _HELD, np.zeros(1))
         overlaps, sizes = curves @ (aim * _HELD_WEIGHTS), np.square(curves) @ _HELD_WEIGHTS
-        return np.square(aim) @ _HELD_WEIGHTS - overlaps**2 / sizes, overlaps / sizes
+        scales = overlaps / sizes
+        overshoot = _OVERSHOOT_COST * np.square(np.maximum(0, scales - aim.max()))
+        return np.square(aim) @ _HELD_WEIGHTS - overlaps * scales + overshoot, scales
 
     def best(columns: list[int], values: Rows, aim: Doubles = wanted) -> Rows:
         tried = _varied(parts, columns, values)

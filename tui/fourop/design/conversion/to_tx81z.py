@@ -21,7 +21,7 @@ from fourop.tx81z.voice import Voice
 USUAL_SECONDS = 2.0
 _LEAST_GAIN = 0.02
 """A smaller share of the distance could be luck, and a loss at other notes."""
-_EXTREME_SLACK, _BALANCE_SLACK = 0.05, 1.25
+_EXTREME_SLACK, _BALANCE_SLACK = 0.05, 1.5
 """What may be lost at the extreme notes: a share of the distance, and dB of imbalance."""
 
 

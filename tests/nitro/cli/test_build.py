@@ -139,7 +139,7 @@ def test_show_lists_each_kind_of_file():
         "    2            DRUM_SET, _KIT",
         '                   cn2-cs2    PCM8, "kick.wav", cn2, 127, 127, 127, DISABLE',
     ]
-    assert "  2  BANK_KIT    3 programs\n" in run("show game.sdat").stdout
+    assert "  2  BANK_KIT    3 programs    id=1\n" in run("show game.sdat").stdout
     assert '"BANK_KIT_1_000.wav"' in run("show game.sdat --pick 2").stdout
     assert "2,552 samples, looped from 502" in run("show out/kit_1.swar").stdout
 

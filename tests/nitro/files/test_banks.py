@@ -137,7 +137,9 @@ def test_archives_are_found_beside_a_bank(tmp_path, names):
     [bank] = open_banks(tmp_path / names[0])
     (_, kick), (_, bell) = bank.text.waves
     assert bank.wave(kick).loop == (8, 16)
-    assert ["group 1 lacks 1 wave" in warning for warning in bank.warnings] == [True]
+    *guesses, lack = bank.warnings
+    assert "group 1 lacks 1 wave" in lack
+    assert ["a guess for group 0" in each for each in guesses] == [True] * ("_0" not in names[1])
     with pytest.raises(FouropError, match="no wave"):
         bank.wave(bell)
 

@@ -251,6 +251,46 @@ def test_a_compiled_bank_is_recovered_played_and_saved_as_text(start, sdat, fold
     assert (sound.attack, saved.wave(sound).loop, sdat.read_bytes()) == (9, (400, 4400), before)
 
 
+def attacks(sdat):
+    return [bank.instruments[1].noteDefinition.attack for _, bank in SDAT(sdat.read_bytes()).banks]
+
+
+def test_a_games_bank_is_written_into_a_copy_which_then_holds_it(start, sdat, folder):
+    before, editor = sdat.read_bytes(), start(sdat)
+    assert "id=1 ../BANK_B" in editor.words
+    assert "unchanged" in editor.press("down enter i enter").words
+    assert (folder / "game-edited.sdat").read_bytes() == before
+    assert "Replace?" in editor.press("down 9 enter i enter").text
+    assert "programs changed" in editor.press("y").words
+    assert attacks(folder / "game-edited.sdat") == [127, 9] and sdat.read_bytes() == before
+    assert editor.press("q").left
+
+
+def test_the_original_is_replaced_only_if_the_user_agrees(start, sdat):
+    editor = start(sdat).press("enter down 9 enter")
+    assert "This replaces game.sdat" in editor.command("w game.sdat").words
+    assert editor.press("n") and attacks(sdat) == [127, 127]
+    assert editor.command("w game.sdat").press("y") and attacks(sdat) == [9, 127]
+
+
+def test_a_text_bank_asks_for_the_game_and_the_bank_and_stays_unsaved(sdat, kit, folder):
+    kit.press("down 9 enter i g a m e enter down enter enter")
+    assert attacks(folder / "game-edited.sdat") == [127, 9]
+    assert (
+        "no archive for this bank's group 2"
+        in kit.command("group=2").press("i ctrl+u g a m e enter enter").words
+    )
+    assert "unsaved changes" in kit.press("q").words
+
+
+def test_a_groups_archive_can_be_named(start, sdat, folder):
+    (folder / "made/kit_0.swar").rename(folder / "w.swar")
+    editor = start(folder / "made/kit.sbnk")
+    assert "no archive" in editor.press("A").words
+    assert "Group 0 is w.swar" in editor.press("enter ctrl+u w . s w a r enter").words
+    assert hertz(*played(editor.press("down"), "space")) == 261.6
+
+
 def test_the_demo_is_faultless_audible_and_never_saved_over(editor):
     assert "no faults" in editor.press("^").text
     waves = played(editor, "space down " * len(editor.shell.page.survey.rows))

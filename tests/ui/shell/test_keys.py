@@ -28,6 +28,7 @@ SEVERAL_MEANINGS = {
     "v": {"put", "select", "variations", "voice"},
     "y": {"copy", "sync"},
     "z": {"morph", "sort", "zone"},
+    "A": {"archive", "keep-all"},
     "C": {"convert", "correct", "ports"},
     "D": {"demo", "from-voice"},
     "F": {"favourites", "perform", "refine", "search"},

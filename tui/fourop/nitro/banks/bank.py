@@ -10,6 +10,8 @@ DISABLE = 255
 """The release of a sound that ignores the end of its note."""
 CENTRE, HIGHEST = 64, 127
 LAST_PROGRAM, GROUPS, MOST_SPLITS = 32767, 4, 8
+MOST_WAVES = 1 << 16
+"""In one archive."""
 
 
 class Kind(Enum):
@@ -51,6 +53,11 @@ class Sound:
     sustain: int = HIGHEST
     release: int = HIGHEST
     pan: int = CENTRE
+
+    @property
+    def wave_key(self) -> tuple[int, Kind, str]:
+        """Alike for the sounds that play one stored wave."""
+        return self.group, self.kind, self.file
 
 
 class Zone(NamedTuple):

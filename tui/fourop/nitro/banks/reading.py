@@ -3,9 +3,10 @@
 import posixpath
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from fourop.core.errors import ParameterError
 from fourop.core.midi import MIDDLE_C
 from fourop.nitro.banks.bank import (
     HIGHEST,
@@ -19,6 +20,7 @@ from fourop.nitro.banks.bank import (
     Zone,
 )
 from fourop.nitro.banks.expressions import quoted
+from fourop.nitro.banks.slots import Slot, read_slot
 from fourop.nitro.banks.statements import Form, Statement, parse
 from fourop.nitro.banks.syntax import FIELDS, KINDS, SECTIONS, SETS, key_name
 
@@ -62,6 +64,8 @@ class Reading:
         """The program number on each program's line, where that is known."""
         self.sets: dict[str, SoundSet] = {}
         self.labels: dict[str, int] = {}
+        self.slots: dict[tuple[int, int], Slot] = {}
+        """By group and number."""
         self._programs: dict[int, int] = {}
         self._section: Layout | None = None
         self._set: SoundSet | None = None
@@ -81,6 +85,8 @@ class Reading:
         for problem in statement.problems:
             self._fault(line, problem)
         match statement.form:
+            case Form.BLANK:
+                self._slot(line, text)
             case Form.DIRECTIVE:
                 self._directive(statement)
             case Form.HEADING:
@@ -109,6 +115,22 @@ class Reading:
             self._section, self._set = SECTIONS[statement.keyword], None
         self._path = statement.values.get("path", self._path)
         self._group = statement.values.get("group", self._group)
+
+    def _slot(self, line: int, text: str) -> None:
+        try:
+            slot = read_slot(text)
+        except ParameterError as error:
+            self._fault(line, str(error))
+            return
+        if slot:
+            sound = replace(slot.sound, file=located(self._path, slot.sound.file))
+            first = self.slots.setdefault(
+                (sound.group, slot.number), Slot(slot.number, sound, line)
+            )
+            if first.line != line:
+                self._fault(
+                    line, f"Wave {slot.number} is taken by line {first.line}: renumber one."
+                )
 
     def _claim(self, line: int, label: str) -> None:
         first = self.labels.setdefault(label, line)

@@ -7,6 +7,7 @@ from fourop.core.errors import ParameterError
 from fourop.nitro.banks.bank import Bank, Fault, Layout, Sound
 from fourop.nitro.banks.edits import NEW_SOUND, Planner
 from fourop.nitro.banks.reading import Reading, located
+from fourop.nitro.banks.slots import Slot
 from fourop.nitro.banks.source import Change, Source
 
 _LINE_NUMBER = re.compile(r"line \d+")
@@ -52,6 +53,16 @@ class BankText:
     def waves(self) -> list[tuple[int, Sound]]:
         """Each line that names a file, in sets that no program uses too."""
         return [(line, sound) for line, sound in self._reading.sounds.items() if sound.kind.sampled]
+
+    @property
+    def slots(self) -> list[Slot]:
+        """The waves whose numbers are fixed, played or not."""
+        return list(self._reading.slots.values())
+
+    @property
+    def files(self) -> list[tuple[int, Sound]]:
+        """`waves`, and the slots that are not empty."""
+        return self.waves + [(s.line, s.sound) for s in self.slots if s.sound.kind.sampled]
 
     def source(self, line: int, field: str) -> str:
         """A field as it is written, or "" if the line omits it."""

@@ -1,17 +1,21 @@
 """A bank as tidy text."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 from fourop.core.text import printable
 from fourop.nitro.banks.bank import Bank, Kind, Layout, Program, Sound, Zone
+from fourop.nitro.banks.slots import HEADING, Slot, spell_slot
 from fourop.nitro.banks.syntax import SETS, key_name, read_field, spell_sound
 
 _Shape = tuple[Layout, str, tuple[tuple[int, Sound], ...]]
 
 
 def write_bank(
-    bank: Bank, comments: Iterable[str] = (), remarks: Mapping[int, str] | None = None
+    bank: Bank,
+    comments: Iterable[str] = (),
+    remarks: Mapping[int, str] | None = None,
+    slots: Sequence[Slot] = (),
 ) -> bytes:
     """UTF-8 text that reads back as `bank`, or a ParameterError if the language cannot say it.
 
@@ -38,6 +42,8 @@ def write_bank(
             writer.lines[-1] += f" ; {printable(remarks[program.number])}".rstrip()
     for layout in SETS.values():
         writer.sets(layout, {name: shape[2] for shape, name in sets.items() if shape[0] is layout})
+    if slots:
+        writer.lines += ["", HEADING, *map(spell_slot, slots)]
     return "".join(f"{line}\n" for line in writer.lines).encode("utf-8", "surrogateescape")
 
 

@@ -1,7 +1,7 @@
 """The compiled bank (SBNK), and the list of its labels (SPDL)."""
 
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
@@ -34,7 +34,7 @@ from fourop.nitro.compiled.framing import (
 
 _UNUSED, _PCM, _PSG, _NOISE, _BY_ADDRESS, _NULL, _DRUM_SET, _KEY_SPLIT = 0, 1, 2, 3, 4, 5, 16, 17
 _TYPES = {Kind.PSG: _PSG, Kind.NOISE: _NOISE, Kind.NULL: _NULL}
-_NOTE, _NOTE_SIZE = "HH6B", 10
+_NOTE, _NOTE_SIZE, _TYPED_SIZE = "HH6B", 10, 12
 _LAST_OFFSET = (1 << 24) - 1
 _SILENCE = Sound(Kind.NULL)
 
@@ -42,29 +42,84 @@ WaveIndex = Callable[[Sound], int]
 """A sampled sound's place in its group's archive."""
 WaveName = Callable[[int, int], tuple[Kind, str]]
 """The kind and file to give the wave with this group and index."""
+_Record = tuple[int, bytes]
+"""A program's type, and its bytes."""
 
 
 def write_sbnk(bank: Bank, index_of: WaveIndex) -> bytes:
-    """Programs that are alike share a record."""
-    entries = [0] * max((program.number + 1 for program in bank.programs), default=0)
-    sets: dict[int, tuple[int, bytes]] = {}  # By identity, as comparing zones is slow.
-    offsets: dict[tuple[int, bytes], int] = {}
-    at = after_table(len(entries))
-    # Some readers tell where a record ends by the next, and expect them in this order.
-    for program in sorted(bank.programs, key=lambda each: list(Layout).index(each.layout)):
+    sets: dict[int, _Record] = {}  # By identity, as comparing zones is slow.
+    records = {}
+    for program in bank.programs:
         if program.layout is Layout.SINGLE or id(program.zones) not in sets:
             sets[id(program.zones)] = _record(program, index_of)
-        kind, record = sets[id(program.zones)]
-        if (kind, record) not in offsets:
+        records[program.number] = sets[id(program.zones)]
+    return _assembled(records)
+
+
+def _assembled(records: Mapping[int, _Record], least: int = 0) -> bytes:
+    """Programs that are alike share a record. The table has at least `least` places."""
+    entries = [0] * max(least, max(records, default=-1) + 1)
+    offsets: dict[_Record, int] = {}
+    at = after_table(len(entries))
+    # Some readers tell where a record ends by the next, and expect single sounds, drums, splits.
+    for number in sorted(records, key=lambda each: max(records[each][0], _NULL)):
+        kind, data = record = records[number]
+        if record not in offsets:
             if at > _LAST_OFFSET:
                 raise FormatError("The bank would be over the format's 16 MB: split it in two.")
-            offsets[kind, record] = at
-            at += len(record)
-        entries[program.number] = offsets[kind, record] << 8 | kind
+            offsets[record] = at
+            at += len(data)
+        entries[number] = offsets[record] << 8 | kind
     return framed(b"SBNK", b"".join([table_bytes(entries), *(each for _, each in offsets)]))
 
 
-def _record(program: Program, index_of: WaveIndex) -> tuple[int, bytes]:
+def edited_sbnk(old: Data, new: bytes) -> tuple[Data, list[str]]:
+    """`new`, but with `old`'s own bytes for what is unchanged; and a phrase for any loss.
+
+    Text cannot say all that a record can, so the two are compared as text would have them.
+    """
+    bank, _ = read_sbnk(old, _numbered)
+    before = _records(write_sbnk(bank, lambda sound: int(sound.file)))
+    if (after := _records(new)) == before:
+        return old, []
+    kept = _records(old)
+    changed = {n: kept[n] for n in before if after.get(n, before[n]) != before[n]}
+    after |= {n: kept[n] for n in before if after.get(n) == before[n]}
+    lost = len(kept.keys() - before.keys() - after.keys())
+    losses = [f"{counted(lost, 'damaged program')} had to be left out"] if lost else []
+    losses += read_sbnk(_assembled(changed), _numbered)[1]
+    return _assembled(after, fields("I", old, TABLE)[0]), losses
+
+
+def _records(data: Data) -> dict[int, _Record]:
+    records = {}
+    for number, entry in enumerate(read_table(data, TABLE, LAST_PROGRAM + 1)):
+        kind, at, size = entry & 0xFF, entry >> 8, _NOTE_SIZE
+        head = bytes(data[at : at + MOST_SPLITS]).ljust(MOST_SPLITS, b"\0")
+        if kind == _DRUM_SET:
+            size = 2 + (head[1] - head[0] + 1) * _TYPED_SIZE
+        elif kind == _KEY_SPLIT:
+            size = MOST_SPLITS + max(1, len(head.rstrip(b"\0"))) * _TYPED_SIZE
+        if kind != _UNUSED:
+            records[number] = kind, bytes(data[at : at + size]).ljust(size, b"\0")
+    return records
+
+
+def waves_played(data: Data) -> tuple[set[tuple[int, int]], bool]:
+    """The group and number of each, and whether the bank could be read without a flaw."""
+    try:
+        bank, problems = read_sbnk(data, _numbered)
+    except DamageError:
+        return set(), False
+    sounds = (zone.sound for program in bank.programs for zone in program.zones)
+    return {(each.group, int(each.file)) for each in sounds if each.kind.sampled}, not problems
+
+
+def _numbered(group: int, index: int) -> tuple[Kind, str]:
+    return Kind.SWAV, str(index)
+
+
+def _record(program: Program, index_of: WaveIndex) -> _Record:
     zones = program.zones
     if program.layout is Layout.SINGLE or not zones:
         sound = zones[0].sound if zones else _SILENCE
@@ -160,7 +215,7 @@ class _Reader:
                 low = top + 1
 
     def _typed_sound(self, first: int, place: int) -> Sound:
-        at = first + place * (2 + _NOTE_SIZE)
+        at = first + place * _TYPED_SIZE
         return self._sound(fields("B", self._data, at)[0], at + 2)
 
     def _sound(self, kind: int, at: int) -> Sound:

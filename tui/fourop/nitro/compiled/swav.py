@@ -2,15 +2,15 @@
 
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
 
-from fourop.core.errors import FormatError
-from fourop.nitro.banks.bank import Kind
+from fourop.core.errors import FormatError, LimitError
+from fourop.nitro.banks.bank import MOST_WAVES, Kind
 from fourop.nitro.compiled import adpcm
 from fourop.nitro.compiled.framing import (
     HEADER_SIZE,
@@ -29,9 +29,9 @@ from fourop.sound.audio.waves import Wave
 CLOCK = 16_756_991
 """A wave's timer divides this, in hertz."""
 HIGHEST_RATE = 0xFFFF
-MOST_WAVES = 1 << 16
 MEMORY = 4 << 20
 """All that a DS has, in bytes."""
+LARGEST_BUILD = 16 * MEMORY
 
 _FORMATS = (Kind.PCM8, Kind.PCM16, Kind.ADPCM)
 SAMPLES_IN_A_WORD = {Kind.PCM8: 4, Kind.PCM16: 2, Kind.ADPCM: 8}
@@ -39,6 +39,8 @@ _INTEGERS = {Kind.PCM8: "i1", Kind.PCM16: "<i2"}
 _HEAD = "BBHHHI"
 _HEAD_SIZE = 12
 _LATEST_START = 0xFFFF
+_EMPTY = struct.pack(f"<{_HEAD}", 0, False, 8000, CLOCK // 8000, 0, 0)
+"""A wave of no samples, which holds a place in an archive."""
 
 
 @dataclass(frozen=True)
@@ -193,7 +195,26 @@ class Swar:
         except (IndexError, DamageError):
             return None
 
+    def edited(self, changes: Mapping[int, Swav]) -> bytes:
+        """With these waves replaced or added. The others keep their bytes, damaged or not."""
+        starts = {at for at in self._offsets if after_table(len(self)) <= at < self.size}
+        spans = {at: self._data[at:end] for at, end in pairwise([*sorted(starts), self.size])}
+        bodies: dict[int, Data] = {}
+        for index, at in enumerate(self._offsets):
+            wave, span = self.get(index), spans.get(at, _EMPTY)
+            overlaps = wave is not None and wave.size > len(span)
+            bodies[index] = self._data[at : at + wave.size] if wave and overlaps else span
+        bodies |= {index: wave.to_bytes() for index, wave in changes.items()}
+        if sum(map(len, bodies.values())) > LARGEST_BUILD:
+            raise LimitError(f"{LARGEST_BUILD >> 20} MB of waves", "The wave archive")
+        return _archive([bytes(bodies[n]) + bytes(-len(bodies[n]) % 4) for n in sorted(bodies)])
 
-def write_swar(waves: Sequence[Swav]) -> bytes:
-    *offsets, _ = accumulate((wave.size for wave in waves), initial=after_table(len(waves)))
-    return framed(b"SWAR", b"".join([table_bytes(offsets), *(wave.to_bytes() for wave in waves)]))
+
+def write_swar(waves: Sequence[Swav | None]) -> bytes:
+    """None is an empty place."""
+    return _archive([wave.to_bytes() if wave else _EMPTY for wave in waves])
+
+
+def _archive(bodies: Sequence[bytes]) -> bytes:
+    *offsets, _ = accumulate(map(len, bodies), initial=after_table(len(bodies)))
+    return framed(b"SWAR", b"".join([table_bytes(offsets), *bodies]))

@@ -1,7 +1,7 @@
 """Opening a DS bank, whether it is text, compiled, or inside a sound archive."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -11,16 +11,16 @@ from fourop.core.progress import Progress
 from fourop.core.text import counted, decode, printable
 from fourop.formats.contents import pick_among
 from fourop.formats.conversion import Job, Output
-from fourop.nitro.banks.bank import GROUPS, Bank, Fault, Kind, Sound
+from fourop.nitro.banks.bank import Bank, Fault, Kind, Sound
 from fourop.nitro.banks.text import BankText
 from fourop.nitro.banks.writing import write_bank
 from fourop.nitro.compiled.framing import DamageError, Data
-from fourop.nitro.compiled.sbnk import read_sbnk
+from fourop.nitro.compiled.sbnk import read_sbnk, waves_played
 from fourop.nitro.compiled.sdat import read_sdat
 from fourop.nitro.compiled.swav import Swar
-from fourop.nitro.files.building import archive_name
+from fourop.nitro.files.archives import archive_name, find_archives
 from fourop.nitro.files.kinds import SBNK, SDAT, TEXT, nitro_kind
-from fourop.nitro.files.waves import ArchivedWaves, Folder, WaveFiles, naming
+from fourop.nitro.files.waves import ArchivedWaves, WaveFiles, naming
 from fourop.sound.audio.waves import Wave
 from fourop.storage.files import LARGEST_FILE, read_file, safe_name
 
@@ -33,6 +33,10 @@ class OpenedBank:
         waves: WaveFiles | ArchivedWaves,
         warnings: Sequence[str] = (),
     ) -> None:
+        self.number: int | None = None
+        """The game's own, for a bank in a sound archive."""
+        self.archives: dict[int, str] = {}
+        """For a compiled bank, the name of each group's wave archive."""
         self.name, self.waves, self.warnings = name, waves, list(warnings)
         self.compiled = isinstance(content, Bank)
         self.bank = content if isinstance(content, Bank) else content.bank
@@ -42,8 +46,15 @@ class OpenedBank:
 
     @cached_property
     def text(self) -> BankText:
-        content = self._content
-        return content if isinstance(content, BankText) else BankText(write_bank(content))
+        if isinstance(content := self._content, BankText):
+            return content
+        slots = self.waves.slots if isinstance(self.waves, ArchivedWaves) else ()
+        return BankText(write_bank(content, slots=slots))
+
+    @property
+    def id(self) -> str:
+        """The game's number, as it is shown and picked."""
+        return "" if self.number is None else f"id={self.number}"
 
     def wave(self, sound: Sound) -> Wave:
         """As the DS would play it. The sound may be one that has been edited since opening."""
@@ -53,27 +64,31 @@ class OpenedBank:
         return self._played[key][1]
 
 
-def open_banks(path: Path) -> list[OpenedBank]:
-    """At least one."""
-    return read_banks(read_file(path), path)
+def open_banks(path: Path, named: Mapping[int, Path] | None = None) -> list[OpenedBank]:
+    """At least one. `named` has the wave archives of a lone compiled bank's groups."""
+    return read_banks(read_file(path), path, named)
 
 
-def read_banks(data: bytes, path: Path) -> list[OpenedBank]:
+def read_banks(
+    data: bytes, path: Path, named: Mapping[int, Path] | None = None
+) -> list[OpenedBank]:
     kind = nitro_kind(data)
+    if named and kind != SBNK:
+        raise FouropError(f"{path} has its own waves: only a .sbnk needs its archives named.")
+    if kind == SBNK:
+        return [_bank_beside_archives(data, path, named or {})]
     with naming(path):
         if kind == SDAT:
             return _banks_in_sdat(data, path)
-        if kind == SBNK:
-            return [_bank_beside_archives(data, path)]
         return [OpenedBank(path.stem, read_text(data, path), WaveFiles(path.parent))]
 
 
 def pick_bank(banks: Sequence[OpenedBank], pick: str | None, path: Path) -> OpenedBank:
-    """By number from 1, or by name. A lone bank needs no picking."""
+    """By place from 1, by name, or by id. A lone bank needs no picking."""
     if pick is None and len(banks) > 1:
         raise FouropError(f"{path} holds {len(banks):,} banks: choose one with --pick.")
     wanted = "1" if pick is None else pick
-    return banks[pick_among(banks, lambda bank: [bank.name], wanted, str(path), "bank")]
+    return banks[pick_among(banks, lambda bank: [bank.name, bank.id], wanted, str(path), "bank")]
 
 
 def read_text(data: bytes, path: Path) -> BankText:
@@ -94,34 +109,26 @@ def _is_text(data: bytes) -> bool:
     return "\0" not in decode(data[:512])
 
 
-def _bank_beside_archives(data: bytes, path: Path) -> OpenedBank:
-    folder, archives, warnings = Folder(path.parent), {}, []
-    for group in range(GROUPS):
-        if found := next(filter(None, map(folder.find, _archive_names(path.stem, group))), None):
-            try:
-                with naming(found):
-                    archives[group] = Swar(read_file(found))
-            except FouropError as error:
-                warnings.append(str(error))
-    opened = _compiled(
-        path.stem,
-        data,
-        archives,
-        str(path),
-        lambda group: f"put its wave archive beside it as {archive_name(path.stem, group)}",
-    )
+def _bank_beside_archives(data: bytes, path: Path, named: Mapping[int, Path]) -> OpenedBank:
+    def advice(group: int) -> str:
+        return f"put {archive_name(path.stem, group)} beside it, or {_how_to_name(group)}"
+
+    found, warnings = find_archives(path, waves_played(data)[0], named)
+    with naming(path):
+        archives = {group: each.waves for group, each in found.items()}
+        opened = _compiled(path.stem, data, archives, str(path), advice)
+    for group, (_, file, guess) in sorted(found.items()):
+        opened.archives[group] = file.name + " (a guess)" * guess
+        if guess:
+            warnings.append(
+                f"{file.name} is a guess for group {group}: if not, {_how_to_name(group)}."
+            )
     opened.warnings[:0] = warnings
     return opened
 
 
-def _archive_names(stem: str, group: int) -> Iterator[str]:
-    """Ours, then those that the tools which unpack games give."""
-    yield archive_name(stem, group)
-    if group == 0:
-        yield f"{stem}.swar"
-        if stem.upper().startswith("BANK"):
-            yield f"WAVE{stem[4:]}.swar"
-            yield f"WAVE_ARC{stem[4:]}.swar"
+def _how_to_name(group: int) -> str:
+    return f"name its archive on the DS page, or with 'fourop nitro unpack --archive {group}=FILE'"
 
 
 def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
@@ -129,6 +136,7 @@ def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
     for number, archive in sdat.archives.items():
         with suppress(DamageError):  # Each bank that needs it will say so.
             archives[number] = Swar(archive.data)
+    names = {n: printable(a.name).strip() or f"WAVE_{n}" for n, a in sdat.archives.items()}
     banks = []
     for member in sdat.banks:
         name = printable(member.name).strip() or f"BANK_{member.number}"
@@ -136,6 +144,8 @@ def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
         with suppress(DamageError):
             where = f"{name} of {path}"
             banks.append(_compiled(name, member.data, own, where, lambda _: "find another copy"))
+            banks[-1].number = member.number
+            banks[-1].archives = {g: names[n] for g, n in member.archives.items() if n in names}
     if not banks:
         raise DamageError if sdat.banks else FormatError(f"{path} has no banks: choose another.")
     if lost := len(sdat.banks) - len(banks):
@@ -168,10 +178,11 @@ def unpack(
     files = {name or f"{safe_name(opened.name)}.bnk": (text or opened.text).data}
     waves, progress = opened.waves, progress or Progress()
     if isinstance(waves, ArchivedWaves):
+        names = [slot.sound.file for slot in waves.slots if slot.sound.file in waves.found]
         if sum(wave.size for wave in waves.found.values()) > LARGEST_FILE:
             raise LimitError(f"{LARGEST_FILE >> 20} MB of waves", opened.name)
-        for done, file in enumerate(waves.found):
-            progress.report(done / len(waves.found), "Unpacking the waves")
+        for done, file in enumerate(names):
+            progress.report(done / len(names), "Unpacking the waves")
             progress.check()
             files[file] = waves.file(file)
     return files

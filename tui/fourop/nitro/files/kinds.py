@@ -20,6 +20,7 @@ _COMPILED_BANK = FileKind(
     page="nitro",
     conversions=(
         Conversion((".sbnk", ".swar"), refusal="is compiled from a .bnk: use 'fourop nitro build'"),
+        Conversion((".sdat",), refusal="takes a bank by 'fourop nitro insert'"),
     ),
     foreign=True,
 )

@@ -40,6 +40,8 @@ def bank_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
         if kind == SDAT:
             yield from _bank_rows(banks)
         if len(banks) == 1:
+            [bank] = banks.values()
+            yield from (f"     group {group}: {name}" for group, name in bank.archives.items())
             yield from _program_rows(programs)
 
     def fields() -> dict[str, object]:
@@ -56,7 +58,8 @@ def bank_sheet(data: bytes, path: Path, pick: str | None) -> Sheet:
 def _bank_rows(banks: dict[int, OpenedBank]) -> Iterator[str]:
     width = max(len(each.name) for each in banks.values())
     for index, each in banks.items():
-        yield f"{index:>3}  {each.name:{width}}  {counted(len(each.bank.programs), 'program')}"
+        programs = counted(len(each.bank.programs), "program")
+        yield f"{index:>3}  {each.name:{width}}  {programs:12}  {each.id}"
 
 
 def _program_rows(programs: Sequence[Program]) -> Iterator[str]:
@@ -82,7 +85,7 @@ def _nitro_json(banks: Iterable[object] = (), waves: Iterable[object] = ()) -> d
 
 def _bank_json(index: int, opened: OpenedBank) -> dict[str, object]:
     programs = [_program_json(program) for program in opened.bank.programs]
-    return {"index": index, "name": opened.name, "programs": programs}
+    return {"index": index, "id": opened.number, "name": opened.name, "programs": programs}
 
 
 def _program_json(program: Program) -> dict[str, object]:

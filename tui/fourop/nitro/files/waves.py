@@ -4,12 +4,16 @@ import os
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
+
+import numpy as np
 
 from fourop.core.errors import FileError, FormatError, LimitError
 from fourop.core.text import counted
 from fourop.formats.waves import decode_wave, is_wave
 from fourop.nitro.banks.bank import Kind, Sound
+from fourop.nitro.banks.slots import Slot
 from fourop.nitro.compiled.framing import DamageError
 from fourop.nitro.compiled.swav import HIGHEST_RATE, Swar, Swav, aligned, read_swav, write_swav
 from fourop.nitro.files.kinds import is_swav
@@ -59,14 +63,13 @@ class WaveFiles:
 
     def check(self, sound: Sound) -> tuple[str, ...]:
         """The wave's warnings. This is far quicker than converting it."""
-        source = self._read(sound)
+        source = self.source(sound)
         if isinstance(source, Swav):
             return ()
         return tuple(_about(sound, warning) for warning in source.warnings)
 
     def converted(self, sound: Sound) -> Swav:
-        source = self._read(sound)
-        return source if isinstance(source, Swav) else Swav.of(source, sound.kind)
+        return Incoming(self, sound).converted
 
     def version(self, sound: Sound) -> object:
         """Something that changes when the file does."""
@@ -74,7 +77,7 @@ class WaveFiles:
         status = self.path(sound).stat()
         return status.st_mtime_ns, status.st_size
 
-    def _read(self, sound: Sound) -> Wave | Swav:
+    def source(self, sound: Sound) -> Wave | Swav:
         data = read_file(self.path(sound))
         with _about_its_file(sound):
             if sound.kind is not Kind.SWAV:
@@ -96,8 +99,10 @@ class ArchivedWaves:
         self.missing: dict[str, int] = {}
         """The group of each."""
         self._stem = stem
+        self._played: set[tuple[int, int]] = set()
 
     def name(self, group: int, index: int) -> tuple[Kind, str]:
+        self._played.add((group, index))
         name = f"{self._stem}_{group}_{index:03}"
         wave = self.archives[group].get(index) if group in self.archives else None
         if wave is None:
@@ -107,8 +112,22 @@ class ArchivedWaves:
         self.found[f"{name}.{ending}"] = wave
         return kind, f"{name}.{ending}"
 
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """Every place in the archives, played or not. From then on, `found` has them all."""
+        held = {(g, n): each.get(n) for g, each in self.archives.items() for n in range(len(each))}
+        slots = []
+        for group, index in sorted(held.keys() | self._played):
+            wanted = held.get((group, index)) or (group, index) in self._played
+            kind, file = self.name(group, index) if wanted else (Kind.NULL, "")
+            slots.append(Slot(index, Sound(kind, file, group)))
+        return slots
+
+    def source(self, sound: Sound) -> Swav:
+        return self.converted(sound)
+
     def converted(self, sound: Sound) -> Swav:
-        if sound.file not in self.found:
+        if sound.file not in self.found and not (self.slots and sound.file in self.found):
             raise FileError(f'There is no wave "{sound.file}" in the archives of this bank.')
         wave = self.found[sound.file]
         with _about_its_file(sound):
@@ -121,6 +140,29 @@ class ArchivedWaves:
     def file(self, name: str) -> bytes:
         wave = self.found[name]
         return wav_bytes(wave.source(), wave.bits) if _suits_wav(wave) else write_swav(wave)
+
+
+class Incoming:
+    """A sound's wave on its way into an archive. It is converted only if need be."""
+
+    def __init__(self, waves: WaveFiles | ArchivedWaves, sound: Sound) -> None:
+        self._source, self._kind = waves.source(sound), sound.kind
+
+    @cached_property
+    def converted(self) -> Swav:
+        source = self._source
+        return source if isinstance(source, Swav) else Swav.of(source, self._kind)
+
+    def is_same(self, wave: Swav | None) -> bool:
+        """Whether it was unpacked from `wave`, or converts to it."""
+        source = self._source
+        if wave is None or isinstance(source, Swav):
+            return source == wave
+        shape = (self._kind, round(source.rate), source.loop, source.frames)
+        if shape != (wave.kind, wave.rate, wave.loop, wave.frames):
+            return False
+        ours, theirs = source.integers(wave.bits), wave.source().integers(wave.bits)
+        return np.array_equal(ours, theirs) or self.converted == wave
 
 
 @contextmanager

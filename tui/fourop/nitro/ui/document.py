@@ -51,7 +51,7 @@ class BankWaves:
         """Those of the text and of its waves, which are read only when it names a new one."""
         if self.opened.compiled:
             return text.faults
-        if any((sound.file, sound.kind) not in self._verdicts for _, sound in text.waves):
+        if any((sound.file, sound.kind) not in self._verdicts for _, sound in text.files):
             self._verdicts |= judge_waves(text, self.folder)
         return all_faults(text, self._verdicts)
 
@@ -94,5 +94,5 @@ class BankWaves:
     def left_behind(self, text: BankText, folder: Path) -> list[str]:
         """The waves that are found now, but would not be if the text were saved in `folder`."""
         here, there = Folder(self.folder), Folder(folder)
-        names = dict.fromkeys(sound.file for _, sound in text.waves)
+        names = dict.fromkeys(sound.file for _, sound in text.files)
         return [name for name in names if here.find(name) and not there.find(name)]

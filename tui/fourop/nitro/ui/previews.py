@@ -29,7 +29,7 @@ class BankPreview(Preview):
         if len(self._banks) > 1:
             heading = counted(len(self._banks), "bank")
             rows = [
-                (each.name, counted(len(each.bank.programs), "program"))
+                (f"{each.id:8} {each.name}", counted(len(each.bank.programs), "program"))
                 for each in self._banks[: area.height]
             ]
         else:

@@ -42,7 +42,7 @@ def test_dynamics_and_instruments_follow_the_header():
     assert timeline.notes == [(0, 48, 2, 60, 120, 1, 2)]
     assert [mark.text for mark in timeline.marks] == ["Oboe", "fff", "slot 3"]
     assert sent(song) == ["c2 08"]
-    assert (timeline.title, timeline.parts[1]) == ("untitled", (2, "Oboe", False))
+    assert (timeline.title, timeline.parts[1]) == ("untitled", (2, "Oboe", False, ""))
 
 
 def test_a_hidden_voice_is_muted_and_sets_no_tempo():

@@ -24,6 +24,11 @@ def data(relative):
     return path
 
 
+def case(relative):
+    """A file or folder under ../shared/cases."""
+    return data(f"../cases/{relative}").resolve()
+
+
 def program(name):
     return shutil.which(name) or lacking(f"needs the program {name}")
 

@@ -38,18 +38,18 @@ def test_loose_playing_finds_sixteenths_and_triplets():
 def test_a_chord_too_thick_keeps_its_top_and_bottom():
     timeline, report = imported(midi_file([(0, 48, 0, key, 64) for key in range(60, 70)]))
     assert sorted(note.key for note in timeline.notes) == [60, *range(63, 70)]
-    assert report == "Left out: 2 notes on channel 1, with no voice free."
+    assert report == "Left out: 2 notes on channel 1, with no part free."
 
 
 def test_drums_give_way_to_eight_other_channels():
     notes = [(0, 48, channel, 60, 64) for channel in range(2, 11)] + [(48, 96, 9, 36, 64)]
-    assert "2 notes on channel 10" in imported(midi_file(notes))[1]
+    assert "Channel 10 is left out (Drums)" in imported(midi_file(notes))[1]
 
 
 def test_the_oldest_note_gives_way():
     timeline, report = imported(midi_file([(12 * n, 192, 0, 60 + n, 64) for n in range(9)]))
     assert notes_of(timeline)[0] == (0, 96, 0, 60, 64)
-    assert report == "Cut short: 1 note, to free a voice."
+    assert report == "Cut short: 1 note, to free a part."
 
 
 @pytest.mark.parametrize(("voices", "tick"), [(7, 24), (8, 96)])
@@ -95,7 +95,7 @@ def test_every_note_is_kept_or_reported(notes, division, change):
     notes = [(start, start + length, *rest) for start, length, *rest in notes]
     tempo = [(change, MetaMessage("set_tempo", tempo=400_000))]
     timeline, report = imported(midi_file(notes, tempo, division))
-    lost = [int(line.split()[2]) for line in report.splitlines() if "no voice free" in line]
+    lost = [int(line.split()[2]) for line in report.splitlines() if "no part free" in line]
     assert len(timeline.notes) + sum(lost) == len(notes)
     for note in timeline.notes:
         starts = (start * 48 / division for start, _, c, _, _ in notes if c == note.channel)

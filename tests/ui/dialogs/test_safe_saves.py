@@ -160,13 +160,22 @@ def test_a_bank_saved_under_a_new_name_leaves_its_wrapper_behind(start, folder):
 def test_a_song_on_a_disk_image_is_saved_alone(start, folder):
     disk = copied("songs/RSDOS.DSK", folder)
     before = disk.read_bytes()
-    editor = start(disk).press("delete w")
-    assert "RSDOS.DSK holds other data" in editor.words
+    editor = start(disk)
+    assert "SCALE.LYR" in editor.text
+    editor.press("end enter delete w")
+    assert "never changed" in editor.words
     editor.type("off-disk").press("enter")
     start(copied("songs/SCALE.LYR", folder)).press("delete w")
     assert disk.read_bytes() == before
     assert (folder / "off-disk.lyr").read_bytes() == (folder / "SCALE.LYR").read_bytes()
     assert not open_song(folder / "off-disk.lyr").warnings
+
+
+def test_a_disk_that_is_cut_off_before_its_directory_is_not_written_into(start, folder):
+    (folder / "CUT.DSK").write_bytes(
+        needs.case("songs/SCALE.LYR").read_bytes() + b"other file" * 99
+    )
+    assert "CUT.DSK holds other data" in start(folder / "CUT.DSK").press("delete w").words
 
 
 def test_a_performance_in_a_zip_is_not_written_back(start, folder):

@@ -1,5 +1,6 @@
 import random
 import time
+from types import SimpleNamespace
 
 import mido
 import pytest
@@ -10,6 +11,8 @@ from fourop.storage.locations import demo_folder
 from fourop.transfers.connection import Connection
 from fourop.ui.pages.song.page import SongPage
 from fourop.ui.terminal.escapes import to_ascii
+from tests.support import needs
+from tests.support.midi_songs import midi_file
 
 
 @pytest.fixture
@@ -101,6 +104,66 @@ def test_edits_and_their_undoing(blank, keys, expected):
     while "Undid the typed notes" not in blank.press("u").text:
         assert "Nothing to undo" not in blank.text
     assert notes(blank.press("ctrl+r")) == [(0, 48, 60), (48, 96, 62)]
+
+
+def test_the_piano_writes_every_press_and_sounds_it(blank):
+    assert "@ writes notes" in blank.words
+    with blank.listening() as sent:
+        blank.press("@ a a 8 s r 4 . x a 8 _ g backspace")
+        wait_for(lambda: len(struck(sent)) == 5)
+    assert notes(blank) == [(0, 48, 60), (48, 96, 60), (96, 120, 62), (144, 240, 72)]
+    assert "eighth  bar 2 beat 2" in blank.text
+    assert "eighth  bar 2 beat 2" in blank.press("escape").text
+
+
+def test_a_merged_keyboard_writes_only_while_the_piano_is_open(blank):
+    link, heard = blank.session.link, []
+    link.merge_from(
+        SimpleNamespace(name="keys", listen=heard.append, close=list, present=lambda: 1)
+    )
+    for keys, message in (("@ 2", "90 40 50 90 40 00 90 43 50 80 43 00"), ("escape", "90 30 50")):
+        with blank.press(keys).listening() as sent:
+            heard[0](bytes.fromhex(message))
+            wait_for(lambda: struck(sent))
+        wait_for(lambda: len(notes(blank.settle())) > 1)
+    assert notes(blank) == [(0, 96, 64), (96, 192, 67)]
+
+
+def test_the_length_follows_the_cursor_and_can_be_set_at_the_end(blank):
+    assert "dotted eighth  bar 1 beat 1" in blank.press("[ .").text
+    assert "half  bar 1 beat 3.75" in write(blank.press("a end"), "D3/2").text
+    assert notes(blank) == [(0, 36, 60), (36, 132, 62)]
+    assert "dotted eighth  bar 1 beat 1" in blank.press("home").text
+
+
+def test_a_part_is_never_called_a_voice(tune):
+    tune.size = (160, 50)
+    for keys in ("l", "end x", ","):
+        assert "voice" not in "".join(tune.press(keys).text.splitlines()[1:]).lower()
+
+
+def test_bars_follow_the_metre(start):
+    editor = start(needs.case("songs/metres.mid"))
+    assert "bar 2 beat 1" in editor.text
+    assert "bar 4 beat 2" in editor.press("} g 4 enter l").text
+    assert editor.press("v |").shell.page.loop == (240 + 2 * 1920, 240 + 3 * 1920)
+
+
+def test_the_user_chooses_eight_of_nine_channels(start):
+    editor = start(needs.case("songs/nine.mid")).press("F")
+    assert "choose 1 to 8" in editor.press("j " * 8 + "space enter").words
+    assert "Channel 8 is left out" in editor.press("k space enter").words
+    built = editor.session.performance.value
+    assert [built[f"inst{n}.channel"] for n in built.sounding] == [*range(7), 8]
+    assert "Channel 8 is left out" in editor.press("space").words
+    assert "Channels 1, 9 are left out" in editor.press("C space enter").words
+    assert {note.channel for note in editor.shell.page.timeline.notes} == {*range(1, 8)}
+
+
+def test_playing_says_that_dx7_dumps_are_dropped(start, folder):
+    dump = mido.Message("sysex", data=[0x43, 0, 0, 1, 0x1B, *[0] * 156])
+    (folder / "dx.mid").write_bytes(midi_file([(0, 96, 0, 60, 64)], [(0, dump)]))
+    assert "DX7 dumps are never sent" in start(folder / "dx.mid").press("space").words
 
 
 def test_events_and_settings_reach_the_roll(blank):

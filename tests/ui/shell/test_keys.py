@@ -76,7 +76,7 @@ def test_a_page_hints_only_at_its_own_actions_and_exports_by_distinct_letters(ed
         ("f2", ["g choose", "M store", "; menu"]),
         ("f3", ["g choose", "M store", "; menu"]),
         ("f7", ["+ collect", "; menu"]),
-        ("f8", ["Enter type notes", "; menu"]),
+        ("f8", ["@ write notes", "; menu"]),
         ("b", ["S send", "; menu"]),
         ("/", ["F10 menu"]),
     ],

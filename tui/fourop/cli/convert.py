@@ -7,7 +7,14 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH, channel_option, output_option, picks_option, yes_option
+from fourop.cli.options import (
+    PATH,
+    SONG_CHANNELS_OPTION,
+    channel_option,
+    output_option,
+    picks_option,
+    yes_option,
+)
 from fourop.cli.output import confirm, note, warn
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError, FouropError
@@ -26,6 +33,7 @@ _WAVES = Conversion(WAVE_SUFFIXES, "formats.waves:convert_wave")
 _INSTRUMENTS = {"dx7": "cli.convert_to:ToDx7", "tx81z": "cli.convert_to:ToTx81z"}
 _MOST_SECONDS = 3600
 _FILES_AT_ONCE = 256
+_WRITE_SONG = "formats.songs:convert_song"
 _WRITE_DUMPS = (_VOICES.run, "formats.tunings:to_dumps")
 
 
@@ -79,6 +87,7 @@ def _conversions_to(output: Path) -> list[Conversion]:
 )
 @click.option("--unique", is_flag=True, help="Drop voices that sound the same as an earlier one.")
 @channel_option("The MIDI channel in the dumps; by default 1.")
+@SONG_CHANNELS_OPTION
 @click.option(
     "--rate",
     metavar="HZ",
@@ -99,6 +108,7 @@ def convert_command(
     each: bool,
     unique: bool,
     channel: int | None,
+    channels: frozenset[int] | None,
     rate: int | None,
     bits: int | None,
     yes: bool,
@@ -123,10 +133,13 @@ def convert_command(
         raise FouropError("--each and --unique are for TX81Z voices: leave them out.")
     if channel and (conversion.run not in _WRITE_DUMPS or output.suffix.lower() == ".txt"):
         raise FouropError(f"--channel is for TX81Z dumps, and {output} gets none: leave it out.")
+    if channels and conversion.run != _WRITE_SONG:
+        raise FouropError("--channels is for a song going to or from Lyra: leave it out.")
     ask = partial(confirm, yes=yes)
     job = Job(
-        sources, output, picks, layout, rate, bits, note, warn, ask, unique, (channel or 1) - 1
-    )
+        sources, output, picks, layout, rate, bits, note, warn, ask, unique, (channel or 1) - 1,
+        channels,
+    )  # fmt: skip
     if to:
         _convert_to(to, job, seconds, prefix if each else None, yes)
     elif each:

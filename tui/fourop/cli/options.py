@@ -1,5 +1,6 @@
 """The arguments and options that several commands have in common."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -25,6 +26,25 @@ def key_named(text: str) -> int:
         return note_named(text)
     except ParameterError as error:
         raise click.BadParameter(str(error)) from None
+
+
+def _channels_named(text: str) -> frozenset[int]:
+    channels: set[int] = set()
+    for piece in text.split(","):
+        span = re.fullmatch(r" *([0-9]{1,2})(?:-([0-9]{1,2}))? *", piece)
+        first, last = map(int, span.groups(span[1])) if span else (0, 0)
+        if not 1 <= first <= last <= 16:
+            raise click.BadParameter("give channels from 1 to 16, such as 1-4,7,10.")
+        channels.update(range(first - 1, last))
+    return frozenset(channels)
+
+
+SONG_CHANNELS_OPTION = click.option(
+    "--channels",
+    type=_channels_named,
+    metavar="LIST",
+    help="Take only these channels of a song, such as 1-4,7,10.",
+)
 
 
 def output_option(metavar: str, help: str, name: str = "output", required: bool = True) -> Option:

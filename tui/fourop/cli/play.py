@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 
 from fourop.cli.midi_options import connected, midi_options
-from fourop.cli.options import PATH
+from fourop.cli.options import PATH, SONG_CHANNELS_OPTION
 from fourop.cli.output import note, warn
 from fourop.cli.song_notices import hidden_voices, list_instruments
 from fourop.core.errors import LinkError, ParameterError
@@ -21,8 +21,9 @@ from fourop.formats.songs import open_song
 from fourop.link.link import Link
 from fourop.link.player import Player
 from fourop.link.sequencer import Options
-from fourop.link.song_messages import has_dx7_dump, raw_risks
-from fourop.song.timeline import Timeline
+from fourop.link.song_messages import DX7_NOT_SENT, has_dx7_dump, raw_risks
+from fourop.song.channels import only
+from fourop.song.timeline import Bar, Timeline
 from fourop.sound.audio.speaker import Speaker
 from fourop.storage.settings import load_settings
 from fourop.transfers.connection import Connection
@@ -43,6 +44,7 @@ _GLANCE = 0.02
 @click.option("--speed", default=1.0, metavar="FACTOR", help="0.5 is half speed; 0.1 to 10.")
 @click.option("--one-channel", is_flag=True, help="Play it all with the unit's current voice.")
 @click.option("--performance", is_flag=True, help="Build a performance for the song first.")
+@SONG_CHANNELS_OPTION
 @click.option("--allow-raw", is_flag=True, help="Send its SysEx, which can overwrite memory.")
 @midi_options
 def play_command(
@@ -52,6 +54,7 @@ def play_command(
     speed: float,
     one_channel: bool,
     performance: bool,
+    channels: frozenset[int] | None,
     allow_raw: bool,
     connection: Connection,
     yes: bool,
@@ -62,15 +65,16 @@ def play_command(
     if not _SLOWEST <= speed <= _FASTEST:
         raise ParameterError(f"The speed cannot be {speed:g}: use {_SLOWEST} to {_FASTEST}.")
     opened = open_song(song)
-    timeline = opened.timeline.spread if performance else opened.timeline
+    timeline, unchosen = only(opened.timeline, channels)
+    timeline = timeline.spread if performance else timeline
     span = None if loop is None else _span(timeline, loop)
-    first = _tick_of(timeline, start) if start else span[0] if span else 0
-    warn(*opened.warnings)
+    first = _bar(timeline, start).start if start else span[0] if span else 0
+    warn(*opened.warnings, *unchosen)
     muted = hidden_voices(timeline)
     if not allow_raw and (risks := raw_risks(timeline)):
         warn(f"Without --allow-raw, this is left out: {'; '.join(risks)}.")
     if has_dx7_dump(timeline):
-        warn("The song's DX7 dumps are never sent: convert them with fourop convert --to tx81z.")
+        warn(DX7_NOT_SENT)
 
     options = Options(span, speed, muted, one_channel, not performance, allow_raw)
     with (
@@ -101,25 +105,21 @@ def play_command(
         sys.exit(128 + caught[0])
 
 
-def _bars(timeline: Timeline) -> int:
-    return max(1, -(-timeline.length // timeline.bar))
-
-
-def _tick_of(timeline: Timeline, bar: int) -> int:
-    bars = _bars(timeline)
+def _bar(timeline: Timeline, bar: int) -> Bar:
+    bars = max(1, timeline.bar_count)
     if not 1 <= bar <= bars:
         raise ParameterError(f"There is no bar {bar}: the song has {counted(bars, 'bar')}.")
-    return (bar - 1) * timeline.bar
+    return timeline.bar_numbered(bar)
 
 
 def _span(timeline: Timeline, text: str) -> tuple[int, int]:
     if text.lower() == "all":
-        return 0, _bars(timeline) * timeline.bar
+        return 0, timeline.bar_numbered(max(1, timeline.bar_count)).end
     bars = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", text)
     first, last = map(int, bars.groups(bars[1])) if bars else (1, 0)
     if first > last:
         raise ParameterError(f"Cannot loop '{text}': give bars such as 5-8 or 5, or all.")
-    return _tick_of(timeline, first), _tick_of(timeline, last) + timeline.bar
+    return _bar(timeline, first).start, _bar(timeline, last).end
 
 
 def _send_performance(link: Link, timeline: Timeline) -> None:
@@ -129,7 +129,7 @@ def _send_performance(link: Link, timeline: Timeline) -> None:
     else:
         link.send_block(built)
     link.settle()
-    list_instruments(built, link.twin)
+    list_instruments(timeline, built, link.twin)
 
 
 @contextmanager

@@ -7,7 +7,14 @@ from pathlib import Path
 
 import click
 
-from fourop.cli.options import PATH, key_named, pick_option, rate_option, yes_option
+from fourop.cli.options import (
+    PATH,
+    SONG_CHANNELS_OPTION,
+    key_named,
+    pick_option,
+    rate_option,
+    yes_option,
+)
 from fourop.cli.output import confirm, note, warn, watched
 from fourop.cli.picking import warn_of_damage
 from fourop.cli.renderings import LONGEST, one_note, song_as_written, whole_song
@@ -60,6 +67,7 @@ _WORTH_REPORTING = 5
     is_flag=True,
     help="Send all of a song, with its SysEx and program changes, to a fresh virtual TX81Z.",
 )
+@SONG_CHANNELS_OPTION
 @yes_option("Replace OUT without asking.")
 def render_command(
     file: Path,
@@ -71,16 +79,22 @@ def render_command(
     rate: int,
     memory: Path | None,
     as_written: bool,
+    channels: frozenset[int] | None,
     yes: bool,
 ) -> None:
     path = _destination(output)
     data = read_file(file)
     if as_written and pick is not None:
         raise FouropError("--as-written plays a whole song: leave out --pick.")
-    if as_written or (pick is None and songs.is_song(data)):
+    if channels and (as_written or pick is not None):
+        raise FouropError("--channels cannot be used with --as-written or --pick: choose one.")
+    if as_written or channels or (pick is None and songs.is_song(data)):
         if songs.is_song(data) and (key, velocity, hold) != (None, None, None):
             raise FouropError(f"{file} is a song: leave out --note, --velocity and --hold.")
-        rendering = (song_as_written if as_written else whole_song)(data, str(file), memory, rate)
+        if as_written:
+            rendering = song_as_written(data, str(file), memory, rate)
+        else:
+            rendering = whole_song(data, str(file), memory, rate, channels)
     else:
         played = (_KEY if key is None else key, velocity or _VELOCITY, _checked_hold(hold))
         contents = _contents(data, str(file), pick)

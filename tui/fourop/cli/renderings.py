@@ -1,6 +1,6 @@
 """What `fourop render` plays: one note of a voice or a performance, or a whole song."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from fourop.cli.output import warn
@@ -13,6 +13,7 @@ from fourop.formats.contents import Contents, read_contents
 from fourop.formats.picking import one_record
 from fourop.link.sequencer import Options, Sequencer
 from fourop.link.song_messages import SongMessages, edits_sound, has_dx7_dump, raw_risks
+from fourop.song.channels import only
 from fourop.song.midi.reading import written_messages
 from fourop.song.timeline import Timeline
 from fourop.sound.firmware.player import PORTAMENTO
@@ -21,7 +22,6 @@ from fourop.sound.rendering import Event, Rendering
 from fourop.transfers.demo_unit import demo_dumps
 from fourop.transfers.remembered import SavedUnit, load_presets
 from fourop.tx81z.dumps import Kind
-from fourop.tx81z.performance import Performance
 from fourop.tx81z.voice import Voice
 from fourop.unit.unit import Side, Unit
 
@@ -56,9 +56,12 @@ def _channel_for(patch: Patch, key: int, name: str) -> int:
     raise FouropError(f"No instrument of {name} plays note {key}: {advice}.")
 
 
-def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Rendering:
+def whole_song(
+    data: bytes, name: str, memory: Path | None, rate: int, channels: Collection[int] | None = None
+) -> Rendering:
     opened = songs.read_song(data, name)
-    timeline = opened.timeline.spread
+    chosen, unchosen = only(opened.timeline, channels)
+    timeline = chosen.spread
     seconds = _length_of(timeline, name)
     try:
         carried = read_contents(data, name)
@@ -66,9 +69,9 @@ def whole_song(data: bytes, name: str, memory: Path | None, rate: int) -> Render
         carried = None
     unit = _unit_for(memory, carried)
     unit.side, unit.performance = Side.PERFORMANCE, performance_on(unit, timeline)
-    warn(*opened.warnings, *_omissions(timeline, unit.performance))
+    warn(*opened.warnings, *unchosen, *_omissions(timeline))
     muted = hidden_voices(timeline)
-    list_instruments(unit.performance, unit)
+    list_instruments(timeline, unit.performance, unit)
     return Rendering(Patch.of(unit), _song_events(timeline, unit, muted), seconds, rate, 2)
 
 
@@ -109,10 +112,7 @@ def _length_of(timeline: Timeline, name: str) -> float:
     return seconds
 
 
-def _omissions(timeline: Timeline, performance: Performance) -> Iterator[str]:
-    heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
-    for channel in sorted({each.channel for each in timeline.notes} - heard):
-        yield f"Channel {channel + 1} is left out, because a TX81Z has only eight instruments."
+def _omissions(timeline: Timeline) -> Iterator[str]:
     if risks := raw_risks(timeline) + ["DX7 dumps"] * has_dx7_dump(timeline):
         yield f"This is not played: {'; '.join(risks)}."
 

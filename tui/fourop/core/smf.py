@@ -1,5 +1,6 @@
 """Standard MIDI Files, read leniently: damage ends its track, and what came before is kept."""
 
+import re
 import struct
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ MOST_EVENTS = 250_000
 MOST_TRACKS = 1000
 
 _HEADER, _TRACK = b"MThd\0\0\0\6", b"MTrk"
+# A header may be longer than its usual six bytes.
+_ANY_HEADER = re.compile(rb"MThd\0\0(?!\0[\0-\5])..", re.DOTALL)
 _HEADER_SIZE = 14
 # RIFF and MacBinary put a header of their own first.
 _LONGEST_WRAPPER = 256
@@ -36,6 +39,8 @@ class Track(NamedTuple):
     start: int
     """Where its first delta time is in the file."""
     whole: bool
+    past_end: Sequence[Event] = ()
+    """What follows an end of track that comes too early. No player plays it."""
 
 
 @dataclass(frozen=True)
@@ -48,16 +53,16 @@ class MidiFile:
 
 
 def is_midi_file(data: bytes) -> bool:
-    return _HEADER in data[:_LONGEST_WRAPPER]
+    return bool(_ANY_HEADER.search(data, 0, _LONGEST_WRAPPER))
 
 
 def read_midi_file(data: bytes) -> MidiFile:
-    at = data.find(_HEADER, 0, _LONGEST_WRAPPER)
-    if at < 0 or len(data) < at + _HEADER_SIZE:
+    header = _ANY_HEADER.search(data, 0, _LONGEST_WRAPPER)
+    if not header or len(data) < (at := header.start()) + _HEADER_SIZE:
         raise FormatError("This is not a MIDI file, or it is cut off inside its header.")
     if len(data) > LARGEST_MIDI_FILE:
         raise LimitError(f"{LARGEST_MIDI_FILE >> 20} MB for a MIDI file")
-    format, promised, division = struct.unpack_from(">3H", data, at + len(_HEADER))
+    format, promised, division = struct.unpack_from(">3H", data, header.end())
     tracks: list[Track] = []
     room = MOST_EVENTS
     at += _HEADER_SIZE
@@ -65,12 +70,17 @@ def read_midi_file(data: bytes) -> MidiFile:
     while 0 <= (at := data.find(_TRACK, at)) <= len(data) - 8:
         start = at + 8
         length = int.from_bytes(data[at + 4 : start]) or len(data)
-        track = _read_track(data, start, min(start + length, len(data)), room)
+        limit = min(start + length, len(data))
+        track = _read_track(data, start, limit, room)
+        at = track.events[-1].end if track.events else start
+        if track.whole and at < limit:
+            following = data.find(_TRACK, at, limit + len(_TRACK))
+            rest = _read_track(data, at, limit if following < 0 else following, room)
+            track = track._replace(past_end=rest.events)
         tracks.append(track)
-        room -= len(track.events)
+        room -= len(track.events) + len(track.past_end)
         if room < 0 or len(tracks) > MOST_TRACKS:
             raise LimitError(f"{MOST_EVENTS:,} events or {MOST_TRACKS:,} tracks")
-        at = track.events[-1].end if track.events else start
     whole = len(tracks) >= promised and all(track.whole for track in tracks)
     return MidiFile(format, division, tracks, whole)
 

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
 
+from fourop.song.channels import ROOM, busiest, left_out
+from fourop.song.midi.pedal import sustained
 from fourop.song.timeline import Note, Timeline
 from fourop.sound.stand_ins import stand_in_at
 from fourop.tx81z.performance import INSTRUMENTS, POLYPHONY, Performance
@@ -57,17 +59,17 @@ def performance_for(
     It is for playing `timeline.spread`. Of more than eight channels, the busiest are kept.
     """
     played: dict[int, list[Note]] = defaultdict(list)
-    for note in sorted(timeline.spread.notes, key=lambda note: note.voice):
+    for note in sorted(sustained(timeline.spread), key=lambda note: note.voice):
         played[note.channel].append(note)
-    busiest = sorted(played, key=lambda channel: -len(played[channel]))[: len(INSTRUMENTS)]
-    channels = [channel for channel in played if channel in busiest]
+    kept = busiest(timeline.spread)[:ROOM]
+    channels = [channel for channel in played if channel in kept]
     shares = _shares([_most_at_once(played[channel]) for channel in channels])
     names = [_plain(name_of(slot)) for slot in range(FIRST_PERFORMANCE)]
 
     numbers: dict[str, int] = {}
     for number, channel, share in zip(INSTRUMENTS, channels, shares, strict=False):
         parts = (timeline.parts[note.voice] for note in played[channel])
-        wanted = next((part.instrument for part in parts if part.instrument.strip()), "")
+        wanted = next(filter(None, (part.instrument.strip() or part.name for part in parts)), "")
         numbers |= {
             f"inst{number}.notes": share,
             f"inst{number}.channel": channel,
@@ -77,6 +79,15 @@ def performance_for(
         }
     title = re.sub("[^ -}]", "", timeline.title).strip()[:10].strip() or "Song"
     return Performance.initial().with_numbers(numbers).set("performance.name", title)
+
+
+def unheard(timeline: Timeline, performance: Performance) -> list[str]:
+    """A sentence about the channels that have no instrument, if there are any."""
+    heard = {performance[f"inst{number}.channel"] for number in performance.sounding}
+    dropped = {note.channel for note in timeline.spread.notes} - heard
+    full = len(heard) == ROOM
+    why = "because a TX81Z has only eight instruments" if full else "with no instrument set up"
+    return [left_out(timeline.spread, dropped, why)] if dropped else []
 
 
 def _plain(name: str) -> str:

@@ -36,6 +36,8 @@ class Job:
     unique: bool = False
     channel: int = 0
     """For the dumps that are written, from 0."""
+    song_channels: Collection[int] | None = None
+    """Those of a song that are kept, from 0."""
 
     @property
     def pick(self) -> str | None:

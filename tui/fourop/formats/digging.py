@@ -14,10 +14,17 @@ from fourop.dx7.dumps import Dx7Survey, survey_dx7
 from fourop.dx7.unframed import survey_unframed
 from fourop.formats.hex_text import LARGEST_TEXT, MOST_LINES, TEXT_LIMIT
 from fourop.formats.logged_dumps import DX7, LARGEST_LOG, count_headers, logged_dumps
-from fourop.formats.other_synths import Dx7FileError, identify, resembles_voice, unread_layout
+from fourop.formats.other_synths import (
+    Dx7FileError,
+    identify,
+    lacks_dumps,
+    resembles_voice,
+    unread_layout,
+)
 from fourop.formats.packed_voices import survey_packed, unframed_singles
 from fourop.formats.quoting import attachments, unquoted, unquoted_forms
 from fourop.formats.wrappers import Extracted, HexWrapper, MidiFileWrapper, SysexFile
+from fourop.song.midi.reading import has_notes
 from fourop.storage.containers import (
     LARGEST_MEMBER,
     ContainerError,
@@ -65,6 +72,8 @@ def dig(binary: SysexFile, name: str) -> SysexFile | Archive:
     for stream, words in ((binary.wrapper.stream, text), (attachment, _text(attachment))):
         if (voices := _dx7_voices(stream, words)).entries:
             raise Dx7FileError(name, voices)
+    if lacks_dumps(data, others) and not has_notes(data):
+        raise FormatError(f"{name} is a MIDI file that has no notes and no dump: choose another.")
     if title := identify(data, others, name):
         raise FormatError(f"{name} is {title}, not TX81Z data: choose another file.")
     raise FormatError(

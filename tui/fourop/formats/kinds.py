@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from fourop.core.addons import addons, load
+from fourop.storage.containers import container_of
 
 
 class Conversion(NamedTuple):
@@ -124,6 +125,8 @@ def file_kinds() -> tuple[FileKind, ...]:
 
 
 def kind_of(data: bytes) -> FileKind | None:
+    if container_of(data):  # It may begin with one of its files.
+        return None
     return next((kind for kind in file_kinds() if kind.recognises(data)), None)
 
 

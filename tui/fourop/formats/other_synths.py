@@ -96,6 +96,11 @@ def unread_layout(data: bytes) -> str | None:
     )
 
 
+def lacks_dumps(data: bytes, messages: Sequence[bytes]) -> bool:
+    """Whether it is a MIDI file whose SysEx, if any, only resets a synthesizer."""
+    return is_midi_file(data) and all(len(message) <= _LONGEST_RESET for message in messages)
+
+
 def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | None:
     """What a file is, given the SysEx in it: "a DX7 bank"."""
     if title := foreign_title(data, name) or unread_layout(data):
@@ -103,7 +108,7 @@ def identify(data: bytes, messages: Sequence[bytes], name: str = "") -> str | No
     if re.match(rb"..-l[hz].-", data, re.DOTALL):
         return "an LHA archive (unpack it first)"
     longest = max(messages, key=len, default=b"")
-    if is_midi_file(data) and len(longest) <= _LONGEST_RESET:
+    if lacks_dumps(data, messages):
         return "a MIDI file with no dump in it"
     for signature, title in _SIGNATURES.items():
         if data.startswith(signature) and not is_midi_file(data):

@@ -75,6 +75,8 @@ class Sender:
         """Called with a bank or a setup that nobody asked for, even a damaged one."""
         self.on_control: Callable[[int, int], bool] | None = None
         """Offered each of the keyboard's controllers and its value. True keeps it from the unit."""
+        self.on_key: Callable[[int], object] | None = None
+        """Told of each key that is struck on the keyboard."""
         self.on_change: Callable[[], object] | None = None
         """Called when the twin may have changed."""
         self.on_error: Callable[[LinkError], object] | None = None
@@ -240,6 +242,8 @@ class Sender:
             kind, claim = message[0] & 0xF0, self.on_control
             if kind == CONTROL and claim and claim(message[1], message[2]):
                 continue
+            if (struck := self.on_key) and starts_note(message):
+                struck(message[1])
             with self._state:
                 # A program change could send a store to the wrong slot.
                 if self._keyboard and not (kind == PROGRAM and self._conversations):

@@ -31,6 +31,7 @@ from fourop.tx81z.dumps import read_dump
 from fourop.tx81z.messages import Group, read_change
 
 PULSES_A_QUARTER = 24
+DX7_NOT_SENT = "The song's DX7 dumps are never sent: convert them with fourop convert --to tx81z."
 
 _EDITING_CONTROLLERS = {5: "portamento time", 10: "outputs", 126: "mono mode", 127: "poly mode"}
 _SYSTEM_RISKS = {0xFE: "active sensing, which can silence the unit", 0xFF: "a system reset"}

@@ -113,8 +113,8 @@ class Cell(NamedTuple):
             return self._describe_event()
         if not self.length:
             return f"unknown cell {self.first:02X} {self.second:02X}"
-        flags = "tied " * self.tied + "dotted " * self.dotted + "triplet " * self.triplet
-        return f"{flags}{LENGTHS[self.length]} {'rest' if self.is_rest else self._pitch_name()}"
+        length = "tied " * self.tied + length_name((self.length, self.dotted, self.triplet))
+        return f"{length} {'rest' if self.is_rest else self._pitch_name()}"
 
     def _pitch_name(self) -> str:
         """As it is spelt, in Yamaha's octaves: middle C is C3."""
@@ -184,6 +184,11 @@ def octave(shift: int) -> Cell:
 
 def clock(on: bool) -> Cell:
     return Cell(Event.CLOCK.value, 0xFE if on else 0)
+
+
+def length_name(length: Length) -> str:
+    code, dotted, triplet = length
+    return "dotted " * dotted + "triplet " * triplet + LENGTHS[code]
 
 
 @cache

@@ -254,6 +254,11 @@ def _settings() -> dict[str, Setting]:
 SETTINGS = _settings()
 
 
+def setting_title(name: str) -> str:
+    """What Lyra calls a voice is shown as a part, since a voice is a TX81Z's sound."""
+    return name.strip().replace("voice", "part")
+
+
 def setting_named(name: str) -> Setting:
     try:
         return SETTINGS[name.strip().lower()]

@@ -133,7 +133,7 @@ class _Reader:
         return [_PUBLISHED_START, *(offset and offset + self.base for offset in second[1:])]
 
     def _offsets_by_terminator(self) -> list[int]:
-        self.warnings.append(f"The table at {_offset(OFFSETS)} is blank; voices are read in order.")
+        self.warnings.append(f"The table at {_offset(OFFSETS)} is blank; parts are read in order.")
         ends = (at + 2 for at in range(self.start, len(self.data) - 2, 2) if not self.data[at])
         return [self.start, *(next(ends, 0) for _ in range(VOICES - 1))]
 
@@ -158,7 +158,7 @@ class _Reader:
         return latest
 
     def _voice(self, voice: int, offsets: list[int], end: int) -> tuple[tuple[Cell, ...], bytes]:
-        start, label = offsets[voice], f"Voice {voice + 1}"
+        start, label = offsets[voice], f"Part {voice + 1}"
         # Without terminators, an empty voice starts where the next one does.
         if not start or (self.published and (start == end or start in offsets[voice + 1 :])):
             return (), TERMINATOR

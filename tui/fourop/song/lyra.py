@@ -17,6 +17,7 @@ from fourop.song.header import (
     VOICES,
     chunk,
     setting_named,
+    setting_title,
     with_chunk,
 )
 from fourop.song.layout import (
@@ -109,7 +110,7 @@ class Song:
     def with_voice(self, voice: int, cells: Iterable[Cell]) -> "Song":
         """Voices count from 0. One that gets its first cells is shown, or Lyra would mute it."""
         if voice not in range(VOICES):
-            raise ParameterError(f"Lyra has voices 1 to {VOICES}, so there is no {voice + 1}.")
+            raise ParameterError(f"Lyra has parts 1 to {VOICES}, so there is no {voice + 1}.")
         voices = list(self.voices)
         old, voices[voice] = voices[voice], tuple(cells)
         if len(voices[voice]) - len(old) > self.room:
@@ -133,7 +134,7 @@ class Song:
         block = self._block(tag)
         stored = form.parse(text, setting.field(block))
         if stored is None:
-            raise ParameterError(f"{name.strip()} takes {form.expected}, not {text!r}.")
+            raise ParameterError(f"{setting_title(name)} takes {form.expected}, not {text!r}.")
         block = block[:at] + stored + block[at + form.size :]
         if tag is None:
             return replace(self, header=block)

@@ -16,7 +16,7 @@ class Note(NamedTuple):
     key: int
     velocity: int
     voice: int
-    """From 0."""
+    """Which part plays it, from 0."""
     cell: int = 0
     """In a Lyra song, the index of the cell that strikes it."""
 
@@ -32,6 +32,10 @@ class MarkKind(Enum):
     """A MIDI file's controller, pitch bend or pressure."""
     RAW = "raw"
     """A macro, raw bytes or SysEx: anything at all may be in it."""
+
+
+NO_PART = -1
+"""The voice of a mark on a channel that has no notes."""
 
 
 class Mark(NamedTuple):
@@ -52,6 +56,22 @@ class Tempo(NamedTuple):
     quarters_a_minute: float
 
 
+class Metre(NamedTuple):
+    tick: int
+    beats: int
+    unit: int
+
+
+class Bar(NamedTuple):
+    number: int
+    """From 1."""
+    start: int
+    end: int
+    beat: int
+    """In ticks."""
+    metre: tuple[int, int]
+
+
 class Part(NamedTuple):
     """One of a Lyra song's eight voices, or one channel of a MIDI file."""
 
@@ -59,6 +79,12 @@ class Part(NamedTuple):
     instrument: str = ""
     muted: bool = False
     """Whether the file itself silences it."""
+    name: str = ""
+    """Of its track in a MIDI file."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.instrument
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +93,7 @@ class Timeline:
     annotation: tuple[str, ...]
     ticks_a_quarter: int
     metre: tuple[int, int]
+    """The one that lasts longest."""
     length: int
     parts: Sequence[Part]
     notes: Sequence[Note]
@@ -75,14 +102,25 @@ class Timeline:
     """In order of time."""
     tempos: Sequence[Tempo]
     """In order of time; the first is at tick 0."""
+    changing_metres: Sequence[Metre] = ()
+    """All of them from tick 0 on, if there is more than one."""
 
     @property
-    def beat(self) -> int:
-        return max(1, self.ticks_a_quarter * 4 // self.metre[1])
+    def metres(self) -> Sequence[Metre]:
+        return self.changing_metres or [Metre(0, *self.metre)]
 
     @property
-    def bar(self) -> int:
-        return self.beat * self.metre[0]
+    def bar_count(self) -> int:
+        return self.bar_at(self.length - 1).number if self.length else 0
+
+    def bar_at(self, tick: int) -> Bar:
+        index = max(0, bisect_right(self.metres, tick, key=lambda metre: metre.tick) - 1)
+        metre = self.metres[index]
+        return self._bar(index, (tick - metre.tick) // (self._beat(metre) * metre.beats))
+
+    def bar_numbered(self, number: int) -> Bar:
+        index = max(0, bisect_right(self._first_bars, number) - 1)
+        return self._bar(index, number - self._first_bars[index])
 
     def seconds_at(self, tick: float) -> float:
         index = max(0, bisect_right(self.tempos, tick, key=lambda tempo: tempo.tick) - 1)
@@ -113,6 +151,24 @@ class Timeline:
         parts = [part._replace(channel=voice) for voice, part in enumerate(self.parts)]
         notes = [note._replace(channel=note.voice) for note in self.notes]
         return replace(self, parts=parts, notes=notes)
+
+    def _beat(self, metre: Metre) -> int:
+        return max(1, self.ticks_a_quarter * 4 // metre.unit)
+
+    def _bar(self, index: int, passed: int) -> Bar:
+        """A change of metre begins a bar, even if that cuts the one before short."""
+        metre, *following = self.metres[index : index + 2]
+        beat = self._beat(metre)
+        start = metre.tick + passed * beat * metre.beats
+        end = min([start + beat * metre.beats, *(each.tick for each in following)])
+        return Bar(self._first_bars[index] + passed, start, end, beat, metre[1:])
+
+    @cached_property
+    def _first_bars(self) -> list[int]:
+        """The number of the bar at which each metre begins."""
+        pairs = pairwise(self.metres)
+        counts = (-((a.tick - b.tick) // (self._beat(a) * a.beats)) for a, b in pairs)
+        return list(accumulate(counts, initial=1))
 
     def _tick_seconds(self, tempo: Tempo) -> float:
         return 60 / (tempo.quarters_a_minute * self.ticks_a_quarter)

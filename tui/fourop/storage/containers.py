@@ -20,6 +20,8 @@ MOST_MEMBERS = 20_000
 DEEPEST_NESTING = 2
 """A container, and containers inside it."""
 GZIP_MARK = b"\x1f\x8b\x08"
+_COCO_DISK_SIZES = range(78_848, 1 << 20)
+"""From where its directory begins."""
 
 
 class ContainerError(FormatError):
@@ -65,12 +67,22 @@ def _is_zip(file: BinaryIO) -> bool:
     return file.read(8).removeprefix(b"PK00").startswith((b"PK\3\4", b"PK\5\6", b"PK\7\x08"))
 
 
+def _is_coco_disk(file: BinaryIO) -> bool:
+    sized = file.seek(0, io.SEEK_END) in _COCO_DISK_SIZES
+    return sized and bool(load("storage.coco_disks:is_disk")(file))
+
+
 ZIP = Container("zip", (".zip",), _is_zip, "storage.zips:members")
+COCO_DISK = Container(
+    "CoCo disk", (".dsk", ".jvc", ".vdk"), _is_coco_disk, "storage.coco_disks:members"
+)
 
 
 @cache
 def containers() -> tuple[Container, ...]:
-    return (ZIP, *(row for addon in addons() if addon.containers for row in load(addon.containers)))
+    """In the order that they are tried. A CoCo disk has no signature, so comes last."""
+    added = (row for addon in addons() if addon.containers for row in load(addon.containers))
+    return (ZIP, *added, COCO_DISK)
 
 
 def container_of(source: bytes | BinaryIO) -> Container | None:

@@ -1,13 +1,13 @@
 """Fitting free notes to what Lyra can hold: a grid of time, and eight voices of one note each."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from fourop.song.cells import TICKS_A_QUARTER
+from fourop.song.channels import DRUM_CHANNEL
 from fourop.song.header import VOICES
-from fourop.song.midi.reading import DRUM_CHANNEL
 from fourop.song.timeline import Note
 
 SHORTEST = 2
@@ -51,20 +51,27 @@ def _grid_for(ticks: set[float]) -> int:
     return next(filter(suits, _GRIDS), _GRIDS[-1])
 
 
-def spread(notes: Sequence[Note]) -> list[list[Note]]:
-    """At most eight lines, each on one channel, with no gap or note of a single tick."""
+def spread(notes: Sequence[Note], rings: Mapping[int, int]) -> list[list[Note]]:
+    """At most eight lines, each on one channel, with no gap or note of a single tick.
+
+    `rings` gives, by `cell`, the tick until which the pedal would hold a note.
+    """
     by_channel: defaultdict[int, list[Note]] = defaultdict(list)
     for note in sorted(notes):
         by_channel[note.channel].append(note)
-    claims = [
-        (depth > 1, channel == DRUM_CHANNEL, -count, channel)
-        for channel, own in by_channel.items()
-        for depth, count in _depths(own).items()
-    ]
-    # Every channel has one voice before any has two; the rest go where they save most notes.
+    claims = []
+    for channel, own in by_channel.items():
+        keyed = _depths(own)
+        pedalled = _depths([note._replace(end=rings.get(note.cell, note.end)) for note in own])
+        claims += [
+            (depth not in keyed, depth > 1, channel == DRUM_CHANNEL, -count, channel)
+            for depth, count in {**pedalled, **keyed}.items()
+        ]
+    # Every channel has one voice before any has two, and keys come before the pedal.
+    # The rest go where they save most notes.
     shares = Counter(claim[-1] for claim in sorted(claims)[:VOICES])
-    lines = (_lines(by_channel[channel], shares[channel]) for channel in sorted(shares))
-    return [line for own in lines for line in own if line]
+    lines = (_lines(by_channel[channel], shares[channel], rings) for channel in sorted(shares))
+    return [_let_ring(line, rings) for own in lines for line in own if line]
 
 
 def _depths(notes: Sequence[Note]) -> Counter[int]:
@@ -79,7 +86,7 @@ def _depths(notes: Sequence[Note]) -> Counter[int]:
     return depths
 
 
-def _lines(notes: Sequence[Note], count: int) -> list[list[Note]]:
+def _lines(notes: Sequence[Note], count: int, rings: Mapping[int, int]) -> list[list[Note]]:
     lines: list[list[Note]] = [[] for _ in range(count)]
     for _, together in groupby(notes, key=lambda note: note.start):
         chord = sorted(together, key=lambda note: -note.key)
@@ -87,16 +94,31 @@ def _lines(notes: Sequence[Note], count: int) -> list[list[Note]]:
             # The tune and the bass matter most.
             chord = [*chord[: count - 1], chord[-1]] if count > 1 else chord[:1]
         for note in chord:
-            _append(min(lines, key=lambda line: _cost(line, note)), note)
+            _append(min(lines, key=lambda line: _cost(line, note, rings)), note)
     return lines
 
 
-def _cost(line: Sequence[Note], note: Note) -> tuple[int, int]:
-    """A free line at a nearby pitch is best. Failing any, the oldest note gives way."""
+def _cost(line: Sequence[Note], note: Note, rings: Mapping[int, int]) -> tuple[int, int]:
+    """A free line at a nearby pitch is best. Failing any, the oldest note gives way, starting
+    with those that only the pedal holds."""
     if not line:
         return 0, 12
     last = line[-1]
-    return (0, abs(last.key - note.key)) if last.end <= note.start else (1, last.start)
+    if last.end > note.start:
+        return 2, last.start
+    return (
+        (1, last.start) if rings.get(last.cell, 0) > note.start else (0, abs(last.key - note.key))
+    )
+
+
+def _let_ring(line: Sequence[Note], rings: Mapping[int, int]) -> list[Note]:
+    held = []
+    for note, following in zip_longest(line, line[1:]):
+        end = rings.get(note.cell, note.end)
+        if following and following.start - end < SHORTEST:
+            end = following.start
+        held.append(note._replace(end=end))
+    return held
 
 
 def _append(line: list[Note], note: Note) -> None:

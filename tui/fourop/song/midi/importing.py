@@ -4,16 +4,19 @@ import unicodedata
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from textwrap import wrap
 
 from fourop.core.errors import ParameterError
 from fourop.core.text import counted
 from fourop.song import cells
 from fourop.song.cells import TICKS_A_QUARTER, Cell
+from fourop.song.channels import left_out
 from fourop.song.header import DEFAULT_MASTER, DEFAULT_VELOCITIES, LINE_WIDTH, LINES, SLOTS, VOICES
 from fourop.song.lyra import Song, bpm, tempo_value
 from fourop.song.midi.fitting import SHORTEST, quantise, spread
-from fourop.song.timeline import Mark, MarkKind, Note, Timeline
+from fourop.song.midi.pedal import is_pedal, sustained
+from fourop.song.timeline import Mark, MarkKind, Note, Tempo, Timeline
 
 _SLOT_NAME = 7
 _MASTERS = range(1, 100)
@@ -34,6 +37,7 @@ class _Importer:
         self.song = Song.new()
         self.report: list[str] = []
         self.bar = self._set_metre()
+        self._align_bars()
         self._set_text()
         self._set_key()
         self.lines = self._fit_notes()
@@ -42,7 +46,7 @@ class _Importer:
         self.tempos = self._set_tempos()
         self._write_voices()
         for kind, noun in ((MarkKind.CONTROL, "controller"), (MarkKind.RAW, "system")):
-            count = sum(mark.kind is kind for mark in timeline.marks)
+            count = sum(mark.kind is kind and not is_pedal(mark) for mark in timeline.marks)
             self._tell(count, f"{noun} message", "Left out: {}.")
 
     def _set(self, name: str, value: object) -> None:
@@ -63,11 +67,31 @@ class _Importer:
         except ParameterError:
             self.report.append(f"Lyra has no {beats}/{unit} time, so the bars are in 4/4.")
             beats = unit = 4
+        if self.timeline.changing_metres:
+            self.report.append(f"Lyra cannot change metre, so every bar is in {beats}/{unit}.")
         return beats * 4 * TICKS_A_QUARTER // unit
+
+    def _align_bars(self) -> None:
+        """A set-up bar or an upbeat would put every later bar line in the wrong place."""
+        timeline = self.timeline
+        start = next(metre.tick for metre in timeline.metres if metre[1:] == timeline.metre)
+        bar = max(1, self.bar * timeline.ticks_a_quarter // TICKS_A_QUARTER)
+        if not (over := start % bar):
+            return
+        if timeline.notes and timeline.notes[0].start < over:
+            self.timeline = _moved(timeline, bar - over)
+            self.report.append("Rests fill out the first bar, to keep the bar lines in place.")
+        else:
+            self.timeline = _moved(timeline, -over)
+            self.report.append("Left out: the opening silence, to keep the bar lines in place.")
 
     def _set_text(self) -> None:
         texts = dict.fromkeys((self.timeline.title, *self.timeline.annotation))
-        lines = [line for text in texts for line in wrap(_plain(text), LINE_WIDTH)]
+        legible = [text for text in map(_plain, texts) if text.count("?") * 2 <= len(text)]
+        self._tell(
+            len(texts) - len(legible), "line", "Left out: {} of text, as Lyra has only ASCII."
+        )
+        lines = [line for text in legible for line in wrap(text, LINE_WIDTH)]
         for number, line in enumerate(lines[:LINES], 1):
             self._set(f"line{number}", line)
         self._tell(len(lines[LINES:]), "line", "Left out: {} of text, as Lyra holds four.")
@@ -88,15 +112,22 @@ class _Importer:
             note._replace(cell=index)
             for index, note in enumerate(quantise(source, self.timeline.ticks_a_quarter))
         ]
-        lines = spread(notes)
+        rings = self._rings(notes)
+        lines = spread(notes, rings)
         kept = [note for line in lines for note in line]
-        lost = Counter(note.channel for note in notes) - Counter(note.channel for note in kept)
-        for channel, count in sorted(lost.items()):
-            self._tell(
-                count, "note", f"Left out: {{}} on channel {channel + 1}, with no voice free."
+        heard = Counter(note.channel for note in kept)
+        lost = Counter(note.channel for note in notes) - heard
+        if dropped := lost.keys() - heard.keys():
+            self.report.append(
+                left_out(self.timeline, dropped, "because Lyra has only eight parts")
             )
+        for channel in sorted(lost.keys() - dropped):
+            sentence = f"Left out: {{}} on channel {channel + 1}, with no part free."
+            self._tell(lost[channel], "note", sentence)
         cut = sum(note.end < notes[note.cell].end for note in kept)
-        self._tell(cut, "note", "Cut short: {}, to free a voice.")
+        self._tell(cut, "note", "Cut short: {}, to free a part.")
+        damped = sum(notes[note.cell].end <= note.end < rings.get(note.cell, 0) for note in kept)
+        self._tell(damped, "note", "Ended before the pedal lifts: {}, to free a part.")
         for side, what in enumerate(("start", "end")):
             moves = (abs(n[side] - self._ticks(source[n.cell][side])) for n in notes)
             count = sum(move > 1 for move in moves)
@@ -104,6 +135,19 @@ class _Importer:
         folded = sum(note.key != _in_range(note.key) for note in kept)
         self._tell(folded, "note", "Moved by octaves into Lyra's range: {}.")
         return lines + [[] for _ in range(VOICES - len(lines))]
+
+    def _rings(self, notes: list[Note]) -> dict[int, int]:
+        """For each note that the pedal prolongs, the tick at which that ends."""
+        timeline = self.timeline
+        if not any(map(is_pedal, timeline.marks)):
+            return {}
+        held = sustained(timeline)
+        placed = quantise(held, timeline.ticks_a_quarter)
+        return {
+            index: placed[index].end
+            for index, note in enumerate(timeline.notes)
+            if held[index].end > note.end and placed[index].end > notes[index].end
+        }
 
     def _set_velocities(self) -> dict[int, int]:
         """Returns the dynamic for each velocity. Up to eight are kept exactly."""
@@ -246,6 +290,18 @@ class _Importer:
             stop = bar_line if end - bar_line >= SHORTEST else end
             yield from cells.lengths_for(stop - start)
             start = stop
+
+
+def _moved(timeline: Timeline, ticks: int) -> Timeline:
+    """Later, or earlier. Whatever would come before the start happens at the start."""
+    speeds = {max(0, tick + ticks) if tick else 0: speed for tick, speed in timeline.tempos}
+    return replace(
+        timeline,
+        length=timeline.length + ticks,
+        notes=[n._replace(start=n.start + ticks, end=n.end + ticks) for n in timeline.notes],
+        marks=[mark._replace(tick=max(0, mark.tick + ticks)) for mark in timeline.marks],
+        tempos=[Tempo(*change) for change in speeds.items()],
+    )
 
 
 def _tempo_error(master: int, values: Mapping[float, int]) -> float:

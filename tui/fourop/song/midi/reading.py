@@ -1,24 +1,24 @@
-"""A Standard MIDI File as a timeline, with a part for each channel that is used."""
+"""A Standard MIDI File as a timeline, with a part for each channel that has notes."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import PurePath
 
 from fourop.core import midi
 from fourop.core.errors import FormatError, LimitError
-from fourop.core.smf import ESCAPE, META, TEMPO, Event, MidiFile, is_midi_file, read_midi_file
-from fourop.core.text import counted, decode, printable
-from fourop.song.timeline import Mark, MarkKind, Note, Part, Tempo, Timeline
+from fourop.core.smf import ESCAPE, TEMPO, Event, MidiFile, is_midi_file, read_midi_file
+from fourop.core.text import counted, printable
+from fourop.song.channels import DRUM_CHANNEL
+from fourop.song.midi import texts
+from fourop.song.timeline import NO_PART, Mark, MarkKind, Metre, Note, Part, Tempo, Timeline
 
-TEXT, COPYRIGHT, TRACK_NAME, INSTRUMENT_NAME = (bytes([META, kind]) for kind in (1, 2, 3, 4))
 TIME_SIGNATURE = b"\xff\x58"
 MICROSECONDS_A_MINUTE = 60_000_000
 
 _DEFAULT_TEMPO = 120.0
 _SMPTE = 0x8000
-_MOST_ANNOTATION = 8
 _CONTROL_NAMES = {0xA0: "touch", midi.PRESSURE: "touch", midi.BEND: "bend"}
-DRUM_CHANNEL = 9
 
 # General MIDI's programs, short enough for a Lyra slot. Each name runs up to the next, from 0.
 # fmt: off
@@ -53,30 +53,29 @@ def read_midi_song(data: bytes, name: str) -> tuple[Timeline, list[str]]:
     events = _merged(tracks)
     ticks_a_quarter, tempos = _timing(file.division, events, name)
     length = events[-1].tick if events else 0
-    channels = sorted({e.message[0] & 15 for e in events if e.message[0] < midi.SYSEX})
+    channels = sorted(texts.note_channels(events))
     voices = {channel: voice for voice, channel in enumerate(channels)}
     notes, unreleased = _notes(events, voices, length)
     marks = [Mark(tick, 0, MarkKind.TEMPO, f"{speed:.0f}") for tick, speed in tempos]
     marks += _marks(events, voices)
     marks.sort(key=lambda mark: mark.tick)
-    metres = _metres(events)
-    names = _texts(tracks[0] if tracks else [], TRACK_NAME)
+    length = max([length, *(note.end for note in notes)])
+    metres = _metres(events, length)
     timeline = Timeline(
-        title=names[0] if names else printable(PurePath(name).stem),
-        annotation=tuple(_texts(events, TEXT, COPYRIGHT)[:_MOST_ANNOTATION]),
+        title=texts.title_of(tracks) or printable(PurePath(name).stem),
+        annotation=texts.annotation_of(events),
         ticks_a_quarter=ticks_a_quarter,
-        metre=metres[0],
-        length=max([length, *(note.end for note in notes)]),
+        metre=_longest(metres, length),
+        length=length,
         parts=_parts(channels, tracks, events),
         notes=notes,
         marks=marks,
         tempos=tempos,
+        changing_metres=metres if metres[1:] else (),
     )
     warnings = list(_damage(file))
     if unreleased:
         warnings.append(f"{counted(unreleased, 'note')} with no release will last to the end")
-    if len(metres) > 1:
-        warnings.append("the metre changes, but every bar is counted in {}/{}".format(*metres[0]))
     return timeline, [f"{name}: {warning}." for warning in warnings]
 
 
@@ -111,6 +110,9 @@ def _damage(file: MidiFile) -> Iterator[str]:
         if not track.whole:
             offset = track.events[-1].end if track.events else track.start
             yield f"track {number} is damaged or cut off at offset {offset}, and ends there"
+        if lost := sum(midi.starts_note(event.message) for event in track.past_end):
+            offset, notes = track.events[-1].start, counted(lost, "note")
+            yield f"track {number} ends early, at offset {offset}, which leaves out {notes}"
     if not file.whole and all(track.whole for track in file.tracks):
         yield "some of its tracks are missing"
 
@@ -131,17 +133,25 @@ def _timing(division: int, events: Sequence[Event], name: str) -> tuple[int, lis
     return division, [Tempo(*change) for change in speeds.items()]
 
 
-def _metres(events: Sequence[Event]) -> list[tuple[int, int]]:
-    """Each that is used, in order. Of several at one tick the last counts."""
-    by_tick = {
+def _metres(events: Sequence[Event], length: int) -> list[Metre]:
+    """The first, and each change. Of several at one tick the last counts."""
+    by_tick = {0: (4, 4)} | {
         tick: (message[2], 1 << message[3])
         for tick, message, _, _ in events
         if message.startswith(TIME_SIGNATURE)
         and len(message) >= 4
         and message[2]
         and message[3] < 7
+        and tick < length
     }
-    return list(dict.fromkeys(by_tick.values())) or [(4, 4)]
+    return [Metre(next(ticks), *metre) for metre, ticks in groupby(by_tick, by_tick.__getitem__)]
+
+
+def _longest(metres: Sequence[Metre], length: int) -> tuple[int, int]:
+    lasting: Counter[tuple[int, int]] = Counter()
+    for metre, end in zip(metres, [*(each.tick for each in metres[1:]), length], strict=True):
+        lasting[metre[1:]] += end - metre.tick
+    return lasting.most_common(1)[0][0]
 
 
 def _notes(events: Sequence[Event], voices: dict[int, int], length: int) -> tuple[list[Note], int]:
@@ -175,16 +185,16 @@ def _marks(events: Sequence[Event], voices: dict[int, int]) -> Iterator[Mark]:
                     yield Mark(tick, 0, MarkKind.RAW, text, whole)
         elif kind == midi.PROGRAM:
             text = instrument_name(channel, message[1])
-            yield Mark(tick, voices[channel], MarkKind.INSTRUMENT, text, message)
+            yield Mark(tick, voices.get(channel, NO_PART), MarkKind.INSTRUMENT, text, message)
         elif midi.NOTE_ON < kind < midi.SYSEX:
             text = _CONTROL_NAMES.get(kind) or f"cc{message[1]}"
-            yield Mark(tick, voices[channel], MarkKind.CONTROL, text, message)
+            yield Mark(tick, voices.get(channel, NO_PART), MarkKind.CONTROL, text, message)
 
 
 def _parts(
     channels: Sequence[int], tracks: Sequence[Sequence[Event]], events: Sequence[Event]
 ) -> list[Part]:
-    """A part is named by its track's instrument name, or else by its first program."""
+    """A part's instrument is the one that its track states, or else its first program."""
     programs = {
         e.message[0] & 15: e.message[1]
         for e in reversed(events)
@@ -193,16 +203,10 @@ def _parts(
     names = {channel: instrument_name(channel, programs.get(channel)) for channel in channels}
     for track in reversed(tracks):
         used = {event.message[0] & 15 for event in track if event.message[0] < midi.SYSEX}
-        if len(used) == 1 and (stated := _texts(track, INSTRUMENT_NAME)):
+        if len(used) == 1 and (stated := texts.opening_texts(track, texts.INSTRUMENT_NAME)):
             names[used.pop()] = stated[0]
-    return [Part(*named) for named in names.items()]
-
-
-def _texts(events: Sequence[Event], *kinds: bytes) -> list[str]:
-    """Only those at the very start: later ones are lyrics and cues."""
-    bodies = (e.message[2:] for e in events if e.tick == 0 and e.message.startswith(kinds))
-    lines = (line for body in bodies for line in decode(body.rstrip(b"\0")).splitlines())
-    return [printable(line).strip() for line in lines if line.strip()]
+    tracks_named = texts.track_names(tracks)
+    return [Part(each, names[each], name=tracks_named.get(each, "")) for each in channels]
 
 
 def instrument_name(channel: int, program: int | None) -> str:

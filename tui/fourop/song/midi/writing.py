@@ -4,14 +4,9 @@ from collections.abc import Iterator
 
 from fourop.core import midi
 from fourop.core.smf import END_OF_TRACK, ESCAPE, TEMPO, Event, write_midi_file
-from fourop.song.midi.reading import (
-    INSTRUMENT_NAME,
-    MICROSECONDS_A_MINUTE,
-    TEXT,
-    TIME_SIGNATURE,
-    TRACK_NAME,
-)
-from fourop.song.timeline import MarkKind, Timeline
+from fourop.song.midi.reading import MICROSECONDS_A_MINUTE, TIME_SIGNATURE
+from fourop.song.midi.texts import INSTRUMENT_NAME, TEXT, TRACK_NAME
+from fourop.song.timeline import NO_PART, MarkKind, Timeline
 
 _LONGEST_QUARTER = 0xFFFFFF
 _CLOCKS_A_WHOLE_NOTE, _THIRTY_SECONDS_A_QUARTER = 96, 8
@@ -27,7 +22,7 @@ def export_report(timeline: Timeline) -> list[str]:
     """Where the MIDI file will not do as the song does."""
     used = {note.voice for note in timeline.notes}
     report = [
-        f"Voice {voice + 1} is hidden, so silent in Lyra; in the MIDI file it sounds."
+        f"Part {voice + 1} is hidden, so silent in Lyra; in the MIDI file it sounds."
         for voice, part in enumerate(timeline.parts)
         if part.muted and voice in used
     ]
@@ -41,9 +36,11 @@ def _conductor(timeline: Timeline) -> Iterator[Event]:
     for line in timeline.annotation:
         if line.strip() not in ("", timeline.title):
             yield Event(0, TEXT + line.encode(errors="replace"))
-    beats, unit = timeline.metre
-    metre = [beats, unit.bit_length() - 1, _CLOCKS_A_WHOLE_NOTE // unit, _THIRTY_SECONDS_A_QUARTER]
-    yield Event(0, TIME_SIGNATURE + bytes(metre))
+    for tick, beats, unit in timeline.metres:
+        click = _CLOCKS_A_WHOLE_NOTE // unit
+        metre = [beats, unit.bit_length() - 1, click, _THIRTY_SECONDS_A_QUARTER]
+        yield Event(tick, TIME_SIGNATURE + bytes(metre))
+    yield from _part_events(timeline, NO_PART)
     for tick, speed in timeline.tempos:
         quarter = min(round(MICROSECONDS_A_MINUTE / speed), _LONGEST_QUARTER)
         yield Event(tick, TEMPO + quarter.to_bytes(3))
@@ -51,8 +48,10 @@ def _conductor(timeline: Timeline) -> Iterator[Event]:
 
 
 def _names(timeline: Timeline, voice: int) -> Iterator[Event]:
-    instrument = timeline.parts[voice].instrument.encode(errors="replace")
-    yield Event(0, (TRACK_NAME + b"Voice %d " % (voice + 1) + instrument).rstrip())
+    part = timeline.parts[voice]
+    instrument = part.instrument.encode(errors="replace")
+    name = part.name.encode(errors="replace") or b"Voice %d " % (voice + 1) + instrument
+    yield Event(0, TRACK_NAME + name.rstrip())
     if instrument:
         yield Event(0, INSTRUMENT_NAME + instrument)
 

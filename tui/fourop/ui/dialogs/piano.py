@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable, Collection
 from functools import partial
 from math import inf
 
@@ -19,6 +20,23 @@ _KEY_WIDTH = 5
 _VELOCITY_STEP = 10
 _PASSED_ON = ("field.", "edit.", "list.", "voice.next", "voice.previous", "app.panic")
 """The actions that still work, by whichever of their keys are not letters."""
+
+
+def paint_keys(area: Area, down: Collection[int], press: Callable[[int], object]) -> None:
+    """Keys go by their places in `KEYS`."""
+
+    def paint_key(key: Area, step: int, lines: list[str], style: str) -> None:
+        key.lines(lines, "accent reverse bold" if step in down else style)
+        key.on(partial(press, step))
+
+    whites = [step for step in range(len(KEYS)) if step % 12 not in _BLACK]
+    for place, step in enumerate(whites):
+        key = area.part(place * _KEY_WIDTH, 0, _KEY_WIDTH, 3)
+        paint_key(key, step, ["    ▕", "    ▕", f"  {KEYS[step]} ▕"], "text reverse")
+    for place, step in enumerate(whites[:-1], 1):
+        if step + 1 not in whites:
+            key = area.part(place * _KEY_WIDTH - 2, 0, 3, 2)
+            paint_key(key, step + 1, ["   ", f" {KEYS[step + 1]} "], "text")
 
 
 class Piano(Dialog[None]):
@@ -63,7 +81,8 @@ class Piano(Dialog[None]):
     def paint(self, screen: Area) -> None:
         session = self._session
         inside = screen.part(0, screen.height - 7, 80, 5).box("Piano", "accent")
-        self._paint_keys(inside.part(1, 0))
+        down = [note - session.test_note for note in self._releases.down]
+        paint_keys(inside.part(1, 0), down, self._press)
         rows = {
             "Keys": f"{note_name(session.test_note)} to {note_name(self._note(len(KEYS) - 1))}",
             "Velocity": str(session.test_velocity),
@@ -72,22 +91,6 @@ class Piano(Dialog[None]):
         for y, (label, value) in enumerate(rows.items()):
             inside.text(55, y, label, "dim")
             inside.text(65, y, value, "accent bold" if value == "down" else "")
-
-    def _paint_keys(self, area: Area) -> None:
-        whites = [step for step in range(len(KEYS)) if step % 12 not in _BLACK]
-        for place, step in enumerate(whites):
-            key = area.part(place * _KEY_WIDTH, 0, _KEY_WIDTH, 3)
-            self._paint_key(key, step, ["    ▕", "    ▕", f"  {KEYS[step]} ▕"], "text reverse")
-        for place, step in enumerate(whites[:-1], 1):
-            if step + 1 not in whites:
-                key = area.part(place * _KEY_WIDTH - 2, 0, 3, 2)
-                self._paint_key(key, step + 1, ["   ", f" {KEYS[step + 1]} "], "text")
-
-    def _paint_key(self, key: Area, step: int, lines: list[str], style: str) -> None:
-        key.lines(
-            lines, "accent reverse bold" if self._note(step) in self._releases.down else style
-        )
-        key.on(partial(self._press, step))
 
     def _note(self, step: int) -> int:
         return self._session.test_note + step

@@ -58,14 +58,15 @@ class Window:
         first = self.column(start)
         return range(max(0, first), min(self.columns, max(first + 1, self.column(end))))
 
-    def turn_to(self, tick: int, bar: int) -> None:
+    def turn_to(self, tick: int, timeline: Timeline) -> None:
         """Turn to the page that holds `tick`, which redraws far less than scrolling would."""
         if self.start <= tick < self.end:
             return
         width = self.end - self.start
-        unit = bar if bar * 2 <= width else self.step
         wanted = tick if tick >= self.end else max(0, tick - width // 2)
-        self.start = wanted - wanted % unit
+        bar = timeline.bar_at(wanted)
+        start = bar.start if (bar.end - bar.start) * 2 <= width else wanted
+        self.start = start - start % self.step
 
     def reach(self, key: int) -> None:
         self.scroll(max(0, key - self.top) + min(0, key - self.bottom))
@@ -114,14 +115,14 @@ class Roll:
         grid.text(window.column(note.start), y, voice_symbol(note.voice), f"{style} bold")
 
     def paint_ruler(self, row: Area, cursor: int, loop: Span | None) -> None:
-        window, ruler, bar = self.window, row.part(KEYBOARD_WIDTH, 0), self.timeline.bar
+        window, ruler = self.window, row.part(KEYBOARD_WIDTH, 0)
         if loop:
             columns = window.across(*loop)
             ruler.text(columns.start, 0, "═" * len(columns), "accent")
         free = 0
         for x, is_bar in self._lines():
             if is_bar and x >= free:
-                number = (window.start + (x + 1) * window.step - 1) // bar + 1
+                number = self.timeline.bar_at(window.start + (x + 1) * window.step - 1).number
                 if x + len(str(number)) <= ruler.width:
                     free = ruler.text(x, 0, str(number), "bold") + 1
         if not ruler.canvas.characters[ruler.top][ruler.left + self._clipped(cursor)].isdigit():
@@ -158,11 +159,14 @@ class Roll:
 
     def _lines(self) -> Iterable[tuple[int, bool]]:
         """The columns in which a beat starts, and whether a bar does."""
-        window, timeline = self.window, self.timeline
+        window = self.window
+        bar = self.timeline.bar_at(window.start)
         for x, tick in enumerate(range(window.start, window.end, window.step)):
-            if -tick % timeline.bar < window.step:
+            if (last := tick + window.step - 1) >= bar.end:
+                bar = self.timeline.bar_at(last)
+            if bar.start >= tick:
                 yield x, True
-            elif -tick % timeline.beat < window.step <= timeline.beat // 2:
+            elif (bar.start - tick) % bar.beat < window.step <= bar.beat // 2:
                 yield x, False
 
     def _keys_in(self, y: int) -> range:
@@ -199,7 +203,7 @@ def duration(timeline: Timeline, tick: int) -> str:
 
 def paint_preview(area: Area, timeline: Timeline) -> None:
     """A song's words and its opening bars."""
-    bars = -(-timeline.length // timeline.bar)
+    bars = timeline.bar_count
     facts = f"{len(timeline.notes)} notes, {bars} bars, {duration(timeline, timeline.length)}"
     area.text(0, 0, shorten(timeline.title, area.right(0, facts, "dim") - 1), "bold")
     words = [line for line in timeline.annotation if line.strip() not in ("", timeline.title)][:3]
@@ -207,6 +211,6 @@ def paint_preview(area: Area, timeline: Timeline) -> None:
     body = area.part(0, len(words) + 1)
     step = max(1, timeline.ticks_a_quarter // 4)
     window = Window(step, columns=body.width - KEYBOARD_WIDTH, rows=body.height)
-    window.turn_to(timeline.notes[0].start if timeline.notes else 0, timeline.bar)
+    window.turn_to(timeline.notes[0].start if timeline.notes else 0, timeline)
     window.frame(timeline.notes_between(window.start, window.end))
     Roll(timeline, window).paint(body)

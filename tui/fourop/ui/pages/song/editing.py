@@ -6,7 +6,8 @@ from functools import partial
 from fourop.core.errors import FouropError
 from fourop.core.midi import MIDDLE_C
 from fourop.song import cells, edits
-from fourop.song.cells import Cell
+from fourop.song.cells import WHOLE, Cell
+from fourop.song.header import setting_title
 from fourop.song.lyra import Song
 from fourop.ui.context import Context
 from fourop.ui.kit.actions import action
@@ -50,8 +51,9 @@ class EditingPage(RollPage):
 
     @action("enter", "Type notes: C3 E3/8 G3/2. r", "Edit")
     async def type(self) -> None:
-        parse = partial(parse_notes, length=self._model_note().length, flats=self.song.flats)
-        self._insert(self.index, await Prompt("Notes (C3 F#3/8 r/4.): ", parse), "the typed notes")
+        parse = partial(parse_notes, length=self.length[0], flats=self.song.flats)
+        label = f"Notes (C3 F#3/8 r/4.), from /{1 << self.length[0] - 1}: "
+        self._insert(self.index, await Prompt(label, parse), "the typed notes")
         self.right()
 
     @action("ctrl+e", "Insert tempo, dynamic or other event", "Edit")
@@ -111,47 +113,86 @@ class EditingPage(RollPage):
 
     @action("]", "Twice as long", "Edit")
     def longer(self) -> None:
-        self._edit(partial(edits.lengthen, by=1), "the change of length")
+        self._lengthen(1)
 
     @action("[", "Half as long", "Edit")
     def shorter(self) -> None:
-        self._edit(partial(edits.lengthen, by=-1), "the change of length")
+        self._lengthen(-1)
 
     @action(".", "Dotted: on or off", "Edit")
     def dot(self) -> None:
-        self._edit(edits.toggle_dot, "the dot", repeats=False)
+        code, dotted, triplet = self.length
+        if self._before_next_note:
+            self.choose_length(code, not dotted, triplet)
+        else:
+            self._edit(edits.toggle_dot, "the dot", repeats=False)
 
     @action("3", "Triplet: on or off", "Edit")
     def triplet(self) -> None:
-        self._edit(edits.toggle_triplet, "the triplet", repeats=False)
+        code, dotted, triplet = self.length
+        if self._before_next_note:
+            self.choose_length(code, dotted, not triplet)
+        else:
+            self._edit(edits.toggle_triplet, "the triplet", repeats=False)
 
     @action("_", "Tie to the note before: on or off", "Edit")
     def tie(self) -> None:
-        self._edit(edits.toggle_tie, "the tie", repeats=False)
+        before = self.song.voices[self.voice][: self.index][-1:]
+        if self._before_next_note and before and before[0].is_note:
+            held = cells.note(MIDDLE_C, *self.length, tied=True)._replace(second=before[0].second)
+            self.write(held)
+        else:
+            self._edit(edits.toggle_tie, "the tie", repeats=False)
 
     @action("r", "Turn into a rest, or a note", "Edit")
     def rest(self) -> None:
-        self._edit(edits.toggle_rest, "the rest", repeats=False)
+        if self._before_next_note:
+            self.write(cells.rest(*self.length))
+        else:
+            self._edit(edits.toggle_rest, "the rest", repeats=False)
 
     @action(",", "Song settings: title, key, tempo…", "Edit")
     async def settings(self) -> None:
         name = ""
         while True:  # Until Esc, since settings are seldom changed alone.
             name, song = await ask_setting(self.song, name)
-            self.document.change(song, f"the change to {name}")
+            self.document.change(song, f"the change to {setting_title(name)}")
+
+    def choose_length(self, code: int, dotted: bool = False, triplet: bool = False) -> None:
+        cells.rest(code, dotted, triplet)  # It refuses a length that Lyra lacks.
+        self.length = (code, dotted, triplet)
+
+    def write(self, cell: Cell, heard: bool = False) -> None:
+        """Put it at the cursor, and move on."""
+        self._insert(self.index, [cell], "a new note" if cell.is_note else "a new rest")
+        if heard:
+            self.hear()
+        self.right()
+
+    @property
+    def _before_next_note(self) -> bool:
+        """Whether keys are for the note that is yet to be written, not one that is there."""
+        return not self.midi and (self.entering or not self.selection)
+
+    def _lengthen(self, by: int) -> None:
+        code, dotted, triplet = self.length
+        if self._before_next_note:
+            self.choose_length(code - by, dotted and code - by > WHOLE, triplet)
+        else:
+            self._edit(partial(edits.lengthen, by=by), "the change of length")
 
     def _selected_cells(self) -> Sequence[Cell]:
         chosen = self.song.voices[self.voice][self.selection.start : self.selection.stop]
         if not chosen:
             key = self.context.key_for("song.add")
-            raise FouropError(f"This is the end of the voice: press {key} to add a note.")
+            raise FouropError(f"This is the end of the part: press {key} to add a note.")
         return chosen
 
     def _model_note(self) -> Cell:
-        """A note like the nearest at or before the cursor."""
+        """A note of the current length, at the nearest pitch at or before the cursor."""
         earlier = reversed(self.song.voices[self.voice][: self.index + 1])
         like = next((cell for cell in earlier if cell.is_note), cells.note(MIDDLE_C))
-        return like._replace(first=like.first & ~cells.TIED)
+        return cells.note(MIDDLE_C, *self.length)._replace(second=like.second)
 
     def _insert(self, at: int, new: Sequence[Cell], label: str) -> None:
         """Leaves the cursor on the last of them."""

@@ -8,15 +8,20 @@ from fourop.editing.document import Document, Source
 from fourop.editing.drafts import Draft
 from fourop.editing.voice_files import can_save_back
 from fourop.formats.songs import open_song, to_lyra, to_midi
+from fourop.song.channels import ROOM, busiest, only
 from fourop.song.lyra import Song
+from fourop.song.midi.writing import export_report
 from fourop.storage.files import safe_name
 from fourop.storage.locations import demo_folder
 from fourop.storage.replaced import save_file
 from fourop.ui.context import Context
+from fourop.ui.dialogs.piano import Piano
 from fourop.ui.dialogs.saving import path_to_save, save_back
 from fourop.ui.kit.actions import action
+from fourop.ui.kit.canvas import Area
 from fourop.ui.kit.dialogs import Reader
 from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
+from fourop.ui.pages.song.note_entry import HEIGHT, NoteEntry
 from fourop.ui.pages.song.playing import PlayingPage
 from fourop.ui.pages.song.roll import MidiSong
 
@@ -28,12 +33,14 @@ class SongPage(PlayingPage):
     ending = ".lyr"
     hints = (
         ("song.play", "play"),
-        ("song.type", "type notes"),
+        ("song.piano", "write notes"),
+        ("song.new", "new"),
         ("song.perform", "instruments"),
         ("song.save", "save"),
         ("song.up song.down", "part"),
         ("song.sharpen song.flatten", "pitch"),
         ("song.shorter song.longer", "length"),
+        ("song.type", "type notes"),
         ("song.repeat", "loop"),
         ("song.mute song.solo", "mute, solo"),
         ("song.select", "select"),
@@ -60,6 +67,19 @@ class SongPage(PlayingPage):
         if self.midi:
             self._document_changed()
         await self.save()
+
+    def paint(self, area: Area) -> None:
+        super().paint(area.part(0, 0, height=area.height - HEIGHT * self.entering))
+
+    @action(
+        "@ ctrl+k", "Write notes with the piano keys or a keyboard", "Edit", instead_of="app.piano"
+    )
+    async def piano(self) -> None:
+        if self.midi:
+            self.context.warn(str(self.read_only()))
+            await Piano(self).play()
+        else:
+            await NoteEntry(self).run()
 
     @action("N", "New song", "File")
     def new(self) -> None:
@@ -92,6 +112,8 @@ class SongPage(PlayingPage):
         if path.suffix.lower() in _MIDI_ENDINGS:
             copy = save_file(path, to_midi(self.timeline))
             self.context.say_saved(f"Exported {short_path(path)}.", copy)
+            for text in export_report(self.timeline):
+                self.context.warn(text)
         else:
             self._write(path)
 
@@ -99,10 +121,14 @@ class SongPage(PlayingPage):
     async def convert(self) -> None:
         if not self.midi:
             raise FouropError("This is a Lyra song already.")
-        song, report = to_lyra(self.timeline)
-        self.document.open(Source(song, self.midi.path.name))
+        name, kept = self.midi.path.name, None
+        if len(channels := busiest(self.timeline, drums_last=True)) > ROOM or self.muted:
+            kept = await self.choose_channels("Channels for Lyra's eight parts", channels)
+        timeline, unchosen = only(self.timeline, kept)
+        song, report = to_lyra(timeline)
+        self.document.open(Source(song, name))
         self.context.say("Converted to Lyra. The MIDI file is unchanged.")
-        if report:
+        if report := unchosen + report:
             await Reader("Converted to Lyra", [("", line) for line in report])
 
     @action("n", "Read about this song", "View")

@@ -4,11 +4,12 @@ import threading
 from functools import partial
 from typing import Any
 
-from fourop.design.song_performance import performance_on
+from fourop.design.song_performance import performance_on, unheard
 from fourop.editing.document import Document, Source
 from fourop.link.player import Player
 from fourop.link.sequencer import Options
-from fourop.link.song_messages import raw_risks
+from fourop.link.song_messages import DX7_NOT_SENT, has_dx7_dump, raw_risks
+from fourop.song.channels import ROOM, busiest, only
 from fourop.song.timeline import Timeline
 from fourop.tx81z.dumps import Kind
 from fourop.tx81z.performance import Performance
@@ -16,6 +17,7 @@ from fourop.ui.context import Context
 from fourop.ui.dialogs import unit_memory
 from fourop.ui.kit.actions import action
 from fourop.ui.kit.dialogs import Question
+from fourop.ui.pages.song.channel_choice import ChannelChoice
 from fourop.ui.pages.song.editing import EditingPage
 from fourop.ui.pictures.roll import Span
 
@@ -104,6 +106,7 @@ class PlayingPage(EditingPage):
             answers = {"n": "play without it", "y": "send it"}
             answer = await Question("Send raw MIDI?", "\n".join([text, *risks[:8], *more]), answers)
             self._raw_answers[risks] = answer == "y"
+        self._say_omissions(risks)
         if self.player is None or self.player.link is not self.session.link:
             self.player = Player(self.session.link)
         self._tell_player()
@@ -117,16 +120,15 @@ class PlayingPage(EditingPage):
 
     @action("|", "Loop the selection or song: on or off", "Listen")
     def repeat(self) -> None:
-        bar, (start, end) = self.timeline.bar, self.selected_time
+        start, end = self.selected_time
         if self.anchor is None:
             start, end = 0, self.timeline.length
-        first = start // bar
-        last = max(first + 1, -(-end // bar))
-        self.loop = None if self.loop and self.anchor is None else Span(first * bar, last * bar)
+        first, last = map(self.timeline.bar_at, (start, max(start, end - 1)))
+        self.loop = None if self.loop and self.anchor is None else Span(first.start, last.end)
         self.anchor = None
         self._tell_player()
         self.context.say(
-            f"Repeating bars {first + 1} to {last}." if self.loop else "Repeat is off."
+            f"Repeating bars {first.number} to {last.number}." if self.loop else "Repeat is off."
         )
 
     @action("9", "Play slower", "Listen")
@@ -162,15 +164,18 @@ class PlayingPage(EditingPage):
         self._one_channel = not self._one_channel
         self._tell_player()
         self._ready_unit()
-        on, off = "Every voice plays on the unit's channel.", "Each voice has its own channel."
+        on, off = "Every part plays the edited voice.", "Each part has its own channel."
         self.context.say(on if self._one_channel else off)
 
     @action("F", "Set up instruments for the song", "Listen")
     async def perform(self) -> None:
-        session = self.session
+        session, timeline = self.session, self.timeline
+        if len(channels := busiest(timeline)) > ROOM:
+            kept = await self.choose_channels("Channels for the eight instruments", channels)
+            timeline, _ = only(timeline, kept)
         await unit_memory.read_missing(self.context, [session.performance])
         await unit_memory.read_memory(self.context, Kind.VMEM)
-        performance = performance_on(session.twin, self.timeline)
+        performance = performance_on(session.twin, timeline)
         self._built, self._one_channel = Source(performance, "the song"), False
         session.open_block(session.performance, self._built)
         self._ready_unit()
@@ -179,6 +184,23 @@ class PlayingPage(EditingPage):
             self.player.update(self._sounding)
         key = self.context.key_for("app.performance")
         self.context.say(f"Built the performance {performance.name.strip()}. {key} shows it.")
+        for text in unheard(self.timeline, performance):
+            self.context.warn(text)
+
+    async def choose_channels(self, title: str, ranked: list[int]) -> set[int]:
+        """The best eight that are not muted are offered."""
+        muted = {self.timeline.parts[voice].channel for voice in self.muted}
+        offered = [channel for channel in ranked if channel not in muted]
+        return await ChannelChoice(title, self.timeline, offered[:ROOM])
+
+    def _say_omissions(self, risks: tuple[str, ...]) -> None:
+        if risks and not self._raw_answers[risks]:
+            self.context.warn("The song's raw MIDI is left out.")
+        if has_dx7_dump(self.timeline):
+            self.context.warn(DX7_NOT_SENT)
+        if self._performing and self._built and not self._one_channel:
+            for text in unheard(self.timeline, self._built.saved):
+                self.context.warn(text)
 
     @property
     def _performing(self) -> bool:

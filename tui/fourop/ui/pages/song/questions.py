@@ -8,6 +8,7 @@ from fourop.core.display import NOTE
 from fourop.core.errors import ParameterError
 from fourop.song import cells
 from fourop.song.cells import DYNAMICS, Cell
+from fourop.song.header import setting_title
 from fourop.song.lyra import Song, bpm, tempo_value
 from fourop.ui.kit.dialogs import Option, Picker, Prompt
 
@@ -76,9 +77,10 @@ async def ask_event(song: Song) -> Cell:
 async def ask_setting(song: Song, start: str) -> tuple[str, Song]:
     """The name of the setting that was chosen, and the song with its new value."""
     settings = song.settings()
-    options = [Option(name, name, text) for name, text in settings.items()]
+    titles = {name: setting_title(name) for name in settings} | {"line1": "title (line1)"}
+    options = [Option(name, titles[name], text) for name, text in settings.items()]
     name = await Picker("Song settings", options, list(settings).index(start) if start else 0)
-    return name, await Prompt(f"{name}: ", partial(song.with_setting, name), settings[name])
+    return name, await Prompt(f"{titles[name]}: ", partial(song.with_setting, name), settings[name])
 
 
 def _raw_byte(text: str) -> Cell:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fourop.core.display import note_name
 from fourop.editing.document import Document
+from fourop.song.cells import QUARTER, WHOLE, Cell, Length, length_name
 from fourop.song.lyra import Song
 from fourop.song.playing import starts_of, timeline_of
 from fourop.song.timeline import MarkKind, Note, Timeline
@@ -60,6 +61,10 @@ class RollPage(Page):
         self.muted: frozenset[int] = frozenset()
         self.loop: Span | None = None
         self.following = True
+        self.length: Length = (QUARTER, False, False)
+        """Of the next note to be written."""
+        self.entering = False
+        """Whether the piano is open for writing notes."""
         self._zoom = _COLUMNS_A_QUARTER.index(4)
         self._starts = [0]
         self._framed_rows = 0
@@ -98,8 +103,13 @@ class RollPage(Page):
             struck = [note for note in own if note.start == self.tick]
             place = self.index - bisect_left(self._starts, self.tick)
             return struck[place] if place < len(struck) else None
-        cells = self.document.value.voices[self.voice][self.index : self.index + 1]
-        return own[-1] if own and cells and cells[0].is_note else None
+        return own[-1] if own and self.cell and self.cell.is_note else None
+
+    @property
+    def cell(self) -> Cell | None:
+        """Under the cursor."""
+        cells = () if self.midi else self.document.value.voices[self.voice]
+        return cells[self.index] if self.index < len(cells) else None
 
     def begin(self) -> None:
         """Another song has been opened."""
@@ -107,6 +117,7 @@ class RollPage(Page):
         self.muted = frozenset(voice for voice, part in enumerate(parts) if part.muted)
         self.voice = min((note.voice for note in notes), default=0)
         self.loop = self.anchor = None
+        self.length = (QUARTER, False, False)
         self.window.start = self._framed_rows = 0
         self._set_zoom(self._zoom)
         self._measure_voice()
@@ -125,26 +136,29 @@ class RollPage(Page):
     def go(self, index: int) -> None:
         self.index = max(0, min(index, len(self._starts) - 1))
         self.following = False
-        self.window.turn_to(self.tick, self.timeline.bar)
+        self.window.turn_to(self.tick, self.timeline)
         if note := self.note:
             self.window.reach(note.key)
+        if (cell := self.cell) and cell.length and not self.entering:
+            self.length = (cell.length, cell.dotted and cell.length > WHOLE, cell.triplet)
 
     def go_to_tick(self, tick: int) -> None:
         """To the first thing that starts then, or else to what is sounding."""
         self.go(min(bisect_left(self._starts, tick), bisect_right(self._starts, tick) - 1))
 
-    def place(self, tick: int) -> str:
-        bar, within = divmod(tick, self.timeline.bar)
-        return f"{bar + 1}.{within // self.timeline.beat + 1}"
-
     def describe(self) -> str:
         what = "the end"
         if self.midi and (note := self.note):
             what = f"{note_name(note.key)}, velocity {note.velocity}"
-        elif not self.midi and self.index < len(self._starts) - 1:
-            what = self.document.value.voices[self.voice][self.index].describe()
+        elif self.cell:
+            what = self.cell.describe()
+        elif not (self.midi or self.entering):
+            piano, typing = map(self.context.key_for, ("song.piano", "song.type"))
+            what += f". {piano} writes notes as you play them; {typing} types them"
         chosen = "" if self.anchor is None else f" {len(self.selection)} selected."
-        return f"Voice {voice_symbol(self.voice)}, bar {self.place(self.tick)}: {what}.{chosen}"
+        part = self.timeline.parts[self.voice]
+        named = f" ({shorten(part.name, 24)})" if part.name else ""
+        return f"Part {voice_symbol(self.voice)}{named}: {what}.{chosen}"
 
     def paint(self, area: Area) -> None:
         self._paint_title(area.part(1, 0, area.width - 2, 1))
@@ -176,11 +190,11 @@ class RollPage(Page):
 
     @action("{ shift+left", "Back a bar", "Go to")
     def previous_bar(self) -> None:
-        self.go_to_tick((self.tick - 1) // self.timeline.bar * self.timeline.bar)
+        self.go_to_tick(self.timeline.bar_at(self.tick - 1).start)
 
     @action("} shift+right", "Forward a bar", "Go to")
     def next_bar(self) -> None:
-        self.go(bisect_left(self._starts, (self.tick // self.timeline.bar + 1) * self.timeline.bar))
+        self.go(bisect_left(self._starts, self.timeline.bar_at(self.tick).end))
 
     @action("home", "To the start", "Move")
     def start(self) -> None:
@@ -192,9 +206,9 @@ class RollPage(Page):
 
     @action("g", "Go to a bar", "Go to", instead_of="unit.choose")
     async def bar(self) -> None:
-        last = self.timeline.length // self.timeline.bar + 1
+        last = self.timeline.bar_at(self.timeline.length).number
         number = await Prompt("Go to bar: ", partial(whole_number, low=1, high=last))
-        self.go_to_tick((number - 1) * self.timeline.bar)
+        self.go_to_tick(self.timeline.bar_numbered(number).start)
 
     @action("K shift+up", "Show higher keys", "View")
     def scroll_up(self) -> None:
@@ -207,7 +221,7 @@ class RollPage(Page):
     @action(")", "Zoom in", "View")
     def zoom_in(self) -> None:
         self._set_zoom(self._zoom + 1)
-        self.window.turn_to(self.tick, self.timeline.bar)
+        self.window.turn_to(self.tick, self.timeline)
 
     @action("(", "Zoom out", "View")
     def zoom_out(self) -> None:
@@ -262,10 +276,17 @@ class RollPage(Page):
         timeline, playhead = self.timeline, self.playhead
         tick = self.tick if playhead is None else playhead
         times = f"{duration(timeline, tick)}/{duration(timeline, timeline.length)}"
-        facts = "{}  {}/{}  {}".format(self.state, *timeline.metre, times).strip()
-        room = row.right(0, facts, "dim" if playhead is None else "good") - 2
+        bar = timeline.bar_at(self.tick)
+        facts = "{}  {}/{}  {}".format(self.state, *timeline.bar_at(tick).metre, times).strip()
+        place = f"bar {bar.number} beat {round(1 + (self.tick - bar.start) / bar.beat, 2):g}"
+        writing = place if self.midi else f"{length_name(self.length)}  {place}"
+        # The facts give way on a narrow screen, as a note cannot be written without the rest.
+        facts = shorten(facts, row.width - len(writing) - 2)
+        room = row.right(0, writing, "accent") - 2
+        room = row.right(0, facts, "dim" if playhead is None else "good", row.width - room) - 2
         badge = " (MIDI)" if self.midi else " *" * self.document.modified
-        x = row.text(0, 0, shorten(timeline.title or "Untitled", room - len(badge)) + badge, "bold")
+        title = shorten(timeline.title or "Untitled", max(1, room - len(badge))) + badge
+        x = row.part(0, 0, max(0, room)).text(0, 0, title, "bold")
         if room - x > 8:
             row.text(x + 2, 0, shorten(" · ".join(self._words), room - x - 2), "dim")
 
@@ -277,19 +298,17 @@ class RollPage(Page):
     def _paint_voice(self, row: Area, voice: int) -> None:
         muted = voice in self.muted
         ink = "dim" if muted else voice_colour(voice)
-        text = (
-            f"{voice_symbol(voice)}{'×' if muted else ' '}{self.timeline.parts[voice].instrument}"
-        )
+        text = f"{voice_symbol(voice)}{'×' if muted else ' '}{self.timeline.parts[voice].label}"
         row.text(0, 0, text, f"{ink} reverse bold" if voice == self.voice else ink)
         row.on(partial(self._choose_voice, voice))
 
     def _paint_panel(self, area: Area) -> None:
         parts = self.timeline.parts
-        voices = area.part(0, 0, height=len(parts) + 2).box("Voices")
+        voices = area.part(0, 0, height=len(parts) + 2).box("Parts")
         for voice, part in enumerate(parts):
             room = voices.right(voice, f"ch {part.channel + 1:>2}", "dim", margin=1) - 2
             self._paint_voice(voices.part(1, voice, room, 1), voice)
-        notes = area.part(0, len(parts) + 2).box("Notes")
+        notes = area.part(0, len(parts) + 2).box("About")
         notes.lines(wrap("\n".join(self._words), notes.width))
 
     def _paint_roll(self, area: Area, lanes: dict[str, set[MarkKind]]) -> None:
@@ -300,19 +319,18 @@ class RollPage(Page):
             self._framed_rows = window.rows
             window.frame(self.timeline.notes)
         if playhead is not None and self.following:
-            window.turn_to(playhead, self.timeline.bar)
+            window.turn_to(playhead, self.timeline)
         roll = Roll(self.timeline, window, self.voice, self.muted, playhead)
         roll.paint_ruler(area, self.tick, self.loop)
         roll.paint(body)
-        cell = None if self.midi or not self._on_event else self.index
+        cell = self.index if self._on_event else None
         for y, (label, kinds) in enumerate(lanes.items(), 1 + body.height):
             roll.paint_lane(area.part(0, y, height=1), label, kinds, cell)
         self._paint_cursor(roll, body.part(KEYBOARD_WIDTH, 0))
 
     @property
     def _on_event(self) -> bool:
-        cells = self.document.value.voices[self.voice]
-        return self.index < len(cells) and cells[self.index].is_event
+        return bool(self.cell and self.cell.is_event)
 
     def _paint_cursor(self, roll: Roll, grid: Area) -> None:
         window, chosen = self.window, self.selected_time
@@ -331,7 +349,7 @@ class RollPage(Page):
         under = self.note
         if under and self.midi:
             roll.paint_note(grid, under, CURSOR)
-        elif self.midi or not self._on_event:
+        elif not self._on_event:
             end = self._starts[min(self.index + 1, len(self._starts) - 1)]
             columns = window.across(self.tick, end)
             text = voice_symbol(self.voice) if under else "r" if end > self.tick else "+"

@@ -220,6 +220,7 @@ def test_a_wave_is_shown_as_it_is_typed(start, path, folder):
 def test_opening_it_again_returns_to_the_unsaved_changes(kit):
     edited = data(kit.press("- f7"))
     assert data(kit.command("e kit.bnk")) == edited != KIT
+    assert "R reads the file again" in kit.words
 
 
 def test_saving_away_from_the_waves_is_asked_about(kit, folder):
@@ -286,6 +287,7 @@ def test_a_text_bank_asks_for_the_game_and_the_bank_and_stays_unsaved(sdat, kit,
 def test_a_groups_archive_can_be_named(start, sdat, folder):
     (folder / "made/kit_0.swar").rename(folder / "w.swar")
     editor = start(folder / "made/kit.sbnk")
+    assert "press A to name its archive" in editor.words
     assert "no archive" in editor.press("A").words
     assert "Group 0 is w.swar" in editor.press("enter ctrl+u w . s w a r enter").words
     assert hertz(*played(editor.press("down"), "space")) == 261.6

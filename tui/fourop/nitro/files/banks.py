@@ -1,7 +1,7 @@
 """Opening a DS bank, whether it is text, compiled, or inside a sound archive."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -18,11 +18,13 @@ from fourop.nitro.compiled.framing import DamageError, Data
 from fourop.nitro.compiled.sbnk import read_sbnk, waves_played
 from fourop.nitro.compiled.sdat import read_sdat
 from fourop.nitro.compiled.swav import Swar
-from fourop.nitro.files.archives import archive_name, find_archives
+from fourop.nitro.files.archives import find_archives
 from fourop.nitro.files.kinds import SBNK, SDAT, TEXT, nitro_kind
 from fourop.nitro.files.waves import ArchivedWaves, WaveFiles, naming
 from fourop.sound.audio.waves import Wave
 from fourop.storage.files import LARGEST_FILE, read_file, safe_name
+
+HOW_TO_NAME = "name its archive with 'fourop nitro unpack --archive GROUP=FILE'"
 
 
 class OpenedBank:
@@ -110,25 +112,16 @@ def _is_text(data: bytes) -> bool:
 
 
 def _bank_beside_archives(data: bytes, path: Path, named: Mapping[int, Path]) -> OpenedBank:
-    def advice(group: int) -> str:
-        return f"put {archive_name(path.stem, group)} beside it, or {_how_to_name(group)}"
-
     found, warnings = find_archives(path, waves_played(data)[0], named)
     with naming(path):
         archives = {group: each.waves for group, each in found.items()}
-        opened = _compiled(path.stem, data, archives, str(path), advice)
+        opened = _compiled(path.stem, data, archives, str(path), HOW_TO_NAME)
     for group, (_, file, guess) in sorted(found.items()):
         opened.archives[group] = file.name + " (a guess)" * guess
         if guess:
-            warnings.append(
-                f"{file.name} is a guess for group {group}: if not, {_how_to_name(group)}."
-            )
+            warnings.append(f"{file.name} is a guess for group {group}: if wrong, {HOW_TO_NAME}.")
     opened.warnings[:0] = warnings
     return opened
-
-
-def _how_to_name(group: int) -> str:
-    return f"name its archive on the DS page, or with 'fourop nitro unpack --archive {group}=FILE'"
 
 
 def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
@@ -143,7 +136,7 @@ def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
         own = {group: archives[each] for group, each in member.archives.items() if each in archives}
         with suppress(DamageError):
             where = f"{name} of {path}"
-            banks.append(_compiled(name, member.data, own, where, lambda _: "find another copy"))
+            banks.append(_compiled(name, member.data, own, where, "find another copy"))
             banks[-1].number = member.number
             banks[-1].archives = {g: names[n] for g, n in member.archives.items() if n in names}
     if not banks:
@@ -155,13 +148,13 @@ def _banks_in_sdat(data: bytes, path: Path) -> list[OpenedBank]:
 
 
 def _compiled(
-    name: str, data: Data, archives: Mapping[int, Swar], where: str, advice: Callable[[int], str]
+    name: str, data: Data, archives: Mapping[int, Swar], where: str, advice: str
 ) -> OpenedBank:
     """`advice` says what to do about a group whose waves are missing."""
     waves = ArchivedWaves(safe_name(name), archives)
     bank, problems = read_sbnk(data, waves.name)
     for group, count in sorted(Counter(waves.missing.values()).items()):
-        problems.append(f"group {group} lacks {counted(count, 'wave')}: {advice(group)}")
+        problems.append(f"group {group} lacks {counted(count, 'wave')}: {advice}")
     return OpenedBank(name, bank, waves, [f"In {where}, {problem}." for problem in problems])
 
 

@@ -11,7 +11,7 @@ from fourop.editing.voice_files import can_save_back
 from fourop.nitro.banks.bank import GROUPS
 from fourop.nitro.banks.text import BankText
 from fourop.nitro.files.archives import read_archive
-from fourop.nitro.files.banks import OpenedBank, open_banks, unpack
+from fourop.nitro.files.banks import HOW_TO_NAME, OpenedBank, open_banks, unpack
 from fourop.nitro.files.building import BuildError, Part, build, in_the_way, left_out
 from fourop.nitro.files.inserting import Game, insert
 from fourop.nitro.ui.document import EMPTY_BANK, BankWaves, bank_draft
@@ -71,7 +71,7 @@ class NitroPage(EditingPage):
         for step in self.document.unsaved():
             if (step.source.path, step.source.index) == (path, index):
                 self.document.return_to(step)
-                key = self.context.key_for("nitro.read")
+                key = self._own_key("nitro.read")
                 self.context.warn(f"These are your unsaved changes. {key} reads the file again.")
                 return
         await self._open(path, banks, index)
@@ -87,7 +87,8 @@ class NitroPage(EditingPage):
 
     async def save_to(self, path: Path | None) -> None:
         """A compiled bank's waves are written beside its text."""
-        path = await path_to_save(self.document.source, path, self._offer(), self.ending)
+        label = "Save as (.bnk or .sdat):" if self.waves.opened.id else "Save as:"
+        path = await path_to_save(self.document.source, path, self._offer(), self.ending, label)
         if path.suffix.lower() == ".sdat":
             await self._insert(path)
             return
@@ -151,9 +152,7 @@ class NitroPage(EditingPage):
             for group in sorted(used) or range(GROUPS)
         ]
         group = await Picker("Name which group's archive?", options)
-        file = await ask_path(
-            f"Group {group}'s .swar:", f"{short_path(path.parent)}/".removeprefix("./")
-        )
+        file = await ask_path(f"Group {group}'s .swar:", short_path(path).removesuffix(path.name))
         read_archive(file)
         await self._read_again(path, named | {group: file})
         self.context.say(f"Group {group} is {file.name}.")
@@ -175,6 +174,11 @@ class NitroPage(EditingPage):
         await self._read_again(source.path, self._named.get(source.path, {}))
         way_back = f" {self.context.key_for('edit.undo')} brings your changes back."
         self.context.say(f"Read {source.path.name} again.{way_back * edited}")
+
+    def _own_key(self, id: str) -> str:
+        """Only the page that is showing has keys, and a file loads before its page is shown."""
+        self.context.pages.show(self.scope)
+        return self.context.key_for(id)
 
     def _read(self, path: Path) -> list[OpenedBank]:
         named = self._named.get(path, {})
@@ -258,7 +262,8 @@ class NitroPage(EditingPage):
         else:
             self.document.open(source)
         for warning in opened.warnings:
-            self.context.warn(warning)
+            by_key = f"press {self._own_key('nitro.archive')} to name its archive"
+            self.context.warn(warning.replace(HOW_TO_NAME, by_key))
 
     def _offer(self) -> str:
         source, opened = self.document.source, self.waves.opened

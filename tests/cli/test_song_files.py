@@ -96,7 +96,13 @@ def test_a_disk_is_a_folder_and_never_a_song(name):
     assert "SCALE.LYR  a Lyra song" in run("show", disk).stdout
     run("convert -o a.lyr", song)
     assert Path("a.lyr").read_bytes() == needs.case("songs/SCALE.LYR").read_bytes()
-    for line in ("play", "render -o a.wav", "convert -o b.lyr", "convert -o b.mid"):
+    for line in (
+        "play",
+        "render -o a.wav",
+        "convert -o b.lyr",
+        "convert -o b.mid",
+        "convert -o b.syx",
+    ):
         assert "is a CoCo disk" in run(line, disk, status=1).stderr
     assert "never changed" in run("convert a.lyr --yes -o", song, status=1).stderr
     assert disk.read_bytes() == needs.case(f"songs/{name}").read_bytes()

@@ -9,9 +9,10 @@ from fourop.formats import tunings
 from fourop.formats.contents import Contents, Entry, doubt_about_setups, read_contents
 from fourop.formats.conversion import Job, Output
 from fourop.formats.dx7_conversion import Unconverted
+from fourop.formats.kinds import LYRA_SONG
 from fourop.formats.picking import doubts_about, joined, picked_sounds, select, sounds_in
 from fourop.formats.saving import LAYOUTS, encode_entries, list_dumps
-from fourop.song.lyra import is_lyra
+from fourop.storage.containers import container_of
 from fourop.storage.files import safe_name
 from fourop.tx81z.dumps import Dump
 from fourop.tx81z.identity import sound_keys
@@ -67,11 +68,16 @@ def encode_each(job: Job, gathered: Gathered) -> list[bytes]:
     return [encode_entries([e], job.suffix, layout, channel=job.channel).data for e in entries]
 
 
+def _is_lyra_song(data: bytes) -> bool:
+    """A disk image may begin with one."""
+    return LYRA_SONG.recognises(data) and not container_of(data)
+
+
 def gather(job: Job, read: Callable[[bytes, str], Contents] = read_contents) -> Gathered:
     job.check_layout(LAYOUTS, "voices")
     if scale := next((source for source in job.sources if tunings.is_scala(source.data)), None):
         raise FormatError(f"{scale.name} is a Scala file: convert it alone, to .syx or .mid.")
-    if song := next((source for source in job.sources if is_lyra(source.data)), None):
+    if song := next((source for source in job.sources if _is_lyra_song(source.data)), None):
         raise FormatError(f"{song.name} is a Lyra song: convert it alone, to .mid.")
     files = [read(source.data, source.name) for source in job.sources]
     for file in files:

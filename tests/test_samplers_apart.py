@@ -17,6 +17,8 @@ REGISTRATION = {"fourop.nitro", "fourop.tx16w"}
 RECOGNISERS = {
     *(f"{sampler}.{part}" for sampler in REGISTRATION for part in ("files", "files.kinds")),
     "fourop.tx16w.capacity",
+    "fourop.tx16w.floppy_layout",
+    "fourop.tx16w.rates",
 }
 BROWSE = """
 from tests.support.editor import Editor

@@ -1,3 +1,4 @@
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -5,7 +6,9 @@ import pytest
 from fourop.core.errors import LinkError
 from fourop.core.progress import CancelledError, Progress
 from fourop.formats.waves import open_wave
+from fourop.storage.replaced import replaced_files
 from fourop.tx16w.transfers.wave_sets import cost_of_sending, send_set
+from tests.support import needs
 from tests.support.commands import run
 from tests.support.sampler import PORT, Faults, Sample, Sampler, SamplerBench, sampler_on_jack
 from tests.support.tx16w_waves import sampled
@@ -39,6 +42,28 @@ def test_a_changed_file_is_replaced_only_with_consent():
     assert Path("disk/SOLO.TXT").read_text() == "mine"
     run(f"{SMALL} -o disk --yes")
     assert "SOLO048.W01" in Path("disk/SOLO.TXT").read_text()
+
+
+def test_an_image_holds_what_a_folder_would():
+    run(f"{SMALL} -o disk")
+    run(f"{SMALL} -o disk.IMG")
+    Path("out").mkdir()
+    subprocess.run([needs.program("mcopy"), "-i", "disk.IMG", "::*", "out"], check=True)
+    folder, image = ({f.name: f.read_bytes() for f in Path(x).iterdir()} for x in ("disk", "out"))
+    assert image == folder and len(image) == 3
+
+
+def test_an_image_is_replaced_only_with_consent_and_only_by_one_that_fits():
+    run(f"{SMALL} -o disk.img")
+    old = Path("disk.img").read_bytes()
+    assert "replaces disk.img" in run(f"{SMALL} -o disk.img", status=1).stderr
+    large = "tx16w export one.syx --notes 48-56 --longest 2.6 --rate 50000 -o disk.img --yes"
+    Path("one.syx").write_bytes(single(named("Slow").set("op1.d1r", 3).set("op1.d1l", 0)))
+    assert "a disk holds 713" in run(large, status=1).stderr
+    assert Path("disk.img").read_bytes() == old
+    run(f"{SMALL} -o disk.img --yes")
+    assert "SLOW048.W01" in run("show disk.img").stdout
+    assert replaced_files()[0].copy.read_bytes() == old
 
 
 def test_a_second_voice_in_the_folder_needs_other_numbers():

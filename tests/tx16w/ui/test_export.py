@@ -19,6 +19,16 @@ def test_the_voice_being_edited_is_written_mapped_and_shown(editor):
     assert editor.shell.pages.current_name == "files" and "Wrote 11 waves of Mine" in editor.text
 
 
+def test_a_disk_image_is_written_opened_and_replaced_only_if_agreed(editor):
+    editor.command("name=Mine").press("E t down down enter enter enter q")
+    assert "MINE060.W05" in editor.words and "Wrote 11 waves of Mine" in editor.text
+    assert open_wave(Path("Mine.img/MINE060.W05")).loop
+    before = Path("Mine.img").read_bytes()
+    assert "already exists" in editor.press("E t down down enter down enter enter").words
+    editor.press("n")
+    assert Path("Mine.img").read_bytes() == before
+
+
 def test_the_files_page_offers_the_voice_under_the_cursor_but_not_the_file(start):
     editor = start(write_trio()).press("down E t")
     assert "Two under the cursor" in editor.words and "All of" not in editor.words

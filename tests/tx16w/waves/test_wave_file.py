@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourop.core.errors import FormatError
+from fourop.formats.waves import decode_wave, encode_wave, open_wave
 from fourop.sound.audio.waves import Wave
 from fourop.tx16w.capacity import RATES
 from fourop.tx16w.waves.wave_file import fitted, read_wave_file, wave_file_bytes
+from tests.support import needs
 from tests.support.tx16w_waves import noise
 from tests.support.waves import sox
 
@@ -66,6 +68,49 @@ def test_sox_writes_the_same_bytes_and_each_reads_the_others(rate, frames, tmp_p
 def test_the_markers_stand_in_for_an_unknown_rate_code(rate):
     back = read_wave_file(patched(wave_file_bytes(noise(200, rate)), 23, 0))
     assert (back.rate, back.warnings) == (rate, ())
+
+
+@pytest.mark.parametrize(
+    ("name", "rate"),
+    [
+        ("R33310.W01", 33310),
+        ("R44175.W02", 44175),
+        ("R49966.W03", 49966),
+        ("STRAY3.W04", MIDDLE),
+        ("TAIL.W05", 33310),
+    ],
+)
+def test_a_library_disks_rate_survives_every_format(name, rate):
+    wave = open_wave(needs.data(f"../cases/tx16w/{name}"))
+    assert wave.rate == rate and bool(wave.warnings) == (name == "STRAY3.W04")
+    back = replace(wave, warnings=())
+    for suffix in (".sds", ".W01", ".wav", ".A01", ".aiff", ".W02"):
+        data, warnings = encode_wave(back, suffix)
+        back = decode_wave(data)
+        assert abs(back.rate - rate) < 1 and not warnings and not back.warnings
+    assert (back.rate, back.loop) == (rate, wave.loop)
+    assert np.array_equal(back.samples, wave.samples)
+
+
+@pytest.mark.parametrize(
+    ("code", "high", "low", "rate", "warning"),
+    [
+        (1, 3, 40, 33310, ""),
+        (55, 6, 73, 44175, ""),
+        (55, 7, 127, 49966, ""),
+        (2, 3, 40, 33310, "says 50,000"),
+        (1, -5, 41, LOW, "says 33,333"),
+        (3, 3, 42, 33355, "inferred"),
+        (55, -2, 70, 22042, "inferred"),
+        (2, 0, 0, HIGH, ""),
+        (3, 40, 1, LOW, ""),
+    ],
+)
+def test_the_markers_come_before_the_code(code, high, low, rate, warning):
+    data = patched(wave_file_bytes(noise(1000)), 23, code)
+    wave = decode_wave(patched(patched(data, 26, high * 2 % 256), 29, low * 2, 0x12, 0x34))
+    assert wave.rate == rate
+    assert warning in wave.warnings[0] if warning else not wave.warnings
 
 
 def test_with_no_rate_at_all_one_is_assumed():

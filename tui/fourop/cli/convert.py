@@ -1,6 +1,7 @@
 """`fourop convert`: files of one format into a file of another."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -19,18 +20,20 @@ from fourop.cli.output import confirm, note, warn
 from fourop.core.addons import load
 from fourop.core.errors import FileError, FormatError, FouropError
 from fourop.core.text import counted
-from fourop.formats.conversion import InputFile, Job, Output
+from fourop.formats.conversion import InputFile, Job, Output, Target
 from fourop.formats.kinds import Conversion, file_kinds
 from fourop.formats.saving import LAYOUTS, SUFFIXES
 from fourop.formats.voices import encode_each, gather, names_for_each
 from fourop.formats.waves import WAVE_ENDINGS, WAVE_SUFFIXES
 from fourop.storage.files import check_writable, read_file, replaced_by, write_file, write_files
+from fourop.storage.folders import is_folder
 from fourop.storage.replaced import DAYS_KEPT, keep_copy
 from fourop.tx81z.tuning import TUNINGS
 
 _VOICES = Conversion(SUFFIXES, "formats.voices:convert_voices")
 _WAVES = Conversion(WAVE_SUFFIXES, "formats.waves:convert_wave")
 _INSTRUMENTS = {"dx7": "cli.convert_to:ToDx7", "tx81z": "cli.convert_to:ToTx81z"}
+_FOLDERS = "cli.convert_folder:convert_waves"
 _MOST_SECONDS = 3600
 _FILES_AT_ONCE = 256
 _WRITE_SONG = "formats.songs:convert_song"
@@ -57,7 +60,8 @@ def _conversions_to(output: Path) -> list[Conversion]:
     "OUT",
     "The file to write: .syx, .txt (a voice archive), .mid, .scl (a Scala scale), "
     ".lyr (a Lyra song), .bnk (a DS bank, with its waves), or for a wave .wav, .aiff, "
-    ".sds (a MIDI sample dump) or .W01 to .W64 (a TX16W's).",
+    ".sds (a MIDI sample dump), .W01 to .W64 (a TX16W's) or .A01 (Typhoon's). "
+    "For a folder of waves, the folder to write to.",
 )
 @click.option(
     "--to",
@@ -85,6 +89,12 @@ def _conversions_to(output: Path) -> list[Conversion]:
     is_flag=True,
     help="Write a file for each voice, in the folder OUT. DIR/NAME.txt sets a prefix and format.",
 )
+@click.option(
+    "--format",
+    "ending",
+    metavar="ENDING",
+    help="What a folder's waves become: wav (the default), aiff, sds, W01 or A01.",
+)
 @click.option("--unique", is_flag=True, help="Drop voices that sound the same as an earlier one.")
 @channel_option("The MIDI channel in the dumps; by default 1.")
 @SONG_CHANNELS_OPTION
@@ -106,6 +116,7 @@ def convert_command(
     picks: Sequence[str],
     layout: str | None,
     each: bool,
+    ending: str | None,
     unique: bool,
     channel: int | None,
     channels: frozenset[int] | None,
@@ -113,8 +124,16 @@ def convert_command(
     bits: int | None,
     yes: bool,
 ) -> None:
-    """Convert or join files. The ending of OUT picks the format."""
+    """Convert or join files. The ending of OUT picks the format.
+
+    If IN is a folder, zip or disk image, every wave in it is converted, into the folder OUT.
+    """
     _check_seconds(seconds, to)
+    if target := _folder_of_waves(inputs, output, each, ending, rate, bits):
+        if to or picks or layout or unique or channel or channels:
+            raise FouropError("A folder's waves take only --format, --rate and --bits.")
+        load(_FOLDERS)(inputs, target, yes)
+        return
     prefix = f"{output.stem}-"
     if each and (output.suffix.lower() not in SUFFIXES or output.is_dir()):
         output, prefix = output / "voice.syx", ""
@@ -148,6 +167,28 @@ def convert_command(
         _write_each(output.parent, dict(zip(names, encode_each(job, gathered), strict=True)), yes)
     else:
         _write(output, load(conversion.run)(job), yes)
+
+
+def _folder_of_waves(
+    inputs: Sequence[Path], output: Path, each: bool,
+    ending: str | None, rate: int | None, bits: int | None,
+) -> Target | None:  # fmt: skip
+    """Where the waves go, if the command is one for many of them."""
+    suffix = "" if os.path.isdir(output) else output.suffix.lower()  # noqa: PTH112
+    if each and suffix in WAVE_SUFFIXES and not ending:
+        return Target(output.parent, f"{output.stem}-", suffix, rate, bits)
+    if not (ending or any(map(is_folder, inputs))):
+        return None
+    listed = (way.suffixes for kind in file_kinds() for way in kind.conversions)
+    is_for_others = any(suffix in suffixes for suffixes in (SUFFIXES, *listed))
+    if is_for_others and not ending:
+        return None
+    if re.fullmatch(r"\.[a-z][a-z0-9]{2,3}", suffix):  # It is meant for a file.
+        raise FouropError(
+            f"Each wave gets a file of its own, so {output} will not do: "
+            "give -o a folder, and --format the ending."
+        )
+    return Target(output, "", f".{(ending or 'wav').lower().lstrip('.')}", rate, bits)
 
 
 def _check_seconds(seconds: float | None, to: str | None) -> None:

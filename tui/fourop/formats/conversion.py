@@ -62,6 +62,16 @@ class Job:
         return self.sources[0]
 
 
+class Target(NamedTuple):
+    """Where a folder's waves go, and in what form."""
+
+    folder: Path
+    prefix: str
+    suffix: str
+    rate: int | None
+    bits: int | None
+
+
 class Output(NamedTuple):
     data: bytes
     warnings: Sequence[str] = ()

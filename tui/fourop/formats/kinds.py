@@ -31,6 +31,8 @@ class WaveFormat(NamedTuple):
     """data -> Wave."""
     write: str
     """wave, rate, bits -> Encoded."""
+    namer: str = "formats.waves:free_name"
+    """source, suffix, the names taken (in lower case) -> a name, when a folder is converted."""
 
 
 class FileKind(NamedTuple):
@@ -53,6 +55,8 @@ class FileKind(NamedTuple):
     """data -> what keeps a save out of it, or None. See `write_back`."""
     foreign: bool = False
     """Whether a refusal gives its title, as that of another instrument's file."""
+    tried_first: bool = False
+    """Whether it is a special case of a kind that is listed before it."""
 
     # Questions for `ask`, which puts them to every row. Each gives None for what is not its own.
     title_by_name: str = ""
@@ -121,7 +125,8 @@ SCALA = FileKind(
 def file_kinds() -> tuple[FileKind, ...]:
     """In the order that they are tried. Scala has the loosest signature, so comes last."""
     added = (kind for addon in addons() for kind in load(addon.file_kinds))
-    return (LYRA_SONG, MIDI_SONG, WAV, AIFF, *added, DX7, SCALA)
+    listed = (LYRA_SONG, MIDI_SONG, WAV, AIFF, *added, DX7, SCALA)
+    return tuple(sorted(listed, key=lambda kind: not kind.tried_first))
 
 
 def kind_of(data: bytes) -> FileKind | None:

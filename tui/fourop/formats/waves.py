@@ -1,6 +1,8 @@
 """Files of one recording, in any format of the list. Nothing heavy loads until one is opened."""
 
 import re
+from collections.abc import Collection
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
 
 _FORMATS = {kind: kind.wave for kind in kinds.file_kinds() if kind.wave}
 WAVE_SUFFIXES = {suffix: each for each in _FORMATS.values() for suffix in each.suffixes}
-WAVE_ENDINGS = " or ".join(", ".join(each.endings for each in _FORMATS.values()).rsplit(", ", 1))
+_ENDINGS = [_FORMATS[kind].endings for kind in sorted(_FORMATS, key=lambda kind: kind.tried_first)]
+WAVE_ENDINGS = " or ".join(", ".join(_ENDINGS).rsplit(", ", 1))
 
 
 def is_wav(data: bytes) -> bool:
@@ -55,21 +58,28 @@ def decode_wave(data: bytes, name: str = "") -> "Wave":
 
 def check_wave_path(path: Path) -> None:
     """Refuse a hopeless file before minutes are spent on receiving a wave for it."""
-    _format_for(path.suffix)
+    wave_format(path.suffix)
     check_folder(path)
 
 
-def _format_for(suffix: str) -> kinds.WaveFormat:
+def wave_format(suffix: str) -> kinds.WaveFormat:
     if suffix.lower() not in WAVE_SUFFIXES:
         raise FormatError(f"A wave cannot have the ending '{suffix}': use {WAVE_ENDINGS}.")
     return WAVE_SUFFIXES[suffix.lower()]
+
+
+def free_name(source: Path, suffix: str, taken: Collection[str]) -> str:
+    """Where two would clash, the later keeps its old ending as part of its name."""
+    longer = f"{source.stem}-{source.suffix[1:]}"
+    stems = chain([source.stem, longer], (f"{longer}-{number}" for number in count(2)))
+    return next(stem + suffix for stem in stems if (stem + suffix).lower() not in taken)
 
 
 def encode_wave(
     wave: "Wave", suffix: str, rate: float | None = None, bits: int | None = None
 ) -> Encoded:
     """With no `rate` or `bits`, as much is kept as the format can hold."""
-    encoded: Encoded = load(_format_for(suffix).write)(wave, rate, bits)
+    encoded: Encoded = load(wave_format(suffix).write)(wave, rate, bits)
     return encoded
 
 

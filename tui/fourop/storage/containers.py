@@ -72,7 +72,7 @@ def _is_coco_disk(file: BinaryIO) -> bool:
     return sized and bool(load("storage.coco_disks:is_disk")(file))
 
 
-ZIP = Container("zip", (".zip",), _is_zip, "storage.zips:members")
+ZIP = Container("zip", (".zip", ".imz"), _is_zip, "storage.zips:members")
 COCO_DISK = Container(
     "CoCo disk", (".dsk", ".jvc", ".vdk"), _is_coco_disk, "storage.coco_disks:members"
 )

@@ -152,7 +152,7 @@ def _open_at_once(path: str, flags: int) -> int:
 
 def write_file(path: Path, data: bytes, make_folder: bool = False) -> None:
     """Replace the file in one step: whatever happens, it is either the old one or the new."""
-    check_writable(path)
+    check_writable(path, container_of(data))
     with _writing(path):
         made = _make_folders(path.parent) if make_folder else []
         if path.exists() and not path.is_file():
@@ -190,21 +190,24 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
                 _sync_folder(new.parent)
 
 
-def check_folder(path: Path) -> None:
+def check_folder(path: Path, writing: Container | None = None) -> None:
     """Refuse a file that has nowhere to go, before time is spent on what is to fill it."""
     with _writing(path):
         if path.is_dir():
             raise OSError(errno.EISDIR, "")
         if not path.parent.is_dir():
             raise OSError(0, "There is no such folder")
-    check_writable(path)
+    check_writable(path, writing)
 
 
-def check_writable(path: Path) -> None:
-    """A rename would replace these files too, since it asks only the folder's permission."""
+def check_writable(path: Path, writing: Container | None = None) -> None:
+    """A rename would replace these files too, since it asks only the folder's permission.
+
+    A container gives way only to a whole new one of its kind, which is what `writing` says.
+    """
     if is_demo_file(path):
         raise FileError("The demo files are never changed: choose another folder.")
-    if container := container_at(path):
+    if (container := container_at(path)) and container != writing:
         raise FileError(f"A {container.noun} is never changed. Save under another name.")
     with _writing(path):
         if path.is_file() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fourop.core.errors import FileError
+from fourop.storage.containers import container_of
 from fourop.storage.files import (
     check_writable,
     read_file,
@@ -42,7 +43,7 @@ def save_file(path: Path, data: bytes, title: str = "", index: int | None = None
 
 def keep_copy(path: Path, new: bytes, title: str = "", index: int | None = None) -> Path | None:
     """Call before `new` is written. `title` names what will be lost, if not the whole file."""
-    check_writable(path)
+    check_writable(path, container_of(new))
     if not path.is_file() or (old := read_stored(path)) in (b"", new):
         return None
     about = json.dumps({"name": path.name, "title": title or path.name, "index": index})

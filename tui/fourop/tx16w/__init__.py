@@ -33,5 +33,6 @@ ADDON = Addon(
         ),
     ),
     file_kinds="tx16w.files.kinds:KINDS",
+    containers="tx16w.floppy_layout:CONTAINERS",
     send_wave="tx16w.ui.transfers:send_wave",
 )

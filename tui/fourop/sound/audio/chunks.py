@@ -17,6 +17,8 @@ _MOST_CHUNKS = _MOST_MARKERS = 10_000
 _NAME = re.compile(rb"[A-Za-z_][ -~]{3}")
 # A program that writes to a pipe cannot go back for the length, and puts a huge one or none.
 _STREAMED_FROM = 0x7F00_0000
+_BOTH_WAYS = 2
+"""The only loop in an AIFF that does not just run forwards."""
 
 
 class Markers(NamedTuple):
@@ -135,8 +137,10 @@ class Container:
         if not loops:
             return Markers(root=root)
         direction, first, last = struct.unpack_from(f"{self._order}40x3I", sampler)
+        # 1 is both ways and 2 is backwards. Higher types are makers' own, such as FL Studio's.
+        forwards = direction not in (1, 2)
         # A loop from 0 to 0 is how some programs write none.
-        return Markers((first, last + 1) if last > first else None, root, direction == 0)
+        return Markers((first, last + 1) if last > first else None, root, forwards)
 
     def _aiff_markers(self) -> Markers:
         root, *loops = struct.unpack_from(">B7x6H", self.chunks[b"INST"])
@@ -144,9 +148,9 @@ class Container:
         places = dict(marks)
         for mode, start, end in (loops[:3], loops[3:]):  # The sustain loop, then the release loop.
             if mode and start in places and end in places:
-                return Markers((places[start], places[end]), root, mode == 1)
+                return Markers((places[start], places[end]), root, mode != _BOTH_WAYS)
             if mode and len(marks) == 2:  # SoX misnumbers its two markers.
-                return Markers((marks[0][1], marks[1][1]), root, mode == 1)
+                return Markers((marks[0][1], marks[1][1]), root, mode != _BOTH_WAYS)
         return Markers(root=root)
 
 

@@ -6,14 +6,21 @@ import click
 
 from fourop.cli.exporting import listed_numbers, write_export
 from fourop.cli.options import LOOP_ALL_OPTION, PATH, output_option, pick_option
-from fourop.cli.output import confirm, note, say, warn, watched
+from fourop.cli.output import confirm, confirm_replacing, note, say, warn, watched
 from fourop.cli.picking import one_voice
 from fourop.storage.files import safe_name
 from fourop.transfers.connection import Connection
 from fourop.tx16w.capacity import KEYS, WAVES, nominal
 from fourop.tx16w.cli.midi_options import sampler_connected, sampler_options
 from fourop.tx16w.transfers.connection import remembered_sampler
-from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
+from fourop.tx16w.transfers.wave_sets import (
+    check_image_path,
+    cost_of_sending,
+    folder_warnings,
+    names_image,
+    send_set,
+    write_image,
+)
 from fourop.tx16w.waves.from_voice import Recipe, sample_voice
 
 
@@ -22,7 +29,8 @@ from fourop.tx16w.waves.from_voice import Recipe, sample_voice
 @pick_option()
 @output_option(
     "DIR",
-    "The folder to write to, which is made if need be. Without it, the waves are sent.",
+    "The folder to write to, which is made if need be, or a 720 KB disk image: NAME.img. "
+    "Without it, the waves are sent.",
     name="folder",
     required=False,
 )
@@ -78,11 +86,16 @@ def export_command(
 
     keys = listed_numbers(notes, "--notes", KEYS[0], KEYS[-1])
     voice = one_voice(file, pick, yes)
+    if folder and names_image(folder):
+        check_image_path(folder)
+        confirm_replacing(folder, yes)
     with watched() as progress:
         recipe = Recipe(keys, nominal(rate), longest, number, loop_all)
         wave_set = sample_voice(voice, safe_name(voice.name), recipe, progress)
         progress.check()
-    if folder:
+    if folder and names_image(folder):
+        warnings = write_image(wave_set, folder)
+    elif folder:
         write_export(folder, wave_set.files(), yes)
         warnings = folder_warnings(wave_set, folder)
     else:

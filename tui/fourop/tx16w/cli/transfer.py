@@ -45,8 +45,8 @@ def send_command(
 ) -> None:
     """Send a wave to the sampler, as a MIDI sample dump.
 
-    FILE is WAV, AIFF, .sds or .W01 to .W64, and is made to fit the TX16W. A file of bulk
-    dumps is sent unchanged instead (experimental).
+    FILE is WAV, AIFF, .sds, .W01 to .W64 or Typhoon's, and is made to fit the TX16W. A file of
+    bulk dumps is sent unchanged instead (experimental).
     """
     data, holds_dumps = read_sendable(file)
     if holds_dumps:
@@ -71,7 +71,7 @@ def send_command(
 @click.command("receive")
 @click.argument("number", type=_NUMBER, required=False)
 @output_option(
-    "FILE", "Its ending picks the format: .wav, .aiff, .sds or .W01 to .W64.", name="file"
+    "FILE", "Its ending picks the format: .wav, .aiff, .sds, .W01 to .W64 or .A01.", name="file"
 )
 @sampler_options
 def receive_command(number: int | None, file: Path, connection: Connection, yes: bool) -> None:

@@ -10,7 +10,7 @@ from fourop.core.text import counted
 from fourop.formats.sheet import Sheet, refuse_pick
 from fourop.formats.waves import is_wave, wave_sheet
 from fourop.storage.files import read_file
-from fourop.storage.folders import list_folder
+from fourop.storage.folders import files_within, is_contained, list_folder
 from fourop.tx16w import disk
 from fourop.tx16w.disk import DiskFile, Split, Voice
 from fourop.tx16w.dumps.tables import CHANNEL_OFF, SLOTS, Performance, SamplerRecord, Timbre
@@ -188,14 +188,18 @@ def folder_sheet(folder: Path, pick: str | None) -> Sheet | None:
     ]
     warnings = [f"{path}: {each}" for path, sheet in sheets.items() for each in sheet.warnings]
     description = f"a TX16W disk of {counted(len(paths), 'file')}"
-    lines = [*_folder_lines(sheets), *_caveat(sheets.values())]
-    sheet = Sheet(description, lines, lambda: {"files": files}, warnings, errors)
+    # No other program will show what else is inside an image.
+    inside = files_within(folder) if is_contained(folder) else {}
+    others = [name for name in inside if folder / name not in paths]
+    also = ["", "It also holds:", *others] if others else []
+    lines = [*_folder_lines(sheets), *also, *_caveat(sheets.values())]
+    sheet = Sheet(description, lines, lambda: {"files": files, "others": others}, warnings, errors)
     return _headed(sheet, folder, pick)
 
 
 def _member_sheet(path: Path) -> Sheet:
     data = read_file(path)
-    if kinds.tx16w_kind(data):
+    if kinds.tx16w_kind(data) or is_wave(data):
         return _file_sheet(data, path)
     description = kinds.TYPHOON if kinds.has_typhoon_name(path.name) else "not a TX16W file"
     return Sheet(description, [], dict)

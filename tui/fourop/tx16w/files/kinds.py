@@ -6,6 +6,7 @@ from fourop.core.errors import LimitError
 from fourop.core.midi import without_real_time
 from fourop.formats.kinds import WAVE_PREVIEW, WAVE_SHEET, FileKind, WaveFormat
 from fourop.tx16w.capacity import WAVES
+from fourop.tx16w.rates import has_known_markers
 from fourop.tx81z.stream import survey
 
 WAVE = "a TX16W wave"
@@ -16,6 +17,7 @@ VOICES = "a TX16W voice file"
 FILTERS = "a TX16W filter file"
 FILTER_TABLE = "a TX16W filter table"
 UNKNOWN = "a TX16W disk file of unknown kind"
+TYPHOON_WAVE = "a Typhoon wave"
 TYPHOON = "a file for the TX16W's Typhoon system"
 
 
@@ -40,8 +42,25 @@ KINDS = (
             f".W01 to .W{WAVES}",
             "tx16w.waves.wave_file:read_wave_file",
             "tx16w.files.waves:encode_wave_file",
+            "tx16w.files.waves:name_in_free_slot",
         ),
         foreign=True,
+    ),
+    # Typhoon's compressed waves are read here. Its plain ones, which are written, read as AIFF.
+    FileKind(
+        TYPHOON_WAVE,
+        "tx16w.files.kinds:is_typhoon_wave",
+        WAVE_SHEET,
+        WAVE_PREVIEW,
+        wave=WaveFormat(
+            tuple(f".a{number:02}" for number in range(1, 100)),
+            ".A01 to .A99",
+            "tx16w.waves.typhoon:read_typhoon_wave",
+            "tx16w.files.waves:encode_typhoon_wave",
+            "tx16w.files.waves:name_for_typhoon",
+        ),
+        foreign=True,
+        tried_first=True,
     ),
     FileKind(
         "a TX16W disk file",
@@ -70,9 +89,7 @@ _SIZES = {1536: SETUP, 5120: PERFORMANCES, 8704: VOICES, 15360: VOICES, 4096: FI
 _LETTERS = {"S": SETUP, "U": PERFORMANCES, "V": VOICES, "F": FILTERS, "T": FILTER_TABLE, "W": WAVE}
 _ENDING = re.compile(r"\.([A-Z])[0-9][0-9]\Z")
 _LOOP_FLAG = re.compile(rb".{22}[\x49\xc9]", re.DOTALL)
-_RATE_MARKERS = re.compile(
-    rb".{26}(?:[\x06\x07\xf6\xf7]..[\x52\x53]|[\x10\x11]..[\0\1])", re.DOTALL
-)
+_DWVW = re.compile(rb"COMM\0\0\0.{19}DWVW", re.DOTALL)
 # A recording of a transfer may begin with the request for it.
 _DUMP_HEADER = re.compile(rb"[\xf8-\xff]{0,256}(?:\xf0\x7e.\x03..\xf7)?\xf0\x7e.\x01", re.DOTALL)
 # The digits on every disk file, and those that the scan of the manual seems to show.
@@ -92,13 +109,25 @@ def tx16w_kind(data: bytes, name: str = "") -> str | None:
         return SAMPLE_DUMP
     if not data.startswith(_MAGIC):
         return None
-    flagged, marked = _LOOP_FLAG.match(data), _RATE_MARKERS.match(data)
+    flagged, marked = _LOOP_FLAG.match(data), has_known_markers(data)
     # A voice file can have a key code that looks like the flag, but never a key code of 0.
-    if (flagged and (marked or data[30:32] == b"\0\0")) or (marked and len(data) not in _SIZES):
+    if flagged and (marked or data[30:32] == b"\0\0" or _is_as_long_as_it_says(data)):
+        return WAVE
+    if marked and len(data) not in _SIZES:
         return WAVE
     named = _LETTERS.get(_letter(name))
     # The size of a filter file is unknown, so could be that of any other.
     return FILTERS if named == FILTERS else _SIZES.get(len(data), named or UNKNOWN)
+
+
+def _is_as_long_as_it_says(wave: bytes) -> bool:
+    """With its header, and up to a sector of padding."""
+    samples = sum(int.from_bytes(wave[at : at + 3], "little") & 0x1FFFF for at in (24, 27))
+    return 0 <= len(wave) - 32 - samples * 3 // 2 <= 512
+
+
+def is_typhoon_wave(data: bytes) -> bool:
+    return data.startswith(b"FORM") and data[8:12] == b"AIFC" and bool(_DWVW.search(data))
 
 
 def is_wave_file(data: bytes) -> bool:
@@ -120,11 +149,11 @@ def is_disk_file(data: bytes) -> bool:
 
 
 def has_disk_name(name: str) -> bool:
-    return _letter(name) in _LETTERS or has_typhoon_name(name)
+    return _letter(name) in (*_LETTERS, "A") or has_typhoon_name(name)
 
 
 def has_typhoon_name(name: str) -> bool:
-    """Nothing is known of these formats but their endings."""
+    """Its compressed waves, voices, performances and setups."""
     return _letter(name) in ("C", "O", "P", "X")
 
 

@@ -11,6 +11,7 @@ from fourop.formats.recognition import recognise
 from fourop.formats.waves import WAVE_ENDINGS, is_wave
 from fourop.formats.wrappers import HexWrapper, MidiFileWrapper, SysexFile
 from fourop.storage.files import read_file
+from fourop.storage.folders import is_folder
 from fourop.tx16w.files.kinds import has_tx16w_dump, is_disk_file
 from fourop.tx81z.stream import survey
 
@@ -27,6 +28,8 @@ class Sendable(NamedTuple):
 
 
 def read_sendable(path: Path) -> Sendable:
+    if is_folder(path):
+        raise FormatError(f"{path} holds files: name one, which 'fourop show {path}' lists.")
     data, name = read_file(path), str(path)
     with naming_limits(name):
         stream = _unwrapped(data, name)

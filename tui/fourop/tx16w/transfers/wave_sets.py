@@ -1,6 +1,7 @@
-"""Getting a set of TX16W waves to the sampler: over MIDI, or by way of a folder."""
+"""Getting a set of TX16W waves to the sampler: over MIDI, or by way of a folder or an image."""
 
 import math
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,9 +10,26 @@ from fourop.core.midi import wire_time
 from fourop.core.progress import CancelledError, Progress
 from fourop.core.text import counted
 from fourop.link.link import Link
+from fourop.storage.files import check_folder
+from fourop.storage.replaced import save_file
+from fourop.tx16w.floppy_layout import IMAGE
 from fourop.tx16w.transfers.samples import UNCONFIRMED, send_sample
 from fourop.tx16w.waves.from_voice import WaveSet
 from fourop.tx16w.waves.sds import sds_bytes
+
+
+def names_image(path: Path) -> bool:
+    return path.suffix.lower() in IMAGE.suffixes and not os.path.isdir(path)  # noqa: PTH112
+
+
+def check_image_path(path: Path) -> None:
+    check_folder(path, IMAGE)
+
+
+def write_image(wave_set: WaveSet, path: Path) -> list[str]:
+    """Returns the warnings. The user has agreed to lose any file that is there."""
+    save_file(path, wave_set.image())
+    return list(wave_set.warnings)
 
 
 def folder_warnings(wave_set: WaveSet, folder: Path) -> list[str]:

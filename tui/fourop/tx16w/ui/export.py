@@ -2,18 +2,26 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from fourop.storage.files import safe_name
 from fourop.storage.locations import working_folder
 from fourop.tx16w.capacity import RATES
-from fourop.tx16w.transfers.wave_sets import cost_of_sending, folder_warnings, send_set
+from fourop.tx16w.transfers.wave_sets import (
+    check_image_path,
+    cost_of_sending,
+    folder_warnings,
+    names_image,
+    send_set,
+    write_image,
+)
 from fourop.tx16w.ui.transfers import Transfer, sampler_device, sampler_link
 from fourop.tx16w.waves.from_voice import Recipe, WaveSet, place, sample_voice
 from fourop.tx81z.voice import Voice
 from fourop.ui.context import Context
 from fourop.ui.dialogs.saving import choose_voices, write_export
 from fourop.ui.kit.dialogs import Option, Picker, Reader, confirm
-from fourop.ui.kit.paths import ask_path, short_path
+from fourop.ui.kit.paths import ask_path, confirm_replacing, short_path
 from fourop.ui.kit.work import Job
 from fourop.ui.page import Page
 from fourop.ui.pages.browsing import Browsing
@@ -31,6 +39,7 @@ async def export_waves(page: Page) -> None:
     routes = (
         Option(_write, "To a folder", "to copy to a 720 KB disk"),
         Option(_send, "Over MIDI", "takes some minutes"),
+        Option(_write_image, "To a disk image", "for a floppy emulator"),
     )
     deliver = await Picker(f"Where the TX16W waves of {name} go", routes)
     rate = await Picker("Sample rate", _RATES)
@@ -40,11 +49,29 @@ async def export_waves(page: Page) -> None:
 async def _write(context: Context, voice: Voice, recipe: Recipe) -> None:
     offer = short_path(working_folder() / f"{safe_name(voice.name)}-tx16w")
     folder = await ask_path("Export to the folder:", offer)
+    if names_image(folder):
+        await _fill_image(context, voice, recipe, folder)
+        return
     wave_set = await _sampling(voice, recipe)
     await write_export(folder, wave_set.files())
     context.shared(Browsing).export_folder = folder
     await context.pages.open(folder)
     await _report(context, "Wrote", wave_set, folder_warnings(wave_set, folder))
+
+
+async def _write_image(context: Context, voice: Voice, recipe: Recipe) -> None:
+    offer = short_path(working_folder() / f"{safe_name(voice.name)}.img")
+    path = await ask_path("Export to the disk image:", offer, ".img")
+    await _fill_image(context, voice, recipe, path)
+
+
+async def _fill_image(context: Context, voice: Voice, recipe: Recipe, path: Path) -> None:
+    check_image_path(path)
+    await confirm_replacing(path)
+    wave_set = await _sampling(voice, recipe)
+    warnings = await Job("Saving", lambda _: write_image(wave_set, path))
+    await context.pages.open(path)
+    await _report(context, "Wrote", wave_set, warnings)
 
 
 async def _send(context: Context, voice: Voice, recipe: Recipe) -> None:

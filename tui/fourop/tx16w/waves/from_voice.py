@@ -1,24 +1,25 @@
 """A TX81Z voice as a set of TX16W waves, with the map that says how to play them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fourop.core.display import note_name
-from fourop.core.errors import ParameterError
+from fourop.core.errors import FormatError, ParameterError
 from fourop.core.progress import Progress
 from fourop.core.text import counted, tabulated
 from fourop.sound.multisample import SHORTEST, VELOCITY, Zone, multisample, shortcomings, title
 from fourop.tx16w.capacity import KEYS, RATES, WAVES
+from fourop.tx16w.floppy import image_bytes, room_taken
+from fourop.tx16w.floppy_layout import CLUSTER, ROOM
 from fourop.tx16w.waves.wave_file import LONGEST_PART, fitted, wave_file_bytes
 from fourop.tx81z.voice import Voice
 
 MOST_ZONES = 32
 
-_CLUSTER = 1024
-# A 720 KB floppy has 713 clusters. Some are left for the map, and for the sampler's own files.
-_DISK, _SPARE = 713 * _CLUSTER, 40 * _CLUSTER
+# Left on a disk for the map, and for the sampler's own files.
+_SPARE = 40 * CLUSTER
 _HEADER_ROOM = 64
 _HEADINGS = ("Wave", "File", "Original key", "Keys", "In the loop", "Release")
 
@@ -77,15 +78,17 @@ class WaveSet:
         waves = {each.file: wave_file_bytes(each.zone.wave) for each in self.members}
         return waves | {f"{self.stem}.TXT": text.encode("ascii", "replace")}
 
+    def image(self) -> bytes:
+        files = self.files()
+        if excess := _excess(files):
+            raise FormatError(excess)
+        return image_bytes(files)
+
     def disk_warnings(self, neighbours: Iterable[str]) -> Iterator[str]:
         """What could go wrong on a disk that also has files with these names."""
         files = self.files()
-        size = sum(math.ceil(len(data) / _CLUSTER) * _CLUSTER for data in files.values())
-        if size > _DISK:
-            yield (
-                f"The files take {size // 1024:,} KB, and a disk holds {_DISK // 1024}: "
-                "use fewer notes, a lower rate or shorter waves."
-            )
+        if excess := _excess(files):
+            yield excess
         endings = tuple(each.file[-4:] for each in self.members)
         others = sorted(name for name in neighbours if name not in files)
         if rivals := [name for name in others if name.upper().endswith(endings)]:
@@ -93,6 +96,15 @@ class WaveSet:
                 f"The folder has {counted(len(rivals), 'other wave')} with the same numbers, "
                 f"such as {rivals[0]}: keep the two sets on different disks."
             )
+
+
+def _excess(files: Mapping[str, bytes]) -> str | None:
+    if (size := room_taken(files)) <= ROOM:
+        return None
+    return (
+        f"The files take {size // 1024:,} KB, and a disk holds {ROOM // 1024}: "
+        "use fewer notes, a lower rate or shorter waves."
+    )
 
 
 def sample_voice(
@@ -136,7 +148,7 @@ def _check(recipe: Recipe) -> None:
 
 
 def _longest_on_a_disk(count: int, rate: float) -> float:
-    share = (_DISK - _SPARE) // _CLUSTER // count * _CLUSTER
+    share = (ROOM - _SPARE) // CLUSTER // count * CLUSTER
     samples = min((share - _HEADER_ROOM) * 2 // 3, LONGEST_PART)
     return math.floor(100 * samples / rate) / 100
 

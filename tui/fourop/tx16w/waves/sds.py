@@ -13,7 +13,7 @@ import numpy as np
 
 from fourop.core.errors import FormatError, LimitError
 from fourop.sound.audio.waves import Wave, check_rate, looped, mono
-from fourop.tx16w.capacity import RATES, nominal
+from fourop.tx16w.capacity import DISK_RATES, RATES, nominal
 
 DEPTHS = range(8, 29)
 LONGEST = (1 << 21) - 1
@@ -60,7 +60,8 @@ class Header:
     def rate(self) -> float:
         """A period is whole nanoseconds, so this is the roundest rate that it could stand for."""
         exact = 1e9 / self.period
-        likely = (*RATES, *(math.ceil(exact / step - 0.5) * step for step in (1000, 25, 10)))
+        rounded = (math.ceil(exact / step - 0.5) * step for step in (1000, 25, 10))
+        likely = (*RATES, *DISK_RATES, *rounded)
         return next((rate for rate in likely if rate and abs(1e9 / rate - self.period) < 1), exact)
 
     @property

@@ -8,7 +8,8 @@ import numpy as np
 from fourop.core.errors import FormatError
 from fourop.core.text import counted
 from fourop.sound.audio.waves import Wave, mixed, resampled, unclipped
-from fourop.tx16w.capacity import RATES, nominal
+from fourop.tx16w.capacity import DISK_RATES, RATES, nominal
+from fourop.tx16w.rates import rate_code, rate_markers, read_rate
 
 BITS = 12
 SHORTEST_PART, LONGEST_PART = 64, 131_071
@@ -19,11 +20,8 @@ _MAGIC = b"LM8953"
 _OPENING = _MAGIC + bytes(12) + b"\x7f" * 4
 _HEADER_SIZE, _SECTOR = 32, 512
 # Offsets in the header. Each of the two lengths takes three bytes.
-_MODE, _RATE_CODE, _LENGTHS = 22, 23, (24, 27)
+_MODE, _LENGTHS = 22, (24, 27)
 _LOOPED, _ONE_SHOT = 0x49, 0x80
-_CODES = dict(zip(RATES, (3, 1, 2), strict=True))
-# The rate is given again in the spare bits of the two lengths.
-_MARKERS = dict(zip(RATES, ((0xF6, 0x52), (0x06, 0x52), (0x10, 0x00)), strict=True))
 
 
 def read_wave_file(data: bytes) -> Wave:
@@ -35,10 +33,7 @@ def read_wave_file(data: bytes) -> Wave:
     integers = _unpacked(data[_HEADER_SIZE : _HEADER_SIZE + _packed_size(length)])[:length]
     if not integers.size:
         raise FormatError("The wave has no samples in it: choose another.")
-    warnings = []
-    if (rate := _rate(data)) is None:
-        rate = RATES[1]
-        warnings.append(f"The file gives no known sample rate, so {rate:,.0f} Hz is assumed.")
+    rate, warnings = read_rate(data)
     loop = (attack, length) if repeat and not data[_MODE] & _ONE_SHOT else None
     if integers.size < length:
         lost = "its end and its loop are" if loop else "its end is"
@@ -47,19 +42,12 @@ def read_wave_file(data: bytes) -> Wave:
     return replace(Wave.from_integers(integers, BITS, rate, loop), warnings=tuple(warnings))
 
 
-def _rate(data: bytes) -> float | None:
-    coded = [rate for rate in RATES if _CODES[rate] == data[_RATE_CODE]]
-    markers = tuple(data[at + 2] & 0xFE for at in _LENGTHS)
-    marked = [rate for rate in RATES if _MARKERS[rate] == markers]
-    return next(iter(coded + marked), None)
-
-
 def wave_file_bytes(wave: Wave) -> bytes:
     """The wave is `fitted` first, which changes nothing in one that has been already."""
     wave = fitted(wave)
-    header = _OPENING + bytes([_LOOPED | (0 if wave.loop else _ONE_SHOT), _CODES[wave.rate]])
+    header = _OPENING + bytes([_LOOPED | (0 if wave.loop else _ONE_SHOT), rate_code(wave.rate)])
     attack = wave.loop[0] if wave.loop else min(wave.frames - SHORTEST_PART, LONGEST // 2)
-    for length, marker in zip((attack, wave.frames - attack), _MARKERS[wave.rate], strict=True):
+    for length, marker in zip((attack, wave.frames - attack), rate_markers(wave.rate), strict=True):
         header += (marker << 16 | length).to_bytes(3, "little")
     data = header.ljust(_HEADER_SIZE, b"\0") + _packed(wave)
     return data + bytes(-len(data) % _SECTOR)
@@ -85,7 +73,7 @@ def _unpacked(data: bytes) -> np.ndarray:
 def fitted(wave: Wave, rate: float | None = None) -> Wave:
     """The wave as the sampler can hold it. What had to change is added to its warnings.
 
-    With no `rate`, a wave at one of `RATES` stays there. Any other gets the lowest that loses
+    With no `rate`, a wave at a rate that it has stays there. Any other gets the lowest that loses
     nothing, or failing that the highest at which it fits.
     """
     wave = _without_tail(mixed(replace(wave, rate=nominal(wave.rate))))
@@ -101,7 +89,7 @@ def fitted(wave: Wave, rate: float | None = None) -> Wave:
 
 
 def _rates_to_try(wave: Wave, asked: float | None) -> list[float]:
-    if (rate := nominal(wave.rate if asked is None else asked)) in RATES:
+    if (rate := nominal(wave.rate if asked is None else asked)) in (*RATES, *DISK_RATES):
         return [rate]
     if asked is not None:
         raise FormatError(f"The TX16W has no rate of {rate:,.0f} Hz: use 16667, 33333 or 50000.")

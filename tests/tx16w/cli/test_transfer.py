@@ -12,7 +12,10 @@ import soundfile
 from click.testing import CliRunner
 
 from fourop.cli import fourop
+from fourop.formats.waves import decode_wave
 from fourop.storage.locations import state_file
+from fourop.tx16w.floppy import image_bytes
+from tests.support import needs
 from tests.support.sampler import (
     CANCEL,
     PORT,
@@ -150,3 +153,12 @@ def test_a_mistake_is_explained(words, advice):
     result = run(*words.split())
     assert result.exit_code == 1
     assert advice in result.stderr
+
+
+def test_a_wave_in_an_image_is_sent_at_its_own_rate(jack):
+    data = needs.data("../cases/tx16w/R44175.W02").read_bytes()
+    Path("d.img").write_bytes(image_bytes({"A.W02": data}))
+    with sampler_on_jack(sampler := Sampler()):
+        run("send", "d.img/A.W02", "--yes", *PORT)
+    samples = decode_wave(data).integers(12).tolist()
+    assert sampler.samples == {1: Sample(samples, 10**9 // 44175, (1000, 1999))}

@@ -1,7 +1,10 @@
+import shutil
+
 import numpy as np
 import pytest
 
 from fourop.tx16w.waves.sds import sds_bytes
+from tests.support import needs
 from tests.support.editor import Editor, played
 from tests.support.tx16w_disk import PIANO, setup_file, write_disk
 
@@ -47,3 +50,10 @@ def test_files_that_cannot_be_listed_are_named(disk):
     editor = Editor(disk / "SET.F01")
     assert "a TX16W filter file" in editor.words
     assert "Typhoon" in editor.press("up up up").words
+
+
+def test_a_disk_image_is_browsed_as_a_folder(tmp_path):
+    shutil.copyfile(needs.data("../cases/tx16w/disk.img"), tmp_path / "disk.img")
+    editor = Editor(tmp_path)
+    assert "disk.img/" in editor.words
+    assert "33,333 Hz mono" in editor.press("end enter end").words

@@ -33,6 +33,8 @@ class Navigator(Protocol):
     @property
     def bindings(self) -> list[Binding]: ...
 
+    def bindings_for(self, scope: str) -> list[Binding]: ...
+
     def show(self, name: str) -> None: ...
 
     def back(self) -> None:
@@ -97,5 +99,6 @@ class Context:
 
     def key_for(self, id: str) -> str:
         """The key to name in a message; failing that, the way by the command line."""
-        labels = (each.label for each in self.pages.bindings if each.action.id == id)
+        bindings = self.pages.bindings_for(id.partition(".")[0])
+        labels = (each.label for each in bindings if each.action.id == id)
         return next(labels, "") or f":{id}"

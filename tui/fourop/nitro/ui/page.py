@@ -71,7 +71,7 @@ class NitroPage(EditingPage):
         for step in self.document.unsaved():
             if (step.source.path, step.source.index) == (path, index):
                 self.document.return_to(step)
-                key = self._own_key("nitro.read")
+                key = self.context.key_for("nitro.read")
                 self.context.warn(f"These are your unsaved changes. {key} reads the file again.")
                 return
         await self._open(path, banks, index)
@@ -175,11 +175,6 @@ class NitroPage(EditingPage):
         way_back = f" {self.context.key_for('edit.undo')} brings your changes back."
         self.context.say(f"Read {source.path.name} again.{way_back * edited}")
 
-    def _own_key(self, id: str) -> str:
-        """Only the page that is showing has keys, and a file loads before its page is shown."""
-        self.context.pages.show(self.scope)
-        return self.context.key_for(id)
-
     def _read(self, path: Path) -> list[OpenedBank]:
         named = self._named.get(path, {})
         return open_banks(path, {group: file for group, file in named.items() if file.exists()})
@@ -262,7 +257,7 @@ class NitroPage(EditingPage):
         else:
             self.document.open(source)
         for warning in opened.warnings:
-            by_key = f"press {self._own_key('nitro.archive')} to name its archive"
+            by_key = f"press {self.context.key_for('nitro.archive')} to name its archive"
             self.context.warn(warning.replace(HOW_TO_NAME, by_key))
 
     def _offer(self) -> str:

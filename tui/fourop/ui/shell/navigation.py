@@ -98,6 +98,10 @@ class Pages:
     def bindings(self) -> list[Binding]:
         return self.bindings_on(self.current_name)
 
+    def bindings_for(self, scope: str) -> list[Binding]:
+        """A page may name its own keys before it is shown, as it loads a file."""
+        return self.bindings_on(scope) if scope in self.loaded else self.bindings
+
     def bindings_on(self, name: str) -> list[Binding]:
         if name not in self._bindings:
             page = self[name]

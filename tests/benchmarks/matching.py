@@ -11,7 +11,7 @@ from time import perf_counter
 
 from tests.benchmarks.figures import Figure
 
-SECONDS = 10
+SECONDS = float(os.environ.get("FOUROP_MATCH_SECONDS", "10"))
 FACTORY_VOICES = slice(10, None, 20)
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -96,6 +98,8 @@ def test_every_note_is_kept_or_reported(notes, division, change):
     tempo = [(change, MetaMessage("set_tempo", tempo=400_000))]
     timeline, report = imported(midi_file(notes, tempo, division))
     lost = [int(line.split()[2]) for line in report.splitlines() if "no part free" in line]
+    for listed in re.findall(r"Channels? ([\d, ]+) (?:is|are) left out", report):
+        lost += [str(channel + 1) in listed.split(", ") for _, _, channel, _, _ in notes]
     assert len(timeline.notes) + sum(lost) == len(notes)
     for note in timeline.notes:
         starts = (start * 48 / division for start, _, c, _, _ in notes if c == note.channel)

@@ -52,6 +52,19 @@ def test_a_struck_note_is_held_until_it_has_died():
     assert heard(tone(60, 2, decay=70)).hold > 0.7
 
 
+@pytest.mark.parametrize("noise", [0, 0.0005])
+def test_silence_after_a_trimmed_release_does_not_move_key_up(noise):
+    times = np.arange(round(1.5 * RATE)) / RATE
+    fading = tone(60, 1.5)[: len(times)] * 10 ** (-40 * np.maximum(0, times - 1) / 20)
+    take = np.pad(fading, RATE)
+    assert heard(take + hiss(len(take), noise)).hold == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize("decay", [0, 20])
+def test_a_note_that_stops_dead_is_held_until_then(decay):
+    assert heard(np.pad(tone(60, decay=decay)[:RATE], RATE)).hold == pytest.approx(1, abs=0.04)
+
+
 def test_a_sharp_recording_is_brought_into_tune():
     target = heard(tone(60.35))
     assert (target.note, target.cents) == (60, pytest.approx(35, abs=2))

@@ -19,6 +19,8 @@ _STEP = RATE // 100
 _STEPS_A_SECOND = RATE / _STEP
 _SHORTEST_NOISE = RATE // 10
 _IN_TUNE_CENTS = 20
+_CLIFF_STEPS = 6
+"""The readings that a sudden end smears over, with those that `_sounding` keeps beyond it."""
 
 Levels = NDArray[np.float64]
 
@@ -51,7 +53,7 @@ def analyse(
     if hold is None:
         levels = _sounding(_levels(samples), noise)
         _refuse_several_notes(samples, levels)
-        hold = _key_up(levels)
+        hold = _key_up(_before_cut(levels))
 
     partials = Partials.of(samples[: round(min(max(hold, 0.2), 1) * RATE)])
     note, octaves = _found_note(partials) if note is None else (note, _octaves(partials, note))
@@ -162,6 +164,13 @@ def _without_next_note(samples: Samples, hold: float) -> Samples:
     return (
         samples[: round(hold * RATE)] if _changes_pitch(samples, len(samples) / RATE) else samples
     )
+
+
+def _before_cut(levels: Levels) -> Levels:
+    """A fading note that was trimmed ends in a cliff, which would pass for key-up."""
+    edge = len(levels) - _CLIFF_STEPS
+    is_cut = edge > 0 and levels[-1] + 6 < levels[edge] < levels.max() - 10
+    return levels[: edge + 1] if is_cut else levels
 
 
 def _key_up(levels: Levels) -> float:

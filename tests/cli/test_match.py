@@ -40,6 +40,7 @@ def test_a_poor_match_is_called_poor_and_corrections_are_believed():
         ("hiss.wav -o v.wav", "use .syx"),
         ("hiss.wav -o old.syx --note 60", "--yes"),
         ("hiss.wav -o v.syx --note 60 --seconds nan", "from 1 to 3600 seconds"),
+        ("hiss.wav -o nowhere/v.syx", "no such folder"),
         ("old.syx -o v.syx", "old.syx"),
     ],
 )

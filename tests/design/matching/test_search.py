@@ -81,6 +81,14 @@ def test_stopping_gives_the_best_so_far():
     assert len(outcome.matches) == 1 and not outcome.complete
 
 
+def test_stopping_in_the_first_round_still_gives_a_measured_voice():
+    target, reports = target_of(REED), []
+    progress = Progress(lambda progress: progress.share and progress.cancel())
+    matches, complete = search([target], progress, seconds=10, found=reports.append, processes=1)
+    assert len(matches) == 1 and reports == [matches] and not complete
+    assert 0 < matches[0].distance < 10
+
+
 def test_the_quick_model_is_near_the_engine_on_factory_voices():
     gaps = []
     for voice in factory_voices()[:96:6]:

@@ -13,7 +13,7 @@ from fourop.design.matching.target import Target
 from fourop.formats.contents import Entry
 from fourop.formats.saving import check_suffix, encode_entries
 from fourop.formats.waves import open_wave
-from fourop.storage.files import check_writable, write_file
+from fourop.storage.files import check_folder, write_file
 
 _REMEDIES = {
     "note": "Choose a recording of one note, or name its pitch with --note.",
@@ -57,7 +57,7 @@ def match_command(
     yes: bool,
 ) -> None:
     check_suffix(output.suffix)
-    check_writable(output)
+    check_folder(output)
     wave = open_wave(sound)
     try:
         target = analyse(wave, onset, key, hold)
@@ -77,7 +77,10 @@ def match_command(
         warn(f"The search {why}, so the same seed may not give this voice again.")
     note(f"Wrote {output}: {best.voice.name}, a {best.verdict} match at {best.distance:.2f} dB.")
     if best.verdict == "poor":
-        warn("Four operators may not reach this sound. Check --note, --onset and --hold.")
+        warn(
+            "Four operators may not reach this sound. "
+            "Check --note, --onset and --hold, or try more --seconds or another --seed."
+        )
     if as_json:
         played = {name: getattr(target, name) for name in ("note", "velocity", "hold", "onset")}
         result = {"distance": best.distance, "verdict": best.verdict, "name": best.voice.name}

@@ -121,6 +121,8 @@ def search(
                 part = step.share * len(done) / (len(checks) + len(jobs)) if step else 0
                 progress.report(share + part, f"{best[0].distance:.2f} dB" if best else "")
                 if progress.cancelled or time.monotonic() > deadline:
+                    if not matches and (matches := _early_match(problem, done.values())):
+                        found(matches)
                     return Outcome(matches, complete=False)
             measured += heard
             climbers = [each for at in sorted(done)[len(checks) :] for each in done[at]]
@@ -129,6 +131,13 @@ def search(
                 climbers = polished = [*climbers, *polished]
             share += step.share if step else 0
     return Outcome(matches, complete=True)
+
+
+def _early_match(problem: Problem, done: Iterable[list[Scored]]) -> list[Match]:
+    """The first round is a fifth of the search, and nothing is measured until it ends."""
+    leaders = _distinct(each for results in done for each in results)[:1]
+    heard = [Climber(problem).do(Job(Task.MEASURE, each.row[None]))[0] for each in leaders]
+    return [Match(g.voice_of(row, problem.template), distance) for distance, row in heard]
 
 
 def _hire(problem: Problem) -> Doer[Job, list[Scored]]:

@@ -116,6 +116,18 @@ def test_the_piano_writes_every_press_and_sounds_it(blank):
     assert "eighth  bar 2 beat 2" in blank.press("escape").text
 
 
+@pytest.mark.parametrize("keys", ["@ s", "enter D 3 enter"])
+def test_notes_are_written_after_the_events_at_the_cursor(start, folder, keys):
+    opening = [cells.tempo(20), cells.dynamic(2)]
+    song = Song.new().with_voice(0, [*opening, cells.note(60)])
+    (folder / "fast.lyr").write_bytes(song.to_bytes())
+    editor = start(folder / "fast.lyr")
+    speed = editor.shell.page.timeline.tempos[0].quarters_a_minute
+    assert f"tempo 20 ({speed:.0f} bpm)" in editor.press("home").words
+    written = editor.press(keys).shell.page.song.voices[0]
+    assert list(written) == [*opening, cells.note(62), cells.note(60)]
+
+
 def test_a_merged_keyboard_writes_only_while_the_piano_is_open(blank):
     link, heard = blank.session.link, []
     link.merge_from(

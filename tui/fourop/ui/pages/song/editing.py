@@ -53,7 +53,8 @@ class EditingPage(RollPage):
     async def type(self) -> None:
         parse = partial(parse_notes, length=self.length[0], flats=self.song.flats)
         label = f"Notes (C3 F#3/8 r/4.), from /{1 << self.length[0] - 1}: "
-        self._insert(self.index, await Prompt(label, parse), "the typed notes")
+        typed = await Prompt(label, parse)
+        self._insert(self._after_events, typed, "the typed notes")
         self.right()
 
     @action("ctrl+e", "Insert tempo, dynamic or other event", "Edit")
@@ -164,10 +165,16 @@ class EditingPage(RollPage):
 
     def write(self, cell: Cell, heard: bool = False) -> None:
         """Put it at the cursor, and move on."""
-        self._insert(self.index, [cell], "a new note" if cell.is_note else "a new rest")
+        self._insert(self._after_events, [cell], "a new note" if cell.is_note else "a new rest")
         if heard:
             self.hear()
         self.right()
+
+    @property
+    def _after_events(self) -> int:
+        """Where notes are written, so that a tempo or dynamic at the cursor applies to them."""
+        part = self.song.voices[self.voice]
+        return next((at for at in range(self.index, len(part)) if part[at].length), len(part))
 
     @property
     def _before_next_note(self) -> bool:

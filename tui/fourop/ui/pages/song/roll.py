@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from fourop.core.display import note_name
 from fourop.editing.document import Document
-from fourop.song.cells import QUARTER, WHOLE, Cell, Length, length_name
-from fourop.song.lyra import Song
+from fourop.song.cells import QUARTER, WHOLE, Cell, Event, Length, length_name
+from fourop.song.lyra import Song, bpm
 from fourop.song.playing import starts_of, timeline_of
 from fourop.song.timeline import MarkKind, Note, Timeline
 from fourop.ui.context import Context
@@ -152,6 +152,8 @@ class RollPage(Page):
             what = f"{note_name(note.key)}, velocity {note.velocity}"
         elif self.cell:
             what = self.cell.describe()
+            if self.cell.event is Event.TEMPO:
+                what += f" ({bpm(self.document.value.master, self.cell.second):.0f} bpm)"
         elif not (self.midi or self.entering):
             piano, typing = map(self.context.key_for, ("song.piano", "song.type"))
             what += f". {piano} writes notes as you play them; {typing} types them"

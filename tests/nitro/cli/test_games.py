@@ -210,6 +210,8 @@ def test_the_games_numbers_are_shown_and_picked_beside_the_places():
 def test_inserting_finds_its_bank_by_name_and_asks_before_replacing():
     Path("game.sdat").write_bytes(data := random_game(1))
     Path("banks5.bnk").write_text("@INSTLIST\n0 : NOISE, , 1, 2, 3, 4\n")
+    mistaken = run("nitro insert banks5.bnk game.sdat -o banks5.bnk --yes", status=1)
+    assert "end its name in .sdat" in mistaken.stderr
     assert "the original" in run("nitro insert banks5.bnk game.sdat -o game.sdat", status=1).stderr
     assert Path("game.sdat").read_bytes() == data
     assert "is kept" in run("nitro insert banks5.bnk game.sdat -o game.sdat --yes").stderr

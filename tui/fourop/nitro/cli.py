@@ -201,6 +201,8 @@ def _archive_files(options: Sequence[str], folder: Path) -> dict[int, Path]:
 def insert_command(file: Path, sdat: Path, output: Path, pick: str | None, yes: bool) -> None:
     """Put a .bnk and its waves into a copy of an .sdat, in place of one of its banks."""
     text, game = read_text(read_file(file), file), Game(sdat)
+    if output.suffix.lower() not in (".sdat", sdat.suffix.lower()):
+        raise FouropError(f"{output} is to be a copy of {sdat.name}: end its name in .sdat.")
     target = game.bank_called(file.stem) if pick is None else None
     target = target or pick_bank(game.banks, pick, sdat)
     check_writable(output)

@@ -185,6 +185,7 @@ def as_written(folder, *messages):
 def test_as_written_plays_the_voice_that_a_song_carries(folder):
     song = as_written(folder, *(dump.message() for dump in OCTAVE_UP.dumps()))
     assert pitch(rendered(*song)[:, 0]) == 72
+    assert "--as-written plays" in render(song[0], "-o", "-").stderr
 
 
 def test_as_written_takes_a_bank_and_program_changes_and_stores_nothing(folder):

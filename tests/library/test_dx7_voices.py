@@ -89,6 +89,8 @@ def test_find_lists_them_only_when_asked(folder):
         return CliRunner().invoke(fourop, ["find", "--in", str(folder), *words])
 
     assert not find("six").stdout
+    hint = find("six", "19").stderr
+    assert "which --dx7 includes" in hint and "no voices" not in hint
     assert find("six", "19", "--dx7").stdout.endswith("rom.syx  (DX7)\n")
     [hit] = json.loads(find("is:dx7", "19", "--json").stdout)
     assert (hit["kind"], hit["name"], hit["index"]) == ("dx7", "Six 19", 19)

@@ -74,8 +74,10 @@ def find_command(
             order = deque(index.rankings(model, progress), maxlen=1).pop()
     for skipped in index.skipped:
         warn(f"Skipped {skipped.in_words(folder)}.")
-    if index.passed_over:
-        note(f"Ignored {counted(index.passed_over, 'file')} with no voices or performances.")
+    if empty := index.passed_over - index.dx7_left_out:
+        note(f"Ignored {counted(empty, 'file')} with no voices or performances.")
+    if index.dx7_left_out:
+        note(f"Left out {counted(index.dx7_left_out, 'DX7 file')}, which --dx7 includes.")
     # Scripts take each `index` for a voice's.
     hits = index.search(query, order, group, performances=not as_json)[:limit]
     if as_json:

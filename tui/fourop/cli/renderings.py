@@ -114,7 +114,8 @@ def _length_of(timeline: Timeline, name: str) -> float:
 
 def _omissions(timeline: Timeline) -> Iterator[str]:
     if risks := raw_risks(timeline) + ["DX7 dumps"] * has_dx7_dump(timeline):
-        yield f"This is not played: {'; '.join(risks)}."
+        hint = " --as-written plays a song's own sounds." * bool(raw_risks(timeline))
+        yield f"This is not played: {'; '.join(risks)}.{hint}"
 
 
 def _song_events(timeline: Timeline, unit: Unit, muted: frozenset[int]) -> Iterator[Event]:

@@ -84,6 +84,15 @@ def test_every_form_is_indexed():
     assert len({hit.file for hit in hits}) == 5 and len(hits) == 160
 
 
+def test_an_intact_copy_stands_for_a_group_and_not_a_cut_off_one(folder):
+    (folder / "cut-rom.syx").write_bytes((folder / "rom.syx").read_bytes()[:3000])
+    (folder / "cut-sum.syx").write_bytes(BANK[:-2] + bytes([BANK[-2] ^ 5]) + BANK[-1:])
+    index = indexed(folder, dx7=True)
+    assert {hit.file for hit in index.search("", group=True) if hit.doubt} == {"torn.syx"}
+    cut = {hit.file for hit in index.search("cut", group=True) if hit.doubt}
+    assert cut == {"cut-sum.syx", "cut-rom.syx"}
+
+
 def test_find_lists_them_only_when_asked(folder):
     def find(*words):
         return CliRunner().invoke(fourop, ["find", "--in", str(folder), *words])

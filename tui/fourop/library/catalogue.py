@@ -77,6 +77,21 @@ class Catalogue:
     def copies(self) -> Counter[int]:
         return Counter(self.originals)
 
+    @cached_property
+    def intact_copies(self) -> dict[int, list[int]]:
+        """For each doubtful row, the rows that sound the same and are not in doubt."""
+        doubtful = {
+            row for row, each in enumerate(self.performances, self.voices.count) if each.doubt
+        }
+        for number, source in enumerate(self.sources):
+            start = self.starts[number + 2 * len(self.sources) * bool(source.dx7_count)]
+            doubtful.update(start + index for index in source.doubts)
+        intact: dict[int, list[int]] = {self.originals[row]: [] for row in doubtful}
+        for row, original in enumerate(self.originals if doubtful else ()):
+            if original in intact and row not in doubtful:
+                intact[original].append(row)
+        return {row: intact[self.originals[row]] for row in doubtful}
+
 
 @dataclass(frozen=True)
 class Hit:

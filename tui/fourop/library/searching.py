@@ -69,6 +69,7 @@ class Searcher:
         for texts in (self._remarks, *self._fields):
             texts.prepare()
         _ = self._shared, self._name_lengths, self._category_names, self._vocabulary
+        _ = self.catalogue.intact_copies
         # Every word starts as one letter, which is in most rows and so the slowest to find.
         self._letters = self._letters or {each: self._match(each) for each in ascii_lowercase}
         self._prepared = True
@@ -96,7 +97,7 @@ class Searcher:
             rows = _highest_first(self._column(score & mask * 255 if score else mask))
         count = mask.bit_count()
         if group:
-            rows, count = self._one_of_each(rows), self._sound_count(mask)
+            rows, count = self._one_of_each(rows, mask), self._sound_count(mask)
         if ranking:
             return Hits(self.catalogue, count, rows, ranking.distance)
         return Hits(self.catalogue, count, rows)
@@ -115,12 +116,14 @@ class Searcher:
         distances = nearness.distances(self.catalogue, like)
         return Ranking(self, nearness.lowest_first(distances), distances.data.__getitem__)
 
-    def _one_of_each(self, rows: Iterable[int]) -> Iterator[int]:
+    def _one_of_each(self, rows: Iterable[int], mask: Lanes) -> Iterator[int]:
+        """A doubtful row gives way to an intact copy that was also found."""
         originals, seen = self.catalogue.originals, bytearray(self.catalogue.row_count)
+        intact, found = self.catalogue.intact_copies, self._column(mask)
         for row in rows:
             if not seen[original := originals[row]]:
                 seen[original] = 1
-                yield row
+                yield next(filter(found.__getitem__, intact[row]), row) if row in intact else row
 
     def _count_sounds(self, mask: Lanes) -> int:
         shared = mask & self._shared

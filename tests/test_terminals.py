@@ -94,7 +94,9 @@ def test_selections_stand_out_in_every_theme(name, colours):
 
 
 def test_every_character_that_is_drawn_has_a_stand_in():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "tui").rglob("*.py"))
+    # The Japanese in texts.py is for recognising titles, and is never drawn.
+    files = set((ROOT / "tui").rglob("*.py")) - {ROOT / "tui/fourop/song/midi/texts.py"}
+    source = "".join(path.read_text("utf-8") for path in files)
     assert {each for each in set(source) if to_ascii(each) == "?"} == {"?"}
 
 

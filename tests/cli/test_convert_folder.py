@@ -1,3 +1,4 @@
+import re
 import struct
 from pathlib import Path
 
@@ -56,6 +57,12 @@ def test_names_suit_the_format(options, names):
     run(f"convert in {options} --rate 33333")
     assert written() == names
     assert {round(open_wave(Path("out", name)).rate) for name in names} == {33333}
+
+
+def test_a_name_that_is_cut_short_is_listed():
+    fill({"grand piano 1.wav": WAV, "harp.wav": WAV})
+    said = run("convert in -o out --format W01").stderr
+    assert re.findall(r"(.*) became (.*)\.W", said) == [("in/grand piano 1.wav", "GRAND_PI")]
 
 
 def test_a_wave_with_no_slot_left_is_named():

@@ -43,6 +43,8 @@ def convert_waves(inputs: Sequence[Path], target: Target, yes: bool) -> None:
             write_files(output.parent, {output.name: data})
             plan.warnings += (f"{source}: {warning}" for warning in warnings)
             written += 1
+            if output.stem.lower() != (target.prefix + source.stem).lower():
+                plan.renamed.append(f"{source} became {output.name}.")
     _report(plan, written, target.folder)
 
 
@@ -55,6 +57,7 @@ class _Plan:
         self._files = self._bytes = 0
         self.outputs: dict[Path, Path] = {}
         self.others: list[str] = []
+        self.renamed: list[str] = []
         self.warnings: list[str] = []
         self.errors: list[str] = []
         for path in dict.fromkeys(inputs):
@@ -109,6 +112,8 @@ class _Plan:
 
 
 def _report(plan: _Plan, written: int, folder: Path) -> None:
+    for line in plan.renamed:
+        note(line)
     warn(*plan.warnings)
     for error in plan.errors:
         note(f"Error: {error}")

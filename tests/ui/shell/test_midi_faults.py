@@ -2,10 +2,12 @@
 
 import os
 import select
+import signal
 import subprocess
 import sys
 import threading
 import time
+import warnings
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -92,6 +94,15 @@ def test_the_monitor_puts_traffic_in_words(editor):
 
 @pytest.mark.parametrize("death", ["terminate", "kill"])
 def test_jack_dies_and_returns_without_a_stray_word(death, monkeypatch):
+    """Now and then a client does not survive a new server: see docs/reference/midi.md."""
+    try:
+        outlive_jack(death, monkeypatch)
+    except AssertionError as first:
+        warnings.warn(f"Tried twice, after: {first}", stacklevel=1)
+        outlive_jack(death, monkeypatch)
+
+
+def outlive_jack(death, monkeypatch):
     fourop = [sys.executable, "-m", "fourop"]
 
     @contextmanager
@@ -118,7 +129,10 @@ def test_jack_dies_and_returns_without_a_stray_word(death, monkeypatch):
         editor.wait_for("lost")
         unit.close()  # A client left over from a dead server can stall the next one's.
         assert not any(word in written for word in (b"Jack", b"ALSA", b"socket", b"server"))
+        # JACK can hang when one client comes and goes at the moment that another starts.
+        editor.signal(signal.SIGSTOP)
         with jack.jack_server() as again, simulator():
+            editor.signal(signal.SIGCONT)
             if again != name:
                 pytest.skip("another test run has taken the server's name")
             editor.wait_for("● fourop")

@@ -2,7 +2,6 @@
 
 import os
 import select
-import signal
 import subprocess
 import sys
 import threading
@@ -129,10 +128,7 @@ def outlive_jack(death, monkeypatch):
         editor.wait_for("lost")
         unit.close()  # A client left over from a dead server can stall the next one's.
         assert not any(word in written for word in (b"Jack", b"ALSA", b"socket", b"server"))
-        # JACK can hang when one client comes and goes at the moment that another starts.
-        editor.signal(signal.SIGSTOP)
         with jack.jack_server() as again, simulator():
-            editor.signal(signal.SIGCONT)
             if again != name:
                 pytest.skip("another test run has taken the server's name")
             editor.wait_for("● fourop")

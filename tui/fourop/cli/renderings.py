@@ -113,8 +113,9 @@ def _length_of(timeline: Timeline, name: str) -> float:
 
 
 def _omissions(timeline: Timeline) -> Iterator[str]:
-    if risks := raw_risks(timeline) + ["DX7 dumps"] * has_dx7_dump(timeline):
-        hint = " --as-written plays a song's own sounds." * bool(raw_risks(timeline))
+    raw = raw_risks(timeline)
+    if risks := raw + ["DX7 dumps"] * has_dx7_dump(timeline):
+        hint = " --as-written plays a song's own sounds." * bool(raw)
         yield f"This is not played: {'; '.join(risks)}.{hint}"
 
 

@@ -120,7 +120,7 @@ def source_from(file: str, member: str | None, contents: Contents) -> Source:
 
 
 def dx7_source(file: str, member: str | None, entries: Sequence[Dx7Entry]) -> Source:
-    records = (e.record if len(e.record) == PACKED_SIZE else e.voice.packed for e in entries)
+    records = (entry.packed for entry in entries)
     doubts = {index: entry.doubt for index, entry in enumerate(entries) if entry.doubt}
     return Source(file, member, b"", doubts=doubts, dx7_records=b"".join(records))
 

@@ -21,13 +21,12 @@ from fourop.design.matching.distance import Yardstick
 from fourop.design.matching.target import RATE, SECONDS, Target
 from fourop.dx7.voice import Dx7Voice
 from fourop.sound.audio.waves import stretched
-from fourop.sound.dx7.note import render_dx7
+from fourop.sound.dx7.note import DEXED_RATE, render_dx7
 from fourop.tx81z.voice import Voice
 
 USUAL_SECONDS = 2.0
 _WORK_A_SECOND = 14_000
 _NOTES = ((60, 100), (52, 76), (69, 116))
-_DX7_RATE = 44_100
 
 
 class _Listener:
@@ -44,7 +43,7 @@ class _Listener:
         gaps = []
         for note, yardstick in self._yardsticks.items():
             samples = render_dx7(voice, *note, original.HOLD, SECONDS - original.HOLD)
-            gaps.append(yardstick.distance(stretched(samples, RATE / _DX7_RATE)))
+            gaps.append(yardstick.distance(stretched(samples, RATE / DEXED_RATE)))
         return mean(gaps)
 
 

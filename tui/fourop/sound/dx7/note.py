@@ -14,6 +14,7 @@ from fourop.sound.dx7.frequency import hertz, transposed
 from fourop.sound.dx7.levels import DOUBLING, FULL
 from fourop.sound.dx7.lfo import dip, modulation
 
+DEXED_RATE = 44_100
 _FULL_RADIANS = 2 * math.tau
 _FULL_CARRIER = 0.25
 """As on the TX81Z, so that the two models can be heard side by side."""
@@ -35,7 +36,7 @@ def render_dx7(
     hold: float = 1.0,
     tail: float | None = None,
     wheel: int = 0,
-    rate: int = 44_100,
+    rate: int = DEXED_RATE,
 ) -> Floats:
     """One note, held for `hold` seconds and heard for `tail` more. A full carrier peaks at 0.25.
 

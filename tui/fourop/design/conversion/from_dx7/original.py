@@ -10,13 +10,12 @@ from fourop.sound.audio.waves import stretched
 from fourop.sound.dx7.envelope import Doubles, level_course, pitch_course
 from fourop.sound.dx7.frequency import transposed
 from fourop.sound.dx7.levels import DOUBLING, FULL
-from fourop.sound.dx7.note import render_dx7
+from fourop.sound.dx7.note import DEXED_RATE, render_dx7
 
 VELOCITY = 100
 LONG_HOLD = 8.0
 """In seconds."""
 _FAINTEST = FULL - 10 * DOUBLING
-_DX7_RATE = 44_100
 _SOME_KEYS = (36, 60, 96)
 
 
@@ -50,8 +49,8 @@ class Original:
 
     def target(self, key: int, velocity: int, hold: float) -> Target:
         tail = max(RELEASE_SECONDS, SECONDS - hold)
-        samples = render_dx7(self.voice, key, velocity, hold, tail, rate=_DX7_RATE)
-        return Target(stretched(samples, RATE / _DX7_RATE), key, hold, velocity)
+        samples = render_dx7(self.voice, key, velocity, hold, tail)
+        return Target(stretched(samples, RATE / DEXED_RATE), key, hold, velocity)
 
     def _peak(self, number: int) -> float:
         keys = (transposed(self.voice, key) for key in _SOME_KEYS)
